@@ -1,0 +1,58 @@
+/**
+ * - `BAD_USAGE`: an option or argument is wrong, whatever the files hold.
+ * - `BAD_INPUT`: a file is missing, unreadable or malformed.
+ * - `BAD_INDEX`, `BAD_DATABASE`: not ours, unfinished, damaged or of a newer format.
+ * - `EXISTS`: the output is already there and `force` was not given.
+ * - `FAILED`: the run could not finish, as on a full disk or with a dead worker.
+ */
+export type ErrorCode = 'BAD_USAGE' | 'BAD_INPUT' | 'BAD_INDEX' | 'BAD_DATABASE' | 'EXISTS' | 'FAILED';
+
+/** The one error that bandseq throws on purpose. Its message is a single line for the user. */
+export class BandseqError extends Error {
+  override readonly name = 'BandseqError';
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+const SYSTEM_CAUSES: Record<string, string> = {
+  ENOENT: 'no such file or folder; check the path',
+  EACCES: 'permission denied',
+  EPERM: 'permission denied',
+  EISDIR: 'is a folder, not a file',
+  ENOTDIR: 'part of the path is a file, not a folder',
+  ENOSPC: 'the disk is full; free some space and run again',
+  EDQUOT: 'the disk quota is used up; free some space and run again',
+  EROFS: 'is on a read-only file system',
+};
+
+/** Words a failed file operation for the user. Our own errors pass through. */
+export function fileError(path: string, cause: unknown, code: ErrorCode = 'BAD_INPUT'): BandseqError {
+  if (cause instanceof BandseqError) return cause;
+  const { code: systemCode = '', message } = cause as { code?: string; message: string };
+  return new BandseqError(code, `${path}: ${SYSTEM_CAUSES[systemCode] ?? message}`, { cause });
+}
+
+/** Checks a numeric option; `flag` is its name on the command line. */
+export function checkRange(flag: string, value: number, least: number, most: number): number {
+  if (value >= least && value <= most) return value;
+  const range = most === Infinity ? `at least ${least}` : `from ${least} to ${most}`;
+  throw new BandseqError('BAD_USAGE', `${flag} must be ${range}, not ${value}`);
+}
+
+/** As `checkRange`, for an option that counts something. */
+export function checkInteger(flag: string, value: number, least: number, most = Infinity): number {
+  if (Number.isInteger(value)) return checkRange(flag, value, least, most);
+  throw new BandseqError('BAD_USAGE', `${flag} must be a whole number, not ${value}`);
+}
+
+/** Checks an option that takes one of a few words. */
+export function checkChoice<T extends string>(flag: string, value: T, choices: readonly T[]): T {
+  if (choices.includes(value)) return value;
+  throw new BandseqError('BAD_USAGE', `${flag} must be one of ${choices.join(', ')}, not ${value}`);
+}
