@@ -1,0 +1,56 @@
+// Reference genomes, and samples simulated from them with known mutations.
+import { dirname, join } from 'node:path';
+import { cached } from './cache.js';
+import { sh } from './shell.js';
+
+export interface SimulatedSample {
+  name: string;
+  folder: string;
+  /** A FASTA file, with its .fai beside it. */
+  reference: string;
+  /** Gzipped FASTQ files of first and second mates. */
+  reads: string[];
+  /** A VCF file of the planted mutations. */
+  truth: string;
+}
+
+/** From the Debian package ragout-examples. */
+const MG1655 = '/usr/share/doc/ragout/examples/E.Coli/references/MG1655-K12.fasta.gz';
+
+const READS_150 = '-1 150 -2 150 -e 0.001-0.008 -E 0.001-0.012';
+const READS_100 = '-1 100 -2 100 -e 0.002-0.02 -E 0.002-0.02';
+
+/**
+ * dwgsim's flags for each sample. -r is the divergence, -R the share of it that is indels, and
+ * -X the chance that an indel grows by a base: at 0.7, one in 200 is longer than 15 bases.
+ */
+const ECOLI_SAMPLES = {
+  standard: `-z 7 -H -C 30 ${READS_150} -r 0.001 -R 0.15 -X 0.4`,
+  harder: `-z 11 -H -C 30 ${READS_100} -r 0.004 -R 0.15 -X 0.7`,
+  strain3: `-z 13 -H -N 25000 ${READS_150} -r 0.03 -R 0.1 -X 0.4`,
+  strain5: `-z 17 -H -N 25000 ${READS_150} -r 0.05 -R 0.1 -X 0.4`,
+};
+
+export type EcoliSampleName = keyof typeof ECOLI_SAMPLES;
+
+/** The path of E. coli K-12 MG1655 as FASTA. */
+export function ecoliReference(): string {
+  return join(cached('ecoli', sh`gzip -dc ${MG1655} > ref.fa; samtools faidx ref.fa`), 'ref.fa');
+}
+
+export function ecoliSample(name: EcoliSampleName): SimulatedSample {
+  return simulate(name, ecoliReference(), ECOLI_SAMPLES[name]);
+}
+
+/** Pairs from 400-base fragments of a cached reference. */
+function simulate(name: string, reference: string, flags: string): SimulatedSample {
+  const recipe = sh`dwgsim ${flags.split(' ')} -y 0 -d 400 -s 50 -o 1 ${reference} sim`;
+  const folder = cached(name, recipe, [dirname(reference)]);
+  return {
+    name,
+    folder,
+    reference,
+    reads: [1, 2].map((mate) => join(folder, `sim.bwa.read${mate}.fastq.gz`)),
+    truth: join(folder, 'sim.mutations.vcf'),
+  };
+}
