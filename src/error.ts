@@ -5,7 +5,8 @@
  * - `EXISTS`: the output is already there and `force` was not given.
  * - `FAILED`: the run could not finish, as on a full disk or with a dead worker.
  */
-export type ErrorCode = 'BAD_USAGE' | 'BAD_INPUT' | 'BAD_INDEX' | 'BAD_DATABASE' | 'EXISTS' | 'FAILED';
+export type ErrorCode =
+  'BAD_USAGE' | 'BAD_INPUT' | 'BAD_INDEX' | 'BAD_DATABASE' | 'EXISTS' | 'FAILED';
 
 /** The one error that bandseq throws on purpose. Its message is a single line for the user. */
 export class BandseqError extends Error {
@@ -32,7 +33,11 @@ const SYSTEM_CAUSES: Record<string, string> = {
 };
 
 /** Words a failed file operation for the user. Our own errors pass through. */
-export function fileError(path: string, cause: unknown, code: ErrorCode = 'BAD_INPUT'): BandseqError {
+export function fileError(
+  path: string,
+  cause: unknown,
+  code: ErrorCode = 'BAD_INPUT',
+): BandseqError {
   if (cause instanceof BandseqError) return cause;
   const { code: systemCode = '', message } = cause as { code?: string; message: string };
   return new BandseqError(code, `${path}: ${SYSTEM_CAUSES[systemCode] ?? message}`, { cause });

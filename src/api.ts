@@ -1,0 +1,60 @@
+// The public library. Each function loads its code on first use, so a command pays for no other.
+import { statSync } from 'node:fs';
+import type { DemoOptions, DemoSummary } from './demo/demo.js';
+import { fileError } from './error.js';
+import type { ExportOptions, SqlOptions, SqlOutputOptions, SqlRow } from './export/options.js';
+import type { IndexOptions } from './index/build.js';
+import type { IndexInfo } from './index/describe.js';
+import type { QueryOptions, QuerySummary } from './query/options.js';
+import type { DatabaseInfo } from './storage/types.js';
+
+export { BandseqError, type ErrorCode } from './error.js';
+export type { Progress } from './runtime/runner.js';
+export { version } from './version.js';
+export type { DatabaseInfo, DemoOptions, DemoSummary, ExportOptions, IndexInfo, IndexOptions };
+export type { QueryOptions, QuerySummary, SqlOptions, SqlOutputOptions, SqlRow };
+
+/** Indexes a reference genome. */
+export async function buildIndex(options: IndexOptions): Promise<IndexInfo> {
+  return (await import('./index/build.js')).buildIndex(options);
+}
+
+/** Maps one sample's reads, and stores its consensus and variants. */
+export async function query(options: QueryOptions): Promise<QuerySummary> {
+  return (await import('./query/query.js')).query(options);
+}
+
+/** Writes the rows of one read-only statement to a file or stream, as they are found. */
+export function sql(options: SqlOutputOptions): Promise<undefined>;
+/** Returns the rows of one read-only statement. */
+export function sql(options: SqlOptions): Promise<SqlRow[]>;
+export async function sql(options: SqlOptions | SqlOutputOptions): Promise<SqlRow[] | undefined> {
+  const { sqlRows, writeSql } = await import('./export/sql.js');
+  if (!('output' in options)) return sqlRows(options);
+  await writeSql(options);
+  return undefined;
+}
+
+/** Writes stored results in a standard format. */
+export async function exportResults(options: ExportOptions): Promise<void> {
+  return (await import('./export/export.js')).exportResults(options);
+}
+
+function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch (error) {
+    throw fileError(path, error);
+  }
+}
+
+/** Describes an index or a results database. */
+export async function info(path: string): Promise<IndexInfo | DatabaseInfo> {
+  if (isFolder(path)) return (await import('./index/describe.js')).describeIndex(path);
+  return (await import('./storage/select.js')).describeDatabase(path);
+}
+
+/** Simulates data with known answers in a folder, and runs the main jobs on it. */
+export async function demo(options: DemoOptions = {}): Promise<DemoSummary> {
+  return (await import('./demo/demo.js')).demo(options);
+}

@@ -1,0 +1,31 @@
+import type { Command } from 'commander';
+import { demo, type DemoOptions, sql } from '../api.js';
+import { finish, type SharedFlags } from './flags.js';
+import { summarise } from './messages.js';
+import { queryLines } from './query.js';
+
+const VARIANTS = 'SELECT pos, ref, alt, depth, round(fraction, 2) AS fraction FROM variants';
+
+async function show(db: string, query: string): Promise<void> {
+  process.stdout.write(`\n$ bandseq sql "${query}" --db ${db}\n`);
+  await sql({ db, query, output: process.stdout });
+}
+
+export function addDemo(program: Command): void {
+  const command = program
+    .command('demo')
+    .description('simulate a sample with known mutations, index, query, and show a SQL result')
+    .option('-o, --output <folder>', 'where its files go (default: bandseq-demo)');
+  finish(command, ['threads', 'quiet', 'json'], 'bandseq demo').action(
+    async (flags: DemoOptions & SharedFlags) => {
+      const summary = await demo(flags);
+      const { folder, db, genome } = summary;
+      summarise(flags, summary, [
+        `Simulated a genome and a mutant's reads in ${folder}`,
+        ...queryLines(genome),
+        `Found ${genome.found} of the ${genome.planted} planted mutations`,
+      ]);
+      if (!flags.json) await show(db, VARIANTS);
+    },
+  );
+}

@@ -1,0 +1,52 @@
+import type { Command } from 'commander';
+import { type DatabaseInfo, type IndexInfo, info } from '../api.js';
+import { finish, type SharedFlags } from './flags.js';
+import { count, labelled } from './messages.js';
+
+const CONTIGS_SHOWN = 5;
+
+export function indexLines(index: IndexInfo): string[] {
+  const names = index.contigs.slice(0, CONTIGS_SHOWN).map(({ name }) => name);
+  if (index.contigs.length > CONTIGS_SHOWN) names.push('...');
+  const shingles = index.embedding === 'relative' ? `, k ${index.k}` : '';
+  return labelled([
+    ['kind', `${index.kind} index, format ${index.format}`],
+    ['id', index.id],
+    ['contigs', `${count(index.contigs.length)} (${names.join(', ')})`],
+    ['bases', index.bases],
+    [
+      'bands',
+      `${index.bands} of ${index.rows} rows, ${index.embedding} embedding, window ${index.window}${shingles}`,
+    ],
+    ['postings', index.postings],
+    ['size', `${(index.bytes / 1e6).toFixed(1)} MB in ${index.shards} shards`],
+  ]);
+}
+
+function databaseLines({ format, samples, views }: DatabaseInfo): string[] {
+  const describe = ({ kind, reads, matched }: (typeof samples)[number]): string =>
+    reads === null || matched === null
+      ? kind
+      : `${kind}, ${count(matched)} of ${count(reads)} reads matched`;
+  return [
+    `Results database, format ${format}`,
+    'Samples',
+    ...labelled(samples.map((sample) => [sample.sample, describe(sample)])),
+    'Views',
+    ...labelled(views.map(({ name, columns }) => [name, columns.join(', ')])),
+  ];
+}
+
+export function addInfo(program: Command): void {
+  const command = program
+    .command('info')
+    .description('describe an index or a results database')
+    .argument('<path>', 'the index folder or the database file');
+  finish(command, ['json'], 'bandseq info ecoli.index').action(
+    async (path: string, flags: SharedFlags) => {
+      const found = await info(path);
+      const lines = found.kind === 'database' ? databaseLines(found) : [path, ...indexLines(found)];
+      process.stdout.write(`${flags.json ? JSON.stringify(found, null, 2) : lines.join('\n')}\n`);
+    },
+  );
+}

@@ -1,0 +1,45 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { BandseqError, version } from '../api.js';
+import { addDemo } from './demo.js';
+import { addExport } from './export.js';
+import { addIndex } from './index.js';
+import { addInfo } from './info.js';
+import { addQuery } from './query.js';
+import { addSql } from './sql.js';
+
+const EXIT_FAILED = 1;
+const EXIT_USAGE = 2;
+
+function exitCodeOf(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_USAGE;
+  if (!(error instanceof BandseqError)) throw error;
+  process.stderr.write(`bandseq: ${error.message.replace(/\p{Cc}+/gu, ' ')}\n`);
+  return error.code === 'BAD_USAGE' ? EXIT_USAGE : EXIT_FAILED;
+}
+
+// A reader that has seen enough, such as head, closes the pipe: that is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') process.stderr.write(`bandseq: standard output: ${error.message}\n`);
+  process.exit(error.code === 'EPIPE' ? 0 : EXIT_FAILED);
+});
+// Leaving through exit() removes scratch folders; SQLite rolls an open transaction back.
+process.on('SIGINT', () => process.exit(130));
+process.on('SIGTERM', () => process.exit(143));
+
+const program = new Command('bandseq')
+  .description(
+    'Index a reference once, query it with sample after sample, and explore the results in SQL.',
+  )
+  .version(version)
+  .showHelpAfterError('(add --help for usage)')
+  .addHelpText('after', '\nExample:\n  bandseq demo')
+  .exitOverride();
+for (const add of [addIndex, addQuery, addSql, addExport, addInfo, addDemo]) add(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  // An input that is still open, such as a pipe, must not keep a failed run alive.
+  process.exit(exitCodeOf(error));
+}

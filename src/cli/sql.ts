@@ -1,0 +1,20 @@
+import type { Command } from 'commander';
+import { sql, type SqlOutputOptions } from '../api.js';
+import { finish } from './flags.js';
+
+export function addSql(program: Command): void {
+  const command = program
+    .command('sql')
+    .description('run a read-only query on the results; bandseq info lists the views')
+    .argument('<query>', 'one SELECT statement')
+    .option('--format <format>', 'table, csv, tsv or json (default: table)')
+    .option('--json', 'the same as --format json')
+    .option('-o, --output <file>', 'write here (default: standard output)');
+  finish(
+    command,
+    ['db'],
+    'bandseq sql "SELECT * FROM variants WHERE filter = \'PASS\'" --format csv',
+  ).action(async (query: string, flags: Partial<SqlOutputOptions> & { json?: boolean }) => {
+    await sql({ output: process.stdout, format: flags.json ? 'json' : undefined, ...flags, query });
+  });
+}

@@ -1,0 +1,28 @@
+import type { Writable } from 'node:stream';
+import type { DatabaseOptions, SqlValue } from '../storage/types.js';
+
+export type ExportKind = 'vcf' | 'fasta';
+
+export interface ExportOptions extends DatabaseOptions {
+  kind: ExportKind;
+  /** May be left out when the database has only one sample that fits. */
+  sample?: string;
+  /** A file, written whole or not at all and gzipped if it ends in `.gz`; or a stream. */
+  output: string | Writable;
+}
+
+export interface SqlOptions extends DatabaseOptions {
+  /** One statement that returns rows. */
+  query: string;
+  /** Values for the statement's `?` marks. */
+  parameters?: SqlValue[];
+}
+
+export interface SqlOutputOptions extends SqlOptions {
+  /** A file or a stream to write the rows to as they are found. */
+  output: string | Writable;
+  /** Default `table`. */
+  format?: 'table' | 'csv' | 'tsv' | 'json';
+}
+
+export type SqlRow = Record<string, SqlValue>;

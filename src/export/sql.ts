@@ -1,0 +1,32 @@
+import { checkChoice } from '../error.js';
+import { batched, writeOutput } from '../formats/output.js';
+import { TABLE_FORMATS, tableLines, uniqueNames } from '../formats/table-writer.js';
+import { DEFAULT_DATABASE } from '../storage/database.js';
+import { select } from '../storage/select.js';
+import type { SqlOptions, SqlOutputOptions, SqlRow } from './options.js';
+import { refuseOverwrite } from './overwrite.js';
+
+export function sqlRows({
+  db = DEFAULT_DATABASE,
+  query,
+  parameters = [],
+}: SqlOptions): Promise<SqlRow[]> {
+  return select(db, query, parameters, ({ columns, rows }) => {
+    const names = uniqueNames(columns);
+    return Array.from(rows, (row) => Object.fromEntries(row.map((value, i) => [names[i], value])));
+  });
+}
+
+export function writeSql({
+  db = DEFAULT_DATABASE,
+  query,
+  parameters = [],
+  output,
+  format = 'table',
+}: SqlOutputOptions): Promise<void> {
+  checkChoice('--format', format, TABLE_FORMATS);
+  refuseOverwrite(output, db);
+  return select(db, query, parameters, ({ columns, rows }) =>
+    writeOutput(output, batched(tableLines(format, columns, rows))),
+  );
+}

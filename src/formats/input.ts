@@ -1,0 +1,109 @@
+// The one place where users' files become bytes.
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { basename } from 'node:path';
+import { pipeline, Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { BandseqError, fileError } from '../error.js';
+
+export const STDIN = '-';
+
+const CHUNK_BYTES = 1 << 19;
+const UNSUPPORTED: [name: string, magic: number[]][] = [
+  ['bzip2', [0x42, 0x5a, 0x68, 0x39, 0x31, 0x41]],
+  ['xz', [0xfd, 0x37, 0x7a, 0x58, 0x5a]],
+  ['zstd', [0x28, 0xb5, 0x2f, 0xfd]],
+];
+
+export type Chunks = AsyncGenerator<Buffer, void>;
+
+/** A file as messages name it. */
+export function inputName(path: string): string {
+  return path === STDIN ? 'standard input' : path;
+}
+
+export function inputError(path: string, problem: string, cause?: unknown): BandseqError {
+  return new BandseqError('BAD_INPUT', `${inputName(path)}: ${problem}`, { cause });
+}
+
+/** The file's name without its folder, compression suffix and extension. */
+export function fileStem(path: string): string {
+  if (path === STDIN) return 'stdin';
+  return basename(path)
+    .replace(/(?<=.)\.b?gz$/i, '')
+    .replace(/(?<=.)\.[^.]*$/, '');
+}
+
+/** The size of a regular file; nothing for a pipe. Fails as reading would if there is no such file. */
+export async function inputSize(path: string): Promise<number | undefined> {
+  if (path === STDIN) return undefined;
+  const stats = await stat(path).catch((error: unknown) => Promise.reject(fileError(path, error)));
+  if (stats.isDirectory()) throw fileError(path, { code: 'EISDIR' });
+  return stats.isFile() ? stats.size : undefined;
+}
+
+export function startsWith(bytes: Uint8Array, magic: number[]): boolean {
+  return magic.every((byte, i) => bytes[i] === byte);
+}
+
+/** Returns at least the first `length` bytes, if there are so many, and the whole stream again. */
+export async function peek(chunks: Chunks, length: number): Promise<[head: Buffer, all: Chunks]> {
+  const taken: Buffer[] = [];
+  for (let bytes = 0; bytes < length;) {
+    const next = await chunks.next();
+    if (next.done) break;
+    taken.push(next.value);
+    bytes += next.value.length;
+  }
+  const head = taken.length === 1 ? taken[0] : Buffer.concat(taken);
+  async function* all(): Chunks {
+    try {
+      if (head.length > 0) yield head;
+      yield* chunks;
+    } finally {
+      await chunks.return();
+    }
+  }
+  return [head, all()];
+}
+
+async function* rawChunks(path: string, onBytes?: (bytes: number) => void): Chunks {
+  try {
+    const stream =
+      path === STDIN ? process.stdin : createReadStream(path, { highWaterMark: CHUNK_BYTES });
+    for await (const chunk of stream as AsyncIterable<Buffer>) {
+      onBytes?.(chunk.length);
+      yield chunk;
+    }
+  } catch (error) {
+    throw fileError(inputName(path), error);
+  }
+}
+
+async function* gunzip(path: string, chunks: Chunks): Chunks {
+  const inflater = createGunzip({ chunkSize: CHUNK_BYTES });
+  pipeline(Readable.from(chunks, { highWaterMark: 1 }), inflater, () => undefined);
+  try {
+    yield* inflater;
+  } catch (error) {
+    if (error instanceof BandseqError) throw error;
+    const problem =
+      (error as NodeJS.ErrnoException).code === 'Z_BUF_ERROR'
+        ? 'the gzip data stops short; the file looks truncated'
+        : `the gzip data is damaged (${(error as Error).message})`;
+    throw inputError(path, `${problem}, copy it again`, error);
+  }
+}
+
+/** The bytes of a file or of standard input, inflated if they start as gzip does. */
+export async function* readBytes(path: string, onBytes?: (bytes: number) => void): Chunks {
+  const [head, chunks] = await peek(rawChunks(path, onBytes), 8);
+  const unsupported = UNSUPPORTED.find(([, magic]) => startsWith(head, magic))?.[0];
+  if (unsupported) {
+    throw inputError(
+      path,
+      `is compressed with ${unsupported}; unpack it, or pipe it in with "${unsupported} -dc"`,
+    );
+  }
+  yield* startsWith(head, [0x1f, 0x8b]) ? gunzip(path, chunks) : chunks;
+}

@@ -1,0 +1,74 @@
+import { KNOWN, MAX_READ_LENGTH, reverseComplement } from '../seq/bases.js';
+import type { BandParameters, Seeds, Sketcher } from './bands.js';
+import { bandKey, NO_MINIMUM, permutations } from './minhash.js';
+import { positionShingle } from './shingles.js';
+
+/** Bands of (position, base) pairs. The anchor is the window, and reads try both their strands. */
+export class AbsoluteSketcher implements Sketcher {
+  readonly anchorLength: number;
+  /**
+   * For each permutation, all 4 * window pairs as position << 2 | code, least hash first. The first
+   * that a window holds is its MinHash, found in four steps on average.
+   */
+  private readonly ranked: Int32Array;
+  private readonly minima: Int32Array;
+  private readonly mirrored = new Uint8Array(MAX_READ_LENGTH);
+
+  constructor(private readonly parameters: BandParameters) {
+    const { window, bands, rows } = parameters;
+    this.anchorLength = window;
+    this.minima = new Int32Array(rows);
+    this.ranked = Int32Array.from(
+      [...permutations(bands * rows)].flatMap((multiplier) => {
+        const hash = (pair: number): number =>
+          Math.imul(positionShingle(pair >> 2, pair & 3), multiplier);
+        return Array.from({ length: 4 * window }, (_, pair) => pair).sort(
+          (a, b) => hash(a) - hash(b),
+        );
+      }),
+    );
+  }
+
+  /** The key of one band of the window that starts at `offset`. */
+  key(bases: Uint8Array, offset: number, band: number): number {
+    const { ranked, minima } = this;
+    const { window, rows } = this.parameters;
+    for (let row = 0; row < rows; row++) {
+      minima[row] = NO_MINIMUM;
+      const first = (band * rows + row) * 4 * window;
+      for (let rank = first; rank < first + 4 * window; rank++) {
+        const base = bases[offset + (ranked[rank] >> 2)];
+        if (((base ^ ranked[rank]) & 3) !== 0 || base < KNOWN) continue;
+        minima[row] = ranked[rank];
+        break;
+      }
+    }
+    return bandKey(minima, 0, rows, band);
+  }
+
+  sketchReference(bases: Uint8Array, length: number, out: Seeds): void {
+    const { window, bands } = this.parameters;
+    for (let offset = 0; offset + window <= length; offset++) {
+      if (bases[offset] < KNOWN && bases[offset + window - 1] < KNOWN) continue;
+      for (let band = 0; band < bands; band++) out.push(this.key(bases, offset, band), offset, 0);
+    }
+  }
+
+  sketchWindow(bases: Uint8Array, offset: number, out: Seeds): void {
+    this.sketchStrands(bases, offset, 1, out);
+  }
+
+  sketchRead(bases: Uint8Array, length: number, out: Seeds): void {
+    const { window, bands } = this.parameters;
+    for (let offset = 0; offset + window <= length; offset++)
+      this.sketchStrands(bases, offset, bands, out);
+  }
+
+  private sketchStrands(bases: Uint8Array, offset: number, bands: number, out: Seeds): void {
+    reverseComplement(bases.subarray(offset), this.anchorLength, this.mirrored);
+    for (let band = 0; band < bands; band++) {
+      out.push(this.key(bases, offset, band), offset, 0);
+      out.push(this.key(this.mirrored, 0, band), offset, 1);
+    }
+  }
+}

@@ -1,0 +1,52 @@
+import type { Embedding } from './shingles.js';
+
+export interface BandParameters {
+  embedding: Embedding;
+  /** Bases in a window. */
+  window: number;
+  /** Bases in a relative shingle. */
+  k: number;
+  bands: number;
+  /** MinHash values in a band. */
+  rows: number;
+}
+
+/**
+ * Band keys, each with the anchor that pins it to the sequence: offset << 1 | strand. Where two
+ * sequences share a key, their anchors lie over each other.
+ */
+export class Seeds {
+  count = 0;
+  keys: Int32Array = new Int32Array(1024);
+  anchors: Int32Array = new Int32Array(1024);
+
+  push(key: number, offset: number, strand: number): void {
+    if (this.count === this.keys.length) {
+      this.keys = doubled(this.keys);
+      this.anchors = doubled(this.anchors);
+    }
+    this.keys[this.count] = key;
+    this.anchors[this.count++] = (offset << 1) | strand;
+  }
+}
+
+function doubled(values: Int32Array): Int32Array {
+  const larger = new Int32Array(2 * values.length);
+  larger.set(values);
+  return larger;
+}
+
+/** The longest stretch that a sketcher takes in one call. */
+export const MAX_SKETCH_LENGTH = 1 << 14;
+
+/** Turns windows into seeds under one embedding. Each method appends to `out`. */
+export interface Sketcher {
+  /** Bases in an anchor. */
+  readonly anchorLength: number;
+  /** Every band of every window of a stretch of the reference. */
+  sketchReference(bases: Uint8Array, length: number, out: Seeds): void;
+  /** The first band of the read's window at `offset`: enough to find each exact copy of it. */
+  sketchWindow(bases: Uint8Array, offset: number, out: Seeds): void;
+  /** Every band of every window of a read, to find copies that have no window intact. */
+  sketchRead(bases: Uint8Array, length: number, out: Seeds): void;
+}

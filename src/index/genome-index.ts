@@ -1,0 +1,101 @@
+import { BandseqError, checkChoice, checkInteger } from '../error.js';
+import type { Contig, Genome, GenomeData } from '../seq/genome.js';
+import type { IndexReader } from '../storage/index-reader.js';
+import type { IndexWriter } from '../storage/index-writer.js';
+import { AbsoluteSketcher } from './absolute-sketcher.js';
+import { type BandParameters, MAX_SKETCH_LENGTH, Seeds, type Sketcher } from './bands.js';
+import type { PostingCollector } from './postings.js';
+import { RelativeSketcher } from './relative-sketcher.js';
+import { EMBEDDINGS, MAX_K } from './shingles.js';
+import { writePostings } from './stored-postings.js';
+
+export interface GenomeDescription {
+  parameters: BandParameters;
+  contigs: Contig[];
+  postings: number;
+}
+
+const MAX_WINDOW = 255;
+
+/**
+ * Fills in and checks the band options. The smaller the window, the more errors a read may have,
+ * so the defaults are the smallest that keep chance hits rare in a genome of this length.
+ */
+export function genomeParameters(length: number, given: Partial<BandParameters>): BandParameters {
+  const embedding = checkChoice('--embedding', given.embedding ?? 'relative', EMBEDDINGS);
+  const uniqueLength = Math.ceil(Math.log2(length + 1) / 2);
+  const usualK = Math.min(MAX_K, Math.max(10, uniqueLength + 1));
+  const k = checkInteger('--k', given.k ?? Math.min(usualK, given.window ?? MAX_K), 4, MAX_K);
+  const relative = embedding === 'relative';
+  const usualWindow = relative ? Math.min(30, 2 * k - 2) : 24;
+  return {
+    embedding,
+    window: checkInteger('--window', given.window ?? usualWindow, relative ? k : 8, MAX_WINDOW),
+    k: relative ? k : 1,
+    bands: checkInteger('--bands', given.bands ?? 2, 1, 64),
+    rows: checkInteger('--rows', given.rows ?? (relative ? 2 : 2 * uniqueLength), 1, 64),
+  };
+}
+
+export function createSketcher(parameters: BandParameters): Sketcher {
+  return parameters.embedding === 'relative'
+    ? new RelativeSketcher(parameters)
+    : new AbsoluteSketcher(parameters);
+}
+
+/** A posting's value is its anchor: position * 2 + strand. */
+export function addGenomePostings(
+  genome: Genome,
+  parameters: BandParameters,
+  postings: PostingCollector,
+): void {
+  const sketcher = createSketcher(parameters);
+  const bases = new Uint8Array(MAX_SKETCH_LENGTH);
+  const seeds = new Seeds();
+  const step = MAX_SKETCH_LENGTH - parameters.window + 1;
+  for (const [contig, end] of genome.ends.entries()) {
+    for (let from = genome.starts[contig]; from + parameters.window <= end; from += step) {
+      const to = Math.min(end, from + MAX_SKETCH_LENGTH);
+      seeds.count = 0;
+      sketcher.sketchReference(genome.unpack(from, to, bases), to - from, seeds);
+      for (let i = 0; i < seeds.count; i++)
+        postings.add(seeds.keys[i], 2 * from + seeds.anchors[i]);
+    }
+  }
+}
+
+export async function writeGenome(
+  writer: IndexWriter,
+  genome: Genome,
+  parameters: BandParameters,
+): Promise<GenomeDescription> {
+  const postings = await writePostings(writer, (collector) =>
+    addGenomePostings(genome, parameters, collector),
+  );
+  await writer.write('genome/bases', genome.packed);
+  await writer.write('genome/run-starts', genome.data.runStarts);
+  await writer.write('genome/run-ends', genome.data.runEnds);
+  await writer.write('genome/run-letters', genome.data.runLetters);
+  return { parameters, contigs: genome.contigs, postings };
+}
+
+/** Loads the reference into memory that threads can share. */
+export async function loadGenome(reader: IndexReader<GenomeDescription>): Promise<GenomeData> {
+  if (reader.manifest.kind !== 'genome') {
+    throw new BandseqError(
+      'BAD_INDEX',
+      `${reader.folder}: is not the index of a genome; give the index of a FASTA or GenBank reference`,
+    );
+  }
+  const read = <View extends ArrayBufferView>(
+    name: string,
+    view: new (buffer: SharedArrayBuffer) => View,
+  ): Promise<View> => reader.read(name, new view(new SharedArrayBuffer(reader.sectionBytes(name))));
+  return {
+    contigs: reader.manifest.description.contigs,
+    packed: await read('genome/bases', Int32Array<SharedArrayBuffer>),
+    runStarts: await read('genome/run-starts', Float64Array<SharedArrayBuffer>),
+    runEnds: await read('genome/run-ends', Float64Array<SharedArrayBuffer>),
+    runLetters: await read('genome/run-letters', Uint8Array<SharedArrayBuffer>),
+  };
+}

@@ -1,0 +1,112 @@
+// A posting maps a 32-bit band key to a 40-bit value. The key's top byte picks one of 256 slices
+// and is not stored. The rest is one little-endian 64-bit word, key << 40 | value, so sorting a
+// slice's words sorts by key and then by value.
+
+export const SLICES = 256;
+export const POSTING_BYTES = 8;
+
+const BLOCK_POSTINGS = 2048;
+const TWO_TO_32 = 2 ** 32;
+
+/** Collects the postings of slices [firstSlice, endSlice) and drops the others. */
+export class PostingCollector {
+  private readonly blocks: Uint32Array[][] = Array.from({ length: SLICES }, () => []);
+  private readonly counts = new Float64Array(SLICES);
+
+  constructor(
+    private readonly firstSlice = 0,
+    private readonly endSlice = SLICES,
+  ) {}
+
+  add(key: number, value: number): void {
+    const slice = key >>> 24;
+    if (slice < this.firstSlice || slice >= this.endSlice) return;
+    const blocks = this.blocks[slice];
+    const at = 2 * (this.counts[slice]++ & (BLOCK_POSTINGS - 1));
+    if (at === 0) blocks.push(new Uint32Array(2 * BLOCK_POSTINGS));
+    const block = blocks[blocks.length - 1];
+    block[at] = value;
+    block[at + 1] = (key << 8) | (value / TWO_TO_32);
+  }
+
+  /** Hands over one slice, sorted and without repeats. */
+  takeSlice(slice: number): Uint32Array {
+    const blocks = this.blocks[slice].splice(0);
+    const words = new Uint32Array(2 * BLOCK_POSTINGS * blocks.length);
+    blocks.forEach((block, i) => words.set(block, 2 * BLOCK_POSTINGS * i));
+    new BigUint64Array(words.buffer, 0, this.counts[slice]).sort();
+    let kept = 0;
+    for (let at = 0; at < 2 * this.counts[slice]; at += 2) {
+      if (kept > 0 && words[at] === words[kept - 2] && words[at + 1] === words[kept - 1]) continue;
+      words[kept++] = words[at];
+      words[kept++] = words[at + 1];
+    }
+    return words.subarray(0, kept);
+  }
+}
+
+/** One slice in memory. `directory[b]` is the first posting whose stored key >>> shift is b or more. */
+export interface Slice {
+  words: Uint32Array;
+  directory: Uint32Array;
+  shift: number;
+}
+
+/** Directory entries for a slice: two to four postings share each. */
+export function directoryLength(postings: number): number {
+  return 2 ** Math.min(24, Math.max(1, 30 - Math.clz32(postings))) + 1;
+}
+
+export function makeSlice(
+  words: Uint32Array,
+  directory: Uint32Array = new Uint32Array(directoryLength(words.length / 2)),
+): Slice {
+  const shift = Math.clz32(directory.length) + 1;
+  for (let at = 1; at < words.length; at += 2) directory[(words[at] >>> shift) + 1]++;
+  for (let bucket = 1; bucket < directory.length; bucket++)
+    directory[bucket] += directory[bucket - 1];
+  return { words, directory, shift };
+}
+
+/** Looks up keys in 256 slices. */
+export class PostingTable {
+  /** After `find`: where the key's postings begin in its slice. */
+  first = 0;
+
+  constructor(readonly slices: Slice[]) {}
+
+  /** Counts the postings of a key. */
+  find(key: number): number {
+    const { words, directory, shift } = this.slices[key >>> 24];
+    const stored = key & 0xffffff;
+    const bucket = (stored << 8) >>> shift;
+    let from = directory[bucket];
+    const end = directory[bucket + 1];
+    if (end - from > 16) return this.search(words, stored, from, end);
+    while (from < end && words[2 * from + 1] >>> 8 < stored) from++;
+    let to = from;
+    while (to < end && words[2 * to + 1] >>> 8 === stored) to++;
+    this.first = from;
+    return to - from;
+  }
+
+  /** The value of a posting in the slice of `key`. */
+  value(key: number, posting: number): number {
+    const { words } = this.slices[key >>> 24];
+    return words[2 * posting] + (words[2 * posting + 1] & 255) * TWO_TO_32;
+  }
+
+  private search(words: Uint32Array, stored: number, from: number, end: number): number {
+    this.first = firstAtLeast(words, stored, from, end);
+    return firstAtLeast(words, stored + 1, this.first, end) - this.first;
+  }
+}
+
+function firstAtLeast(words: Uint32Array, stored: number, from: number, to: number): number {
+  while (from < to) {
+    const middle = (from + to) >>> 1;
+    if (words[2 * middle + 1] >>> 8 < stored) from = middle + 1;
+    else to = middle;
+  }
+  return from;
+}

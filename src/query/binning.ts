@@ -1,0 +1,72 @@
+import type { BinnedRun } from '../runtime/bins.js';
+import type { Records } from './records.js';
+
+/** A record's bin is its start divided by this. */
+export const BIN_BASES = 1024;
+
+const DIGIT_BITS = 13;
+const DIGITS = 1 << DIGIT_BITS;
+
+/** The offset of each record in a buffer. */
+export function listRecords(records: Records): Uint32Array {
+  let count = 0;
+  for (let record = 0; record < records.used; record = records.next(record)) count++;
+  const list = new Uint32Array(count);
+  for (let i = 0, record = 0; i < count; i++, record = records.next(record)) list[i] = record;
+  return list;
+}
+
+/** A stable radix sort of `values` by `keys`. Returns both, sorted, and spoils the arguments. */
+export function sortByKey(
+  keys: Uint32Array,
+  values: Uint32Array,
+): [keys: Uint32Array, values: Uint32Array] {
+  let greatest = 0;
+  for (let i = 0; i < keys.length; i++) greatest = Math.max(greatest, keys[i]);
+  let spareKeys: Uint32Array = new Uint32Array(keys.length);
+  let spareValues: Uint32Array = new Uint32Array(keys.length);
+  const places = new Uint32Array(DIGITS + 1);
+  for (let shift = 0; shift < 32 && greatest >>> shift > 0; shift += DIGIT_BITS) {
+    places.fill(0);
+    for (let i = 0; i < keys.length; i++) places[((keys[i] >>> shift) & (DIGITS - 1)) + 1]++;
+    for (let digit = 1; digit < DIGITS; digit++) places[digit] += places[digit - 1];
+    for (let i = 0; i < keys.length; i++) {
+      const place = places[(keys[i] >>> shift) & (DIGITS - 1)]++;
+      spareKeys[place] = keys[i];
+      spareValues[place] = values[i];
+    }
+    [keys, spareKeys, values, spareValues] = [spareKeys, keys, spareValues, values];
+  }
+  return [keys, values];
+}
+
+/** Copies records into a run, grouped by bin and otherwise in their order. */
+export function binRecords(records: Records): BinnedRun {
+  const list = listRecords(records);
+  const keys = new Uint32Array(list.length);
+  for (let i = 0; i < list.length; i++) keys[i] = records.start(list[i]) / BIN_BASES;
+  const [bins, sorted] = sortByKey(keys, list);
+  // Records move as pairs of 32-bit words: as floats, bit patterns that are NaN could change.
+  const from = new Int32Array(records.bytes.buffer, 0, records.used >>> 2);
+  const to = new Int32Array(Buffer.allocUnsafeSlow(records.used).buffer);
+  const counts = new Uint32Array(sorted.length);
+  const offsets = new Uint32Array(sorted.length + 1);
+  let distinct = 0;
+  let at = 0;
+  for (let i = 0; i < sorted.length; i++) {
+    if (distinct === 0 || bins[i] !== bins[distinct - 1]) bins[distinct++] = bins[i];
+    const end = records.next(sorted[i]) >>> 2;
+    for (let word = sorted[i] >>> 2; word < end; word += 2, at += 2) {
+      to[at] = from[word];
+      to[at + 1] = from[word + 1];
+    }
+    counts[distinct - 1]++;
+    offsets[distinct] = 4 * at;
+  }
+  return {
+    bins: bins.slice(0, distinct),
+    counts: counts.slice(0, distinct),
+    offsets: offsets.slice(0, distinct + 1),
+    bytes: new Uint8Array(to.buffer),
+  };
+}

@@ -1,0 +1,90 @@
+import { REVERSE } from '../records.js';
+import { gapsOf, type Indel } from './indels.js';
+import { DELETIONS, LEAST_BASE_QUALITY } from './pileup.js';
+import { ABSENT, DELETED, type Region } from './region.js';
+
+/** No read is trusted beyond this: errors from PCR and mapping are not in its base qualities. */
+const MOST_WEIGHT = 30;
+/** A read with tied places is still right about one time in two. */
+const TIED_WEIGHT = 3;
+
+/** The votes at one site, a read at a time. */
+export class Ballot {
+  count = 0;
+  /** Each vote's allele; the Phred-scaled chance that it is wrong; and its strand. */
+  readonly alleles: number[] = [];
+  readonly weights: number[] = [];
+  readonly strands: number[] = [];
+  /** By allele: its votes, and the sum of their weights. */
+  reads: number[] = [];
+  weight: number[] = [];
+
+  /** The alleles are A, C, G, T and DELETIONS. */
+  castBases(region: Region, place: number): void {
+    const { records } = region;
+    this.open(DELETIONS + 1);
+    for (
+      let read = region.firstFrom(place - region.reach), end = region.firstFrom(place + 1);
+      read < end;
+      read++
+    ) {
+      const offset = region.offsetAt(read, place);
+      if (offset === ABSENT) continue;
+      const record = region.reads[read];
+      const base = offset === DELETED ? 0 : records.bytes[records.basesAt(record) + offset];
+      if (offset === DELETED) this.cast(region, record, DELETIONS, MOST_WEIGHT);
+      else if (base >> 2 >= LEAST_BASE_QUALITY) this.cast(region, record, base & 3, base >> 2);
+    }
+  }
+
+  /**
+   * Allele 0 is no gap, allele `i + 1` is `indels[i]`, and the last is any other gap. The indels
+   * share an anchor. A read that stops inside the repeat would look the same with a gap or
+   * without, so it has no vote.
+   */
+  castGaps(region: Region, indels: Indel[]): void {
+    const { records } = region;
+    const { anchor } = indels[0];
+    const leader = indels.reduce((a, b) => (b.reads > a.reads ? b : a));
+    const lastNeeded = leader.tractEnd + 1 + Math.max(0, leader.length);
+    // Polymerases slip more often the longer a repeat is.
+    const quality = Math.max(
+      12,
+      40 - 2 * Math.floor((leader.tractEnd - anchor) / Math.abs(leader.length)),
+    );
+    this.open(indels.length + 2);
+    for (
+      let read = region.firstFrom(anchor - region.reach), end = region.firstFrom(anchor + 1);
+      read < end;
+      read++
+    ) {
+      const offset = region.offsetAt(read, anchor);
+      if (offset === ABSENT) continue;
+      const record = region.reads[read];
+      const gap =
+        records.opCount(record) < 3
+          ? undefined
+          : gapsOf(region, record).find((each) => each.anchor === anchor);
+      const known = gap ? indels.findIndex((indel) => indel.length === gap.length) : -1;
+      if (known >= 0) this.cast(region, record, known + 1, quality);
+      else if (gap || offset === DELETED) this.cast(region, record, indels.length + 1, quality);
+      else if (region.starts[read] + records.span(record) > lastNeeded)
+        this.cast(region, record, 0, quality);
+    }
+  }
+
+  private open(alleles: number): void {
+    this.count = 0;
+    this.reads = new Array<number>(alleles).fill(0);
+    this.weight = new Array<number>(alleles).fill(0);
+  }
+
+  private cast({ records }: Region, record: number, allele: number, quality: number): void {
+    const weight = Math.min(quality, MOST_WEIGHT, TIED_WEIGHT + records.quality(record));
+    this.alleles[this.count] = allele;
+    this.weights[this.count] = weight;
+    this.strands[this.count++] = records.flags(record) & REVERSE ? 1 : 0;
+    this.reads[allele]++;
+    this.weight[allele] += weight;
+  }
+}

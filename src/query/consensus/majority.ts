@@ -1,0 +1,102 @@
+import type { Ballot } from './ballot.js';
+
+export interface VoteRules {
+  /** Votes that a position needs for a base. */
+  minDepth: number;
+  /** Minor alleles with at least this share of the votes are reported too. */
+  minFraction?: number;
+  /** The quality that a majority variant needs to pass. */
+  minQuality: number;
+}
+
+/** What one allele of a site came to. */
+export interface AlleleCall {
+  allele: number;
+  quality: number;
+  genotype: string;
+  filter: string;
+}
+
+export interface Verdict {
+  /** The consensus allele, or NO_CALL. */
+  winner: number;
+  /** The alleles other than the reference's that are worth a row. */
+  calls: AlleleCall[];
+}
+
+export const NO_CALL = -1;
+export const PASS = 'PASS';
+
+/** A minor allele's reads are all on one strand with a chance below this. */
+const STRAND_BIAS = 0.001;
+const MOST_QUALITY = 9999;
+
+/** The Phred-scaled chance of at least `count` events where `mean` are expected, by Poisson. */
+function poissonQuality(count: number, mean: number): number {
+  if (count <= mean) return 0;
+  let logFirst = count * Math.log(mean) - mean;
+  for (let i = 2; i <= count; i++) logFirst -= Math.log(i);
+  let sum = 1;
+  for (let i = count + 1, term = 1; term > 1e-6; i++) sum += term *= mean / i;
+  return Math.max(0, (-10 * (logFirst + Math.log(sum))) / Math.LN10);
+}
+
+/** `errorShare` is the share of errors that give any one allele; `sites` is the number tested. */
+function callMinor(ballot: Ballot, allele: number, errorShare: number, sites: number): AlleleCall {
+  let errors = 0;
+  let reverse = 0;
+  let alleleReverse = 0;
+  for (let vote = 0; vote < ballot.count; vote++) {
+    errors += 10 ** (-ballot.weights[vote] / 10);
+    reverse += ballot.strands[vote];
+    if (ballot.alleles[vote] === allele) alleleReverse += ballot.strands[vote];
+  }
+  const reads = ballot.reads[allele];
+  const quality = poissonQuality(reads, errors * errorShare);
+  const strandShare =
+    alleleReverse === reads
+      ? reverse / ballot.count
+      : alleleReverse === 0
+        ? 1 - reverse / ballot.count
+        : 1;
+  const filter =
+    quality < 10 * Math.log10(sites) + 10
+      ? 'LowQual'
+      : strandShare ** reads < STRAND_BIAS
+        ? 'StrandBias'
+        : PASS;
+  return { allele, quality: Math.min(MOST_QUALITY, Math.round(quality)), genotype: '0', filter };
+}
+
+/**
+ * Settles a haploid site: the allele of greatest weight wins, and its quality is its lead over the
+ * next. `reference` is NO_CALL where the reference is unknown.
+ */
+export function voteByMajority(
+  ballot: Ballot,
+  reference: number,
+  rules: VoteRules,
+  errorShare: number,
+  sites: number,
+): Verdict {
+  const { weight, reads, count } = ballot;
+  const leader = weight.indexOf(Math.max(...weight));
+  const lead = weight[leader] - Math.max(...weight.filter((_, allele) => allele !== leader));
+  const filter =
+    count < rules.minDepth
+      ? 'LowDepth'
+      : lead < (leader === reference ? 1 : rules.minQuality)
+        ? 'LowQual'
+        : PASS;
+  const calls: AlleleCall[] = [];
+  for (let allele = 0; allele < reads.length; allele++) {
+    if (allele === reference || reads[allele] < Math.min(2, rules.minDepth)) continue;
+    const frequent = reads[allele] / count >= (rules.minFraction ?? Infinity);
+    if (allele === leader && (filter === PASS || !frequent))
+      calls.push({ allele, quality: Math.min(MOST_QUALITY, lead), genotype: '1', filter });
+    else if (frequent) calls.push(callMinor(ballot, allele, errorShare, sites));
+  }
+  const passed =
+    filter === PASS && (leader === reference || calls.some((call) => call.allele === leader));
+  return { winner: passed ? leader : NO_CALL, calls };
+}

@@ -1,0 +1,147 @@
+import { decodeBases, KNOWN, LETTERS } from '../../seq/bases.js';
+import type { Variant } from '../../storage/genome-results.js';
+import { Ballot } from './ballot.js';
+import { collectIndels, type Indel } from './indels.js';
+import { type AlleleCall, NO_CALL, type VoteRules, voteByMajority } from './majority.js';
+import { DELETIONS, type Pileup, STRIDE } from './pileup.js';
+import type { Region } from './region.js';
+
+/** The consensus at a place where it took a vote to find it. */
+export interface Decision {
+  /** A base, `-` for a deleted one, or N. */
+  base: string;
+  /** Bases inserted after this one. */
+  insertion?: string;
+}
+
+/** A minority this small cannot outweigh the rest, whatever the qualities. */
+const HOPELESS_SHARE = 0.08;
+
+/** Holds a vote wherever reads disagree with the reference. */
+export class VariantCaller {
+  readonly variants: Variant[] = [];
+  readonly decisions = new Map<number, Decision>();
+  private readonly ballot = new Ballot();
+  private readonly leastShare: number;
+  private readonly leastReads: number;
+
+  constructor(
+    private readonly region: Region,
+    private readonly pileup: Pileup,
+    private readonly rules: VoteRules,
+  ) {
+    this.leastShare = Math.min(HOPELESS_SHARE, rules.minFraction ?? 1);
+    this.leastReads = Math.min(2, rules.minDepth);
+  }
+
+  call(): void {
+    const { region, pileup } = this;
+    const insertions = this.callIndels();
+    for (
+      let place = this.nextDisputed(region.from);
+      place < region.to;
+      place = this.nextDisputed(place + 1)
+    ) {
+      if (!this.decisions.has(place)) this.callBase(place);
+    }
+    for (const [place, insertion] of insertions) {
+      const known = pileup.depth(place) >= this.rules.minDepth;
+      this.decisions.set(place, {
+        base: this.decisions.get(place)?.base ?? (known ? region.letters(place, 1) : 'N'),
+        insertion,
+      });
+    }
+    this.variants.sort((a, b) => a.position - b.position);
+  }
+
+  private nextDisputed(from: number): number {
+    const { pileup, leastShare, rules } = this;
+    const { counts } = pileup;
+    const { reference, to } = this.region;
+    for (let place = from; place < to; place++) {
+      const depth = pileup.depth(place);
+      const at = STRIDE * place;
+      const own = reference[place] < KNOWN ? -1 : reference[place] & 3;
+      const against = own < 0 ? depth : depth - counts[at + own];
+      if (against === 0 || against < leastShare * depth) continue;
+      if (4 * against >= depth) return place;
+      // Among many votes, scattered errors are no dispute.
+      const least = Math.max(rules.minFraction === undefined ? 3 : 2, leastShare * depth);
+      for (let allele = 0; allele <= DELETIONS; allele++)
+        if (allele !== own && counts[at + allele] >= least) return place;
+    }
+    return to;
+  }
+
+  private callBase(place: number): void {
+    const { region, ballot } = this;
+    const reference = region.reference[place] < KNOWN ? NO_CALL : region.reference[place] & 3;
+    ballot.castBases(region, place);
+    const { winner, calls } = voteByMajority(
+      ballot,
+      reference,
+      this.rules,
+      1 / 3,
+      3 * region.genome.length,
+    );
+    // Deletions are called whole, at their anchors. One that leads here failed there.
+    this.decisions.set(place, { base: LETTERS[winner] ?? 'N' });
+    for (const call of calls) {
+      if (call.allele !== DELETIONS)
+        this.report(place, region.letters(place, 1), LETTERS[call.allele], reference, call);
+    }
+  }
+
+  /** Marks deleted places, and returns the inserted bases by anchor. */
+  private callIndels(): Map<number, string> {
+    const { region, pileup, ballot, decisions } = this;
+    const insertions = new Map<number, string>();
+    for (const indels of groupByAnchor(collectIndels(region, this.leastReads))) {
+      const { anchor } = indels[0];
+      const frequent = indels.some(
+        (indel) => indel.reads >= (this.leastShare / 2) * pileup.depth(anchor),
+      );
+      if (!frequent || decisions.has(anchor)) continue;
+      ballot.castGaps(region, indels);
+      const { winner, calls } = voteByMajority(ballot, 0, this.rules, 1, region.genome.length);
+      for (const call of calls) {
+        const indel = indels.at(call.allele - 1);
+        if (!indel) continue;
+        const ref = region.letters(anchor, 1 - Math.min(0, indel.length));
+        this.report(anchor, ref, ref[0] + decodeBases(indel.inserted), 0, call);
+      }
+      if (winner < 1 || winner > indels.length) continue;
+      const { length, inserted } = indels[winner - 1];
+      if (length > 0) insertions.set(anchor, decodeBases(inserted));
+      for (let gone = 1; gone <= -length; gone++) decisions.set(anchor + gone, { base: '-' });
+    }
+    return insertions;
+  }
+
+  private report(
+    place: number,
+    ref: string,
+    alt: string,
+    reference: number,
+    { allele, ...call }: AlleleCall,
+  ): void {
+    const { region, ballot } = this;
+    if (place < region.from || place >= region.to) return;
+    const counts = {
+      depth: ballot.count,
+      refReads: ballot.reads[reference] ?? 0,
+      altReads: ballot.reads[allele],
+    };
+    this.variants.push({ position: region.origin + place, ref, alt, ...counts, ...call });
+  }
+}
+
+function groupByAnchor(indels: Indel[]): Indel[][] {
+  const groups: Indel[][] = [];
+  for (const indel of indels) {
+    const last = groups.at(-1);
+    if (last?.[0].anchor === indel.anchor) last.push(indel);
+    else groups.push([indel]);
+  }
+  return groups;
+}

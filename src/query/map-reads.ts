@@ -1,0 +1,59 @@
+import { isPaired, type Lane, laneBytes, readLanes } from '../formats/lanes.js';
+import { BinStore } from '../runtime/bins.js';
+import type { StageRunner } from '../runtime/runner.js';
+import type { Genome } from '../seq/genome.js';
+import { BIN_BASES } from './binning.js';
+import type { InsertModel } from './mapping/insert-size.js';
+import { BatchMapper, type MapInput, type MapSetup, stage } from './mapping/map-stage.js';
+import type { QueryOptions } from './options.js';
+
+/** A sample's alignment records, binned by position. */
+export interface MappedSample {
+  bins: BinStore;
+  reads: number;
+  mapped: number;
+  bases: number;
+  longestSpan: number;
+}
+
+/** Each paired lane's insert sizes are learnt here, once, so that all tasks pair reads alike. */
+async function* mapInputs(
+  lanes: Lane[],
+  setup: MapSetup,
+  { interleaved, onProgress }: QueryOptions,
+): AsyncGenerator<MapInput> {
+  const total = await laneBytes(lanes);
+  let done = 0;
+  const onBytes = (bytes: number): void =>
+    onProgress?.({ stage: stage.name, done: (done += bytes), total });
+  const models: InsertModel[] = [];
+  for await (const fragments of readLanes(lanes, { interleaved, onBytes })) {
+    if (isPaired(fragments))
+      models[fragments.lane] ??= new BatchMapper(setup).learnInserts(fragments);
+    yield { fragments, model: models[fragments.lane] };
+  }
+}
+
+export async function mapReads(
+  runner: StageRunner,
+  genome: Genome,
+  setup: MapSetup,
+  lanes: Lane[],
+  options: QueryOptions,
+): Promise<MappedSample> {
+  const sample = {
+    bins: new BinStore(Math.ceil(genome.end / BIN_BASES)),
+    reads: 0,
+    mapped: 0,
+    bases: 0,
+    longestSpan: 0,
+  };
+  for await (const output of runner.run(stage, setup, mapInputs(lanes, setup, options))) {
+    sample.bins.add(output.run);
+    sample.reads += output.reads;
+    sample.mapped += output.mapped;
+    sample.bases += output.bases;
+    sample.longestSpan = Math.max(sample.longestSpan, output.longestSpan);
+  }
+  return sample;
+}

@@ -1,0 +1,153 @@
+import type { BandParameters } from '../../index/bands.js';
+import type { PostingTable } from '../../index/postings.js';
+import type { Genome } from '../../seq/genome.js';
+import { type InsertModel, pairCost, UNPAIRED_COST } from './insert-size.js';
+import { Placement } from './placement.js';
+import { Prober } from './probe.js';
+import { Read } from './read.js';
+import { Rescuer } from './rescue.js';
+import { EDIT_COST, Verifier } from './verify.js';
+
+/** Of a repeat's many places, the mate is looked for beside this many. */
+const MOST_RESCUES = 16;
+/** Beside its mate a read has far fewer places to fit by chance, so a lower score will do. */
+const RESCUED_LEAST_SCORE = 18;
+
+/** Places one read or one pair at a time: load `reads`, call a method, and look at `placements`. */
+export class Mapper {
+  readonly reads = [new Read(), new Read()];
+  readonly placements = [new Placement(), new Placement()];
+  /** After `mapPair`: the mates face each other at a likely distance. */
+  proper = false;
+  private readonly verifier: Verifier;
+  private readonly prober: Prober;
+  private readonly rescuer: Rescuer;
+
+  constructor(genome: Genome, parameters: BandParameters, postings: PostingTable) {
+    this.verifier = new Verifier(genome);
+    this.prober = new Prober(parameters, postings, this.verifier);
+    this.rescuer = new Rescuer(genome);
+  }
+
+  /** `dice`, a hash of the read's number, chooses among tied places. */
+  mapSingle(mate: number, dice: number): void {
+    const read = this.reads[mate];
+    this.prober.probeSparsely(read);
+    if (!this.prober.isSettled(read)) this.prober.probeDensely(read);
+    this.gather(mate);
+    this.placements[mate].rank(dice);
+    this.placements[mate].doubt(this.lead(mate));
+  }
+
+  mapPair(model: InsertModel, dice: number): void {
+    const { reads, prober } = this;
+    const first = this.placements[0];
+    const second = this.placements[1];
+    for (let mate = 0; mate < 2; mate++) {
+      prober.probeSparsely(reads[mate]);
+      this.gather(mate);
+    }
+    for (let mate = 0; mate < 2; mate++) {
+      if (prober.isSettled(reads[mate]) || this.isVouchedFor(mate, model)) continue;
+      prober.probeDensely(reads[mate]);
+      this.gather(mate);
+    }
+    for (let mate = 0; mate < 2; mate++) this.rescue(mate, model);
+    this.addSupport(first, second, model);
+    this.addSupport(second, first, model);
+    first.rank(dice);
+    second.rank(dice);
+    if (first.chosen && second.ties > 1) second.follow(first.chosen, model, dice);
+    this.proper =
+      !!first.chosen &&
+      !!second.chosen &&
+      pairCost(first.chosen, second.chosen, model) < UNPAIRED_COST;
+    const firstLead = this.lead(0);
+    const secondLead = this.lead(1);
+    first.doubt(this.proper ? Math.max(0, firstLead) + Math.max(0, secondLead) : firstLead);
+    second.doubt(this.proper ? Math.max(0, firstLead) + Math.max(0, secondLead) : secondLead);
+  }
+
+  private gather(mate: number): void {
+    const read = this.reads[mate];
+    this.placements[mate].gather(read, this.verifier.leastScore(read.length));
+  }
+
+  /** True if the read has one place, and it is beside the one place of a settled mate. */
+  private isVouchedFor(mate: number, model: InsertModel): boolean {
+    const own = this.placements[mate];
+    const other = this.placements[1 - mate];
+    if (own.count !== 1 || other.count !== 1 || !this.prober.isSettled(this.reads[1 - mate]))
+      return false;
+    // The clipped part may have a place of its own, across a wide gap or a junction.
+    const place = own.places[0];
+    return (
+      place.leftClip + place.rightClip < 16 &&
+      pairCost(place, other.places[0], model) < UNPAIRED_COST
+    );
+  }
+
+  /** Looks for the read beside each good place of its mate that has no partner yet. */
+  private rescue(mate: number, model: InsertModel): void {
+    const read = this.reads[mate];
+    const own = this.placements[mate];
+    const other = this.placements[1 - mate];
+    // A rescued place beside the mate's can win only if the index may have missed one so good.
+    let bestPair = -Infinity;
+    for (let i = 0; i < other.count; i++)
+      bestPair = Math.max(bestPair, other.places[i].score + own.support(other.places[i], model));
+    const bestMissed = read.length - EDIT_COST * read.windowsSearched;
+    let rescues = 0;
+    for (let i = 0; i < other.count && rescues < MOST_RESCUES; i++) {
+      const place = other.places[i];
+      if (
+        place.score + bestMissed < bestPair ||
+        place.score < this.reads[1 - mate].bestScore - 2 * EDIT_COST
+      )
+        continue;
+      if (this.hasPartner(own, i, other, model)) continue;
+      this.rescuer.rescue(read, place, model);
+      rescues++;
+    }
+    if (read.verified === read.count) return;
+    this.verifier.verify(read);
+    own.gather(read, Math.min(RESCUED_LEAST_SCORE, this.verifier.leastScore(read.length)));
+    this.dropWeakOrphans(mate, model);
+  }
+
+  private hasPartner(own: Placement, index: number, other: Placement, model: InsertModel): boolean {
+    for (let i = 0; i < own.count; i++)
+      if (pairCost(own.places[i], other.places[index], model) < UNPAIRED_COST) return true;
+    return false;
+  }
+
+  /** A place below the usual least score stays only if a mate stands beside it. */
+  private dropWeakOrphans(mate: number, model: InsertModel): void {
+    const own = this.placements[mate];
+    const least = this.verifier.leastScore(this.reads[mate].length);
+    let kept = 0;
+    for (let i = 0; i < own.count; i++) {
+      if (own.places[i].score >= least || this.hasPartner(this.placements[1 - mate], i, own, model))
+        own.places[kept++] = own.places[i];
+    }
+    own.count = kept;
+  }
+
+  private addSupport(own: Placement, other: Placement, model: InsertModel): void {
+    if (other.count === 0) return;
+    for (let i = 0; i < own.count; i++) own.places[i].total += other.support(own.places[i], model);
+  }
+
+  /** By how many points the chosen place surely leads chance, and places that were not tried. */
+  private lead(mate: number): number {
+    const read = this.reads[mate];
+    const { chosen } = this.placements[mate];
+    if (!chosen) return 0;
+    const overChance = chosen.score - this.verifier.leastScore(read.length) + 3;
+    if (!read.repetitive) return overChance;
+    return Math.min(
+      overChance,
+      Math.max(1, chosen.score - read.length + EDIT_COST * read.windowsSearched),
+    );
+  }
+}

@@ -1,0 +1,76 @@
+// The shuffle between two stages: the first puts records in numbered bins, and each task of the
+// second takes a range of bins.
+
+/** Records grouped by bin, in rising order. Bin `bins[i]` is bytes [offsets[i], offsets[i + 1]). */
+export interface BinnedRun {
+  bins: Uint32Array;
+  counts: Uint32Array;
+  offsets: Uint32Array;
+  bytes: Uint8Array;
+}
+
+/** Bins [from, to). */
+export interface BinRange {
+  from: number;
+  to: number;
+}
+
+function firstBinFrom(bins: Uint32Array, bin: number): number {
+  let low = 0;
+  for (let high = bins.length; low < high;) {
+    const middle = (low + high) >>> 1;
+    if (bins[middle] < bin) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Holds the runs of one stage until the next has read them. */
+export class BinStore {
+  /** Records in each bin. */
+  readonly counts: Float64Array;
+  private readonly runs: BinnedRun[] = [];
+
+  constructor(bins: number) {
+    this.counts = new Float64Array(bins);
+  }
+
+  add(run: BinnedRun): void {
+    for (let i = 0; i < run.bins.length; i++) this.counts[run.bins[i]] += run.counts[i];
+    this.runs.push(run);
+  }
+
+  /** The records of a range. Those of one bin come in the order in which they were added. */
+  read({ from, to }: BinRange): Uint8Array {
+    const pieces = this.runs.map(({ bins, offsets, bytes }) =>
+      bytes.subarray(offsets[firstBinFrom(bins, from)], offsets[firstBinFrom(bins, to)]),
+    );
+    const joined = Buffer.allocUnsafeSlow(pieces.reduce((sum, piece) => sum + piece.length, 0));
+    let at = 0;
+    for (const piece of pieces) {
+      joined.set(piece, at);
+      at += piece.length;
+    }
+    return new Uint8Array(joined.buffer);
+  }
+}
+
+/** Cuts the bins into ranges of about `records` records, and of at most `widest` bins. */
+export function balanceBins(counts: Float64Array, records: number, widest: number): BinRange[] {
+  const ranges: BinRange[] = [];
+  for (let from = 0, bin = 0, held = 0; bin < counts.length; bin++) {
+    held += counts[bin];
+    const next = bin + 1;
+    // A bin joins if that brings the range nearer to its target.
+    if (
+      next < counts.length &&
+      next - from < widest &&
+      (held === 0 || held + counts[next] / 2 <= records)
+    )
+      continue;
+    ranges.push({ from, to: next });
+    from = next;
+    held = 0;
+  }
+  return ranges;
+}

@@ -1,0 +1,18 @@
+// A CIGAR operation is length << 4 | kind, with BAM's numbers for the kinds.
+
+export const MATCH = 0;
+export const INSERTION = 1;
+export const DELETION = 2;
+export const SOFT_CLIP = 4;
+
+const KIND_LETTERS = 'MIDNSHP=X';
+
+export function cigarOp(kind: number, length: number): number {
+  return (length << 4) | kind;
+}
+
+export function cigarText(ops: ArrayLike<number>, from = 0, to = ops.length): string {
+  let text = '';
+  for (let i = from; i < to; i++) text += (ops[i] >>> 4) + KIND_LETTERS[ops[i] & 15];
+  return text;
+}
