@@ -17,6 +17,7 @@ const DEFINITIONS = [
   'FILTER=<ID=PASS,Description="All filters passed">',
   'FILTER=<ID=LowDepth,Description="Fewer votes than --min-depth">',
   'FILTER=<ID=LowQual,Description="The evidence is too weak">',
+  'FILTER=<ID=ReadEnd,Description="Seen only in the last five bases of alignments">',
   'FILTER=<ID=StrandBias,Description="A minor allele seen on one strand only">',
   'INFO=<ID=DP,Number=1,Type=Integer,Description="Reads that vote at this site">',
   'INFO=<ID=AF,Number=A,Type=Float,Description="Share of the votes for this allele">',

@@ -6,6 +6,7 @@ import { positionShingle } from './shingles.js';
 /** Bands of (position, base) pairs. The anchor is the window, and reads try both their strands. */
 export class AbsoluteSketcher implements Sketcher {
   readonly anchorLength: number;
+  readonly seedsAWindow = 2;
   /**
    * For each permutation, all 4 * window pairs as position << 2 | code, least hash first. The first
    * that a window holds is its MinHash, found in four steps on average.
@@ -54,8 +55,8 @@ export class AbsoluteSketcher implements Sketcher {
     }
   }
 
-  sketchWindow(bases: Uint8Array, offset: number, out: Seeds): void {
-    this.sketchStrands(bases, offset, 1, out);
+  sketchWindows(bases: Uint8Array, offsets: Int32Array, count: number, out: Seeds): void {
+    for (let i = 0; i < count; i++) this.sketchStrands(bases, offsets[i], 1, out);
   }
 
   sketchRead(bases: Uint8Array, length: number, out: Seeds): void {

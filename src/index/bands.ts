@@ -45,8 +45,10 @@ export interface Sketcher {
   readonly anchorLength: number;
   /** Every band of every window of a stretch of the reference. */
   sketchReference(bases: Uint8Array, length: number, out: Seeds): void;
-  /** The first band of the read's window at `offset`: enough to find each exact copy of it. */
-  sketchWindow(bases: Uint8Array, offset: number, out: Seeds): void;
+  /** Seeds that `sketchWindows` gives for each window. */
+  readonly seedsAWindow: number;
+  /** The first band of the windows at rising `offsets`: enough to find each exact copy of them. */
+  sketchWindows(bases: Uint8Array, offsets: Int32Array, count: number, out: Seeds): void;
   /** Every band of every window of a read, to find copies that have no window intact. */
   sketchRead(bases: Uint8Array, length: number, out: Seeds): void;
 }

@@ -72,8 +72,28 @@ export function makeSlice(
 export class PostingTable {
   /** After `find`: where the key's postings begin in its slice. */
   first = 0;
+  private firsts = new Uint32Array(0);
 
   constructor(readonly slices: Slice[]) {}
+
+  /**
+   * Draws the postings of some keys into the cache. A look-up is two cache misses, one waiting on
+   * the other; in these two tight loops the processor overlaps those of many keys.
+   */
+  prefetch(keys: Int32Array, count: number): void {
+    const { slices } = this;
+    if (this.firsts.length < count) this.firsts = new Uint32Array(2 * count);
+    const { firsts } = this;
+    for (let i = 0; i < count; i++) {
+      const { directory, shift } = slices[keys[i] >>> 24];
+      firsts[i] = directory[(keys[i] << 8) >>> shift];
+    }
+    for (let i = 0; i < count; i++) {
+      const { words } = slices[keys[i] >>> 24];
+      const at = 2 * firsts[i];
+      if (at + 6 < words.length) firsts[i] = words[at] ^ words[at + 6];
+    }
+  }
 
   /** Counts the postings of a key. */
   find(key: number): number {

@@ -1,6 +1,7 @@
 import { type BandParameters, MAX_SKETCH_LENGTH, type Seeds, type Sketcher } from './bands.js';
 import { bandKey, NO_MINIMUM, permutations } from './minhash.js';
 import { FORWARD, kmerShingles, REVERSE } from './shingles.js';
+import { WindowKeys } from './window-keys.js';
 
 /** Reads of fewer windows than this are also sketched in narrower windows. */
 const SHORT_READ_WINDOWS = 3;
@@ -11,6 +12,8 @@ const SHORT_READ_WINDOWS = 3;
  */
 export class RelativeSketcher implements Sketcher {
   readonly anchorLength: number;
+  readonly seedsAWindow = 1;
+  private windowKeys?: WindowKeys;
   /** Shingles in a window. */
   private readonly span: number;
   private readonly multipliers: Int32Array;
@@ -34,13 +37,8 @@ export class RelativeSketcher implements Sketcher {
     for (let band = 0; band < bands; band++) this.slide(band, length - k + 1, this.span, true, out);
   }
 
-  sketchWindow(bases: Uint8Array, offset: number, out: Seeds): void {
-    const { k, window, rows } = this.parameters;
-    kmerShingles(bases, offset, offset + window, k, this.shingles, this.strands);
-    for (let row = 0; row < rows; row++) this.findMinimum(0, row, 0, this.span);
-    const slot = this.minimumSlots[0];
-    if (slot >= 0)
-      out.push(bandKey(this.minima, 0, rows, 0), offset + slot, ~this.strands[slot] & 1);
+  sketchWindows(bases: Uint8Array, offsets: Int32Array, count: number, out: Seeds): void {
+    (this.windowKeys ??= new WindowKeys(this.parameters)).sketch(bases, offsets, count, out);
   }
 
   sketchRead(bases: Uint8Array, length: number, out: Seeds): void {

@@ -60,7 +60,7 @@ export function alignUngapped(
   position: number,
   out: Alignment,
 ): void {
-  let bestScore = -Infinity;
+  let bestScore = -length - CLIP;
   let bestFrom = 0;
   let bestTo = 0;
   let bestEdits = 0;
@@ -104,4 +104,25 @@ export function alignUngapped(
   out.push(SOFT_CLIP, bestFrom);
   out.push(MATCH, bestTo - bestFrom);
   out.push(SOFT_CLIP, length - bestTo);
+}
+
+/** Mismatches this near each other, or an end, may be a stretch that a gap threw out of step. */
+const CLUSTER = 20;
+
+/**
+ * False if the mismatches are too scattered for gaps to explain: one gap must pay for itself with
+ * two mismatches near an end, and two gaps with three near each other.
+ */
+export function hasMismatchCluster(differences: Int32Array, length: number): boolean {
+  let twoBack = -CLUSTER;
+  let oneBack = 0;
+  for (let word = 0; word << 4 < length; word++) {
+    for (let bits = differences[word]; bits !== 0; bits &= bits - 1) {
+      const mismatch = (word << 4) + ((31 - Math.clz32(bits & -bits)) >> 1);
+      if (mismatch - twoBack < CLUSTER) return true;
+      twoBack = oneBack;
+      oneBack = mismatch;
+    }
+  }
+  return length - twoBack < CLUSTER;
 }

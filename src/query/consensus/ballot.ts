@@ -8,6 +8,9 @@ const MOST_WEIGHT = 30;
 /** A read with tied places is still right about one time in two. */
 const TIED_WEIGHT = 3;
 
+/** Bases at each end of an alignment in which a mismatch is cheaper than a clip. */
+const READ_END = 5;
+
 /** The votes at one site, a read at a time. */
 export class Ballot {
   count = 0;
@@ -18,6 +21,8 @@ export class Ballot {
   /** By allele: its votes, and the sum of their weights. */
   reads: number[] = [];
   weight: number[] = [];
+  /** By allele: whether any of its votes comes from well inside a read. */
+  inside: boolean[] = [];
 
   /** The alleles are A, C, G, T and DELETIONS. */
   castBases(region: Region, place: number): void {
@@ -33,7 +38,8 @@ export class Ballot {
       const record = region.reads[read];
       const base = offset === DELETED ? 0 : records.bytes[records.basesAt(record) + offset];
       if (offset === DELETED) this.cast(region, record, DELETIONS, MOST_WEIGHT);
-      else if (base >> 2 >= LEAST_BASE_QUALITY) this.cast(region, record, base & 3, base >> 2);
+      else if (base >> 2 >= LEAST_BASE_QUALITY)
+        this.cast(region, record, base & 3, base >> 2, isInside(region, read, place));
     }
   }
 
@@ -75,16 +81,40 @@ export class Ballot {
 
   private open(alleles: number): void {
     this.count = 0;
+    this.inside = new Array<boolean>(alleles).fill(false);
     this.reads = new Array<number>(alleles).fill(0);
     this.weight = new Array<number>(alleles).fill(0);
   }
 
-  private cast({ records }: Region, record: number, allele: number, quality: number): void {
+  private cast(
+    { records }: Region,
+    record: number,
+    allele: number,
+    quality: number,
+    inside = true,
+  ): void {
     const weight = Math.min(quality, MOST_WEIGHT, TIED_WEIGHT + records.quality(record));
     this.alleles[this.count] = allele;
     this.weights[this.count] = weight;
     this.strands[this.count++] = records.flags(record) & REVERSE ? 1 : 0;
+    this.inside[allele] ||= inside;
     this.reads[allele]++;
     this.weight[allele] += weight;
   }
+}
+
+/** Just past a junction or an unseen gap, every read that ends there shows the same false base. */
+function isInside(
+  { genome, origin, records, reads, starts }: Region,
+  read: number,
+  place: number,
+): boolean {
+  if (
+    place - starts[read] >= READ_END &&
+    starts[read] + records.span(reads[read]) - place > READ_END
+  )
+    return true;
+  const position = origin + place;
+  const contig = genome.contigAt(position);
+  return position - genome.starts[contig] < READ_END || genome.ends[contig] - position <= READ_END;
 }

@@ -59,13 +59,23 @@ function callMinor(ballot: Ballot, allele: number, errorShare: number, sites: nu
       : alleleReverse === 0
         ? 1 - reverse / ballot.count
         : 1;
-  const filter =
-    quality < 10 * Math.log10(sites) + 10
-      ? 'LowQual'
-      : strandShare ** reads < STRAND_BIAS
-        ? 'StrandBias'
-        : PASS;
+  let filter = ballot.inside[allele] ? PASS : 'ReadEnd';
+  if (strandShare ** reads < STRAND_BIAS) filter = 'StrandBias';
+  if (quality < 10 * Math.log10(sites) + 10) filter = 'LowQual';
   return { allele, quality: Math.min(MOST_QUALITY, Math.round(quality)), genotype: '0', filter };
+}
+
+function leaderFilter(
+  ballot: Ballot,
+  leader: number,
+  lead: number,
+  reference: number,
+  rules: VoteRules,
+): string {
+  if (ballot.count < rules.minDepth) return 'LowDepth';
+  if (leader === reference) return lead > 0 ? PASS : 'LowQual';
+  if (lead < rules.minQuality) return 'LowQual';
+  return ballot.inside[leader] ? PASS : 'ReadEnd';
 }
 
 /**
@@ -82,12 +92,7 @@ export function voteByMajority(
   const { weight, reads, count } = ballot;
   const leader = weight.indexOf(Math.max(...weight));
   const lead = weight[leader] - Math.max(...weight.filter((_, allele) => allele !== leader));
-  const filter =
-    count < rules.minDepth
-      ? 'LowDepth'
-      : lead < (leader === reference ? 1 : rules.minQuality)
-        ? 'LowQual'
-        : PASS;
+  const filter = leaderFilter(ballot, leader, lead, reference, rules);
   const calls: AlleleCall[] = [];
   for (let allele = 0; allele < reads.length; allele++) {
     if (allele === reference || reads[allele] < Math.min(2, rules.minDepth)) continue;

@@ -8,6 +8,7 @@ import { avalanche } from '../../seq/murmur.js';
 import { binRecords } from '../binning.js';
 import { fitInsertModel, type InsertModel, insertSize } from './insert-size.js';
 import { Mapper } from './mapper.js';
+import { GROUP_READS } from './probe.js';
 import { type RecordOptions, RecordWriter } from './record-writer.js';
 
 export interface MapSetup extends RecordOptions {
@@ -38,6 +39,8 @@ const CONFIDENT = 30;
 export class BatchMapper {
   private readonly mapper: Mapper;
   private readonly writer: RecordWriter;
+  /** For each file, the first seed of its next read. */
+  private readonly nextSeeds = [0, 0];
 
   constructor(setup: MapSetup) {
     this.mapper = new Mapper(
@@ -55,7 +58,7 @@ export class BatchMapper {
     let mapped = 0;
     writer.startBatch(fragments.lane);
     for (let i = 0; i < count; i++) {
-      for (let mate = 0; mate < mates; mate++) this.load(fragments, i, mate);
+      this.load(fragments, i);
       const dice = avalanche((fragments.firstRead / (fragments.interleaved ? 2 : 1) + i) | 0) >>> 2;
       if (model) mapper.mapPair(model, dice);
       else mapper.mapSingle(0, dice);
@@ -80,10 +83,8 @@ export class BatchMapper {
     const sizes: number[] = [];
     this.useBatch(fragments);
     for (let i = 0; i < fragmentCount(fragments) && sizes.length < PAIRS_TO_LEARN; i++) {
-      for (let mate = 0; mate < 2; mate++) {
-        this.load(fragments, i, mate);
-        this.mapper.mapSingle(mate, 0);
-      }
+      this.load(fragments, i);
+      for (let mate = 0; mate < 2; mate++) this.mapper.mapSingle(mate, 0);
       if (first.chosen && second.chosen && Math.min(first.quality, second.quality) >= CONFIDENT) {
         sizes.push(insertSize(first.chosen, second.chosen));
       }
@@ -99,10 +100,23 @@ export class BatchMapper {
     return isPaired(fragments) ? 2 : 1;
   }
 
-  private load(fragments: Fragments, fragment: number, mate: number): void {
-    const { offsets } = fragments.files[fragments.interleaved ? 0 : mate];
-    const read = readNumber(fragments, fragment, mate);
-    this.mapper.reads[mate].load(offsets[read], offsets[read + 1]);
+  /** Loads a fragment's reads into the mapper. Fragments must be taken in order from the first. */
+  private load(fragments: Fragments, fragment: number): void {
+    const { files, interleaved } = fragments;
+    const { prober, reads } = this.mapper;
+    const first = readNumber(fragments, fragment, 0);
+    if (first % GROUP_READS === 0) {
+      prober.clear();
+      for (const [i, file] of files.entries())
+        this.nextSeeds[i] = prober.prepare(file, first, Math.min(file.count, first + GROUP_READS));
+    }
+    for (let mate = 0; mate < (interleaved ? 2 : files.length); mate++) {
+      const file = interleaved ? 0 : mate;
+      const read = readNumber(fragments, fragment, mate);
+      reads[mate].load(files[file].offsets[read], files[file].offsets[read + 1]);
+      reads[mate].firstSeed = this.nextSeeds[file];
+      this.nextSeeds[file] += prober.seedsOf(reads[mate].length);
+    }
   }
 }
 

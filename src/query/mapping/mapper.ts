@@ -20,7 +20,7 @@ export class Mapper {
   /** After `mapPair`: the mates face each other at a likely distance. */
   proper = false;
   private readonly verifier: Verifier;
-  private readonly prober: Prober;
+  readonly prober: Prober;
   private readonly rescuer: Rescuer;
 
   constructor(genome: Genome, parameters: BandParameters, postings: PostingTable) {

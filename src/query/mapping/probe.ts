@@ -1,9 +1,15 @@
+import type { ReadBatch } from '../../formats/read-batch.js';
 import { type BandParameters, Seeds, type Sketcher } from '../../index/bands.js';
 import { createSketcher } from '../../index/genome-index.js';
 import type { PostingTable } from '../../index/postings.js';
+import { MAX_READ_LENGTH } from '../../seq/bases.js';
 import type { Read } from './read.js';
 import { EDIT_COST, type Verifier } from './verify.js';
 
+/** The most reads that `prepare` takes at once: their postings must stay in the cache. */
+export const GROUP_READS = 64;
+/** Most reads need no more seeds than this. */
+const LIKELY_SEEDS = 4;
 /** Keys with more postings wait, since a rarer window of the read may settle it first. */
 const FEW_POSTINGS = 8;
 /** Of a key with more postings than this, only so many are tried, and only as a last resort. */
@@ -19,8 +25,13 @@ const MOST_DENSE_POSTINGS = 50;
 export class Prober {
   private readonly sketcher: Sketcher;
   private readonly window: number;
-  private readonly seeds = new Seeds();
-  /** The windows that wait, each as postings * 2^20 + first seed * 4 + seeds. */
+  private readonly windowSeeds = new Seeds();
+  private readonly denseSeeds = new Seeds();
+  /** Whichever of the two is being probed. */
+  private seeds = this.windowSeeds;
+  private readonly windowOffsets = new Int32Array((GROUP_READS * MAX_READ_LENGTH) / 4);
+  private readonly likelyKeys = new Int32Array(GROUP_READS * LIKELY_SEEDS);
+  /** The windows that wait, each as postings * 2^20 + first seed. */
   private readonly waiting = new Float64Array(256);
 
   constructor(
@@ -37,32 +48,64 @@ export class Prober {
     return read.length - read.bestScore < EDIT_COST * read.windowsSearched;
   }
 
-  /** Probes disjoint windows, the first band of each, until the read needs no more. */
+  /**
+   * Sketches the disjoint windows of reads [from, to) of a batch, ahead of their mapping. Returns
+   * the first seed of the first read; the others' follow in order.
+   */
+  prepare({ bases, offsets }: ReadBatch, from: number, to: number): number {
+    const { window, windowSeeds, sketcher, likelyKeys } = this;
+    const first = windowSeeds.count;
+    let windows = 0;
+    for (let read = from; read < to; read++) {
+      for (let at = offsets[read]; at + window <= offsets[read + 1]; at += window)
+        this.windowOffsets[windows++] = at;
+    }
+    sketcher.sketchWindows(bases, this.windowOffsets, windows, windowSeeds);
+    let likely = 0;
+    for (let read = from, seed = first; read < to; read++) {
+      const seeds = this.seedsOf(offsets[read + 1] - offsets[read]);
+      for (let i = 0; i < Math.min(seeds, LIKELY_SEEDS); i++)
+        likelyKeys[likely++] = windowSeeds.keys[seed + i];
+      seed += seeds;
+    }
+    this.postings.prefetch(likelyKeys, likely);
+    return first;
+  }
+
+  /** Forgets the reads that were prepared. */
+  clear(): void {
+    this.windowSeeds.count = 0;
+  }
+
+  /** How many seeds `prepare` makes for a read of this length. */
+  seedsOf(length: number): number {
+    return ((length / this.window) | 0) * this.sketcher.seedsAWindow;
+  }
+
+  /** Probes a prepared read's windows, the first band of each, until it needs no more. */
   probeSparsely(read: Read): void {
-    const { seeds, window, waiting } = this;
-    const windows = Math.floor(read.length / window);
+    const step = this.sketcher.seedsAWindow;
+    const end = read.firstSeed + this.seedsOf(read.length);
     let waitingCount = 0;
-    seeds.count = 0;
-    for (let i = 0; i < windows && !this.isDone(read); i++) {
-      const first = seeds.count;
-      this.sketcher.sketchWindow(read.batch, read.from + i * window, seeds);
+    this.seeds = this.windowSeeds;
+    for (let first = read.firstSeed; first < end && !this.isDone(read); first += step) {
       let postings = 0;
-      for (let seed = first; seed < seeds.count; seed++)
+      for (let seed = first; seed < first + step; seed++)
         postings += this.propose(read, seed, FEW_POSTINGS);
-      if (postings > FEW_POSTINGS)
-        waiting[waitingCount++] = postings * 2 ** 20 + first * 4 + seeds.count - first;
+      if (postings > FEW_POSTINGS) this.waiting[waitingCount++] = postings * 2 ** 20 + first;
       else read.windowsSearched++;
-      this.verifier.verify(read);
+      if (read.verified < read.count) this.verifier.verify(read);
     }
     if (waitingCount > 0) this.probeWaiting(read, waitingCount);
   }
 
   /** Probes every band of every window. */
   probeDensely(read: Read): void {
-    const { seeds } = this;
+    const seeds = (this.seeds = this.denseSeeds);
     seeds.count = 0;
     this.sketcher.sketchRead(read.bases(0), read.length, seeds);
     for (let seed = 0; seed < seeds.count; seed++) seeds.anchors[seed] += 2 * read.from;
+    this.postings.prefetch(seeds.keys, seeds.count);
     let rarest = -1;
     let fewest = Infinity;
     for (let seed = 0; seed < seeds.count; seed++) {
@@ -88,8 +131,9 @@ export class Prober {
       const common = waiting[i] >= (MOST_POSTINGS + 1) * 2 ** 20;
       if (common) read.repetitive = true;
       if (common && read.bestScore >= this.verifier.leastScore(read.length)) return;
-      const first = (waiting[i] & 0xfffff) >> 2;
-      for (let seed = first; seed < first + (waiting[i] & 3); seed++) this.proposeMany(read, seed);
+      const first = waiting[i] & 0xfffff;
+      for (let seed = first; seed < first + this.sketcher.seedsAWindow; seed++)
+        this.proposeMany(read, seed);
       if (!common) read.windowsSearched++;
       this.verifier.verify(read);
     }

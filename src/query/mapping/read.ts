@@ -12,6 +12,8 @@ export class Candidate extends Alignment {
   strand = 0;
   /** Differing bases on the diagonal. */
   mismatches = 0;
+  /** The mismatches may come from a gap. */
+  clustered = false;
   contig = 0;
   /** The score with the mate's support added. */
   total = 0;
@@ -28,6 +30,8 @@ export class Read {
   batch: Uint8Array = new Uint8Array(0);
   view: DataView = new DataView(this.batch.buffer);
   from = 0;
+  /** Where the prober keeps the seeds of the read's disjoint windows. */
+  firstSeed = 0;
   readonly packed = new PackedRead();
 
   /** The first `count` are in use, and the first `verified` of them have a score. */

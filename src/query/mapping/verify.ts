@@ -1,5 +1,5 @@
 import { AffineAligner, MAX_BAND } from '../../seq/affine.js';
-import { alignUngapped, CLIP, MISMATCH } from '../../seq/alignment.js';
+import { alignUngapped, CLIP, hasMismatchCluster, MISMATCH } from '../../seq/alignment.js';
 import { BAND_RADIUS, bandedDistance } from '../../seq/edit-distance.js';
 import type { Genome } from '../../seq/genome.js';
 import { type Candidate, type Read, REJECTED } from './read.js';
@@ -53,6 +53,8 @@ export class Verifier {
     candidate.contig = genome.contigAt(diagonal + (length >> 1));
     candidate.mismatches = packed.compare(candidate.strand, genome.packed, diagonal);
     alignUngapped(packed.differences, length, diagonal, candidate);
+    candidate.clustered =
+      candidate.mismatches > 1 && hasMismatchCluster(packed.differences, length);
     if (
       diagonal < genome.starts[candidate.contig] ||
       diagonal + length > genome.ends[candidate.contig]
@@ -70,7 +72,7 @@ export class Verifier {
     const whole = inside && candidate.opCount === 1;
     // A gap throws the rest of the read out of step, which shows as a clip or as many mismatches.
     let distance = mismatches;
-    if (!whole || mismatches > 1) {
+    if (!whole || candidate.clustered) {
       const limit = Math.min(
         read.bestDistance + DISTANCE_MARGIN,
         Math.floor(length * MOST_EDITS_A_BASE),
