@@ -4,15 +4,22 @@ import type { DemoOptions, DemoSummary } from './demo/demo.js';
 import { fileError } from './error.js';
 import type { ExportOptions, SqlOptions, SqlOutputOptions, SqlRow } from './export/options.js';
 import type { IndexOptions } from './index/build.js';
-import type { IndexInfo } from './index/describe.js';
+import type { FuzzyIndexInfo, IndexInfo } from './index/describe.js';
 import type { QueryOptions, QuerySummary } from './query/options.js';
 import type { DatabaseInfo } from './storage/types.js';
 
 export { BandseqError, type ErrorCode } from './error.js';
+export { FuzzyIndex } from './index/fuzzy-index.js';
+export type {
+  DistanceMatch,
+  FuzzyIndexOptions,
+  FuzzyParameters,
+  JaccardMatch,
+} from './index/fuzzy-options.js';
 export type { Progress } from './runtime/runner.js';
 export { version } from './version.js';
 export type { DatabaseInfo, DemoOptions, DemoSummary, ExportOptions, IndexInfo, IndexOptions };
-export type { QueryOptions, QuerySummary, SqlOptions, SqlOutputOptions, SqlRow };
+export type { FuzzyIndexInfo, QueryOptions, QuerySummary, SqlOptions, SqlOutputOptions, SqlRow };
 
 /** Indexes a reference genome. */
 export async function buildIndex(options: IndexOptions): Promise<IndexInfo> {
@@ -49,8 +56,8 @@ function isFolder(path: string): boolean {
 }
 
 /** Describes an index or a results database. */
-export async function info(path: string): Promise<IndexInfo | DatabaseInfo> {
-  if (isFolder(path)) return (await import('./index/describe.js')).describeIndex(path);
+export async function info(path: string): Promise<IndexInfo | FuzzyIndexInfo | DatabaseInfo> {
+  if (isFolder(path)) return (await import('./index/describe.js')).describeFolder(path);
   return (await import('./storage/select.js')).describeDatabase(path);
 }
 

@@ -1,11 +1,29 @@
 import type { Command } from 'commander';
-import { type DatabaseInfo, type IndexInfo, info } from '../api.js';
+import { type DatabaseInfo, type FuzzyIndexInfo, type IndexInfo, info } from '../api.js';
 import { finish, type SharedFlags } from './flags.js';
 import { count, labelled } from './messages.js';
 
 const CONTIGS_SHOWN = 5;
 
-export function indexLines(index: IndexInfo): string[] {
+function fuzzyLines(index: FuzzyIndexInfo): string[] {
+  const shingles = index.embedding === 'relative' ? `, k ${index.k}` : '';
+  return labelled([
+    ['kind', `FuzzyIndex, format ${index.format}`],
+    ['id', index.id],
+    ['sequences', `${count(index.sequences)} when last closed`],
+    ['bands', `${index.bands} of ${index.rows} rows, ${index.embedding} embedding${shingles}`],
+    ['threshold', `${index.threshold}, with up to ${index.permutations} permutations`],
+    ['edits', `indexed up to ${index.indexedDistance}`],
+    sizeRow(index),
+  ]);
+}
+
+function sizeRow({ bytes, shards }: IndexInfo | FuzzyIndexInfo): [string, string] {
+  return ['size', `${(bytes / 1e6).toFixed(1)} MB in ${shards} shards`];
+}
+
+export function indexLines(index: IndexInfo | FuzzyIndexInfo): string[] {
+  if (index.kind === 'fuzzy') return fuzzyLines(index);
   const names = index.contigs.slice(0, CONTIGS_SHOWN).map(({ name }) => name);
   if (index.contigs.length > CONTIGS_SHOWN) names.push('...');
   const shingles = index.embedding === 'relative' ? `, k ${index.k}` : '';
@@ -19,7 +37,7 @@ export function indexLines(index: IndexInfo): string[] {
       `${index.bands} of ${index.rows} rows, ${index.embedding} embedding, window ${index.window}${shingles}`,
     ],
     ['postings', index.postings],
-    ['size', `${(index.bytes / 1e6).toFixed(1)} MB in ${index.shards} shards`],
+    sizeRow(index),
   ]);
 }
 

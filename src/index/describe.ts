@@ -1,6 +1,8 @@
 import type { Contig } from '../seq/genome.js';
+import type { FuzzyDescription } from '../storage/fuzzy-store.js';
 import { type Manifest, readManifest } from '../storage/manifest.js';
 import type { BandParameters } from './bands.js';
+import type { FuzzyParameters } from './fuzzy-options.js';
 import type { GenomeDescription } from './genome-index.js';
 
 export interface IndexInfo extends BandParameters {
@@ -14,6 +16,24 @@ export interface IndexInfo extends BandParameters {
   bytes: number;
   bases: number;
   contigs: Contig[];
+}
+
+/** A FuzzyIndex as of its last close. */
+export interface FuzzyIndexInfo extends FuzzyParameters {
+  kind: 'fuzzy';
+  id: string;
+  format: number;
+  sequences: number;
+  /** Bytes of content. */
+  bytes: number;
+}
+
+/** Describes an index of any kind. */
+export function describeFolder(folder: string): IndexInfo | FuzzyIndexInfo {
+  const { kind, id, format, description } = readManifest(folder);
+  if (kind !== 'fuzzy') return describeIndex(folder);
+  const { parameters, sequences, bytes } = description as FuzzyDescription<FuzzyParameters>;
+  return { kind, id, format, ...parameters, sequences, bytes };
 }
 
 export function describeIndex(folder: string): IndexInfo {

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, renameSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import murmur from 'murmurhash3js-revisited';
 import { BandseqError, fileError } from '../error.js';
@@ -6,12 +6,12 @@ import { isScratch, makeScratch, removeScratch } from '../scratch.js';
 import { encodePage, PAGE_BYTES, pageKey, shardFolder } from './index-pages.js';
 import { type LevelStore, openLevel, sealLevel } from './level-folder.js';
 import {
-  encodeManifest,
-  INDEX_FORMAT,
   isIndex,
+  makeManifest,
   type Manifest,
   MANIFEST_FILE,
-  msgpack,
+  readManifest,
+  replaceManifest,
   type Section,
 } from './manifest.js';
 
@@ -21,10 +21,25 @@ function isIndexPart(name: string): boolean {
   return name === MANIFEST_FILE || /^shard-\d{3}$/.test(name);
 }
 
+function isFuzzyIndex(folder: string): boolean {
+  try {
+    return readManifest(folder).kind === 'fuzzy';
+  } catch {
+    // Replacing a damaged index is what --force is for.
+    return false;
+  }
+}
+
 /** Refuses a place where a new index would overwrite something that it should not. */
 export function checkIndexTarget(folder: string, force: boolean): void {
   if (!existsSync(folder)) return;
   if (isIndex(folder)) {
+    if (isFuzzyIndex(folder)) {
+      throw new BandseqError(
+        'EXISTS',
+        `${folder}: holds a FuzzyIndex, whose sequences may exist nowhere else; choose another folder, or delete this one yourself`,
+      );
+    }
     if (force) return;
     throw new BandseqError(
       'EXISTS',
@@ -119,9 +134,8 @@ export async function writeIndex<Description>(
     writer = new IndexWriter(built, shards);
     const description = await fill(writer);
     await writer.close();
-    const content = { format: INDEX_FORMAT, kind, shards, sections: writer.sections, description };
-    const manifest = { id: murmur.x86.hash128(msgpack.pack(content)), ...content };
-    writeFileSync(join(built, MANIFEST_FILE), encodeManifest(manifest), { flush: true });
+    const manifest = makeManifest({ kind, shards, sections: writer.sections, description });
+    replaceManifest(built, manifest);
     checkIndexTarget(folder, force);
     publish(built, target, join(scratch, 'old'));
     return manifest;

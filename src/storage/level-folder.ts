@@ -1,5 +1,14 @@
-import { copyFileSync, linkSync, mkdirSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
+import {
+  constants,
+  copyFileSync,
+  linkSync,
+  mkdirSync,
+  readdirSync,
+  rmSync,
+  symlinkSync,
+} from 'node:fs';
 import { join, resolve } from 'node:path';
+import type { ClassicLevel } from 'classic-level';
 import type { Level } from 'level';
 
 export type LevelStore = Level<string, Uint8Array>;
@@ -17,6 +26,11 @@ export async function openLevel(folder: string, createIfMissing: boolean): Promi
   return store;
 }
 
+/** Moves what is in the log to a table, which LevelDB syncs to disk. No key is in the range. */
+export function flushLevel(store: LevelStore): Promise<void> {
+  return (store as unknown as ClassicLevel).compactRange('\0', '\0');
+}
+
 /** Closes a store for good: its log is folded into tables and its dated files are dropped. */
 export async function sealLevel(store: LevelStore): Promise<void> {
   await store.close();
@@ -29,13 +43,16 @@ export async function sealLevel(store: LevelStore): Promise<void> {
 /**
  * LevelDB locks its folder and writes to it on every open. A mirror, with links to the tables and
  * copies of the few small files, lets any number of readers open a folder and leave it untouched.
+ * The tables of a `live` folder, which may have a writer, are copied too: the mirror could reuse
+ * the number of a half-written table, and write through the link.
  */
-export function mirrorLevel(folder: string, mirror: string): void {
+export function mirrorLevel(folder: string, mirror: string, live = false): void {
   mkdirSync(mirror);
   for (const file of readdirSync(folder)) {
     const paths = [resolve(folder, file), join(mirror, file)] as const;
-    if (file.endsWith('.ldb')) linkOrCopy(...paths);
-    else if (/^(CURRENT|MANIFEST-\d+|\d+\.log)$/.test(file)) copyFileSync(...paths);
+    if (file.endsWith('.ldb') && !live) linkOrCopy(...paths);
+    else if (/^(CURRENT|MANIFEST-\d+|\d+\.(log|ldb))$/.test(file))
+      copyFileSync(...paths, constants.COPYFILE_FICLONE);
   }
 }
 

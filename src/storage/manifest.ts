@@ -1,7 +1,9 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Packr } from 'msgpackr';
+import murmur from 'murmurhash3js-revisited';
 import { BandseqError, fileError } from '../error.js';
+import { makeScratch, removeScratch } from '../scratch.js';
 import { murmurBytes } from '../seq/murmur.js';
 
 export const MANIFEST_FILE = 'manifest.msgpack';
@@ -28,10 +30,28 @@ export interface Manifest<Description = unknown> {
   description: Description;
 }
 
+export function makeManifest<Description>(
+  parts: Omit<Manifest<Description>, 'format' | 'id'>,
+): Manifest<Description> {
+  const content = { format: INDEX_FORMAT, ...parts };
+  return { id: murmur.x86.hash128(msgpack.pack(content)), ...content };
+}
+
 /** The file is a map of `format`, `checksum` and `body`, the bytes of the encoded manifest. */
 export function encodeManifest(manifest: Manifest): Uint8Array {
   const body = Buffer.from(msgpack.pack(manifest));
   return msgpack.pack({ format: manifest.format, checksum: murmurBytes(body, 0), body });
+}
+
+/** Writes a folder's manifest whole or not at all. */
+export function replaceManifest(folder: string, manifest: Manifest): void {
+  const scratch = makeScratch(folder);
+  try {
+    writeFileSync(join(scratch, MANIFEST_FILE), encodeManifest(manifest), { flush: true });
+    renameSync(join(scratch, MANIFEST_FILE), join(folder, MANIFEST_FILE));
+  } finally {
+    removeScratch(scratch);
+  }
 }
 
 export function damagedIndex(folder: string, what: string, cause?: unknown): BandseqError {

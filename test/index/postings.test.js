@@ -1,0 +1,40 @@
+import assert from 'node:assert/strict';
+import { makeSlice, PostingCollector, PostingTable, SLICES } from '../../dist/index/postings.js';
+import { seededRandom } from '../../dist/seq/random.js';
+
+describe('PostingTable', () => {
+  for (const postings of [0, 10, 60_000]) {
+    it(`agrees with a Map on ${postings} postings, with values past 2^32`, () => {
+      const random = seededRandom(postings);
+      const pick = (choices) => choices[Math.floor(random() * choices.length)];
+      const collector = new PostingCollector();
+      const expected = new Map();
+      for (let i = 0; i < postings; i++) {
+        const key =
+          pick([
+            2 ** 32 * random(),
+            0x42000000 + 500 * random(),
+            pick([0, -1, 0xffffff, 2 ** 31]),
+          ]) | 0;
+        const value = pick([
+          Math.floor(2 ** 40 * random()),
+          pick([0, 2 ** 31, 2 ** 32, 2 ** 40 - 1]),
+        ]);
+        collector.add(key, value);
+        expected.set(key, (expected.get(key) ?? new Set()).add(value));
+      }
+      const table = new PostingTable(
+        Array.from({ length: SLICES }, (_, slice) => makeSlice(collector.takeSlice(slice))),
+      );
+      for (const key of new Set([0, ...expected.keys()].flatMap((key) => [key, (key + 1) | 0]))) {
+        const values = Array.from({ length: table.find(key) }, (_, i) =>
+          table.value(key, table.first + i),
+        );
+        assert.deepEqual(
+          values,
+          [...(expected.get(key) ?? [])].sort((a, b) => a - b),
+        );
+      }
+    });
+  }
+});
