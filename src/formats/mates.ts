@@ -1,8 +1,9 @@
-import type { ReadNames } from './read-batch.js';
+import { readId, type ReadNames } from './read-batch.js';
 
 /** The last characters of two mates' names, where they differ; 10x Genomics calls the mate 3. */
 const MATE_MARKS = ['12', '21', '13', 'fr', 'FR'];
-const PAIRS_TO_CHECK = 16;
+const READS_TO_CHECK = 64;
+const LEAST_PAIRED_SHARE = 0.8;
 
 function isDigit(byte: number): boolean {
   return byte >= 48 && byte <= 57;
@@ -44,15 +45,21 @@ export class MateNames {
   }
 }
 
-/** True if a file's first reads come as pairs of mates, one after the other. */
+/**
+ * True if a file's first reads come as pairs of mates, one after the other. A few strays do not
+ * hide that, so a file that has lost a mate is reported and not mapped as single reads.
+ */
 export function looksInterleaved(names: ReadNames, count: number): boolean {
   const mates = new MateNames(names, names);
-  const pairs = Math.min(count >> 1, PAIRS_TO_CHECK);
-  for (let pair = 0; pair < pairs; pair++) {
-    if (!mates.agree(2 * pair, 2 * pair + 1)) return false;
-    if (2 * pair + 2 < count && mates.agree(2 * pair, 2 * pair + 2)) return false;
+  const checked = Math.min(count, READS_TO_CHECK);
+  let pairs = 0;
+  for (let read = 0; read + 1 < checked; read++) {
+    if (!mates.agree(read, read + 1)) continue;
+    if (read + 2 < count && readId(names, read) === readId(names, read + 2)) return false;
+    pairs++;
+    read++;
   }
-  if (pairs !== 1) return pairs > 1;
+  if (pairs !== 1) return 2 * pairs >= LEAST_PAIRED_SHARE * checked;
   // "read1" and "read2" alone are as likely to be numbered reads as mates.
   const end = names.offsets[1] + names.idLengths[1];
   return (

@@ -9,6 +9,9 @@ const FORMATS = 'reads as FASTQ, FASTA or one sequence a line';
 
 function detectFormat(path: string, head: string): ReadFormat {
   if (head === '') throw emptyFile(path, FORMATS);
+  const aligned = /^(BAM|CRAM)(?!\s)\p{Cc}/u.exec(head)?.[1];
+  if (aligned || /^@(HD|SQ|RG|PG)\t/.test(head))
+    throw inputError(path, `is ${aligned ?? 'SAM'}; pipe in its reads with "samtools fastq"`);
   if (head.startsWith('@')) return 'fastq';
   if (head.startsWith('>')) return 'fasta';
   if (isSequence(head.split(/\s/, 1)[0].replaceAll('.', 'N'))) return 'lines';
