@@ -3,9 +3,9 @@ import { createWriteStream, existsSync, realpathSync, renameSync, statSync } fro
 import { dirname, join } from 'node:path';
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { createGzip } from 'node:zlib';
 import { fileError } from '../error.js';
 import { makeScratch, removeScratch } from '../scratch.js';
+import { bgzfBlocks } from './bgzf.js';
 
 /** A file's path, or a stream, which is left open. */
 export type Destination = string | Writable;
@@ -27,9 +27,7 @@ export function* batched(lines: Iterable<string>): Generator<string> {
 }
 
 function writeFile(path: string, pieces: Pieces, gzip: boolean): Promise<void> {
-  return gzip
-    ? pipeline(pieces, createGzip(), createWriteStream(path))
-    : pipeline(pieces, createWriteStream(path));
+  return pipeline(gzip ? bgzfBlocks(pieces) : pieces, createWriteStream(path));
 }
 
 /** Writes everything or, to a file, nothing. A path that ends in `.gz` is gzipped. */
