@@ -1,4 +1,6 @@
 // The views are the interface, and use only what every SQLite build has. The tables are private.
+// A unary + lets a join be followed one way only, from sample to contig to position, so a bound on
+// pos alone is a seek. CROSS JOIN would do that too, but would also fix the order of users' joins.
 
 /** "bseq", in the file's header. */
 export const APPLICATION_ID = 0x62736571;
@@ -52,10 +54,10 @@ CREATE VIEW consensus AS
     1.0 * t.votes / (t.a + t.c + t.g + t.t + t.del) AS fraction,
     t.a, t.c, t.g, t.t, t.del, t.insertion
   FROM sample s
-  CROSS JOIN contig c ON c.sample_id = s.id AND c.first_block IS NOT NULL
-  CROSS JOIN position p ON likelihood(p.pos <= c.length, 0.9)
-  CROSS JOIN consensus_block b ON b.id = c.first_block + ((p.pos - 1) >> 8)
-  CROSS JOIN tally t ON t.id = b.first_tally + unicode(substr(b.tallies, ((p.pos - 1) & 255) + 1, 1));
+  JOIN contig c ON c.sample_id = +s.id AND c.first_block IS NOT NULL
+  JOIN position p ON likelihood(p.pos <= c.length, 0.9)
+  JOIN consensus_block b ON b.id = c.first_block + ((p.pos - 1) >> 8)
+  JOIN tally t ON t.id = b.first_tally + unicode(substr(b.tallies, ((p.pos - 1) & 255) + 1, 1));
 `;
 
 const VARIANTS = `
@@ -69,8 +71,8 @@ CREATE VIEW variants AS
   SELECT s.name AS sample, c.name AS contig, v.pos, v.ref, v.alt, v.depth,
     1.0 * v.alt_reads / v.depth AS fraction, v.qual, v.genotype, v.filter, v.ref_reads, v.alt_reads
   FROM sample s
-  CROSS JOIN contig c ON c.sample_id = s.id
-  CROSS JOIN variant v ON v.contig_id = c.id;
+  JOIN contig c ON c.sample_id = +s.id
+  JOIN variant v ON v.contig_id = +c.id;
 
 CREATE TABLE read_match (
   contig_id INTEGER NOT NULL REFERENCES contig ON DELETE CASCADE, pos INTEGER NOT NULL,
@@ -83,8 +85,8 @@ CREATE VIEW matches AS
   SELECT s.name AS sample, m.read_index, c.name AS contig, m.pos, m.strand, m.distance, m.cigar,
     m.lane, m.mate, m.mapq, m.chosen
   FROM sample s
-  JOIN contig c ON c.sample_id = s.id
-  JOIN read_match m ON m.contig_id = c.id;
+  JOIN contig c ON c.sample_id = +s.id
+  JOIN read_match m ON m.contig_id = +c.id;
 `;
 
 /** Step `i` takes a database from format `i` to `i + 1`; an empty file has format 0. */
