@@ -15,6 +15,8 @@ export function addSql(program: Command): void {
     ['db'],
     'bandseq sql "SELECT * FROM variants WHERE filter = \'PASS\'" --format csv',
   ).action(async (query: string, flags: Partial<SqlOutputOptions> & { json?: boolean }) => {
+    // A handler cannot run while SQLite works, so only the default action can stop a slow query.
+    for (const signal of ['SIGINT', 'SIGTERM']) process.removeAllListeners(signal);
     await sql({ output: process.stdout, format: flags.json ? 'json' : undefined, ...flags, query });
   });
 }

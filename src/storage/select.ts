@@ -13,7 +13,7 @@ function viewNames(database: Database): string[] {
 /** Words a fault in the user's SQL. Faults of the file pass through. */
 function queryError(database: Database, error: unknown): unknown {
   const { code = 'SQLITE_ERROR', message } = error as { code?: string; message: string };
-  if (code !== 'SQLITE_ERROR') return error;
+  if (!/^SQLITE_(ERROR|MISMATCH|RANGE|TOOBIG)/.test(code)) return error;
   const hint = message.startsWith('no such table')
     ? `; the views are ${viewNames(database).join(', ')}`
     : '';
