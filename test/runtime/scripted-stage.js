@@ -1,0 +1,18 @@
+import { setTimeout } from 'node:timers/promises';
+import { BandseqError } from '../../dist/error.js';
+
+/** Multiplies each input's value by the set-up, or fails as the input says. */
+export const stage = {
+  name: 'scripted',
+  module: import.meta.url,
+  start(factor) {
+    if (factor === undefined) throw new Error('no factor');
+    return async ({ value, delay, fate }) => {
+      if (delay) await setTimeout(delay);
+      if (fate === 'refuse') throw new BandseqError('BAD_INPUT', `refused ${value}`);
+      if (fate === 'throw') throw new TypeError('a bug');
+      if (fate === 'exit') process.exit(3);
+      return factor * value;
+    };
+  },
+};

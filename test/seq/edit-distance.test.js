@@ -1,0 +1,91 @@
+import assert from 'node:assert/strict';
+import { encodeBases } from '../../dist/seq/bases.js';
+import {
+  BAND_RADIUS,
+  bandedDistance,
+  editDistance,
+  searchDistances,
+} from '../../dist/seq/edit-distance.js';
+import { difference, lastRow, levenshtein } from '../support/levenshtein.js';
+import { packGenome } from '../support/packed-genome.js';
+import { between, randomBases, scramble, seededRandom } from '../support/simulate.js';
+
+/** The least edits of the whole read, on paths within `radius` of the diagonal at `start`. */
+function slowBanded(read, text, start, radius) {
+  let above = new Array(2 * radius + 1).fill(0);
+  for (let i = 0; i < read.length; i++) {
+    const row = [];
+    for (let j = 0; j <= 2 * radius; j++) {
+      const diagonal = above[j] + difference(read[i], text[start + i + j - radius]);
+      row.push(Math.min(diagonal, (above[j + 1] ?? Infinity) + 1, (row[j - 1] ?? Infinity) + 1));
+    }
+    above = row;
+  }
+  return Math.min(...above);
+}
+
+describe('edit distance', () => {
+  it('editDistance is the Levenshtein distance, across word borders', () => {
+    const random = seededRandom(1);
+    for (let trial = 0; trial < 400; trial++) {
+      const a = randomBases(random, trial % 100);
+      const b =
+        trial % 3 ? scramble(random, a, trial % 9, 3) : randomBases(random, between(random, 0, 99));
+      assert.equal(editDistance(encodeBases(a), encodeBases(b)), levenshtein(a, b), `${a} ${b}`);
+    }
+  });
+
+  it('an unknown base does not match even itself', () => {
+    assert.equal(editDistance(encodeBases('ANNA'), encodeBases('ANNA')), 2);
+  });
+
+  it('searchDistances gives the best match that ends at each base', () => {
+    const random = seededRandom(2);
+    for (let trial = 0; trial < 320; trial++) {
+      const [from, length] = [trial % 5, 1 + (trial % 32)];
+      const source = randomBases(random, 90);
+      const [read, text] = [2, 6].map((edits) => scramble(random, source, edits));
+      const found = new Uint8Array(text.length);
+      searchDistances(encodeBases(read), from, length, encodeBases(text), text.length, found);
+      const free = new Array(text.length + 1).fill(0);
+      assert.deepEqual([...found], lastRow(read.slice(from, from + length), text, free).slice(1));
+    }
+  });
+
+  describe('bandedDistance', () => {
+    const text = randomBases(seededRandom(3), 2000);
+    const { packed, starts } = packGenome(text);
+    const distance = (read, start, limit) =>
+      bandedDistance(encodeBases(read), read.length, packed, starts[0] + start, limit);
+
+    it('equals the banded matrix, and gives up just past the limit', () => {
+      const random = seededRandom(4);
+      for (let trial = 0; trial < 500; trial++) {
+        const start = between(random, 100, 1500);
+        const source = start + between(random, -6, 6);
+        const bases = text.slice(source, source + between(random, 20, 300));
+        const read = scramble(random, bases, trial % 8);
+        const expected = slowBanded(read, text, start, BAND_RADIUS);
+        assert.equal(distance(read, start, 300), expected);
+        assert.equal(distance(read, start, 3), Math.min(expected, 4));
+      }
+    });
+
+    it('on paths that leave the band, lies between it and one a base wider', () => {
+      const random = seededRandom(5);
+      for (let trial = 0; trial < 200; trial++) {
+        const read = scramble(random, text.slice(500, 650), trial % 10, 14);
+        const found = distance(read, 500, 300);
+        assert.ok(found <= slowBanded(read, text, 500, BAND_RADIUS));
+        assert.ok(found >= slowBanded(read, text, 500, BAND_RADIUS + 1));
+      }
+    });
+
+    it('follows a gap as wide as the band', () => {
+      for (const shift of [-BAND_RADIUS, BAND_RADIUS]) {
+        const read = text.slice(500, 600) + text.slice(600 + shift, 700);
+        assert.equal(distance(read, 500, 100), BAND_RADIUS);
+      }
+    });
+  });
+});

@@ -1,0 +1,41 @@
+import assert from 'node:assert/strict';
+import { sql } from '../../dist/api.js';
+import { GenomeWriter } from '../../dist/storage/genome-results.js';
+import * as layout from '../../dist/storage/palette.js';
+import { storeSamples } from '../../dist/storage/samples.js';
+import { useFolder } from '../support/folder.js';
+import { packGenome } from '../support/packed-genome.js';
+
+describe('the palette', () => {
+  const folder = useFolder();
+
+  it('gives tallies back through the view, with codes of one to four bytes', async () => {
+    // More distinct tallies than there are characters below the surrogates, and a partial block.
+    const [distinct, length] = [58_000, 60_001];
+    const genome = packGenome('A'.repeat(length));
+    const countsAt = (i) => [i % distinct, (i % distinct) % 3, 0, 7, (i % distinct) % 2];
+    const palette = new layout.Palette();
+    const blocks = Math.ceil(length / layout.BLOCK_BASES);
+    const numbers = new Int32Array(blocks * layout.BLOCK_BASES).fill(-1);
+    const tally = new Int32Array(layout.TALLY_FIELDS);
+    for (let i = 0; i < length; i++) {
+      tally[layout.REF] = 'A'.charCodeAt(0);
+      tally[layout.BASE] = 'T'.charCodeAt(0);
+      tally[layout.VOTES] = 7;
+      tally.set(countsAt(i), layout.COUNTS);
+      numbers[i] = palette.number(tally);
+    }
+    assert.equal(new Set(numbers.subarray(0, length)).size, distinct);
+
+    const db = folder.fresh();
+    const sample = { name: 's', kind: 'genome', inputs: [], parameters: {} };
+    const region = { from: genome.starts[0], consensus: palette.encode(numbers), variants: [] };
+    await storeSamples([sample], { db }, (database, [id]) =>
+      new GenomeWriter(database, id, genome).write(region),
+    );
+    const query = "SELECT concat_ws(',', pos, ref, base, a, c, g, t, del) AS text FROM consensus";
+    const rows = await sql({ db, query: `${query} ORDER BY pos` });
+    assert.equal(rows.length, length);
+    for (const [i, { text }] of rows.entries()) assert.equal(text, `${i + 1},A,T,${countsAt(i)}`);
+  });
+});
