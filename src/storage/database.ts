@@ -73,6 +73,7 @@ function migrate(database: Database, format: number): void {
 
 /** Fails now, before any work, if results could not be stored at `path` later. */
 export function checkWritable(path: string): void {
+  if (path === '') throw new BandseqError('BAD_USAGE', '--db needs a path');
   try {
     accessSync(dirname(resolve(path)), constants.W_OK);
     if (!existsSync(path)) return;
@@ -121,8 +122,8 @@ async function openForReading(path: string): Promise<Database> {
     timeout: 0,
     readonly: !existsSync(`${path}-journal`),
   });
+  let format = 0;
   try {
-    let format = 0;
     database.exec('BEGIN');
     await whenFree(() => (format = formatOf(database, path)));
     if (format === DATABASE_FORMAT) {
@@ -134,6 +135,7 @@ async function openForReading(path: string): Promise<Database> {
     throw error;
   }
   database.close();
+  if (format > 0) return writeDatabase(path, () => undefined).then(() => openForReading(path));
   const empty = new Sqlite(':memory:');
   migrate(empty, 0);
   empty.pragma('query_only = ON');

@@ -1,5 +1,5 @@
 import { REVERSE } from '../records.js';
-import { gapsOf, type Indel } from './indels.js';
+import { gapsOf, type Indel, insertedBases, nearestIndel } from './indels.js';
 import { DELETIONS, LEAST_BASE_QUALITY } from './pileup.js';
 import { ABSENT, DELETED, type Region } from './region.js';
 
@@ -71,7 +71,7 @@ export class Ballot {
         records.opCount(record) < 3
           ? undefined
           : gapsOf(region, record).find((each) => each.anchor === anchor);
-      const known = gap ? indels.findIndex((indel) => indel.length === gap.length) : -1;
+      const known = gap ? nearestIndel(indels, gap, insertedBases(region, record, gap)) : -1;
       if (known >= 0) this.cast(region, record, known + 1, quality);
       else if (gap || offset === DELETED) this.cast(region, record, indels.length + 1, quality);
       else if (region.starts[read] + records.span(record) > lastNeeded)

@@ -1,4 +1,4 @@
-import { DEFAULT_QUALITY, KNOWN, sameBase } from '../../seq/bases.js';
+import { decodeBases, DEFAULT_QUALITY, encodeBases, sameBase } from '../../seq/bases.js';
 import { DELETION, INSERTION, MATCH } from '../../seq/cigar.js';
 import type { Region } from './region.js';
 
@@ -12,11 +12,11 @@ export interface Gap {
   offset: number;
 }
 
-/** A gap that some reads share. Insertions of one length at one place are one indel. */
+/** A gap that some reads share. */
 export interface Indel {
   anchor: number;
   length: number;
-  /** The majority's inserted bases; empty for a deletion. */
+  /** Empty for a deletion. */
   inserted: Uint8Array;
   reads: number;
   /** The last place of the repeat in which the gap could slide; the anchor if it cannot. */
@@ -59,40 +59,70 @@ export function makeIndel(
   return { anchor, length, inserted, reads, tractEnd: anchor + slide };
 }
 
-function majorityBases(weights: Float64Array): Uint8Array {
-  return Uint8Array.from({ length: weights.length / 4 }, (_, i) => {
-    const column = weights.subarray(4 * i, 4 * i + 4);
-    const most = Math.max(...column);
-    return most === 0 ? 0 : (DEFAULT_QUALITY << 2) | column.indexOf(most);
+/** A spelling with less than this share of an insertion's reads is taken for a sequencing error. */
+const LEAST_SPELLING_SHARE = 0.1;
+
+/** The inserted bases of one read. */
+export function insertedBases({ records }: Region, record: number, gap: Gap): Uint8Array {
+  const from = records.basesAt(record) + gap.offset;
+  return records.bytes.subarray(from, from + Math.max(0, gap.length));
+}
+
+function majorityBases(copies: Uint8Array[]): Uint8Array {
+  return copies[0].map((_, i) => {
+    const weights = [0, 0, 0, 0];
+    for (const copy of copies) weights[copy[i] & 3] += copy[i] >> 2;
+    const most = Math.max(...weights);
+    return most === 0 ? 0 : (DEFAULT_QUALITY << 2) | weights.indexOf(most);
   });
+}
+
+/** Splits the reads' copies of one gap into its alleles, commonest first. */
+function spellings(copies: Uint8Array[]): { inserted: Uint8Array; reads: number }[] {
+  const counts = new Map<string, number>();
+  for (const text of copies.map((copy) => decodeBases(copy)))
+    counts.set(text, (counts.get(text) ?? 0) + 1);
+  const common = [...counts].filter(
+    ([text, reads]) =>
+      !text.includes('N') && reads >= Math.max(2, LEAST_SPELLING_SHARE * copies.length),
+  );
+  if (common.length < 2) return [{ inserted: majorityBases(copies), reads: copies.length }];
+  return common
+    .sort((a, b) => b[1] - a[1])
+    .map(([text, reads]) => ({ inserted: encodeBases(text), reads }));
 }
 
 /** The indels that at least `leastReads` voting reads have, in order of place. */
 export function collectIndels(region: Region, leastReads: number): Indel[] {
   const { records, reads } = region;
-  const found = new Map<number, { gap: Gap; reads: number; weights: Float64Array }>();
+  const found = new Map<number, { gap: Gap; copies: Uint8Array[] }>();
   for (let read = 0; read < reads.length; read++) {
     const record = reads[read];
     if (records.opCount(record) < 3) continue;
     for (const gap of gapsOf(region, record)) {
       if (!region.votes(record, gap.offset - 1)) continue;
-      const entry = found.get(gapKey(gap)) ?? {
-        gap,
-        reads: 0,
-        weights: new Float64Array(4 * Math.max(0, gap.length)),
-      };
+      const entry = found.get(gapKey(gap)) ?? { gap, copies: [] };
       found.set(gapKey(gap), entry);
-      entry.reads++;
-      for (let i = 0; i < gap.length; i++) {
-        const base = records.bytes[records.basesAt(record) + gap.offset + i];
-        if (base >= KNOWN) entry.weights[4 * i + (base & 3)] += base >> 2;
-      }
+      entry.copies.push(insertedBases(region, record, gap));
     }
   }
   return [...found.values()]
-    .filter((entry) => entry.reads >= leastReads)
-    .map(({ gap, reads, weights }) =>
-      makeIndel(region, gap.anchor, gap.length, majorityBases(weights), reads),
-    )
-    .sort((a, b) => gapKey(a) - gapKey(b));
+    .filter(({ copies }) => copies.length >= leastReads)
+    .sort((a, b) => gapKey(a.gap) - gapKey(b.gap))
+    .flatMap(({ gap, copies }) =>
+      spellings(copies).map(({ inserted, reads }) =>
+        makeIndel(region, gap.anchor, gap.length, inserted, reads),
+      ),
+    );
+}
+
+/** Which of the indels at a gap's anchor the read has, allowing for errors in it; -1 for none. */
+export function nearestIndel(indels: Indel[], gap: Gap, inserted: Uint8Array): number {
+  const differences = indels.map((indel) =>
+    indel.length === gap.length
+      ? inserted.filter((base, i) => !sameBase(base, indel.inserted[i])).length
+      : Infinity,
+  );
+  const fewest = Math.min(...differences);
+  return fewest === Infinity ? -1 : differences.indexOf(fewest);
 }

@@ -34,7 +34,8 @@ export class Realigner {
     for (const indel of indels) {
       const share = Math.min(1, indel.reads / Math.max(1, this.depthAt(indel.anchor)));
       const cost = SHARED_GAP_COST + Math.round(-Math.log2(share));
-      if (cost <= GAP_OPEN) this.known.set(gapKey(indel), { indel, cost });
+      if (cost <= GAP_OPEN && !this.known.has(gapKey(indel)))
+        this.known.set(gapKey(indel), { indel, cost });
     }
     for (const { indel } of this.known.values()) {
       const end = region.firstFrom(indel.tractEnd + region.reach);

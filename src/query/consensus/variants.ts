@@ -30,7 +30,8 @@ export class VariantCaller {
     private readonly pileup: Pileup,
     private readonly rules: VoteRules,
   ) {
-    this.leastShare = Math.min(HOPELESS_SHARE, rules.minFraction ?? 1);
+    // A hair less, since 0.07 * 100 is more than 7 in floating point.
+    this.leastShare = Math.min(HOPELESS_SHARE, rules.minFraction ?? 1) - 1e-9;
     this.leastReads = Math.min(2, rules.minDepth);
   }
 

@@ -47,7 +47,7 @@ export class RecordWriter {
     const other = paired ? mapper.placements[1 - mate] : undefined;
     fields.readIndex = readIndex;
     fields.quality = quality;
-    this.setVotes(read, chosen, other?.chosen, mate);
+    this.setVotes(chosen, other?.chosen, mate);
     this.append(read, chosen, paired && mapper.proper ? flags | PROPER_PAIR : flags);
     if (ties === 1 || (options.ties === 'one' && !options.keepMatches)) return true;
     for (let i = 0; i < ties; i++) {
@@ -56,7 +56,6 @@ export class RecordWriter {
       if (options.ties === 'one') fields.voteFrom = fields.voteTo = 0;
       else
         this.setVotes(
-          read,
           place,
           other?.places.slice(0, other.ties).find((each) => overlap(each, place)),
           mate,
@@ -67,29 +66,23 @@ export class RecordWriter {
   }
 
   /**
-   * Where mates overlap they are one molecule and get one vote: the forward mate votes before the
-   * middle of the overlap and the reverse mate after it, each with its better end. This also
-   * silences adapter that either read ran into.
+   * Where mates overlap they are one molecule and get one vote: the forward mate votes up to a
+   * point in the overlap, and the reverse mate from there. This also silences adapter that either
+   * read ran into.
    */
-  private setVotes(
-    read: Read,
-    place: Candidate,
-    mate: Candidate | undefined,
-    mateNumber: number,
-  ): void {
+  private setVotes(place: Candidate, other: Candidate | undefined, mate: number): void {
     const { fields } = this;
+    const { reads } = this.mapper;
     fields.voteFrom = 0;
-    fields.voteTo = read.length;
-    if (!mate || !overlap(place, mate)) return;
-    const middle = Math.floor(
-      (Math.max(place.start, mate.start) + Math.min(place.end, mate.end)) / 2,
-    );
+    fields.voteTo = reads[mate].length;
+    if (!other || !overlap(place, other)) return;
     const leads =
-      place.strand === mate.strand
-        ? (place.start - mate.start || mateNumber - 0.5) < 0
+      place.strand === other.strand
+        ? (place.start - other.start || mate - 0.5) < 0
         : place.strand === 0;
-    if (leads) fields.voteTo = place.readOffsetAt(middle);
-    else fields.voteFrom = place.readOffsetAt(middle);
+    if (leads)
+      fields.voteTo = place.readOffsetAt(handover(reads[mate], place, reads[1 - mate], other));
+    else fields.voteFrom = place.readOffsetAt(handover(reads[1 - mate], other, reads[mate], place));
   }
 
   private append(read: Read, place: Candidate, flags: number): void {
@@ -106,4 +99,33 @@ export class RecordWriter {
 
 function overlap(a: Candidate, b: Candidate): boolean {
   return a.start < b.end && b.start < a.end;
+}
+
+const GOOD_BASE = 15 << 2;
+
+/** The position at which the vote passes between mates so that most good bases count, or else the middle. */
+function handover(left: Read, leftPlace: Candidate, right: Read, rightPlace: Candidate): number {
+  const from = Math.max(leftPlace.start, rightPlace.start);
+  const leftFrom = leftPlace.readOffsetAt(from);
+  const rightFrom = rightPlace.readOffsetAt(from);
+  const length = Math.min(
+    Math.min(leftPlace.end, rightPlace.end) - from,
+    left.length - leftFrom,
+    right.length - rightFrom,
+  );
+  const leftBases = left.bases(leftPlace.strand);
+  const rightBases = right.bases(rightPlace.strand);
+  let best = 0;
+  for (let i = 1, gain = 0, bestGain = 0; i <= length; i++) {
+    gain +=
+      +(leftBases[leftFrom + i - 1] >= GOOD_BASE) - +(rightBases[rightFrom + i - 1] >= GOOD_BASE);
+    if (
+      gain < bestGain ||
+      (gain === bestGain && Math.abs(2 * i - length) >= Math.abs(2 * best - length))
+    )
+      continue;
+    best = i;
+    bestGain = gain;
+  }
+  return from + best;
 }
