@@ -1,5 +1,5 @@
 import type { BinnedRun } from '../runtime/bins.js';
-import type { Records } from './records.js';
+import { HEADER_BYTES, type Records } from './records.js';
 
 /** A record's bin is its start divided by this. */
 export const BIN_BASES = 1024;
@@ -7,13 +7,14 @@ export const BIN_BASES = 1024;
 const DIGIT_BITS = 13;
 const DIGITS = 1 << DIGIT_BITS;
 
-/** The offset of each record in a buffer. */
-export function listRecords(records: Records): Uint32Array {
+/** The offset of each record that starts in [from, to). */
+export function listRecords(records: Records, from = 0, to = Infinity): Uint32Array {
+  const list = new Uint32Array(Math.ceil(records.used / HEADER_BYTES));
   let count = 0;
-  for (let record = 0; record < records.used; record = records.next(record)) count++;
-  const list = new Uint32Array(count);
-  for (let i = 0, record = 0; i < count; i++, record = records.next(record)) list[i] = record;
-  return list;
+  for (let record = 0; record < records.used; record = records.next(record)) {
+    if (records.start(record) >= from && records.start(record) < to) list[count++] = record;
+  }
+  return list.subarray(0, count);
 }
 
 /** A stable radix sort of `values` by `keys`. Returns both, sorted, and spoils the arguments. */

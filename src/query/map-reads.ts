@@ -1,8 +1,6 @@
 import { isPaired, type Lane, laneBytes, readLanes } from '../formats/lanes.js';
-import { BinStore } from '../runtime/bins.js';
+import type { BinStore } from '../runtime/bin-store.js';
 import type { StageRunner } from '../runtime/runner.js';
-import type { Genome } from '../seq/genome.js';
-import { BIN_BASES } from './binning.js';
 import type { InsertModel } from './mapping/insert-size.js';
 import { BatchMapper, type MapInput, type MapSetup, stage } from './mapping/map-stage.js';
 import type { QueryOptions } from './options.js';
@@ -36,13 +34,13 @@ async function* mapInputs(
 
 export async function mapReads(
   runner: StageRunner,
-  genome: Genome,
+  bins: BinStore,
   setup: MapSetup,
   lanes: Lane[],
   options: QueryOptions,
 ): Promise<MappedSample> {
   const sample = {
-    bins: new BinStore(Math.ceil(genome.end / BIN_BASES)),
+    bins,
     reads: 0,
     mapped: 0,
     bases: 0,

@@ -1,7 +1,9 @@
+import { dirname } from 'node:path';
 import { fileStem } from '../formats/input.js';
 import { laneBytes, laneFiles, makeLanes } from '../formats/lanes.js';
 import { type GenomeDescription, loadGenome } from '../index/genome-index.js';
 import { loadPostings } from '../index/stored-postings.js';
+import { BinStore } from '../runtime/bin-store.js';
 import { withRunner } from '../runtime/runner.js';
 import { Genome } from '../seq/genome.js';
 import type { Database } from '../storage/database.js';
@@ -13,6 +15,7 @@ import {
   setSampleTotals,
   storeSamples,
 } from '../storage/samples.js';
+import { BIN_BASES } from './binning.js';
 import { callRegions } from './call-regions.js';
 import type { CallOutput } from './consensus/call-stage.js';
 import { PASS } from './consensus/majority.js';
@@ -23,6 +26,7 @@ type Totals = Omit<QuerySummary, 'sample' | 'warnings'>;
 
 /** Below this share of reads mapped, the summary says what may be wrong. */
 const POOR_MAPPING = 0.1;
+const LEAST_HELD_BYTES = 48e6;
 
 async function storeRegions(
   database: Database,
@@ -81,29 +85,38 @@ export async function query(options: QueryOptions): Promise<QuerySummary> {
       },
     );
     const bands = manifest.description.parameters;
-    const sample = await mapReads(
-      runner,
-      genome,
-      { ...parameters, genome: genome.data, parameters: bands, slices },
-      lanes,
-      options,
+    const bins = new BinStore(
+      Math.ceil(genome.end / BIN_BASES),
+      Math.max(LEAST_HELD_BYTES, genome.length),
+      dirname(options.db ?? '.'),
     );
-    const provenance: Provenance = {
-      name,
-      kind: 'genome',
-      inputs: laneFiles(lanes),
-      indexId: manifest.id,
-      parameters,
-    };
-    const totals = await storeSamples([provenance], options, (database, [id]) =>
-      storeRegions(
-        database,
-        id,
-        genome,
-        sample,
-        callRegions(runner, genome, sample, parameters, options),
-      ),
-    );
-    return { sample: name, ...totals, warnings: mappingWarnings(sample, bands.window) };
+    try {
+      const sample = await mapReads(
+        runner,
+        bins,
+        { ...parameters, genome: genome.data, parameters: bands, slices },
+        lanes,
+        options,
+      );
+      const provenance: Provenance = {
+        name,
+        kind: 'genome',
+        inputs: laneFiles(lanes),
+        indexId: manifest.id,
+        parameters,
+      };
+      const totals = await storeSamples([provenance], options, (database, [id]) =>
+        storeRegions(
+          database,
+          id,
+          genome,
+          sample,
+          callRegions(runner, genome, sample, parameters, options),
+        ),
+      );
+      return { sample: name, ...totals, warnings: mappingWarnings(sample, bands.window) };
+    } finally {
+      bins.close();
+    }
   });
 }

@@ -17,7 +17,7 @@ const EDITS = 14;
 const LANE = 15;
 const VOTE_FROM = 16;
 const VOTE_TO = 17;
-const HEADER_BYTES = 40;
+export const HEADER_BYTES = 40;
 
 // Flags, with SAM's values.
 export const PAIRED = 0x1;

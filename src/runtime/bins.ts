@@ -15,7 +15,7 @@ export interface BinRange {
   to: number;
 }
 
-function firstBinFrom(bins: Uint32Array, bin: number): number {
+export function firstBinFrom(bins: Uint32Array, bin: number): number {
   let low = 0;
   for (let high = bins.length; low < high;) {
     const middle = (low + high) >>> 1;
@@ -25,34 +25,9 @@ function firstBinFrom(bins: Uint32Array, bin: number): number {
   return low;
 }
 
-/** Holds the runs of one stage until the next has read them. */
-export class BinStore {
-  /** Records in each bin. */
-  readonly counts: Float64Array;
-  private readonly runs: BinnedRun[] = [];
-
-  constructor(bins: number) {
-    this.counts = new Float64Array(bins);
-  }
-
-  add(run: BinnedRun): void {
-    for (let i = 0; i < run.bins.length; i++) this.counts[run.bins[i]] += run.counts[i];
-    this.runs.push(run);
-  }
-
-  /** The records of a range. Those of one bin come in the order in which they were added. */
-  read({ from, to }: BinRange): Uint8Array {
-    const pieces = this.runs.map(({ bins, offsets, bytes }) =>
-      bytes.subarray(offsets[firstBinFrom(bins, from)], offsets[firstBinFrom(bins, to)]),
-    );
-    const joined = Buffer.allocUnsafeSlow(pieces.reduce((sum, piece) => sum + piece.length, 0));
-    let at = 0;
-    for (const piece of pieces) {
-      joined.set(piece, at);
-      at += piece.length;
-    }
-    return new Uint8Array(joined.buffer);
-  }
+/** The records that a run has in a range of bins. */
+export function runSlice({ bins, offsets, bytes }: BinnedRun, { from, to }: BinRange): Uint8Array {
+  return bytes.subarray(offsets[firstBinFrom(bins, from)], offsets[firstBinFrom(bins, to)]);
 }
 
 /** Cuts the bins into ranges of about `records` records, and of at most `widest` bins. */

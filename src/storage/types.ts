@@ -1,6 +1,19 @@
 // Types that the public API shows. They stand apart so that it needs none of the SQLite driver's.
 
-export type SampleKind = 'genome';
+export type SampleKind = 'genome' | 'screen';
+
+export interface ScreenQc {
+  /** Reads counted for a guide at 0, 1, 2 and 3 edits. */
+  byDistance: number[];
+  /** Reads equally near to two guides. */
+  ambiguous: number;
+  unmatched: number;
+  zeroGuides: number;
+  /** The Gini index of the guides' log counts: 0 is perfectly even. */
+  gini: number;
+  /** The chance that a random read is within the distance of some guide. */
+  randomMatch: number;
+}
 
 export interface DatabaseOptions {
   /** The results file. Default `bandseq.sqlite`. */

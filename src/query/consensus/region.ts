@@ -24,7 +24,7 @@ export class Region {
   reads!: Uint32Array;
   starts!: Uint32Array;
 
-  /** `bytes` has the records that start within `halo` of [from, to), none wider than `reach`. */
+  /** `bytes` has at least the records that start within `halo` of [from, to), none wider than `reach`. */
   constructor(
     readonly genome: Genome,
     { from, to, bytes }: { from: number; to: number; bytes: Uint8Array },
@@ -36,7 +36,7 @@ export class Region {
     this.to = to - this.origin;
     this.reference = genome.unpack(this.origin, to + halo + 2 * reach);
     this.records = new Records(bytes);
-    this.sort(listRecords(this.records));
+    this.sort(listRecords(this.records, from - halo, to + halo));
   }
 
   /** Sorts reads by start. Those that start together keep their order, which is the input's. */
