@@ -34,12 +34,42 @@ export function exportVcf(folder: string): string {
   return vcf;
 }
 
-/** A digest of the read counts, and of every consensus and variant row, of the query in `folder`. */
+/** A count into DATABASE. */
+export function countCommand(
+  library: string,
+  reads: string[],
+  ...flags: (string | number)[]
+): string {
+  return bandseq('count', library, ...reads, ...flags, '--db', DATABASE, '--quiet', '--json');
+}
+
+/** The rows that plain sqlite3 selects from the database in `folder`. */
+export function select<Row>(folder: string, sql: string): Row[] {
+  const { stdout } = run(sh`sqlite3 -readonly -json ${join(folder, DATABASE)} ${sql}`);
+  return JSON.parse(stdout || '[]');
+}
+
+/** Guide ids to counts, for the one sample counted in `folder`. */
+export function storedCounts(folder: string): Map<string, number> {
+  const rows = select<{ guide: string; count: number }>(
+    folder,
+    'SELECT guide, count FROM guide_counts',
+  );
+  return new Map(rows.map(({ guide, count }) => [guide, count]));
+}
+
+/**
+ * A digest of the query in `folder`: its read counts, variants and consensus sequence, and the
+ * votes at evenly spaced positions. That is every position of a genome under 200 kb, and for a
+ * bacterium a step much shorter than a read, so one read placed differently still shows.
+ */
 export function digestResults(folder: string): string {
+  const database = join(folder, DATABASE);
   const selects = [
     'SELECT reads, matched FROM samples',
     'SELECT * FROM variants',
-    'SELECT * FROM consensus',
+    'SELECT * FROM consensus WHERE pos % (SELECT 1 + sum(length) / 200000 FROM contigs) = 0',
   ];
-  return run(sh`sqlite3 -readonly ${join(folder, DATABASE)} ${selects} | sha256sum`).stdout;
+  const rows = sh`sqlite3 -readonly ${database} ${selects}`;
+  return run(`{ ${rows}; ${bandseq('export', 'fasta', '--db', database)}; } | sha256sum`).stdout;
 }

@@ -1,26 +1,36 @@
-// npm run bench -- [suite...] [--runs 3]
+// npm run bench -- [suite...] [--runs 3] [--screen-reads 10000000]
 // Prints Markdown tables to stdout and progress to stderr.
 import { parseArgs } from 'node:util';
 import { genome } from './genome.js';
 import { describeMethod, formatStandings } from './markdown.js';
 import { runRace, type Race } from './race.js';
+import { screen } from './screen.js';
+import { STANDARD_READS } from './simulated-screen.js';
 
 /** A suite makes its inputs, and returns the races to run on them. */
-const SUITES: Record<string, () => Race[]> = { genome };
+const SUITES: Record<string, (sizes: { screenReads: number }) => Race[]> = { genome, screen };
 
 const { values, positionals } = parseArgs({
-  options: { runs: { type: 'string', default: '3' } },
+  options: {
+    runs: { type: 'string', default: '3' },
+    'screen-reads': { type: 'string', default: String(STANDARD_READS) },
+  },
   allowPositionals: true,
 });
 const suites = positionals.length > 0 ? positionals : Object.keys(SUITES);
 
-if (!/^[1-9]\d*$/.test(values.runs) || !suites.every((name) => Object.hasOwn(SUITES, name))) {
-  console.error(`usage: npm run bench -- [${Object.keys(SUITES).join('|')}]... [--runs N]`);
+const wholeNumbers = Object.values(values).every((value) => /^[1-9]\d*$/.test(value));
+if (!wholeNumbers || !suites.every((name) => Object.hasOwn(SUITES, name))) {
+  console.error(
+    `usage: npm run bench -- [${Object.keys(SUITES).join('|')}]... [--runs N] [--screen-reads N]`,
+  );
   process.exit(2);
 }
 
 const rounds = Number(values.runs);
+const sizes = { screenReads: Number(values['screen-reads']) };
 console.log(describeMethod(rounds));
 for (const name of suites) {
-  for (const race of SUITES[name]()) console.log(`\n${formatStandings(runRace(race, rounds))}`);
+  for (const race of SUITES[name](sizes))
+    console.log(`\n${formatStandings(runRace(race, rounds))}`);
 }

@@ -21,6 +21,8 @@ export interface Contender {
 export interface Race {
   title: string;
   contenders: Contender[];
+  /** Paragraphs to print under the table. */
+  notes?: string[];
 }
 
 export interface Result extends Answer {
@@ -41,8 +43,9 @@ function median(values: number[]): number {
 }
 
 /** Contenders take turns, so that a drift in the machine's speed falls on all alike. */
-export function runRace({ title, contenders }: Race, rounds: number): Standings {
-  const notes: string[] = [];
+export function runRace(race: Race, rounds: number): Standings {
+  const { title, contenders } = race;
+  const notes = [...(race.notes ?? [])];
   const starters = contenders.filter(({ name, needs = [] }) => {
     const absent = missing(needs);
     if (absent.length > 0) notes.push(`Skipped ${name}: ${absent.join(', ')} not installed.`);
