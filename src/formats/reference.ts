@@ -1,5 +1,5 @@
 import { BASE_OF_LETTER, NOT_A_BASE } from '../seq/bases.js';
-import { inputError } from './input.js';
+import { type Chunks, inputError } from './input.js';
 import { emptyFile, LINE_FEED, readText, showCharacter } from './text.js';
 
 /** Receives a reference: each contig's name, and then its letters piece by piece. */
@@ -168,9 +168,13 @@ class ReferenceParser {
   }
 }
 
-/** Streams a FASTA or GenBank file, plain or gzipped, into `sink`. */
-export async function readReference(path: string, sink: ContigSink): Promise<void> {
+/** Streams a FASTA or GenBank file, plain or gzipped, into `sink`. `text` is the file if it is open. */
+export async function readReference(
+  path: string,
+  sink: ContigSink,
+  text: Chunks = readText(path),
+): Promise<void> {
   const parser = new ReferenceParser(path, sink);
-  for await (const chunk of readText(path)) parser.write(chunk);
+  for await (const chunk of text) parser.write(chunk);
   parser.finish();
 }

@@ -55,3 +55,14 @@ export function showCharacter(byte: number): string {
 export function emptyFile(path: string, wanted: string): Error {
   return inputError(path, `is empty; expected ${wanted}`);
 }
+
+/** A user's text as a message shows it: quoted, on one line, and cut short. */
+export function showText(text: string): string {
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
+}
+
+/** Text that is not UTF-8, read in the code page of Western Windows. */
+export function decodeLegacy(bytes: Uint8Array): string {
+  // Unless it is streaming, Node 20 decodes this code page as Latin-1.
+  return new TextDecoder('windows-1252').decode(bytes, { stream: true });
+}

@@ -1,0 +1,43 @@
+// Tells a reference from a guide library, reading the input once.
+import { holdsOnlyGuides, isFasta } from './guide-fasta.js';
+import {
+  checkNoColumns,
+  type GuideLibrary,
+  type LibraryColumns,
+  readGuideLibrary,
+} from './guide-library.js';
+import { isGuide } from './guide-list.js';
+import { peek } from './input.js';
+import { type ContigSink, readReference } from './reference.js';
+import { closeText, openText } from './table.js';
+
+const HEAD_BYTES = 1 << 16;
+
+/** What is neither goes to the reference reader, whose errors say what `index` takes. */
+function isLibrary(head: string, isWhole: boolean): boolean {
+  if (isFasta(head)) return holdsOnlyGuides(head, isWhole);
+  if (/^(LOCUS\s+\S+\s+\d+ |@)/.test(head.trimStart()) || head.includes('\0')) return false;
+  const lines = head.split('\n', 30).filter((line) => line.trim() !== '');
+  const isRow = (line: string): boolean => /[\t,;]/.test(line) || line.split(/[\s"]/).some(isGuide);
+  return lines.length > 0 && 2 * lines.filter(isRow).length >= lines.length;
+}
+
+/** Returns the guide library at `path`; or, if it is a reference, streams that into `sink`. */
+export async function readIndexInput(
+  path: string,
+  sink: ContigSink,
+  columns: LibraryColumns = {},
+): Promise<GuideLibrary | undefined> {
+  const opened = openText(path);
+  const [head, chunks] = await peek(opened.chunks, HEAD_BYTES);
+  const source = { ...opened, chunks };
+  try {
+    if (isLibrary(head.toString('latin1', 0, HEAD_BYTES), head.length < HEAD_BYTES))
+      return await readGuideLibrary(source, columns);
+    checkNoColumns(path, columns);
+    await readReference(path, sink, chunks);
+    return undefined;
+  } finally {
+    await closeText(source);
+  }
+}
