@@ -14,6 +14,7 @@ const MAY_IMPORT = {
   query: [...LOWER, 'index'],
   analysis: ['formats', 'storage', 'runtime'],
   export: ['seq', 'formats', 'storage'],
+  screen: [...LOWER, 'query', 'analysis', 'export'],
   report: ['storage'],
   demo: [...LOWER, 'index', 'query', 'analysis'],
   cli: ['api'],

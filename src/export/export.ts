@@ -1,10 +1,13 @@
-import { checkChoice } from '../error.js';
+import { BandseqError, checkChoice } from '../error.js';
 import { batched, type Pieces, writeOutput } from '../formats/output.js';
+import { findComparison } from '../storage/comparisons.js';
 import { type Database, DEFAULT_DATABASE, readDatabase } from '../storage/database.js';
-import { findSample } from '../storage/samples.js';
+import { readCounts } from '../storage/guide-counts.js';
+import { findSample, listSamples } from '../storage/samples.js';
 import { exportFasta, exportVcf } from './genome.js';
 import type { ExportKind, ExportOptions } from './options.js';
 import { refuseOverwrite } from './overwrite.js';
+import { exportCounts, exportGenes } from './screen.js';
 
 /** Checks what it can before it returns, so that a mistake leaves no output at all. */
 type Exporter = (
@@ -12,11 +15,31 @@ type Exporter = (
   options: ExportOptions & { db: string },
 ) => Pieces | Promise<Pieces>;
 
+/** Names joined by commas, unless the whole text names a sample. */
+function sampleNames(database: Database, text?: string): string[] | undefined {
+  if (text === undefined) return undefined;
+  return listSamples(database).some(({ name }) => name === text) ? [text] : text.split(',');
+}
+
+/** A flag that this kind would ignore must not seem to have chosen the output. */
+function refuseStrayFlags(options: ExportOptions): void {
+  const foreign =
+    options.kind === 'genes' ? (['sample'] as const) : (['comparison', 'mageck'] as const);
+  const stray = foreign.find((flag) => options[flag]);
+  if (stray) throw new BandseqError('BAD_USAGE', `export ${options.kind} takes no --${stray}`);
+}
+
 const EXPORTERS: Record<ExportKind, Exporter> = {
   vcf: (database, { db, sample }) =>
     batched(exportVcf(database, findSample(database, db, ['genome'], sample))),
   fasta: (database, { db, sample }) =>
     batched(exportFasta(database, findSample(database, db, ['genome'], sample))),
+  counts: (database, { db, sample, output }) =>
+    batched(exportCounts(readCounts(database, db, sampleNames(database, sample)), output)),
+  genes: (database, options) =>
+    batched(
+      exportGenes(database, findComparison(database, options.db, options.comparison), options),
+    ),
 };
 
 export async function exportResults(options: ExportOptions): Promise<void> {
@@ -25,6 +48,7 @@ export async function exportResults(options: ExportOptions): Promise<void> {
     EXPORTERS[
       checkChoice('the kind of export', options.kind, Object.keys(EXPORTERS) as ExportKind[])
     ];
+  refuseStrayFlags(options);
   refuseOverwrite(output, db);
   await readDatabase(db, async (database) =>
     writeOutput(output, await exporter(database, { ...options, db })),

@@ -1,12 +1,19 @@
 import type { Writable } from 'node:stream';
 import type { DatabaseOptions, SqlValue } from '../storage/types.js';
 
-export type ExportKind = 'vcf' | 'fasta';
+export type ExportKind = 'vcf' | 'fasta' | 'counts' | 'genes';
 
 export interface ExportOptions extends DatabaseOptions {
   kind: ExportKind;
-  /** May be left out when the database has only one sample that fits. */
+  /**
+   * May be left out when the database has only one sample that fits.
+   * `counts` takes names joined by commas, and by default all.
+   */
   sample?: string;
+  /** For `genes`; may be left out when there is only one. */
+  comparison?: string;
+  /** For `genes`: write the columns of MAGeCK's `gene_summary`. */
+  mageck?: boolean;
   /** A file, written whole or not at all and gzipped if it ends in `.gz`; or a stream. */
   output: string | Writable;
 }

@@ -1,0 +1,107 @@
+import { BandseqError, checkChoice } from '../../error.js';
+import { readCountTable } from '../../formats/count-table.js';
+import { inputError } from '../../formats/input.js';
+import { checkNewComparison, storeComparison } from '../../storage/comparisons.js';
+import { DEFAULT_DATABASE, readDatabase } from '../../storage/database.js';
+import { type CountTable, readCounts } from '../../storage/guide-counts.js';
+import { findControlGuides } from './control-guides.js';
+import { testGenes } from './gene-tests.js';
+import { fitVariance } from './mean-variance.js';
+import { medianRatios, readTotals, relativeSizes } from './normalise.js';
+import type { EnrichOptions, EnrichSummary, Normalisation, NormaliseOptions } from './options.js';
+
+const REPORTED_FDR = 0.05;
+
+export function chooseNormalisation({ normalise, controlGuides }: NormaliseOptions): Normalisation {
+  if (controlGuides === undefined)
+    return checkChoice('--normalise', normalise ?? 'median', ['median', 'control', 'total']);
+  return checkChoice('with --control-guides, --normalise', normalise ?? 'control', ['control']);
+}
+
+function checkConditions(control: string[], treatment: string[]): void {
+  if (control.length === 0 || treatment.length === 0)
+    throw new BandseqError('BAD_USAGE', '--control and --treatment each need a sample');
+  const twice = [...control, ...treatment].find((name, i, all) => all.indexOf(name) !== i);
+  if (twice !== undefined)
+    throw new BandseqError('BAD_USAGE', `sample "${twice}" is named twice; name each sample once`);
+}
+
+/** The counts of these samples, in this order. */
+async function loadCounts(
+  { counts: path, db = DEFAULT_DATABASE }: EnrichOptions,
+  samples: string[],
+  warnings: string[],
+): Promise<CountTable> {
+  if (path === undefined) return readDatabase(db, (database) => readCounts(database, db, samples));
+  const table = await readCountTable(path);
+  warnings.push(...table.warnings);
+  const counts = samples.map((name) => {
+    if (table.samples.includes(name)) return table.counts[table.samples.indexOf(name)];
+    const shown = table.samples.map((sample) => `"${sample}"`).join(', ');
+    throw inputError(path, `has no sample "${name}"; it has ${shown}`);
+  });
+  return { guides: table.guides, genes: table.genes, samples, counts };
+}
+
+/** Each sample's size factor, judged by `guides`. */
+function normalise(
+  { counts, samples }: CountTable,
+  guides: number[],
+  method: Normalisation,
+  warnings: string[],
+): { sizes: number[]; normalisation: Normalisation } {
+  const what = method === 'control' ? 'control guides' : 'guides';
+  const totals = readTotals(counts, guides);
+  if (totals.includes(0)) {
+    throw new BandseqError(
+      'BAD_INPUT',
+      `sample "${samples[totals.indexOf(0)]}" has no reads for any of the ${what}, so it cannot be compared`,
+    );
+  }
+  const ratios = method === 'total' ? totals : medianRatios(counts, guides);
+  if (ratios) return { sizes: relativeSizes(ratios), normalisation: method };
+  warnings.push(
+    `most ${what} have no reads in some sample, so samples are scaled by those guides' total reads`,
+  );
+  return { sizes: relativeSizes(totals), normalisation: method === 'median' ? 'total' : method };
+}
+
+export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
+  const [control, treatment] = [options.control, options.treatment].map((names) =>
+    [names ?? []].flat(),
+  );
+  checkConditions(control, treatment);
+  const method = chooseNormalisation(options);
+  const { comparison = `${treatment.join('+')}_vs_${control.join('+')}`, controlGuides } = options;
+  await checkNewComparison(comparison, options);
+
+  const warnings: string[] = [];
+  const table = await loadCounts(options, [...control, ...treatment], warnings);
+  const seen = [...table.guides.keys()].filter((i) => table.counts.some((sample) => sample[i] > 0));
+  const controls =
+    method === 'control' && (await findControlGuides(table, controlGuides, warnings));
+  const yardstick = controls ? seen.filter((guide) => controls.has(guide)) : seen;
+  const { sizes, normalisation } = normalise(table, yardstick, method, warnings);
+  const conditions = [[0, control.length], [control.length]].map((range) => ({
+    counts: table.counts.slice(...range),
+    sizes: sizes.slice(...range),
+  }));
+  const dispersion = fitVariance(conditions[0], conditions[1]);
+  const tests = testGenes(table.genes, seen, conditions, dispersion);
+
+  const parameters = { normalisation, controlGuides, sizeFactors: sizes, dispersion };
+  await storeComparison(
+    { name: comparison, control, treatment, counts: options.counts, parameters },
+    tests,
+    options,
+  );
+  return {
+    comparison,
+    genes: tests.length,
+    guides: seen.length,
+    normalisation,
+    depleted: tests.filter(({ neg }) => neg.fdr <= REPORTED_FDR).length,
+    enriched: tests.filter(({ pos }) => pos.fdr <= REPORTED_FDR).length,
+    warnings,
+  };
+}

@@ -1,0 +1,33 @@
+import type { StoreOptions } from '../../storage/types.js';
+
+export type Normalisation = 'median' | 'control' | 'total';
+
+export interface NormaliseOptions {
+  /** How samples are scaled to one depth. Default `median`, or `control` with `controlGuides`. */
+  normalise?: Normalisation;
+  /** A file with a control guide's id, or a control gene, on each line. Default: gene `control`. */
+  controlGuides?: string;
+}
+
+export interface EnrichOptions extends NormaliseOptions, StoreOptions {
+  /** The sample to compare against, or its replicates. */
+  control: string | string[];
+  treatment: string | string[];
+  /** A MAGeCK count table that holds the samples. Default: the samples stored in `db`. */
+  counts?: string;
+  /** The name to store results under. Default `<treatment>_vs_<control>`. */
+  comparison?: string;
+}
+
+export interface EnrichSummary {
+  comparison: string;
+  genes: number;
+  /** Guides with a read in some sample; the others are left out. */
+  guides: number;
+  /** What was used: `total` where too many counts are zero for `median`. */
+  normalisation: Normalisation;
+  /** Genes with a rank-aggregation FDR of at most 0.05. */
+  depleted: number;
+  enriched: number;
+  warnings: string[];
+}

@@ -1,0 +1,93 @@
+// Robust rank aggregation (Kolde et al. 2012), in the alpha form of Li et al. 2014.
+import { logOrderCdf, orderQuantile } from './order-statistics.js';
+
+/**
+ * Alpha is the share of guides with a one-sided p-value under 0.25, which is this z. A strict cut
+ * would lose the genes that rank aggregation is for, whose guides all move but none of them far.
+ */
+const SIGNIFICANT_Z = 0.6745;
+/** Chance alone lets this share pass, so fewer means that the noise was overrated. */
+const LEAST_ALPHA = 0.25;
+const MOST_ALPHA = 0.5;
+/** Below this, a score and its p-value are 0 as doubles go. */
+const LEAST_LOG_SCORE = -650;
+const NEGLIGIBLE = 1e-16;
+
+export interface Aggregate {
+  score: number;
+  p: number;
+  /** The gene's guides that rank within alpha. */
+  goodGuides: number;
+}
+
+/**
+ * The exact chance that n guides with uniform ranks score as low as exp(`logScore`). They do if,
+ * for some k, the k-th smallest is within both alpha and that quantile of its own distribution.
+ * The walk takes these bounds in turn, and adds up the chance of first meeting each.
+ */
+function nullChance(logScore: number, n: number, alpha: number): number {
+  const tiny = Math.exp(logScore) * NEGLIGIBLE;
+  // unmet[j]: the chance of j guides within the last bound, and no bound met so far.
+  const unmet = [1];
+  let met = 0;
+  for (let k = 1, last = 0; k <= n && last < alpha; k++) {
+    const bound =
+      logOrderCdf(k, n, alpha) <= logScore ? alpha : orderQuantile(k, n, logScore, last);
+    const odds = (bound - last) / (1 - bound);
+    const logStay = -Math.log1p(odds);
+    unmet.push(0);
+    for (let j = k - 1; j >= 0; j--) {
+      if (unmet[j] <= tiny) continue;
+      let chance = (unmet[j] *= Math.exp((n - j) * logStay));
+      for (let within = j + 1; within <= n; within++) {
+        const ratio = (odds * (n - within + 1)) / (within - j);
+        chance *= ratio;
+        if (within >= k) met += chance;
+        else unmet[within] += chance;
+        if (ratio < 1 && chance <= tiny) break;
+      }
+    }
+    last = bound;
+  }
+  return Math.min(1, met);
+}
+
+/** Scores one gene from its guides' ranks, given as ascending shares of the library. */
+export function aggregate(ranks: number[], alpha: number): Aggregate {
+  let logScore = 0;
+  let goodGuides = 0;
+  for (const rank of ranks) {
+    if (rank > alpha) break;
+    logScore = Math.min(logScore, logOrderCdf(++goodGuides, ranks.length, rank));
+  }
+  if (logScore < LEAST_LOG_SCORE) return { score: 0, p: 0, goodGuides };
+  const p = logScore > -1e-9 ? 1 : nullChance(logScore, ranks.length, alpha);
+  return { score: Math.exp(logScore), p, goodGuides };
+}
+
+/** Tests each gene for guides that gather at the low end of `z`. `genes` lists each one's guides. */
+export function aggregateGenes(z: Float64Array, genes: number[][]): Aggregate[] {
+  const geneOf = new Int32Array(z.length);
+  const moved: number[] = [];
+  let tested = 0;
+  for (const [gene, guides] of genes.entries()) {
+    tested += guides.length;
+    for (const guide of guides) {
+      geneOf[guide] = gene;
+      if (z[guide] < 0) moved.push(guide);
+    }
+  }
+  moved.sort((a, b) => z[a] - z[b]);
+  const significant = moved.filter((guide) => z[guide] < -SIGNIFICANT_Z).length;
+  const alpha = Math.min(MOST_ALPHA, Math.max(LEAST_ALPHA, significant / tested));
+
+  // Guides that did not move this way rank last, and tied guides all take their worst rank.
+  const ranks = genes.map((guides) => guides.map(() => 1));
+  const filled = new Int32Array(genes.length);
+  for (let i = 0, rank = 0; i < moved.length; i++) {
+    while (rank < moved.length && z[moved[rank]] <= z[moved[i]]) rank++;
+    const gene = geneOf[moved[i]];
+    ranks[gene][filled[gene]++] = rank / tested;
+  }
+  return ranks.map((own) => aggregate(own, alpha));
+}

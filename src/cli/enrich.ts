@@ -1,0 +1,51 @@
+import type { Command } from 'commander';
+import { enrich, type EnrichOptions, type EnrichSummary } from '../api.js';
+import { finish, parseList, type SharedFlags } from './flags.js';
+import { count, labelled, summarise } from './messages.js';
+
+/** Names joined by commas; a repeated flag adds to them. */
+function parseNames(text: string, earlier: string[] = []): string[] {
+  return [...earlier, ...parseList(text)];
+}
+
+export function enrichLines(summary: EnrichSummary): string[] {
+  return [
+    `Stored comparison ${summary.comparison}`,
+    ...labelled([
+      ['genes', summary.genes],
+      ['guides with reads', summary.guides],
+      ['normalisation', summary.normalisation],
+      ['depleted', `${count(summary.depleted)} at FDR 0.05`],
+      ['enriched', `${count(summary.enriched)} at FDR 0.05`],
+    ]),
+  ];
+}
+
+export function addNormaliseFlags(command: Command): void {
+  command
+    .option('--normalise <method>', 'scale samples by median, control or total (default: median)')
+    .option('--control-guides <file>', 'scale by these guides: an id or a gene on each line');
+}
+
+export function addEnrich(program: Command): void {
+  const command = program
+    .command('enrich')
+    .description('test each gene of a CRISPR screen for depletion and enrichment')
+    .requiredOption('--control <samples>', 'the baseline; join replicates with commas', parseNames)
+    .requiredOption('--treatment <samples>', 'the samples to compare with it', parseNames)
+    .option('--counts <table>', 'a MAGeCK count table (default: the stored samples)')
+    .option(
+      '--comparison <name>',
+      'the name to store results under (default: <treatment>_vs_<control>)',
+    );
+  addNormaliseFlags(command);
+  finish(
+    command,
+    ['db', 'force', 'quiet', 'json'],
+    'bandseq enrich --control plasmid --treatment day21a,day21b --comparison dropout',
+    'bandseq enrich --counts screen.count.txt --control dmso --treatment drug',
+  ).action(async (flags: EnrichOptions & SharedFlags) => {
+    const summary = await enrich(flags);
+    summarise(flags, summary, enrichLines(summary));
+  });
+}

@@ -1,0 +1,80 @@
+import type { Destination } from '../formats/output.js';
+import { type Cell, tableLines, uniqueNames } from '../formats/table-writer.js';
+import { readGeneTests } from '../storage/comparisons.js';
+import type { Database } from '../storage/database.js';
+import type { CountTable } from '../storage/guide-counts.js';
+
+const directed = (side: string): string[] =>
+  ['rank', 'p', 'fdr', 'score', 'guides'].map((column) => `${side}_${column}`);
+
+const GENE_COLUMNS = [
+  ...['gene', 'guides', 'lfc', ...directed('neg'), ...directed('pos')],
+  ...['control_reads', 'treatment_reads', 'fisher_lfc', 'fisher_p', 'fisher_fdr'],
+];
+
+/** MAGeCK's gene_summary headings, each with our column. */
+const MAGECK_COLUMNS = [
+  ['id', 'gene'],
+  ['num', 'guides'],
+  ...['neg', 'pos'].flatMap((side) => [
+    [`${side}|score`, `${side}_score`],
+    [`${side}|p-value`, `${side}_p`],
+    [`${side}|fdr`, `${side}_fdr`],
+    [`${side}|rank`, `${side}_rank`],
+    [`${side}|goodsgrna`, `${side}_guides`],
+    [`${side}|lfc`, 'lfc'],
+  ]),
+];
+
+const ENRICHMENT_HEADINGS = [
+  'Gene Name',
+  'p-value',
+  'Reads in Unsorted Population',
+  'Total Reads in Unsorted Population',
+  'Reads in Sorted Population',
+  'Total Reads in Sorted Population',
+];
+
+function linesFor(output: Destination, headings: string[], rows: Cell[][]): Iterable<string> {
+  const csv = typeof output === 'string' && /\.csv(\.gz)?$/i.test(output);
+  return tableLines(csv ? 'csv' : 'tsv', headings, rows);
+}
+
+/** MAGeCK splits lines at any white space. Names that differ still do, and plain ones are kept. */
+function withoutSpaces(names: string[]): string[] {
+  const distinct = [...new Set(names)];
+  const spaced = (name: string): boolean => /\s/.test(name);
+  const ordered = [...distinct.filter((name) => !spaced(name)), ...distinct.filter(spaced)];
+  const safe = uniqueNames(ordered.map((name) => name.replace(/\s/g, '_')));
+  const renamed = new Map(ordered.map((name, i) => [name, safe[i]]));
+  return names.map((name) => renamed.get(name) as string);
+}
+
+export function exportCounts(table: CountTable, output: Destination): Iterable<string> {
+  const genes = withoutSpaces(table.genes);
+  const rows = withoutSpaces(table.guides).map((guide, i) => [
+    guide,
+    genes[i],
+    ...table.counts.map((sample) => sample[i]),
+  ]);
+  return linesFor(output, ['sgRNA', 'Gene', ...withoutSpaces(table.samples)], rows);
+}
+
+/** Every test of every gene, the most depleted first. */
+export function exportGenes(
+  database: Database,
+  comparison: string,
+  { output, mageck }: { output: Destination; mageck?: boolean },
+): Iterable<string> {
+  const headings = mageck ? MAGECK_COLUMNS.map(([heading]) => heading) : GENE_COLUMNS;
+  const columns = mageck ? MAGECK_COLUMNS.map(([, column]) => column) : GENE_COLUMNS;
+  return linesFor(output, headings, readGeneTests(database, comparison, columns, 'neg_rank'));
+}
+
+/** The six-column CSV of Fisher's test. Fold change orders the p-values too small to tell apart. */
+export function exportEnrichment(database: Database, comparison: string): Iterable<string> {
+  const reads = ['control_reads', 'treatment_reads'].flatMap((own) => [own, `sum(${own}) OVER ()`]);
+  const order = 'fisher_p, abs(fisher_lfc) DESC, gene';
+  const rows = readGeneTests(database, comparison, ['gene', 'fisher_p', ...reads], order);
+  return tableLines('csv', ENRICHMENT_HEADINGS, rows);
+}

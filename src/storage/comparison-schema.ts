@@ -1,0 +1,23 @@
+export const COMPARISON_SCHEMA = `
+CREATE TABLE comparison (
+  id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE, control TEXT NOT NULL, treatment TEXT NOT NULL,
+  counts TEXT, parameters TEXT NOT NULL, version TEXT NOT NULL
+);
+CREATE VIEW comparisons AS
+  SELECT name AS comparison, control, treatment, counts, parameters, version FROM comparison;
+
+CREATE TABLE gene_test (
+  comparison_id INTEGER NOT NULL REFERENCES comparison ON DELETE CASCADE, gene TEXT NOT NULL,
+  guides INTEGER, lfc REAL,
+  control_reads INTEGER, treatment_reads INTEGER, fisher_lfc REAL, fisher_p REAL, fisher_fdr REAL,
+  neg_rank INTEGER, neg_p REAL, neg_fdr REAL, neg_score REAL, neg_guides INTEGER,
+  pos_rank INTEGER, pos_p REAL, pos_fdr REAL, pos_score REAL, pos_guides INTEGER,
+  PRIMARY KEY (comparison_id, gene)
+) WITHOUT ROWID;
+CREATE VIEW gene_tests AS
+  SELECT c.name AS comparison, t.gene, t.lfc, t.fisher_p, t.fisher_fdr,
+    t.neg_rank, t.neg_p, t.neg_fdr, t.pos_rank, t.pos_p, t.pos_fdr,
+    t.guides, t.neg_guides, t.pos_guides, t.neg_score, t.pos_score,
+    t.control_reads, t.treatment_reads, t.fisher_lfc
+  FROM comparison c JOIN gene_test t ON t.comparison_id = c.id;
+`;
