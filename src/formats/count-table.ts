@@ -17,6 +17,9 @@ export interface CountTable {
 const LAYOUT = 'a count table has the columns sgRNA and gene, then one for each sample';
 const GENE_NAME = /^(target)?(genes?(symbol|name|id)?|symbol)$/;
 const GUIDE_NAME = /^((sgrna|grna|guide)(id|name)?|id)$/;
+const WORDS = /^(\p{L}|$)/u;
+const MISSING = /^(NA|N\/A|NaN|null|inf|)$/i;
+const TOTAL = /^(grand )?(totals?|sum):?$/i;
 
 /** The header with a name for each column, and whether it is the first row and not a comment. */
 function findHeader({ path, layout }: TableRows): [header: string[], isRow: boolean] {
@@ -48,6 +51,7 @@ class CountReader {
   private readonly guides: string[] = [];
   private readonly genes: string[] = [];
   private readonly counts: number[][];
+  private readonly warnings: string[] = [];
 
   constructor(private readonly rows: TableRows) {
     const { path, layout } = rows;
@@ -59,16 +63,23 @@ class CountReader {
     const namedGuide = keys.findIndex((key) => GUIDE_NAME.test(key));
     this.header = header;
     this.headerLine = isRow ? layout.firstLine : 0;
+    // With no guide column by name, the guide is beside the gene.
     this.guideColumn = namedGuide >= 0 ? namedGuide : Number(namedGene === 0);
     this.geneColumn = namedGene >= 0 ? namedGene : this.guideColumn + 1;
     const body = layout.sample.slice(isRow ? 1 : 0);
     const all = (column: number, test: (cell: string) => boolean): boolean =>
       body.length > 0 && body.every((cells) => test(cells[column] ?? ''));
-    // Row numbers, empty columns and the guides' sequences are not samples.
-    const isSample = (column: number): boolean =>
-      header[column] === ''
-        ? column > 0 && !all(column, (cell) => cell === '')
-        : !all(column, (cell) => /^[ACGTU]{12,}$/i.test(cell));
+    // Row numbers, empty columns, sequences and notes are not samples.
+    const isSample = (column: number): boolean => {
+      if (header[column] === '') return column > 0 && !all(column, (cell) => cell === '');
+      const isText =
+        all(column, (cell) => WORDS.test(cell)) && !all(column, (cell) => MISSING.test(cell));
+      if (isText)
+        this.warnings.push(
+          `${inputName(path)}: column ${showText(header[column])} holds no counts, and was left out`,
+        );
+      return !isText;
+    };
     this.sampleColumns = [...header.keys()].filter(
       (column) => column !== this.guideColumn && column !== this.geneColumn && isSample(column),
     );
@@ -77,6 +88,8 @@ class CountReader {
       throw fault(
         `column ${this.geneColumn + 1} holds numbers, and is not named "gene"; ${LAYOUT}`,
       );
+    if (namedGuide < 0 && this.guideColumn > 0 && all(this.guideColumn, looksLikeNumber))
+      throw fault(`no column names the guides; ${LAYOUT}`);
     const names = new Set<string>();
     for (const column of this.sampleColumns) {
       if (header[column] === '') throw fault(`column ${column + 1} has no sample name`);
@@ -96,8 +109,15 @@ class CountReader {
         throw rows.error(`has ${rows.filledWidth()} cells, but the header has ${width}`);
       const guide = rows.text(this.guideColumn);
       if (guide === '') throw rows.cellError(this.guideColumn, 'the guide has no name');
+      const gene = rows.text(this.geneColumn);
+      if (gene === '' && TOTAL.test(guide)) {
+        this.warnings.push(
+          `${inputName(rows.path)}: line ${rows.line}: a row of totals was left out`,
+        );
+        continue;
+      }
       this.guides.push(guide);
-      this.genes.push(geneOrControl(rows.text(this.geneColumn)));
+      this.genes.push(geneOrControl(gene));
       for (let sample = 0; sample < sampleColumns.length; sample++) {
         const column = sampleColumns[sample];
         const count = rows.number(column);
@@ -114,7 +134,7 @@ class CountReader {
   finish(): CountTable {
     const { rows, guides, genes } = this;
     if (guides.length === 0) throw inputError(rows.path, 'has a header but no guides');
-    const warnings = [...rows.warnings, ...dateWarnings(rows.path, genes)];
+    const warnings = [...rows.warnings, ...this.warnings, ...dateWarnings(rows.path, genes)];
     const seen = new Set<string>();
     const repeated = guides.find((guide, row) => seen.add(guide).size <= row);
     if (repeated !== undefined)

@@ -4,7 +4,7 @@ import { isFasta, readGuideFasta } from './guide-fasta.js';
 import { GuideList } from './guide-list.js';
 import { inputError, inputName, peek } from './input.js';
 import { type ColumnPlan, planColumns, settleColumns } from './library-columns.js';
-import { closeText, foldTable, openText, type TableRows, type TextSource } from './table.js';
+import { foldTable, openText, type TableRows, type TextSource } from './table.js';
 import { showText } from './text.js';
 
 /** Entry `i` of each list is guide `i`. Ids are distinct; so are sequences, which are upper-case ACGT. */
@@ -131,6 +131,6 @@ export async function readGuideLibrary(
     );
     return table.finish();
   } finally {
-    await closeText(source);
+    await source.close();
   }
 }

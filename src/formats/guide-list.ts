@@ -8,14 +8,23 @@ export const MIN_GUIDE_LENGTH = 17;
 export const MAX_GUIDE_LENGTH = 32;
 const MAX_GUIDES = 5_000_000;
 
-const CLEAN_GUIDE = new RegExp(`^[ACGT]{${MIN_GUIDE_LENGTH},${MAX_GUIDE_LENGTH}}$`);
+const IS_BASE = Uint8Array.from({ length: 128 }, (_, code) =>
+  Number('ACGT'.includes(String.fromCharCode(code))),
+);
+
+/** Looks letters up, as a regular expression would mispredict a branch at every other base. */
+function isCleanGuide(text: string): boolean {
+  let clean = Number(text.length >= MIN_GUIDE_LENGTH && text.length <= MAX_GUIDE_LENGTH);
+  for (let at = 0; at < text.length; at++) clean &= IS_BASE[text.charCodeAt(at)];
+  return clean === 1;
+}
 
 function cleanBases(text: string): string {
   return text.toUpperCase().replaceAll('U', 'T').replace(/\s/g, '');
 }
 
 export function isGuide(text: string): boolean {
-  return CLEAN_GUIDE.test(cleanBases(text));
+  return isCleanGuide(cleanBases(text));
 }
 
 function guideFault(text: string): string {
@@ -35,7 +44,7 @@ export class GuideList {
   constructor(private readonly path: string) {}
 
   add(text: string, line: number): void {
-    const isClean = CLEAN_GUIDE.test(text);
+    const isClean = isCleanGuide(text);
     if (!isClean && !isGuide(text))
       throw inputError(this.path, `line ${line}: ${guideFault(text)}`);
     if (this.lines.push(line) > MAX_GUIDES)
@@ -47,7 +56,8 @@ export class GuideList {
   finish(ids: string[], genes: string[], warnings: string[]): GuideLibrary {
     if (this.sequences.length === 0) throw inputError(this.path, 'has no guides');
     const kept = this.firstOfEachSequence(warnings);
-    const keep = (values: string[]): string[] => kept.map((row) => values[row]);
+    const keep = (values: string[]): string[] =>
+      kept.length === values.length ? values : kept.map((row) => values[row]);
     const named = genes.map(geneOrControl);
     const sequences = keep(this.sequences);
     warnings.push(...dateWarnings(this.path, named));

@@ -9,7 +9,7 @@ import {
 import { isGuide } from './guide-list.js';
 import { peek } from './input.js';
 import { type ContigSink, readReference } from './reference.js';
-import { closeText, openText } from './table.js';
+import { openText } from './table.js';
 
 const HEAD_BYTES = 1 << 16;
 
@@ -38,6 +38,6 @@ export async function readIndexInput(
     await readReference(path, sink, chunks);
     return undefined;
   } finally {
-    await closeText(source);
+    await source.close();
   }
 }

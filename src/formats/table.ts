@@ -13,6 +13,8 @@ export interface TextSource {
   path: string;
   chunks: Chunks;
   warnings: string[];
+  /** Lets go of the input, however far it was read. */
+  close(): Promise<unknown>;
 }
 
 const HEAD_BYTES = 1 << 16;
@@ -31,7 +33,8 @@ export function openText(path: string, onBytes?: (bytes: number) => void): TextS
       yield chunk;
     }
   }
-  return { path, chunks: text(), warnings };
+  const chunks = text();
+  return { path, chunks, warnings, close: () => chunks.return() };
 }
 
 /** Looks further into the text until it has seen a few rows, however wide they are. */
@@ -71,14 +74,8 @@ export async function* readTable(
     rows.finish();
     yield rows;
   } finally {
-    await closeText(source);
+    await source.close();
   }
-}
-
-/** Lets go of the input. A generator that was never started would not pass its end on. */
-export async function closeText({ chunks }: TextSource): Promise<void> {
-  await chunks.next();
-  await chunks.return();
 }
 
 /** A header name without its case, spaces and punctuation, for comparing. */
