@@ -15,7 +15,12 @@ import { misassigned, recovered } from '../../tools/bench/score-counts.ts';
 import { scratchFolder } from '../../tools/bench/scratch.ts';
 import { MAGECK_GENES, mageckTest } from '../../tools/bench/screen-peers.ts';
 import { run } from '../../tools/bench/shell.ts';
-import { halfScreen, SMALL_READS, wholeScreen } from '../../tools/bench/simulated-screen.ts';
+import {
+  halfScreen,
+  SMALL_READS,
+  STAGGERED_OFFSETS,
+  wholeScreen,
+} from '../../tools/bench/simulated-screen.ts';
 import { atLeast, under } from './targets.js';
 
 /** Returns the folder that holds the database. */
@@ -70,7 +75,6 @@ describe('the MAGeCK demo', () => {
 });
 
 describe('a simulated Brunello screen with 8 staggers', () => {
-  const STAGGERED_OFFSETS = [22, 23, 24, 25, 26, 28, 29, 30];
   const countScreen = ({ library, reads }, ...flags) => count(library, [reads], ...flags);
   let screen, folder;
 

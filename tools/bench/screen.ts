@@ -15,7 +15,13 @@ import {
   mageckTest,
 } from './screen-peers.js';
 import { sh } from './shell.js';
-import { brunello, halfScreen, wholeScreen, type SimulatedScreen } from './simulated-screen.js';
+import {
+  brunello,
+  halfScreen,
+  STAGGERED_OFFSETS,
+  wholeScreen,
+  type SimulatedScreen,
+} from './simulated-screen.js';
 
 interface Counter extends Pick<Contender, 'name' | 'needs'> {
   command: (screen: SimulatedScreen) => string;
@@ -49,6 +55,12 @@ const COUNTERS: Counter[] = [
     name: 'mageck2 count, exact',
     needs: ['mageck2'],
     command: ({ library, reads }) => mageckCount(library, reads),
+    counts: (folder) => readCounts(join(folder, MAGECK_COUNTS)),
+  },
+  {
+    name: 'mageck2 count, given the offsets',
+    needs: ['mageck2'],
+    command: ({ library, reads }) => mageckCount(library, reads, STAGGERED_OFFSETS),
     counts: (folder) => readCounts(join(folder, MAGECK_COUNTS)),
   },
 ];

@@ -22,6 +22,9 @@ const TSX = fileURLToPath(new URL('../../node_modules/.bin/tsx', import.meta.url
 export const STANDARD_READS = 10_000_000;
 export const SMALL_READS = 200_000;
 
+/** Where the guides start in the simulated reads, from 0. */
+export const STAGGERED_OFFSETS = [22, 23, 24, 25, 26, 28, 29, 30];
+
 /** Plain text with LF line ends, which every tool reads. The plasmid is the first sample. */
 export function brunello(): { library: string; counts: string } {
   const folder = cached(
