@@ -5,9 +5,9 @@ export const MAGECK_COUNTS = 'mageck.count.txt';
 export const MAGECK_GENES = 'mageck.gene_summary.txt';
 export const GUIDE_COUNTER_COUNTS = 'guide-counter.counts.txt';
 
-/** Exact matches. Left to find the offsets itself, it keeps only the commonest. */
-export function mageckCount(library: string, reads: string, offsets?: number[]): string {
-  return sh`mageck2 count -l ${library} --fastq ${reads} --trim-5 ${offsets?.join() ?? 'AUTO'} -n mageck`;
+/** Exact matches, at the commonest offsets. */
+export function mageckCount(library: string, reads: string): string {
+  return sh`mageck2 count -l ${library} --fastq ${reads} -n mageck`;
 }
 
 /** Up to one substitution, at offsets that it finds itself. */

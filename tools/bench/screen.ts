@@ -15,13 +15,7 @@ import {
   mageckTest,
 } from './screen-peers.js';
 import { sh } from './shell.js';
-import {
-  brunello,
-  halfScreen,
-  STAGGERED_OFFSETS,
-  wholeScreen,
-  type SimulatedScreen,
-} from './simulated-screen.js';
+import { brunello, halfScreen, wholeScreen, type SimulatedScreen } from './simulated-screen.js';
 
 interface Counter extends Pick<Contender, 'name' | 'needs'> {
   command: (screen: SimulatedScreen) => string;
@@ -44,6 +38,7 @@ function bandseqCounter(...flags: string[]): Counter {
 const COUNTERS: Counter[] = [
   bandseqCounter(),
   bandseqCounter('--max-distance', '1'),
+  bandseqCounter('--max-distance', '0'),
   bandseqCounter('--search', 'lsh'),
   {
     name: 'guide-counter, one substitution',
@@ -55,12 +50,6 @@ const COUNTERS: Counter[] = [
     name: 'mageck2 count, exact',
     needs: ['mageck2'],
     command: ({ library, reads }) => mageckCount(library, reads),
-    counts: (folder) => readCounts(join(folder, MAGECK_COUNTS)),
-  },
-  {
-    name: 'mageck2 count, given the offsets',
-    needs: ['mageck2'],
-    command: ({ library, reads }) => mageckCount(library, reads, STAGGERED_OFFSETS),
     counts: (folder) => readCounts(join(folder, MAGECK_COUNTS)),
   },
 ];
@@ -90,6 +79,8 @@ function counting(readCount: number): Race {
 beyond its true count. Misassigned is a share of all reads, random ones included, estimated from
 an untimed run on ${half.readCount.toLocaleString('en')} reads made from a random half of the guides: the
 reads counted for the absent half, scaled to the whole library.`,
+      `mageck2 0.3.0 keeps only the commonest offsets, up to 75% of the matches, even when --trim-5 lists
+them all. The row for --max-distance 0 shows what exact matching recovers at every offset.`,
     ],
   };
 }
