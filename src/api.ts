@@ -1,11 +1,14 @@
 // The public library. Each function loads its code on first use, so a command pays for no other.
 import { statSync } from 'node:fs';
+import type { EnrichOptions, EnrichSummary } from './analysis/enrichment/options.js';
 import type { DemoOptions, DemoSummary } from './demo/demo.js';
 import { fileError } from './error.js';
 import type { ExportOptions, SqlOptions, SqlOutputOptions, SqlRow } from './export/options.js';
 import type { IndexOptions } from './index/build.js';
 import type { FuzzyIndexInfo, IndexInfo } from './index/describe.js';
+import type { CountOptions, CountSample, CountSummary } from './query/guides/options.js';
 import type { QueryOptions, QuerySummary } from './query/options.js';
+import type { ScreenOptions, ScreenSummary } from './screen/options.js';
 import type { DatabaseInfo } from './storage/types.js';
 
 export { BandseqError, type ErrorCode } from './error.js';
@@ -18,17 +21,36 @@ export type {
 } from './index/fuzzy-options.js';
 export type { Progress } from './runtime/runner.js';
 export { version } from './version.js';
+export type { CountOptions, CountSample, CountSummary };
 export type { DatabaseInfo, DemoOptions, DemoSummary, ExportOptions, IndexInfo, IndexOptions };
+export type { EnrichOptions, EnrichSummary, ScreenOptions, ScreenSummary };
 export type { FuzzyIndexInfo, QueryOptions, QuerySummary, SqlOptions, SqlOutputOptions, SqlRow };
 
-/** Indexes a reference genome. */
-export async function buildIndex(options: IndexOptions): Promise<IndexInfo> {
+/** Indexes a reference genome or a guide library. */
+export async function buildIndex(
+  options: IndexOptions,
+): Promise<IndexInfo & { warnings: string[] }> {
   return (await import('./index/build.js')).buildIndex(options);
 }
 
 /** Maps one sample's reads, and stores its consensus and variants. */
 export async function query(options: QueryOptions): Promise<QuerySummary> {
   return (await import('./query/query.js')).query(options);
+}
+
+/** Tests each gene of a screen for depletion and enrichment, and stores the comparison. */
+export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
+  return (await import('./analysis/enrichment/enrich.js')).enrich(options);
+}
+
+/** Counts a screen's two samples, tests the genes, and writes the table of Fisher's test. */
+export async function screen(options: ScreenOptions): Promise<ScreenSummary> {
+  return (await import('./screen/screen.js')).screen(options);
+}
+
+/** Counts the reads of screen samples by guide, and stores the counts. */
+export async function count(options: CountOptions): Promise<CountSummary> {
+  return (await import('./query/guides/count.js')).count(options);
 }
 
 /** Writes the rows of one read-only statement to a file or stream, as they are found. */

@@ -1,10 +1,13 @@
 import type { Command } from 'commander';
 import { demo, type DemoOptions, sql } from '../api.js';
+import { countLines } from './count.js';
 import { finish, type SharedFlags } from './flags.js';
 import { summarise } from './messages.js';
 import { queryLines } from './query.js';
 
 const VARIANTS = 'SELECT pos, ref, alt, depth, round(fraction, 2) AS fraction FROM variants';
+
+const TOP_GENES = 'SELECT gene, lfc, neg_fdr FROM gene_tests ORDER BY neg_rank LIMIT 7';
 
 async function show(db: string, query: string): Promise<void> {
   process.stdout.write(`\n$ bandseq sql "${query}" --db ${db}\n`);
@@ -14,18 +17,20 @@ async function show(db: string, query: string): Promise<void> {
 export function addDemo(program: Command): void {
   const command = program
     .command('demo')
-    .description('simulate a sample with known mutations, index, query, and show a SQL result')
+    .description('simulate a mutant and a screen, run both, and show SQL results')
     .option('-o, --output <folder>', 'where its files go (default: bandseq-demo)');
   finish(command, ['threads', 'quiet', 'json'], 'bandseq demo').action(
     async (flags: DemoOptions & SharedFlags) => {
       const summary = await demo(flags);
-      const { folder, db, genome } = summary;
+      const { folder, db, genome, screen } = summary;
       summarise(flags, summary, [
         `Simulated a genome and a mutant's reads in ${folder}`,
         ...queryLines(genome),
         `Found ${genome.found} of the ${genome.planted} planted mutations`,
+        `Simulated a screen in which ${screen.essential.join(', ')} drop out`,
+        ...countLines(screen),
       ]);
-      if (!flags.json) await show(db, VARIANTS);
+      if (!flags.json) for (const query of [VARIANTS, TOP_GENES]) await show(db, query);
     },
   );
 }

@@ -9,6 +9,7 @@ export interface SharedFlags {
 const SHARED = {
   db: ['--db <file>', 'the results database (default: bandseq.sqlite)'],
   force: ['--force', 'replace what is stored under the same name'],
+  interleaved: ['--no-interleaved', 'take each read of a lone file by itself'],
   json: ['--json', 'print the summary as JSON on standard output'],
   quiet: ['--quiet', 'print only warnings and errors'],
   threads: ['--threads <n>', 'threads to use (default: all cores)', parseNumber],
@@ -20,9 +21,23 @@ export function parseNumber(text: string): number {
   return Number(text);
 }
 
+export function parseList(text: string): string[] {
+  return text.split(',').map((item) => item.trim());
+}
+
 /** Paths joined by commas, unless the whole text names a file. */
 export function parsePaths(text: string): string[] {
   return existsSync(text) ? [text] : text.split(',').filter((path) => path !== '');
+}
+
+export function addLibraryFlags(command: Command): Command {
+  for (const column of ['id', 'sequence', 'gene']) {
+    command.option(
+      `--${column}-column <column>`,
+      `the library's ${column} column, by name or number from 1 (default: found)`,
+    );
+  }
+  return command;
 }
 
 /** Ends a command's definition with the shared flags that it takes, and its examples. */
@@ -32,6 +47,11 @@ export function finish(
   ...examples: string[]
 ): Command {
   for (const name of shared) {
+    if (name === 'interleaved')
+      command.option(
+        '--interleaved',
+        'a lone file holds pairs (default: told from the read names)',
+      );
     const [flags, help, parse] = SHARED[name];
     if (parse) command.option(flags, help, parse);
     else command.option(flags, help);

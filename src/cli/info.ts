@@ -22,16 +22,27 @@ function sizeRow({ bytes, shards }: IndexInfo | FuzzyIndexInfo): [string, string
   return ['size', `${(bytes / 1e6).toFixed(1)} MB in ${shards} shards`];
 }
 
-export function indexLines(index: IndexInfo | FuzzyIndexInfo): string[] {
-  if (index.kind === 'fuzzy') return fuzzyLines(index);
+function contentRows(index: IndexInfo): [string, string | number][] {
+  if (index.kind === 'guides')
+    return [
+      ['guides', index.guides],
+      ['genes', index.genes],
+    ];
   const names = index.contigs.slice(0, CONTIGS_SHOWN).map(({ name }) => name);
   if (index.contigs.length > CONTIGS_SHOWN) names.push('...');
+  return [
+    ['contigs', `${count(index.contigs.length)} (${names.join(', ')})`],
+    ['bases', index.bases],
+  ];
+}
+
+export function indexLines(index: IndexInfo | FuzzyIndexInfo): string[] {
+  if (index.kind === 'fuzzy') return fuzzyLines(index);
   const shingles = index.embedding === 'relative' ? `, k ${index.k}` : '';
   return labelled([
     ['kind', `${index.kind} index, format ${index.format}`],
     ['id', index.id],
-    ['contigs', `${count(index.contigs.length)} (${names.join(', ')})`],
-    ['bases', index.bases],
+    ...contentRows(index),
     [
       'bands',
       `${index.bands} of ${index.rows} rows, ${index.embedding} embedding, window ${index.window}${shingles}`,

@@ -1,11 +1,14 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { BandseqError, version } from '../api.js';
+import { addCount } from './count.js';
 import { addDemo } from './demo.js';
+import { addEnrich } from './enrich.js';
 import { addExport } from './export.js';
 import { addIndex } from './index.js';
 import { addInfo } from './info.js';
 import { addQuery } from './query.js';
+import { addScreen } from './screen.js';
 import { addSql } from './sql.js';
 
 const EXIT_FAILED = 1;
@@ -35,7 +38,18 @@ const program = new Command('bandseq')
   .showHelpAfterError('(add --help for usage)')
   .addHelpText('after', '\nExample:\n  bandseq demo')
   .exitOverride();
-for (const add of [addIndex, addQuery, addSql, addExport, addInfo, addDemo]) add(program);
+for (const add of [
+  addIndex,
+  addQuery,
+  addCount,
+  addEnrich,
+  addScreen,
+  addSql,
+  addExport,
+  addInfo,
+  addDemo,
+])
+  add(program);
 
 try {
   await program.parseAsync();

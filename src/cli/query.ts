@@ -36,8 +36,6 @@ export function addQuery(program: Command): void {
     )
     .argument('[mates]', 'the second file of each lane', parsePaths)
     .option('--sample <name>', "the name to store results under (default: the first file's stem)")
-    .option('--interleaved', 'the one file holds pairs (default: told from the read names)')
-    .option('--no-interleaved', 'map each read of the one file alone')
     .option(
       '--ties <rule>',
       'a read with tied places votes at one of them, or at all (default: one)',
@@ -56,7 +54,7 @@ export function addQuery(program: Command): void {
     );
   finish(
     command,
-    ['db', 'threads', 'force', 'quiet', 'json'],
+    ['interleaved', 'db', 'threads', 'force', 'quiet', 'json'],
     'bandseq query ecoli.index reads_1.fq.gz reads_2.fq.gz --sample clone7',
     'bandseq query ecoli.index L1_1.fq.gz,L2_1.fq.gz L1_2.fq.gz,L2_2.fq.gz --sample clone8',
   ).action(

@@ -10,6 +10,7 @@ import { query } from '../query/query.js';
 import type { RunOptions } from '../runtime/runner.js';
 import { seededRandom } from '../seq/random.js';
 import { select } from '../storage/select.js';
+import { type ScreenDemo, screenDemo } from './screen.js';
 import { applyMutations, plantMutations, randomBases, simulatePairs } from './simulate.js';
 
 export interface DemoOptions extends RunOptions {
@@ -21,6 +22,7 @@ export interface DemoSummary {
   folder: string;
   db: string;
   genome: QuerySummary & { planted: number; found: number };
+  screen: ScreenDemo;
 }
 
 const GENOME_BASES = 50_000;
@@ -82,12 +84,17 @@ async function genomeDemo(
   };
 }
 
-/** Simulates a sample with known mutations, then indexes and queries as a user would. */
+/** Simulates a mutant and a screen with known answers, and runs them as a user would. */
 export async function demo({
   output = 'bandseq-demo',
   ...options
 }: DemoOptions): Promise<DemoSummary> {
   prepareFolder(output);
   const db = join(output, 'results.sqlite');
-  return { folder: output, db, genome: await genomeDemo(output, db, options) };
+  return {
+    folder: output,
+    db,
+    genome: await genomeDemo(output, db, options),
+    screen: await screenDemo(output, db, options),
+  };
 }

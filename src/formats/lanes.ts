@@ -37,6 +37,18 @@ export function fragmentCount({ files, interleaved }: Fragments): number {
   return interleaved ? files[0].count / 2 : files[0].count;
 }
 
+/** Mate `mate` of fragment `i` is read `first + step * i` of `file`. */
+export function mateOf(
+  fragments: Fragments,
+  mate: number,
+): { file: ReadBatch; first: number; step: number; count: number } {
+  const { files, interleaved } = fragments;
+  const count = fragmentCount(fragments);
+  return interleaved
+    ? { file: files[0], first: mate, step: 2, count }
+    : { file: files[mate], first: 0, step: 1, count };
+}
+
 export function makeLanes(reads: string | string[], mates: string | string[] = []): Lane[] {
   const [first, second] = [[reads].flat(), [mates].flat()];
   if (first.length === 0) throw new BandseqError('BAD_USAGE', 'give at least one file of reads');

@@ -4,9 +4,9 @@ import { type Manifest, readManifest } from '../storage/manifest.js';
 import type { BandParameters } from './bands.js';
 import type { FuzzyParameters } from './fuzzy-options.js';
 import type { GenomeDescription } from './genome-index.js';
+import type { GuideDescription } from './guide-index.js';
 
-export interface IndexInfo extends BandParameters {
-  kind: 'genome';
+interface BandsInfo extends BandParameters {
   /** The same input and options give the same id. */
   id: string;
   format: number;
@@ -14,9 +14,13 @@ export interface IndexInfo extends BandParameters {
   postings: number;
   /** Bytes of content. */
   bytes: number;
-  bases: number;
-  contigs: Contig[];
 }
+
+export type IndexInfo = BandsInfo &
+  (
+    | { kind: 'genome'; bases: number; contigs: Contig[] }
+    | { kind: 'guides'; guides: number; genes: number }
+  );
 
 /** A FuzzyIndex as of its last close. */
 export interface FuzzyIndexInfo extends FuzzyParameters {
@@ -37,11 +41,25 @@ export function describeFolder(folder: string): IndexInfo | FuzzyIndexInfo {
 }
 
 export function describeIndex(folder: string): IndexInfo {
-  const { id, format, shards, sections, description } = readManifest(
-    folder,
-  ) as Manifest<GenomeDescription>;
-  const { parameters, postings, contigs } = description;
+  const { id, format, shards, sections, description } = readManifest(folder) as Manifest<
+    GenomeDescription | GuideDescription
+  >;
   const bytes = Object.values(sections).reduce((sum, section) => sum + section.bytes, 0);
-  const bases = contigs.reduce((sum, contig) => sum + contig.length, 0);
-  return { kind: 'genome', id, format, ...parameters, shards, postings, bytes, bases, contigs };
+  const bands = {
+    id,
+    format,
+    ...description.parameters,
+    shards,
+    postings: description.postings,
+    bytes,
+  };
+  if ('guides' in description)
+    return { kind: 'guides', ...bands, guides: description.guides, genes: description.genes };
+  const { contigs } = description;
+  return {
+    kind: 'genome',
+    ...bands,
+    bases: contigs.reduce((sum, { length }) => sum + length, 0),
+    contigs,
+  };
 }

@@ -21,6 +21,11 @@ for (const letter of 'ACGTUNRYSWKMBDHVX') {
   BASE_OF_LETTER[letter.charCodeAt(0)] = BASE_OF_LETTER[letter.toLowerCase().charCodeAt(0)] = base;
 }
 
+/** The ASCII letter of each base byte. */
+export const LETTER_OF_BASE = Uint8Array.from({ length: 256 }, (_, base) =>
+  (base < KNOWN ? 'N' : LETTERS[base & 3]).charCodeAt(0),
+);
+
 export function isSequence(text: string): boolean {
   for (let i = 0; i < text.length; i++) {
     if ((BASE_OF_LETTER[text.charCodeAt(i)] ?? NOT_A_BASE) === NOT_A_BASE) return false;

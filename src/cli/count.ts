@@ -1,0 +1,118 @@
+import { type Command, Option } from 'commander';
+import {
+  BandseqError,
+  count,
+  type CountOptions,
+  type CountSample,
+  type CountSummary,
+} from '../api.js';
+import {
+  addLibraryFlags,
+  finish,
+  parseList,
+  parseNumber,
+  parsePaths,
+  type SharedFlags,
+} from './flags.js';
+import { count as number, labelled, percent, summarise } from './messages.js';
+import { withProgress } from './progress.js';
+
+type Counts = CountSummary['samples'][number];
+
+interface CountFlags extends Omit<CountOptions, 'samples'>, SharedFlags {
+  samples?: string[];
+  mates?: string[];
+}
+
+function layoutText({ file, mate, forward, reverse }: Counts['layouts'][number]): string {
+  const strands = Object.entries({ forward, 'reverse complement': reverse })
+    .filter(([, offsets]) => offsets.length > 0)
+    .map(([strand, offsets]) => `${strand} at offset ${offsets.join(',')}`);
+  return `${strands.join(' and ')} in ${mate ? `mate ${mate} of ` : ''}${file}`;
+}
+
+export function countLines({ guides, samples }: CountSummary): string[] {
+  return samples.flatMap((sample) => {
+    const share = (reads: number): string => `${number(reads)} (${percent(reads / sample.reads)})`;
+    return [
+      `Stored sample ${sample.sample}`,
+      ...labelled([
+        ...sample.layouts.map((layout): [string, string] => ['guides', layoutText(layout)]),
+        ['reads', sample.reads],
+        ['counted', share(sample.matched)],
+        ['by 0 to 3 edits', sample.byDistance.map(number).join(' / ')],
+        ['ambiguous', share(sample.ambiguous)],
+        ['unmatched', share(sample.unmatched)],
+        ['zero counts', `${number(sample.zeroGuides)} of ${number(guides)} guides`],
+        ['Gini index', sample.gini.toFixed(3)],
+      ]),
+    ];
+  });
+}
+
+/** The flags that say how reads are matched to guides. */
+export function addCountFlags(command: Command): Command {
+  const offset = new Option(
+    '--offset <list>',
+    'where guides start in a read, from 0, such as 0,1 (default: found in each file)',
+  );
+  offset.attributeName = () => 'offsets';
+  command
+    .option(
+      '--max-distance <n>',
+      'the most edits between a read and its guide, 0 to 3 (default: 3)',
+      parseNumber,
+    )
+    .addOption(offset.argParser((text) => parseList(text).map(parseNumber)))
+    .option(
+      '--search <kind>',
+      'exact equals trying every guide; lsh uses MinHash alone (default: exact)',
+    );
+  return addLibraryFlags(command);
+}
+
+/** Arguments that share a name are lanes of one sample. */
+function groupSamples(reads: string[], { samples: names, mates }: CountFlags): CountSample[] {
+  for (const [flag, list] of Object.entries({ '--samples': names, '--mates': mates })) {
+    if (!list || list.length === reads.length) continue;
+    const hint =
+      "join a sample's lanes with commas, and give the second files of pairs with --mates";
+    throw new BandseqError(
+      'BAD_USAGE',
+      `${flag} lists ${list.length}, but there are ${reads.length} arguments of reads; ${hint}`,
+    );
+  }
+  const samples = new Map<string | number, { name?: string; reads: string[]; mates: string[] }>();
+  for (const [i, files] of reads.entries()) {
+    const sample = samples.get(names?.[i] ?? i) ?? { name: names?.[i], reads: [], mates: [] };
+    samples.set(names?.[i] ?? i, sample);
+    sample.reads.push(...parsePaths(files));
+    if (mates) sample.mates.push(...parsePaths(mates[i]));
+  }
+  return [...samples.values()];
+}
+
+export function addCount(program: Command): void {
+  const command = program
+    .command('count')
+    .description("count a CRISPR screen's reads by guide")
+    .argument('<library>', 'a guide library (CSV, TSV, xlsx or FASTA), or its index')
+    .argument('<reads...>', 'one argument for each sample; join its lanes with commas')
+    .option(
+      '--samples <names>',
+      "the samples' names, joined by commas (default: the files' stems)",
+      parseList,
+    )
+    .option('--mates <files...>', 'the second files of pairs, one argument for each sample');
+  finish(
+    addCountFlags(command),
+    ['interleaved', 'db', 'threads', 'force', 'quiet', 'json'],
+    'bandseq count library.csv day0.fq.gz day21_L1.fq.gz,day21_L2.fq.gz --samples day0,day21',
+  ).action(async (library: string, reads: string[], flags: CountFlags) => {
+    const samples = groupSamples(reads, flags);
+    const summary = await withProgress(flags, (onProgress) =>
+      count({ ...flags, library, samples, onProgress }),
+    );
+    summarise(flags, summary, countLines(summary));
+  });
+}

@@ -1,0 +1,136 @@
+// A guide library has two kinds of band in one posting table. A posting's value is
+// guide * 2 + strand, where strand 1 is the guide's reverse complement.
+import { BandseqError, checkChoice, checkInteger } from '../error.js';
+import type { GuideLibrary } from '../formats/guide-library.js';
+import { BASE_OF_LETTER, encodeBases, reverseComplement } from '../seq/bases.js';
+import type { IndexReader } from '../storage/index-reader.js';
+import type { IndexWriter } from '../storage/index-writer.js';
+import { msgpack } from '../storage/manifest.js';
+import { AbsoluteSketcher } from './absolute-sketcher.js';
+import type { BandParameters } from './bands.js';
+import type { PostingCollector } from './postings.js';
+import { writePostings } from './stored-postings.js';
+
+export type Guides = Omit<GuideLibrary, 'warnings'>;
+
+export interface GuideDescription {
+  parameters: BandParameters;
+  guides: number;
+  genes: number;
+  postings: number;
+}
+
+/** Longer covering bands would make tables too sparse to stay in the cache. */
+const LONGEST_PART = 10;
+
+/** A guide's covering bands are its first two stretches of this length. */
+export function partLength(guideLength: number): number {
+  return Math.min(LONGEST_PART, guideLength >> 1);
+}
+
+/** Covering keys are not hashed: each length, strand and part has a slice to itself. */
+export function coveringSlice(length: number, strand: number, part: number): number {
+  return 4 * length + 2 * strand + part;
+}
+
+/**
+ * Three integers for each guide and strand: its low plane, its high plane and its length. Bit i of
+ * the two planes are the two bits of base i.
+ */
+export function guidePlanes(sequences: string[]): Int32Array {
+  const planes = new Int32Array(6 * sequences.length);
+  for (let guide = 0, at = 0; guide < sequences.length; guide++, at += 6) {
+    const { length } = sequences[guide];
+    planes[at + 2] = planes[at + 5] = length;
+    for (let i = 0; i < length; i++) {
+      const base = BASE_OF_LETTER[sequences[guide].charCodeAt(i)];
+      planes[at] |= (base & 1) << i;
+      planes[at + 1] |= ((base >> 1) & 1) << i;
+      planes[at + 3] |= (~base & 1) << (length - 1 - i);
+      planes[at + 4] |= ((~base >> 1) & 1) << (length - 1 - i);
+    }
+  }
+  return planes;
+}
+
+/** One covering band of a guide: its high plane above its low plane. */
+export function halfCode(planes: Int32Array, value: number, part: number): number {
+  const half = partLength(planes[3 * value + 2]);
+  const mask = (1 << half) - 1;
+  return (
+    ((planes[3 * value] >>> (part * half)) & mask) |
+    (((planes[3 * value + 1] >>> (part * half)) & mask) << half)
+  );
+}
+
+export function addCoveringBands(planes: Int32Array, postings: PostingCollector): void {
+  for (let value = 0; 3 * value < planes.length; value++) {
+    const half = partLength(planes[3 * value + 2]);
+    for (let part = 0; part < 2; part++) {
+      postings.add(
+        (coveringSlice(half, value & 1, part) << 24) |
+          (halfCode(planes, value, part) << (24 - 2 * half)),
+        value,
+      );
+    }
+  }
+}
+
+/** The MinHash bands are those of each guide's first window. */
+export function addMinHashBands(
+  sequences: string[],
+  parameters: BandParameters,
+  postings: PostingCollector,
+): void {
+  const sketcher = new AbsoluteSketcher(parameters);
+  for (const [guide, sequence] of sequences.entries()) {
+    const forward = encodeBases(sequence);
+    for (const [strand, bases] of [forward, reverseComplement(forward)].entries()) {
+      for (let band = 0; band < parameters.bands; band++)
+        postings.add(sketcher.key(bases, 0, band), 2 * guide + strand);
+    }
+  }
+}
+
+export function guideParameters(
+  sequences: string[],
+  given: Partial<BandParameters>,
+): BandParameters {
+  const shortest = sequences.reduce((least, { length }) => Math.min(least, length), Infinity);
+  if (given.k !== undefined)
+    throw new BandseqError('BAD_USAGE', '--k is for genomes; guides have no k-mer shingles');
+  return {
+    embedding: checkChoice('--embedding of a guide library', given.embedding ?? 'absolute', [
+      'absolute',
+    ]),
+    window: checkInteger('--window', given.window ?? shortest, 8, shortest),
+    k: 1,
+    bands: checkInteger('--bands', given.bands ?? 8, 1, 64),
+    rows: checkInteger('--rows', given.rows ?? 10, 1, 64),
+  };
+}
+
+export async function writeGuides(
+  writer: IndexWriter,
+  { ids, sequences, genes }: Guides,
+  parameters: BandParameters,
+): Promise<GuideDescription> {
+  const postings = await writePostings(writer, (collector) => {
+    addCoveringBands(guidePlanes(sequences), collector);
+    addMinHashBands(sequences, parameters, collector);
+  });
+  await writer.write('guides', Buffer.from(msgpack.pack({ ids, sequences, genes })));
+  return { parameters, guides: ids.length, genes: new Set(genes).size, postings };
+}
+
+export async function loadGuides(reader: IndexReader<GuideDescription>): Promise<Guides> {
+  if (reader.manifest.kind !== 'guides') {
+    throw new BandseqError(
+      'BAD_INDEX',
+      `${reader.folder}: is not the index of a guide library; give the library's file or its index`,
+    );
+  }
+  return msgpack.unpack(
+    await reader.read('guides', Buffer.alloc(reader.sectionBytes('guides'))),
+  ) as Guides;
+}

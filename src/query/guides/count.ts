@@ -1,0 +1,133 @@
+import { BandseqError } from '../../error.js';
+import { fileStem } from '../../formats/input.js';
+import {
+  isPaired,
+  type Lane,
+  laneBytes,
+  laneFiles,
+  makeLanes,
+  readLanes,
+} from '../../formats/lanes.js';
+import { withRunner } from '../../runtime/runner.js';
+import { storeCounts } from '../../storage/guide-counts.js';
+import {
+  checkNewSamples,
+  type Provenance,
+  setSampleTotals,
+  storeSamples,
+} from '../../storage/samples.js';
+import { randomMatchChance } from './chance.js';
+import { type CountInput, stage } from './count-stage.js';
+import { findLayout } from './layout.js';
+import { type LoadedLibrary, loadLibrary } from './library.js';
+import { type Layout, Matcher } from './matcher.js';
+import {
+  type CountOptions,
+  type CountParameters,
+  countParameters,
+  type CountSummary,
+  type FileLayout,
+} from './options.js';
+import { SampleTally } from './tally.js';
+import { countWarnings } from './warnings.js';
+
+interface Sample {
+  name: string;
+  lanes: Lane[];
+  /** Filled in as each lane is opened. */
+  layouts: FileLayout[];
+}
+
+async function* countInputs(
+  samples: Sample[],
+  matcher: Matcher,
+  { offsets }: CountParameters,
+  options: CountOptions,
+): AsyncGenerator<CountInput> {
+  const total = await laneBytes(samples.flatMap(({ lanes }) => lanes));
+  let done = 0;
+  const onBytes = (bytes: number): void =>
+    options.onProgress?.({ stage: stage.name, done: (done += bytes), total });
+  for (const [sample, { lanes, layouts }] of samples.entries()) {
+    let layout!: Layout;
+    for await (const fragments of readLanes(lanes, { interleaved: options.interleaved, onBytes })) {
+      if (fragments.firstRead === 0) {
+        layout = findLayout(matcher, fragments, offsets) ?? {
+          mate: 0,
+          forward: offsets ?? [0],
+          reverse: [],
+        };
+        const { reads, mates = reads } = lanes[fragments.lane];
+        layouts.push({
+          ...layout,
+          file: layout.mate === 0 ? reads : mates,
+          mate: isPaired(fragments) ? layout.mate + 1 : undefined,
+        });
+      }
+      yield { sample, fragments, layout };
+    }
+  }
+}
+
+function storeScreen(
+  samples: Sample[],
+  tallies: SampleTally[],
+  library: LoadedLibrary,
+  parameters: CountParameters,
+  options: CountOptions,
+): Promise<CountSummary> {
+  const { guides, tables, indexId } = library;
+  const provenance = samples.map(({ name, lanes }): Provenance => ({
+    name,
+    kind: 'screen',
+    inputs: laneFiles(lanes),
+    indexId,
+    parameters: { library: options.library, ...parameters },
+  }));
+  const summary: CountSummary = {
+    guides: guides.ids.length,
+    samples: [],
+    warnings: [...library.warnings],
+  };
+  return storeSamples(provenance, options, (database, ids) => {
+    for (const [i, { name, layouts }] of samples.entries()) {
+      const chance = randomMatchChance(tables, parameters.maxDistance, { ...layouts[0], mate: 0 });
+      const results = { ...tallies[i].finish(chance), library: guides, layouts };
+      const totals = {
+        reads: tallies[i].reads,
+        matched: results.qc.byDistance.reduce((sum, reads) => sum + reads),
+      };
+      storeCounts(database, ids[i], results);
+      setSampleTotals(database, ids[i], totals);
+      summary.samples.push({ sample: name, ...totals, ...results.qc, layouts });
+      summary.warnings.push(
+        ...countWarnings(summary.samples[i], results, parameters.offsets !== undefined),
+      );
+    }
+    return summary;
+  });
+}
+
+/** Counts each sample's reads by nearest guide, and stores all the samples or none. */
+export async function count(options: CountOptions): Promise<CountSummary> {
+  const parameters = countParameters(options);
+  if (options.samples.length === 0) throw new BandseqError('BAD_USAGE', 'give at least one sample');
+  const samples = options.samples.map(({ name, reads, mates }): Sample => {
+    const lanes = makeLanes(reads, mates);
+    return { name: name ?? fileStem(lanes[0].reads), lanes, layouts: [] };
+  });
+  await laneBytes(samples.flatMap(({ lanes }) => lanes));
+  await checkNewSamples(
+    samples.map(({ name }) => name),
+    options,
+  );
+  return withRunner(options, async (runner) => {
+    const library = await loadLibrary(options);
+    const { tables } = library;
+    const tallies = samples.map(() => new SampleTally(library.guides.ids.length));
+    const inputs = countInputs(samples, new Matcher(tables, 0), parameters, options);
+    for await (const output of runner.run(stage, { ...parameters, tables }, inputs))
+      tallies[output.sample].add(output);
+    return storeScreen(samples, tallies, library, parameters, options);
+  });
+}

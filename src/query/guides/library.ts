@@ -1,0 +1,74 @@
+import { statSync } from 'node:fs';
+import { readGuideLibrary } from '../../formats/guide-library.js';
+import type { BandParameters } from '../../index/bands.js';
+import {
+  addCoveringBands,
+  addMinHashBands,
+  type GuideDescription,
+  guideParameters,
+  guidePlanes,
+  type Guides,
+  loadGuides,
+} from '../../index/guide-index.js';
+import { makeSlice, PostingCollector, type Slice, SLICES } from '../../index/postings.js';
+import { loadPostings } from '../../index/stored-postings.js';
+import { type IndexReader, withIndex } from '../../storage/index-reader.js';
+import type { CountOptions } from './options.js';
+import { type GuideTables, makeTables } from './tables.js';
+
+export interface LoadedLibrary {
+  guides: Guides;
+  tables: GuideTables;
+  indexId?: string;
+  warnings: string[];
+}
+
+function tablesOf(
+  planes: Int32Array,
+  slices: Slice[],
+  parameters: BandParameters,
+  { search }: CountOptions,
+): GuideTables {
+  return {
+    ...makeTables(planes, slices),
+    minHash: search === 'lsh' ? { slices, parameters } : undefined,
+  };
+}
+
+/** Indexes a library file in memory, with only the bands that the search will use. */
+async function indexFile(options: CountOptions): Promise<LoadedLibrary> {
+  const { warnings, ...guides } = await readGuideLibrary(options.library, options);
+  const parameters = guideParameters(guides.sequences, {});
+  const planes = guidePlanes(guides.sequences);
+  const collector = new PostingCollector();
+  addCoveringBands(planes, collector);
+  if (options.search === 'lsh') addMinHashBands(guides.sequences, parameters, collector);
+  const slices = Array.from({ length: SLICES }, (_, slice) =>
+    makeSlice(collector.takeSlice(slice)),
+  );
+  return { guides, tables: tablesOf(planes, slices, parameters, options), warnings };
+}
+
+export function loadLibrary(options: CountOptions): Promise<LoadedLibrary> {
+  if (!isFolder(options.library)) return indexFile(options);
+  return withIndex(options.library, async (reader: IndexReader<GuideDescription>) => {
+    const guides = await loadGuides(reader);
+    const { id, description } = reader.manifest;
+    const tables = tablesOf(
+      guidePlanes(guides.sequences),
+      await loadPostings(reader),
+      description.parameters,
+      options,
+    );
+    return { guides, tables, indexId: id, warnings: [] };
+  });
+}
+
+/** Anything else is left for the reader to explain. */
+function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,74 @@
+import { checkChoice, checkInteger } from '../../error.js';
+import type { LibraryColumns } from '../../formats/guide-library.js';
+import type { RunOptions } from '../../runtime/runner.js';
+import type { ScreenQc, StoreOptions } from '../../storage/types.js';
+
+export interface CountSample {
+  /** Default: the first file's stem. */
+  name?: string;
+  /** A file of reads for each lane; `-` is standard input. */
+  reads: string | string[];
+  /** A file of mates for each lane. */
+  mates?: string | string[];
+}
+
+export interface CountOptions extends RunOptions, StoreOptions, LibraryColumns {
+  /** A guide library's file, or its index. */
+  library: string;
+  samples: CountSample[];
+  /** The most edits between a read and its guide, 0 to 3. Default 3. */
+  maxDistance?: number;
+  /** Where in a read a guide may start, from 0. By default they are found in each file. */
+  offsets?: number[];
+  /** `exact` (the default) equals trying every guide; `lsh` uses MinHash bands alone. */
+  search?: 'exact' | 'lsh';
+  /** Whether a lone file holds pairs. By default its read names decide. */
+  interleaved?: boolean;
+}
+
+/** Where the guides are in one lane's reads. */
+export interface FileLayout {
+  /** The file that holds the guides. */
+  file: string;
+  /** 1 or 2, if the reads are paired. */
+  mate?: number;
+  /** Offsets of the guides, and of their reverse complements. */
+  forward: number[];
+  reverse: number[];
+}
+
+export interface SampleCounts extends ScreenQc {
+  sample: string;
+  /** A pair counts once. */
+  reads: number;
+  matched: number;
+  layouts: FileLayout[];
+}
+
+export interface CountSummary {
+  guides: number;
+  samples: SampleCounts[];
+  warnings: string[];
+}
+
+export interface CountParameters {
+  maxDistance: number;
+  search: 'exact' | 'lsh';
+  offsets?: number[];
+}
+
+/** A guide of the greatest length, with its edits, must fit in the longest read. */
+const MAX_OFFSET = 960;
+
+export function countParameters({
+  maxDistance = 3,
+  search = 'exact',
+  offsets,
+}: CountOptions): CountParameters {
+  const checked = offsets?.map((offset) => checkInteger('--offset', offset, 0, MAX_OFFSET));
+  return {
+    maxDistance: checkInteger('--max-distance', maxDistance, 0, 3),
+    search: checkChoice('--search', search, ['exact', 'lsh']),
+    offsets: checked?.length ? [...new Set(checked)].sort((a, b) => a - b) : undefined,
+  };
+}

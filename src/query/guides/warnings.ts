@@ -1,0 +1,49 @@
+import type { ScreenResults } from '../../storage/guide-counts.js';
+import type { SampleCounts } from './options.js';
+
+const POOR_MATCHING = 0.1;
+/** A guide's count is suspect if it is mostly inexact, over at least this many reads. */
+const LEAST_READS = 10;
+const GUIDES_NAMED = 3;
+
+function whyUnmatched(offsetsGiven: boolean): string {
+  const causes = [
+    'the library is not the one that was screened',
+    'the wrong column was taken for the sequence (--sequence-column)',
+    'the reads are trimmed too short',
+    'the guide is in the other mate (--mates)',
+  ];
+  return `likely causes: ${(offsetsGiven ? ['--offset is wrong (it counts from 0; leave it out to have it found)', ...causes] : causes).join('; ')}`;
+}
+
+export function countWarnings(
+  summary: SampleCounts,
+  { library, counts, exact }: ScreenResults,
+  offsetsGiven: boolean,
+): string[] {
+  const { sample, reads, matched, randomMatch } = summary;
+  const number = (value: number): string => value.toLocaleString('en-US');
+  if (matched < (POOR_MATCHING + randomMatch) * reads) {
+    return [
+      `sample ${sample}: ${matched === 0 ? 'no read' : `hardly any read (${number(matched)} of ${number(reads)})`} matches a guide; ${whyUnmatched(offsetsGiven)}`,
+    ];
+  }
+  // A few chance inexact reads must not tip a small count.
+  const suspect = [...counts.keys()]
+    .filter(
+      (guide) =>
+        counts[guide] >= LEAST_READS &&
+        counts[guide] - 2 * exact[guide] > 2 * Math.sqrt(counts[guide]),
+    )
+    .sort((a, b) => counts[b] - counts[a]);
+  if (suspect.length === 0) return [];
+  const named = suspect
+    .slice(0, GUIDES_NAMED)
+    .map(
+      (guide) =>
+        `${library.ids[guide]} (${number(exact[guide])} of ${number(counts[guide])} exact)`,
+    );
+  return [
+    `sample ${sample}: the counts of ${number(suspect.length)} of the guides are mostly inexact, such as ${named.join(', ')}; they may be mutated, or draw in reads of something else`,
+  ];
+}
