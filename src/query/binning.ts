@@ -1,11 +1,9 @@
 import type { BinnedRun } from '../runtime/bins.js';
+import { sortByKey } from '../seq/sorted.js';
 import { HEADER_BYTES, type Records } from './records.js';
 
 /** A record's bin is its start divided by this. */
 export const BIN_BASES = 1024;
-
-const DIGIT_BITS = 13;
-const DIGITS = 1 << DIGIT_BITS;
 
 /** The offset of each record that starts in [from, to). */
 export function listRecords(records: Records, from = 0, to = Infinity): Uint32Array {
@@ -15,30 +13,6 @@ export function listRecords(records: Records, from = 0, to = Infinity): Uint32Ar
     if (records.start(record) >= from && records.start(record) < to) list[count++] = record;
   }
   return list.subarray(0, count);
-}
-
-/** A stable radix sort of `values` by `keys`. Returns both, sorted, and spoils the arguments. */
-export function sortByKey(
-  keys: Uint32Array,
-  values: Uint32Array,
-): [keys: Uint32Array, values: Uint32Array] {
-  let greatest = 0;
-  for (let i = 0; i < keys.length; i++) greatest = Math.max(greatest, keys[i]);
-  let spareKeys: Uint32Array = new Uint32Array(keys.length);
-  let spareValues: Uint32Array = new Uint32Array(keys.length);
-  const places = new Uint32Array(DIGITS + 1);
-  for (let shift = 0; shift < 32 && greatest >>> shift > 0; shift += DIGIT_BITS) {
-    places.fill(0);
-    for (let i = 0; i < keys.length; i++) places[((keys[i] >>> shift) & (DIGITS - 1)) + 1]++;
-    for (let digit = 1; digit < DIGITS; digit++) places[digit] += places[digit - 1];
-    for (let i = 0; i < keys.length; i++) {
-      const place = places[(keys[i] >>> shift) & (DIGITS - 1)]++;
-      spareKeys[place] = keys[i];
-      spareValues[place] = values[i];
-    }
-    [keys, spareKeys, values, spareValues] = [spareKeys, keys, spareValues, values];
-  }
-  return [keys, values];
 }
 
 /** Copies records into a run, grouped by bin and otherwise in their order. */

@@ -1,6 +1,7 @@
 // The views are the interface, and use only what every SQLite build has. The tables are private.
 // A unary + lets a join be followed one way only, from sample to contig to position, so a bound on
 // pos alone is a seek. CROSS JOIN would do that too, but would also fix the order of users' joins.
+import { BREAKPOINT_SCHEMA } from './breakpoint-schema.js';
 import { COMPARISON_SCHEMA } from './comparison-schema.js';
 import { SCREEN_SCHEMA } from './screen-schema.js';
 
@@ -21,7 +22,7 @@ CREATE VIEW samples AS
 
 CREATE TABLE contig (
   id INTEGER PRIMARY KEY, sample_id INTEGER NOT NULL REFERENCES sample ON DELETE CASCADE,
-  name TEXT NOT NULL, length INTEGER NOT NULL, first_block INTEGER,
+  name TEXT NOT NULL, length INTEGER, first_block INTEGER,
   UNIQUE (sample_id, name)
 );
 CREATE VIEW contigs AS
@@ -92,5 +93,7 @@ CREATE VIEW matches AS
 `;
 
 /** Step `i` takes a database from format `i` to `i + 1`; an empty file has format 0. */
-export const MIGRATIONS = [SAMPLES + CONSENSUS + VARIANTS + SCREEN_SCHEMA + COMPARISON_SCHEMA];
+export const MIGRATIONS = [
+  SAMPLES + CONSENSUS + VARIANTS + BREAKPOINT_SCHEMA + SCREEN_SCHEMA + COMPARISON_SCHEMA,
+];
 export const DATABASE_FORMAT = MIGRATIONS.length;

@@ -1,8 +1,8 @@
 import { decodeBases } from '../../seq/bases.js';
 import { DELETION, MATCH } from '../../seq/cigar.js';
 import type { Genome } from '../../seq/genome.js';
-import { lowerBound } from '../../seq/sorted.js';
-import { listRecords, sortByKey } from '../binning.js';
+import { lowerBound, sortByKey } from '../../seq/sorted.js';
+import { listRecords } from '../binning.js';
 import { Records } from '../records.js';
 
 /** In `Region.offsetAt`: the read has a deletion there, or does not reach there. */
