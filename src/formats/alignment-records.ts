@@ -91,9 +91,9 @@ export abstract class AlignmentRecords {
     this.copyLetters(out, at);
     const from = qualityTag ? this.findText(qualityTag) : NO_TAG;
     if (from !== NO_TAG) {
+      this.applyQualities(from, PHRED_OFFSET, out, at);
       if (this.bytes[from + this.length] >= PHRED_OFFSET)
         throw this.error(`has more qualities in its ${qualityTag} tag than bases`);
-      this.applyQualities(from, PHRED_OFFSET, out, at);
     } else if (this.hasQualities()) this.copyQualities(out, at);
   }
 
