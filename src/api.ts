@@ -6,6 +6,7 @@ import { fileError } from './error.js';
 import type { ExportOptions, SqlOptions, SqlOutputOptions, SqlRow } from './export/options.js';
 import type { IndexOptions } from './index/build.js';
 import type { FuzzyIndexInfo, IndexInfo } from './index/describe.js';
+import type { BreakpointsOptions, BreakpointsSummary } from './query/extents/options.js';
 import type { CountOptions, CountSample, CountSummary } from './query/guides/options.js';
 import type { QueryOptions, QuerySummary } from './query/options.js';
 import type { ScreenOptions, ScreenSummary } from './screen/options.js';
@@ -21,6 +22,7 @@ export type {
 } from './index/fuzzy-options.js';
 export type { Progress } from './runtime/runner.js';
 export { version } from './version.js';
+export type { BreakpointsOptions, BreakpointsSummary };
 export type { CountOptions, CountSample, CountSummary };
 export type { DatabaseInfo, DemoOptions, DemoSummary, ExportOptions, IndexInfo, IndexOptions };
 export type { EnrichOptions, EnrichSummary, ScreenOptions, ScreenSummary };
@@ -51,6 +53,11 @@ export async function screen(options: ScreenOptions): Promise<ScreenSummary> {
 /** Counts the reads of screen samples by guide, and stores the counts. */
 export async function count(options: CountOptions): Promise<CountSummary> {
   return (await import('./query/guides/count.js')).count(options);
+}
+
+/** Sums molecules into coverage, and stores it with the places that too few of them support. */
+export async function breakpoints(options: BreakpointsOptions): Promise<BreakpointsSummary> {
+  return (await import('./query/extents/breakpoints.js')).breakpoints(options);
 }
 
 /** Writes the rows of one read-only statement to a file or stream, as they are found. */

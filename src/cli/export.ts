@@ -6,21 +6,26 @@ export function addExport(program: Command): void {
   const command = program
     .command('export')
     .description('write stored results in a standard format')
-    .argument('<kind>', 'vcf, fasta, counts or genes')
+    .argument('<kind>', 'vcf, fasta, coverage, breakpoints, counts or genes')
     .option(
       '--sample <name>',
       'needed when more than one sample fits; counts takes a,b (default: all)',
+    )
+    .option(
+      '--assembly <file>',
+      'for breakpoints: write its contigs cut at them, as FASTA or to a .bed',
     )
     .option('--comparison <name>', 'for genes: needed when there is more than one')
     .option('--mageck', "for genes: write the columns of MAGeCK's gene_summary")
     .option(
       '-o, --output <file>',
-      'write here, gzipped if it ends in .gz; a table is TSV, or CSV if named .csv (default: standard output)',
+      'write here, gzipped if it ends in .gz; a table is TSV, or CSV if named .csv; breakpoints are BED, or .csv, .tsv or .parquet (default: standard output)',
     );
   finish(
     command,
     ['db'],
     'bandseq export vcf --sample clone7 -o clone7.vcf',
+    'bandseq export breakpoints --assembly draft.fa -o cut.fa',
     'bandseq export genes --comparison dropout -o genes.csv',
   ).action((kind: ExportOptions['kind'], flags: Partial<ExportOptions>) =>
     exportResults({ output: process.stdout, ...flags, kind }),

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { BandseqError, version } from '../api.js';
+import { addBreakpoints } from './breakpoints.js';
 import { addCount } from './count.js';
 import { addDemo } from './demo.js';
 import { addEnrich } from './enrich.js';
@@ -44,6 +45,7 @@ for (const add of [
   addCount,
   addEnrich,
   addScreen,
+  addBreakpoints,
   addSql,
   addExport,
   addInfo,

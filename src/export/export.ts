@@ -4,6 +4,8 @@ import { findComparison } from '../storage/comparisons.js';
 import { type Database, DEFAULT_DATABASE, readDatabase } from '../storage/database.js';
 import { readCounts } from '../storage/guide-counts.js';
 import { findSample, listSamples } from '../storage/samples.js';
+import { exportBreakpoints } from './breakpoints.js';
+import { exportCoverage } from './coverage.js';
 import { exportFasta, exportVcf } from './genome.js';
 import type { ExportKind, ExportOptions } from './options.js';
 import { refuseOverwrite } from './overwrite.js';
@@ -23,10 +25,17 @@ function sampleNames(database: Database, text?: string): string[] | undefined {
 
 /** A flag that this kind would ignore must not seem to have chosen the output. */
 function refuseStrayFlags(options: ExportOptions): void {
-  const foreign =
-    options.kind === 'genes' ? (['sample'] as const) : (['comparison', 'mageck'] as const);
-  const stray = foreign.find((flag) => options[flag]);
-  if (stray) throw new BandseqError('BAD_USAGE', `export ${options.kind} takes no --${stray}`);
+  const { kind } = options;
+  const own = {
+    sample: kind !== 'genes',
+    comparison: kind === 'genes',
+    mageck: kind === 'genes',
+    assembly: kind === 'breakpoints',
+  };
+  const stray = (Object.keys(own) as (keyof typeof own)[]).find(
+    (flag) => options[flag] && !own[flag],
+  );
+  if (stray) throw new BandseqError('BAD_USAGE', `export ${kind} takes no --${stray}`);
 }
 
 const EXPORTERS: Record<ExportKind, Exporter> = {
@@ -34,6 +43,14 @@ const EXPORTERS: Record<ExportKind, Exporter> = {
     batched(exportVcf(database, findSample(database, db, ['genome'], sample))),
   fasta: (database, { db, sample }) =>
     batched(exportFasta(database, findSample(database, db, ['genome'], sample))),
+  coverage: (database, { db, sample }) =>
+    batched(exportCoverage(database, findSample(database, db, ['genome', 'extents'], sample))),
+  breakpoints: (database, options) =>
+    exportBreakpoints(
+      database,
+      findSample(database, options.db, ['genome', 'extents'], options.sample),
+      options,
+    ),
   counts: (database, { db, sample, output }) =>
     batched(exportCounts(readCounts(database, db, sampleNames(database, sample)), output)),
   genes: (database, options) =>

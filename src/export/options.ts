@@ -1,7 +1,7 @@
 import type { Writable } from 'node:stream';
 import type { DatabaseOptions, SqlValue } from '../storage/types.js';
 
-export type ExportKind = 'vcf' | 'fasta' | 'counts' | 'genes';
+export type ExportKind = 'vcf' | 'fasta' | 'coverage' | 'breakpoints' | 'counts' | 'genes';
 
 export interface ExportOptions extends DatabaseOptions {
   kind: ExportKind;
@@ -10,6 +10,8 @@ export interface ExportOptions extends DatabaseOptions {
    * `counts` takes names joined by commas, and by default all.
    */
   sample?: string;
+  /** For `breakpoints`: write these contigs cut at them, as FASTA or, to a `.bed` file, as BED. */
+  assembly?: string;
   /** For `genes`; may be left out when there is only one. */
   comparison?: string;
   /** For `genes`: write the columns of MAGeCK's `gene_summary`. */

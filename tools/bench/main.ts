@@ -1,6 +1,7 @@
-// npm run bench -- [suite...] [--runs 3] [--screen-reads 10000000]
+// npm run bench -- [suite...] [--runs 3] [--screen-reads 10000000] [--extent-megabytes 850]
 // Prints Markdown tables to stdout and progress to stderr.
 import { parseArgs } from 'node:util';
+import { extents, STANDARD_MEGABYTES } from './extents.js';
 import { genome } from './genome.js';
 import { describeMethod, formatStandings } from './markdown.js';
 import { runRace, type Race } from './race.js';
@@ -8,12 +9,14 @@ import { screen } from './screen.js';
 import { STANDARD_READS } from './simulated-screen.js';
 
 /** A suite makes its inputs, and returns the races to run on them. */
-const SUITES: Record<string, (sizes: { screenReads: number }) => Race[]> = { genome, screen };
+const SUITES: Record<string, (sizes: { screenReads: number; extentMegabytes: number }) => Race[]> =
+  { genome, screen, extents };
 
 const { values, positionals } = parseArgs({
   options: {
     runs: { type: 'string', default: '3' },
     'screen-reads': { type: 'string', default: String(STANDARD_READS) },
+    'extent-megabytes': { type: 'string', default: String(STANDARD_MEGABYTES) },
   },
   allowPositionals: true,
 });
@@ -22,13 +25,16 @@ const suites = positionals.length > 0 ? positionals : Object.keys(SUITES);
 const wholeNumbers = Object.values(values).every((value) => /^[1-9]\d*$/.test(value));
 if (!wholeNumbers || !suites.every((name) => Object.hasOwn(SUITES, name))) {
   console.error(
-    `usage: npm run bench -- [${Object.keys(SUITES).join('|')}]... [--runs N] [--screen-reads N]`,
+    `usage: npm run bench -- [${Object.keys(SUITES).join('|')}]... [--runs N] [--screen-reads N] [--extent-megabytes N]`,
   );
   process.exit(2);
 }
 
 const rounds = Number(values.runs);
-const sizes = { screenReads: Number(values['screen-reads']) };
+const sizes = {
+  screenReads: Number(values['screen-reads']),
+  extentMegabytes: Number(values['extent-megabytes']),
+};
 console.log(describeMethod(rounds));
 for (const name of suites) {
   for (const race of SUITES[name](sizes))

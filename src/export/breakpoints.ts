@@ -1,0 +1,85 @@
+import { BandseqError } from '../error.js';
+import { readAssembly } from '../formats/assembly.js';
+import { batched, type Destination, type Pieces } from '../formats/output.js';
+import { tableLines } from '../formats/table-writer.js';
+import type { Database } from '../storage/database.js';
+import { type StoredBreakpoint, storedBreakpoints } from '../storage/extents.js';
+import type { StoredSample } from '../storage/samples.js';
+import { storedContigs } from '../storage/stored-genome.js';
+import type { ExportOptions } from './options.js';
+import { refuseOverwrite } from './overwrite.js';
+import { checkAssembly, cutContigs, piecesBed, piecesFasta } from './pieces.js';
+
+const EXTENSIONS = {
+  bed: /\.bed$/,
+  csv: /\.csv$/,
+  tsv: /\.tsv$/,
+  parquet: /\.(parquet|pq)$/,
+  fasta: /\.(fa|fasta|fna|fas)$/,
+};
+type Format = keyof typeof EXTENSIONS;
+
+function formatOf(output: Destination): Format | undefined {
+  const name = typeof output === 'string' ? output.toLowerCase().replace(/\.gz$/, '') : '';
+  return (Object.keys(EXTENSIONS) as Format[]).find((format) => EXTENSIONS[format].test(name));
+}
+
+/** Each line is the last base before a change, and is empty where there is no such base. */
+function bedLine({ contig, pos, kind }: StoredBreakpoint): string {
+  return `${contig}\t${Math.max(0, pos - 1)}\t${pos}\t${kind}\n`;
+}
+
+async function parquet(rows: StoredBreakpoint[]): Promise<Uint8Array> {
+  const { parquetWriteBuffer } = await import('hyparquet-writer');
+  const file = parquetWriteBuffer({
+    columnData: [
+      { name: 'Rname', type: 'STRING', data: rows.map(({ contig }) => contig) },
+      { name: 'breakpoint', type: 'INT64', data: rows.map(({ pos }) => BigInt(pos - 1)) },
+      { name: 'kind', type: 'STRING', data: rows.map(({ kind }) => kind) },
+    ],
+  });
+  return new Uint8Array(file);
+}
+
+async function listBreakpoints(rows: StoredBreakpoint[], format: Format = 'bed'): Promise<Pieces> {
+  if (format === 'fasta')
+    throw new BandseqError('BAD_USAGE', 'to write the cut contigs as FASTA, add --assembly');
+  if (format === 'parquet') return [await parquet(rows)];
+  if (format === 'bed') return batched(rows.map(bedLine));
+  const cells = rows.map(({ contig, pos, kind }) => [contig, pos - 1, kind]);
+  return batched(tableLines(format, ['Rname', 'breakpoint', 'kind'], cells));
+}
+
+function refuseToReplace(output: Destination, assembly: string): void {
+  try {
+    refuseOverwrite(output, assembly);
+  } catch (error) {
+    if (!(error instanceof BandseqError)) throw error;
+    throw new BandseqError(
+      'BAD_USAGE',
+      `${assembly}: is the assembly itself; write to another file`,
+    );
+  }
+}
+
+/** The breakpoints, or with an assembly its pieces, in the format that the output's name asks for. */
+export async function exportBreakpoints(
+  database: Database,
+  sample: StoredSample,
+  { output, assembly: path }: ExportOptions,
+): Promise<Pieces> {
+  const rows = storedBreakpoints(database, sample.id);
+  if (path === undefined) return listBreakpoints(rows, formatOf(output));
+  const format = formatOf(output) ?? 'fasta';
+  if (format !== 'fasta' && format !== 'bed') {
+    throw new BandseqError(
+      'BAD_USAGE',
+      `--assembly writes the pieces as FASTA or BED; leave it out to list breakpoints as ${format}`,
+    );
+  }
+  refuseToReplace(output, path);
+  const assembly = await readAssembly(path, format === 'bed' ? 'lengths' : 'letters');
+  checkAssembly(path, assembly, storedContigs(database, sample.id), rows);
+  const pieces = cutContigs(assembly, rows);
+  return batched(format === 'bed' ? piecesBed(pieces) : piecesFasta(pieces, assembly));
+}

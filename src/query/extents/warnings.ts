@@ -1,0 +1,56 @@
+// Says when finding no breakpoint does not mean that the assembly is sound.
+import type { ExtentCollector } from './collector.js';
+import type { BreakpointsOptions, Rules } from './options.js';
+
+/** The most molecules over any base, and over any window. */
+export interface Peaks {
+  depth: number;
+  spanning: number;
+}
+
+const SHORT_READ_BASES = 300;
+const LINKING_FLAGS = [
+  ['maxReadGap', '--max-read-gap'],
+  ['minReads', '--min-reads'],
+  ['maxEdits', '--max-edits'],
+  ['minAligned', '--min-aligned'],
+] as const;
+
+function ruleWarnings({ depth, spanning }: Rules, peaks: Peaks, hint: string): string[] {
+  const warnings: string[] = [];
+  if (depth && peaks.depth < depth.cutoff) {
+    warnings.push(
+      `the depth is at most ${peaks.depth}, so it never crosses --depth-cutoff ${depth.cutoff}; lower it`,
+    );
+  }
+  if (spanning && peaks.spanning < spanning.span) {
+    warnings.push(
+      `no window of ${spanning.window} bases is spanned by ${spanning.span} molecules, so the spanning rule can find nothing; lower --window or --span${hint}`,
+    );
+  }
+  return warnings;
+}
+
+export function extentWarnings(
+  options: BreakpointsOptions,
+  { barcoded, records, molecules, bases, minMoleculeSize }: ExtentCollector,
+  rules: Rules,
+  peaks: Peaks,
+): string[] {
+  const warnings = LINKING_FLAGS.filter(([name]) => !barcoded && options[name] !== undefined).map(
+    ([, flag]) => `${flag} had no effect, as the input is not alignments with BX tags`,
+  );
+  if (records === 0) return [...warnings, 'the input holds no extent or mapped read'];
+  if (molecules === 0) {
+    const others = barcoded ? '--min-reads and the read filters' : '--min-mapq';
+    return [
+      ...warnings,
+      `no molecule was kept; check --min-molecule-size (${minMoleculeSize}), ${others}`,
+    ];
+  }
+  const areShortReads = !barcoded && bases <= SHORT_READ_BASES * molecules;
+  const hint = areShortReads
+    ? ', or if these are linked reads keep their BX tags (bwa mem -C)'
+    : '';
+  return [...warnings, ...ruleWarnings(rules, peaks, hint)];
+}
