@@ -11,6 +11,7 @@ export function queryLines({
   meanDepth,
   covered,
   variants,
+  breakpoints,
 }: QuerySummary): string[] {
   return [
     `Stored sample ${sample}`,
@@ -20,6 +21,7 @@ export function queryLines({
       ['mean depth', meanDepth.toFixed(1)],
       ['covered', percent(covered)],
       ['variants', variants],
+      ['breakpoints', breakpoints],
     ]),
   ];
 }

@@ -1,7 +1,7 @@
 import { BandseqError } from '../error.js';
 import { inputError, inputName, inputSize, STDIN } from './input.js';
 import { looksInterleaved, MateNames } from './mates.js';
-import { type ReadBatch, readId, type ReadNames } from './read-batch.js';
+import { copyNames, type ReadBatch, readId, type ReadNames } from './read-batch.js';
 import { readBatches } from './reads.js';
 
 /** One file of reads, and the file of their mates if they have their own. */
@@ -25,6 +25,8 @@ export interface Fragments {
 export interface LaneOptions {
   /** Whether a lone file holds pairs. By default its read names decide. */
   interleaved?: boolean;
+  /** Whether a batch keeps its header lines. By default none does. */
+  keepNames?: (names: ReadNames) => boolean;
   /** Told of each piece of a file as it is read, before inflating. */
   onBytes?: (bytes: number) => void;
 }
@@ -169,7 +171,9 @@ export async function* readLanes(
         ? loneFile(lane, reads, options)
         : pairedFiles(lane, [reads, mates], options);
     for await (const fragments of batches) {
-      for (const file of fragments.files) file.names = undefined;
+      for (const file of fragments.files)
+        file.names =
+          file.names && options.keepNames?.(file.names) ? copyNames(file.names) : undefined;
       yield fragments;
     }
   }

@@ -22,3 +22,23 @@ export interface ReadBatch {
 export function readId({ text, offsets, idLengths }: ReadNames, read: number): string {
   return Buffer.from(text.buffer, text.byteOffset + offsets[read], idLengths[read]).toString();
 }
+
+export function headerLine({ text, offsets }: ReadNames, read: number): Uint8Array {
+  return text.subarray(offsets[read], offsets[read + 1]);
+}
+
+const BARCODE_TAG = 'BX:Z:';
+
+export function hasBarcodes({ text }: ReadNames): boolean {
+  return Buffer.from(text.buffer, text.byteOffset, text.length).includes(BARCODE_TAG);
+}
+
+/** The linked-read barcode in a header line's comment. */
+export function barcodeOf(line: Buffer): string | undefined {
+  return line.includes(BARCODE_TAG) ? /\sBX:Z:(\S+)/.exec(line.toString('latin1'))?.[1] : undefined;
+}
+
+/** A copy that outlives the parser's next batch. */
+export function copyNames({ text, offsets, idLengths }: ReadNames): ReadNames {
+  return { text: text.slice(), offsets: offsets.slice(), idLengths: idLengths.slice() };
+}

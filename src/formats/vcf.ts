@@ -11,6 +11,8 @@ export interface VcfCall {
   depth: number;
   refReads: number;
   altReads: number;
+  /** The last base of a symbolic deletion. */
+  end: number | null;
 }
 
 const DEFINITIONS = [
@@ -19,6 +21,10 @@ const DEFINITIONS = [
   'FILTER=<ID=LowQual,Description="The evidence is too weak">',
   'FILTER=<ID=ReadEnd,Description="Seen only in the last five bases of alignments">',
   'FILTER=<ID=StrandBias,Description="A minor allele seen on one strand only">',
+  'ALT=<ID=DEL,Description="Deletion">',
+  'INFO=<ID=SVTYPE,Number=1,Type=String,Description="Kind of structural variant">',
+  'INFO=<ID=END,Number=1,Type=Integer,Description="Last deleted base">',
+  'INFO=<ID=SVLEN,Number=.,Type=Integer,Description="Change in length">',
   'INFO=<ID=DP,Number=1,Type=Integer,Description="Reads that vote at this site">',
   'INFO=<ID=AF,Number=A,Type=Float,Description="Share of the votes for this allele">',
   'FORMAT=<ID=GT,Number=1,Type=String,Description="Genotype">',
@@ -44,6 +50,7 @@ export function vcfHeader(contigs: Contig[], sample: string): string {
 /** `contig` must come from `safeContigName`. */
 export function vcfLine(contig: string, call: VcfCall): string {
   const { pos, ref, alt, quality, filter, genotype, depth, refReads, altReads } = call;
-  const info = `DP=${depth};AF=${Number((altReads / depth).toPrecision(4))}`;
+  const symbolic = call.end === null ? '' : `SVTYPE=DEL;END=${call.end};SVLEN=${pos - call.end};`;
+  const info = `${symbolic}DP=${depth};AF=${Number((altReads / depth).toPrecision(4))}`;
   return `${[contig, pos, '.', ref, alt, quality, filter, info, 'GT:AD:DP', `${genotype}:${refReads},${altReads}:${depth}`].join('\t')}\n`;
 }

@@ -5,7 +5,7 @@ import type { Genome } from '../seq/genome.js';
 import { MAX_PALETTE_BASES } from '../storage/palette.js';
 import { BIN_BASES } from './binning.js';
 import { type CallInput, type CallOutput, stage } from './consensus/call-stage.js';
-import type { MappedSample } from './map-reads.js';
+import { type MappedSample, shapeOf } from './map-reads.js';
 import type { QueryParameters } from './options.js';
 
 const READS_A_REGION = 50_000;
@@ -14,10 +14,11 @@ const READS_A_REGION = 50_000;
 export async function* callRegions(
   runner: StageRunner,
   genome: Genome,
-  { bins, longestSpan }: MappedSample,
+  sample: MappedSample,
   parameters: QueryParameters,
   { onProgress }: RunOptions,
 ): AsyncGenerator<CallOutput> {
+  const { bins, longestSpan, hasText } = sample;
   const ranges = balanceBins(bins.counts, READS_A_REGION, MAX_PALETTE_BASES / BIN_BASES);
   const reach = longestSpan + MAX_BAND;
   // A position depends on its reads, they on the indels under them, and those on their reads.
@@ -35,6 +36,8 @@ export async function* callRegions(
     genome: genome.data,
     rules: parameters,
     keepMatches: parameters.keepMatches,
+    hasText,
+    meanDepth: shapeOf(sample, genome).meanDepth,
     reach,
     halo: haloBins * BIN_BASES,
   };

@@ -36,6 +36,8 @@ export interface QuerySummary {
   covered: number;
   /** Variants that pass. */
   variants: number;
+  /** Rows in the `breakpoints` view. */
+  breakpoints: number;
   warnings: string[];
 }
 

@@ -6,53 +6,17 @@ import { loadPostings } from '../index/stored-postings.js';
 import { BinStore } from '../runtime/bin-store.js';
 import { withRunner } from '../runtime/runner.js';
 import { Genome } from '../seq/genome.js';
-import type { Database } from '../storage/database.js';
-import { GenomeWriter } from '../storage/genome-results.js';
 import { type IndexReader, withIndex } from '../storage/index-reader.js';
-import {
-  checkNewSamples,
-  type Provenance,
-  setSampleTotals,
-  storeSamples,
-} from '../storage/samples.js';
+import { checkNewSamples, type Provenance, storeSamples } from '../storage/samples.js';
 import { BIN_BASES } from './binning.js';
 import { callRegions } from './call-regions.js';
-import type { CallOutput } from './consensus/call-stage.js';
-import { PASS } from './consensus/majority.js';
 import { type MappedSample, mapReads } from './map-reads.js';
 import { type QueryOptions, queryParameters, type QuerySummary } from './options.js';
-
-type Totals = Omit<QuerySummary, 'sample' | 'warnings'>;
+import { storeGenomeSample } from './store-sample.js';
 
 /** Below this share of reads mapped, the summary says what may be wrong. */
 const POOR_MAPPING = 0.1;
 const LEAST_HELD_BYTES = 48e6;
-
-async function storeRegions(
-  database: Database,
-  id: number,
-  genome: Genome,
-  sample: MappedSample,
-  regions: AsyncIterable<CallOutput>,
-): Promise<Totals> {
-  const writer = new GenomeWriter(database, id, genome);
-  let [votes, called, variants] = [0, 0, 0];
-  for await (const region of regions) {
-    writer.write(region);
-    votes += region.votes;
-    called += region.called;
-    variants += region.variants.filter(({ filter }) => filter === PASS).length;
-  }
-  const totals = {
-    reads: sample.reads,
-    matched: sample.mapped,
-    meanDepth: votes / genome.length,
-    covered: called / genome.length,
-    variants,
-  };
-  setSampleTotals(database, id, totals);
-  return totals;
-}
 
 function mappingWarnings({ reads, mapped, bases }: MappedSample, window: number): string[] {
   if (mapped >= POOR_MAPPING * reads) return [];
@@ -106,7 +70,7 @@ export async function query(options: QueryOptions): Promise<QuerySummary> {
         parameters,
       };
       const totals = await storeSamples([provenance], options, (database, [id]) =>
-        storeRegions(
+        storeGenomeSample(
           database,
           id,
           genome,

@@ -1,31 +1,41 @@
 // The alignment record, which the map stage writes and the call stage reads. It is a multiple of
-// 8 bytes long: a 40-byte header, the CIGAR as 16-bit operations, then the read's base bytes on the
-// reference's strand. A record is addressed by its offset in bytes.
+// 8 bytes long: a header, the CIGAR as 16-bit operations, the read's base bytes on the reference's
+// strand, and its header line if that is kept. A record is addressed by its offset in bytes.
 import type { Alignment } from '../seq/alignment.js';
 
 // 64-bit floats
 const START = 0;
 const READ_INDEX = 1;
+const MATE_START = 2;
 // 16-bit fields
-const SIZE = 8;
-const FLAGS = 9;
-const LENGTH = 10;
-const SPAN = 11;
-const OP_COUNT = 12;
-const QUALITY = 13;
-const EDITS = 14;
-const LANE = 15;
-const VOTE_FROM = 16;
-const VOTE_TO = 17;
-export const HEADER_BYTES = 40;
+const SIZE = 12;
+const FLAGS = 13;
+const LENGTH = 14;
+const SPAN = 15;
+const OP_COUNT = 16;
+const QUALITY = 17;
+const EDITS = 18;
+const LANE = 19;
+const VOTE_FROM = 20;
+const VOTE_TO = 21;
+const TEXT_LENGTH = 22;
+const MATE_SPAN = 23;
+const MATE_QUALITY = 24;
+export const HEADER_BYTES = 56;
 
 // Flags, with SAM's values.
 export const PAIRED = 0x1;
 export const PROPER_PAIR = 0x2;
+export const MATE_UNMAPPED = 0x8;
 export const REVERSE = 0x10;
+export const MATE_REVERSE = 0x20;
 export const FIRST_MATE = 0x40;
 export const SECOND_MATE = 0x80;
 export const SECONDARY = 0x100;
+export const DUPLICATE = 0x400;
+
+/** The least mapping quality of a read whose place is taken as certain. */
+export const CONFIDENT = 20;
 
 /** What a record holds beside its alignment and bases. */
 export class RecordFields {
@@ -38,6 +48,11 @@ export class RecordFields {
   /** Only the bases at offsets [voteFrom, voteTo) vote. */
   voteFrom = 0;
   voteTo = 0;
+  mateStart = 0;
+  mateSpan = 0;
+  mateQuality = 0;
+  /** The length of the read's header line, if it is kept. */
+  textLength = 0;
 }
 
 /** A buffer of records that grows as they are appended. */
@@ -101,6 +116,24 @@ export class Records {
     return this.halves[(record >>> 1) + VOTE_TO];
   }
 
+  mateStart(record: number): number {
+    return this.floats[(record >>> 3) + MATE_START];
+  }
+
+  mateSpan(record: number): number {
+    return this.halves[(record >>> 1) + MATE_SPAN];
+  }
+
+  mateQuality(record: number): number {
+    return this.halves[(record >>> 1) + MATE_QUALITY];
+  }
+
+  /** The read's header line, or nothing if it was not kept. */
+  text(record: number): Buffer {
+    const from = this.basesAt(record) + this.length(record);
+    return Buffer.from(this.bytes.buffer, from, this.halves[(record >>> 1) + TEXT_LENGTH]);
+  }
+
   opCount(record: number): number {
     return this.halves[(record >>> 1) + OP_COUNT];
   }
@@ -123,12 +156,16 @@ export class Records {
     return out;
   }
 
-  /** Appends a record whose `length` bases the caller then writes at `basesAt`. */
+  /** Appends a record whose `length` bases, and text, the caller then writes at `basesAt`. */
   append(alignment: Alignment, length: number, fields: RecordFields): number {
-    const record = this.allocate(HEADER_BYTES + 2 * alignment.opCount + length);
+    const record = this.allocate(HEADER_BYTES + 2 * alignment.opCount + length + fields.textLength);
     const { halves } = this;
     const at = record >>> 1;
     this.floats[(record >>> 3) + READ_INDEX] = fields.readIndex;
+    this.floats[(record >>> 3) + MATE_START] = fields.mateStart;
+    halves[at + MATE_SPAN] = fields.mateSpan;
+    halves[at + MATE_QUALITY] = fields.mateQuality;
+    halves[at + TEXT_LENGTH] = fields.textLength;
     halves[at + FLAGS] = fields.flags;
     halves[at + LENGTH] = length;
     halves[at + QUALITY] = fields.quality;

@@ -1,4 +1,8 @@
 import type { Genome } from '../seq/genome.js';
+import { type Breakpoint, breakpointWriter } from './breakpoints.js';
+import { ConsensusEditor } from './consensus-editor.js';
+import { type CoverageBlock, coverageWriter } from './coverage-blocks.js';
+import { depthReader } from './depth-reader.js';
 import type { Database } from './database.js';
 import {
   BASE,
@@ -37,12 +41,30 @@ export interface Matches {
 }
 export const MATCH_FIELDS = 6;
 
+export type BarcodedRead = [
+  position: number,
+  span: number,
+  barcode: string,
+  quality: number,
+  edits: number,
+  length: number,
+  clipped: number,
+];
+
+/** A breakpoint before the base at `boundary`, and the same of its other end. */
+export interface GenomeBreakpoint extends Pick<Breakpoint, 'kind' | 'splitReads' | 'pairs'> {
+  boundary: number;
+  mate?: number;
+}
+
 /** Everything found in one region, which starts at a block's border. */
 export interface RegionResults {
   from: number;
   consensus: PaletteBlocks;
   variants: Variant[];
   matches?: Matches;
+  barcoded?: BarcodedRead[];
+  coverage?: { contig: number; blocks: CoverageBlock[] }[];
 }
 
 /** Stores a genome sample's results region by region, inside the sample's transaction. */
@@ -51,6 +73,7 @@ export class GenomeWriter {
   /** The id of the block at position 0. */
   private readonly firstBlock: number;
   private nextTally: number;
+  private readonly editor: ConsensusEditor;
 
   constructor(
     private readonly database: Database,
@@ -60,6 +83,7 @@ export class GenomeWriter {
     const next = (sql: string): number =>
       ((database.prepare(sql).pluck().get() as number | null) ?? 0) + 1;
     this.firstBlock = next('SELECT max(id) FROM consensus_block');
+    this.editor = new ConsensusEditor(database, this.firstBlock);
     this.nextTally = next('SELECT max(last_tally) FROM palette');
     const insert = database.prepare(
       'INSERT INTO contig (sample_id, name, length, first_block) VALUES (?, ?, ?, ?)',
@@ -76,10 +100,75 @@ export class GenomeWriter {
     );
   }
 
-  write({ from, consensus, variants, matches }: RegionResults): void {
+  write({ from, consensus, variants, matches, barcoded = [], coverage = [] }: RegionResults): void {
     this.writeConsensus(from, consensus);
+    this.writeVariants(variants);
+    if (matches) this.writeMatches(matches);
     const insert = this.database.prepare(
-      'INSERT INTO variant VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
+      'INSERT INTO barcoded_read VALUES (?, ?, ?, ?, ?, ?, ?, ?)',
+    );
+    for (const [position, span, ...rest] of barcoded) {
+      const [contig, pos] = this.locate(position);
+      insert.run(contig, pos, pos + span - 1, ...rest);
+    }
+    const writeCoverage = coverageWriter(this.database);
+    for (const { contig, blocks } of coverage) writeCoverage(this.contigIds[contig], blocks);
+  }
+
+  /**
+   * Stores a deletion from after its anchor up to `end`, in place of the variants that stray reads
+   * gave there. Returns how many of its positions had no call before.
+   */
+  writeDeletion(variant: Variant, end: number, inserted: string): number {
+    const [contig, pos] = this.locate(variant.position);
+    const endPos = pos + end - variant.position - 1;
+    this.database
+      .prepare(
+        'DELETE FROM variant WHERE contig_id = ? AND pos BETWEEN ? AND ? AND (pos > ? OR length(ref) != length(alt))',
+      )
+      .run(contig, pos, endPos, pos);
+    this.writeVariants([variant], endPos);
+    if (inserted !== '') this.editor.insertAfter(variant.position, inserted);
+    return this.editor.markDeleted(variant.position + 1, end);
+  }
+
+  /** Stores breakpoints, each with the stored coverage on its two sides. */
+  writeBreakpoints(breakpoints: GenomeBreakpoint[]): void {
+    const { genome, database } = this;
+    const write = breakpointWriter(database);
+    const place = (boundary: number): [contig: number, pos: number] => {
+      const contig = genome.contigAt(boundary);
+      return [contig, boundary - genome.starts[contig]];
+    };
+    let depths: { contig: number; at: (pos: number) => [number, number] } | undefined;
+    for (const { boundary, mate, ...evidence } of breakpoints.toSorted(
+      (a, b) => a.boundary - b.boundary,
+    )) {
+      const [contig, pos] = place(boundary);
+      if (depths?.contig !== contig)
+        depths = { contig, at: depthReader(database, this.contigIds[contig]) };
+      const [depth, nextDepth] = depths.at(pos);
+      const [mateContig, matePos] = mate === undefined ? [] : place(mate);
+      write(this.contigIds[contig], {
+        ...evidence,
+        pos,
+        depth,
+        nextDepth,
+        mateContig: genome.contigs[mateContig ?? -1]?.name,
+        matePos,
+      });
+    }
+  }
+
+  countPassing(): number {
+    const select =
+      "SELECT count(*) FROM variant JOIN contig c ON c.id = contig_id WHERE sample_id = ? AND filter = 'PASS'";
+    return this.database.prepare(select).pluck().get(this.sampleId) as number;
+  }
+
+  private writeVariants(variants: Variant[], endPos: number | null = null): void {
+    const insert = this.database.prepare(
+      'INSERT INTO variant VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
     );
     for (const {
       position,
@@ -102,9 +191,9 @@ export class GenomeWriter {
         quality,
         genotype,
         filter,
+        endPos,
       );
     }
-    if (matches) this.writeMatches(matches);
   }
 
   /** A position as the contig's id and the 1-based place in it. */
@@ -120,7 +209,8 @@ export class GenomeWriter {
     const { database } = this;
     const first = this.nextTally;
     const count = tallies.length / TALLY_FIELDS;
-    this.nextTally += tallyCode(count);
+    // The palette leaves room for an edited copy of each tally, and for insertions.
+    this.nextTally += tallyCode(3 * count + 1024);
     database
       .prepare('INSERT INTO palette VALUES (?, ?, ?)')
       .run(first, this.nextTally - 1, this.sampleId);

@@ -30,6 +30,10 @@ export function tallyCode(rank: number): number {
   return rank + 1 < 0xd800 ? rank + 1 : rank + 1 + 0x2800;
 }
 
+export function nextTallyCode(code: number): number {
+  return code + 1 === 0xd800 ? 0x10000 : code + 1;
+}
+
 export class Palette {
   readonly insertions: string[] = [];
   private tallies = new Int32Array(1024 * TALLY_FIELDS);

@@ -67,12 +67,13 @@ const VARIANTS = `
 CREATE TABLE variant (
   contig_id INTEGER NOT NULL REFERENCES contig ON DELETE CASCADE, pos INTEGER NOT NULL,
   ref TEXT NOT NULL, alt TEXT NOT NULL, depth INTEGER, ref_reads INTEGER, alt_reads INTEGER,
-  qual REAL, genotype TEXT, filter TEXT NOT NULL,
+  qual REAL, genotype TEXT, filter TEXT NOT NULL, end_pos INTEGER,
   PRIMARY KEY (contig_id, pos, ref, alt)
 ) WITHOUT ROWID;
 CREATE VIEW variants AS
   SELECT s.name AS sample, c.name AS contig, v.pos, v.ref, v.alt, v.depth,
-    1.0 * v.alt_reads / v.depth AS fraction, v.qual, v.genotype, v.filter, v.ref_reads, v.alt_reads
+    1.0 * v.alt_reads / v.depth AS fraction, v.qual, v.genotype, v.filter, v.ref_reads, v.alt_reads,
+    coalesce(v.end_pos, v.pos + length(v.ref) - 1) AS end_pos
   FROM sample s
   JOIN contig c ON c.sample_id = +s.id
   JOIN variant v ON v.contig_id = +c.id;

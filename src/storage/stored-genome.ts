@@ -9,7 +9,7 @@ export interface StoredContig extends Contig {
   firstBlock: number;
 }
 
-export type StoredVariant = Omit<Variant, 'position'> & { pos: number };
+export type StoredVariant = Omit<Variant, 'position'> & { pos: number; end: number | null };
 
 export interface Tally {
   ref: string;
@@ -29,7 +29,8 @@ export function storedVariants(
   database: Database,
   contig: StoredContig,
 ): IterableIterator<StoredVariant> {
-  const select = `SELECT pos, ref, alt, depth, ref_reads AS refReads, alt_reads AS altReads, qual AS quality, genotype, filter
+  const select = `SELECT pos, ref, alt, depth, ref_reads AS refReads, alt_reads AS altReads, qual AS quality, genotype, filter,
+    end_pos AS end
     FROM variant WHERE contig_id = ? ORDER BY pos, length(ref) != length(alt), ref, alt`;
   return database.prepare<[number], StoredVariant>(select).iterate(contig.id);
 }

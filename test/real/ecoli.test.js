@@ -6,6 +6,7 @@ import {
   exportVcf,
   queryCommand,
   scratchIndex,
+  select,
 } from '../../tools/bench/bandseq.ts';
 import { bwaCalls, bwaMapped } from '../../tools/bench/genome-peers.ts';
 import { measure, sizeOf } from '../../tools/bench/measure.ts';
@@ -43,6 +44,10 @@ describe('simulated E. coli reads', () => {
     it('gives a VCF that bcftools reads without a warning, with the right REF alleles', () => {
       assert.equal(run(sh`bcftools view -Ou -o /dev/null ${vcf}`).stderr, '');
       run(sh`bcftools norm --check-ref e -f ${sample.reference} -o /dev/null ${vcf}`);
+    });
+
+    it('has no breakpoints', () => {
+      assert.deepEqual(select(result.folder, 'SELECT * FROM breakpoints'), []);
     });
 
     it('needs little memory', () => {

@@ -9,7 +9,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { run } from './shell.js';
+import { run, sh } from './shell.js';
 
 const ROOT = resolve(process.env.BANDSEQ_CACHE ?? '.cache');
 
@@ -24,9 +24,14 @@ function stampOf(folder: string): string | undefined {
 /**
  * The cache folder `name`, holding what the bash `recipe` writes to its working folder.
  * An entry appears whole or not at all. It is made again when its recipe changes, or the
- * recipe of one of the entries that it is made from, `inputs`.
+ * recipe of one of the entries that it is made from, `inputs`. Shell `variables` do not count.
  */
-export function cached(name: string, recipe: string, inputs: string[] = []): string {
+export function cached(
+  name: string,
+  recipe: string,
+  inputs: string[] = [],
+  variables: Record<string, string> = {},
+): string {
   const folder = join(ROOT, name);
   const stamp = createHash('sha256')
     .update([recipe.replaceAll(ROOT, ''), ...inputs.map(stampOf)].join('\0'))
@@ -37,7 +42,10 @@ export function cached(name: string, recipe: string, inputs: string[] = []): str
   mkdirSync(ROOT, { recursive: true });
   const draft = mkdtempSync(join(ROOT, `.${name}-`));
   try {
-    run(recipe, { cwd: draft });
+    const assignments = Object.entries(variables).map(
+      ([name, value]) => `${name}=${sh`${value}`}\n`,
+    );
+    run(assignments.join('') + recipe, { cwd: draft });
     writeFileSync(join(draft, STAMP), stamp);
     // Another process may have made the same entry meanwhile, and be reading it.
     if (stampOf(folder) !== stamp) {

@@ -1,6 +1,10 @@
 // Reference genomes, and samples simulated from them with known mutations.
+import { createHash } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { cached } from './cache.js';
+import { type PlantedEvent, rearrange } from './rearranged.js';
+import { scratchFolder } from './scratch.js';
 import { sh } from './shell.js';
 
 export interface SimulatedSample {
@@ -40,6 +44,21 @@ export function ecoliReference(): string {
 
 export function ecoliSample(name: EcoliSampleName): SimulatedSample {
   return simulate(name, ecoliReference(), ECOLI_SAMPLES[name]);
+}
+
+/** E. coli with 50 structural changes, read as the standard sample is. */
+export function rearrangedSample(seed = 1): SimulatedSample & { events: PlantedEvent[] } {
+  const { genome, events } = rearrange(ecoliReference(), 50, seed);
+  const fasta = join(scratchFolder(), 'ref.fa');
+  writeFileSync(fasta, `>rearranged\n${genome}\n`);
+  const digest = createHash('sha256').update(genome).digest('hex');
+  const folder = cached(`rearranged-${seed}-genome`, `cp "$FROM" ref.fa # ${digest}`, [], {
+    FROM: fasta,
+  });
+  return {
+    ...simulate(`rearranged-${seed}`, join(folder, 'ref.fa'), ECOLI_SAMPLES.standard),
+    events,
+  };
 }
 
 /** Pairs from 400-base fragments of a cached reference. */

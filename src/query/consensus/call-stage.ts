@@ -1,6 +1,9 @@
 import type { Stage } from '../../runtime/stage.js';
 import { Genome, type GenomeData } from '../../seq/genome.js';
 import type { RegionResults } from '../../storage/genome-results.js';
+import { listBarcodedReads } from '../breakpoints/barcodes.js';
+import { findEvidence, type RegionEvidence } from '../breakpoints/evidence.js';
+import { readCoverage } from '../breakpoints/read-coverage.js';
 import { collectIndels } from './indels.js';
 import type { VoteRules } from './majority.js';
 import { listMatches } from './matches.js';
@@ -14,6 +17,9 @@ export interface CallSetup {
   genome: GenomeData;
   rules: VoteRules;
   keepMatches: boolean;
+  /** Records may hold header lines. */
+  hasText: boolean;
+  meanDepth: number;
   /** No record covers more reference bases than this, even once realigned. */
   reach: number;
   /** Each region comes with the records that start this near it. */
@@ -28,12 +34,19 @@ export interface CallInput {
 }
 
 export interface CallOutput extends RegionResults {
+  evidence: RegionEvidence;
   votes: number;
   called: number;
 }
 
-function callRegion(region: Region, pileup: Pileup, { rules, keepMatches }: CallSetup): CallOutput {
+function callRegion(
+  region: Region,
+  pileup: Pileup,
+  { rules, keepMatches, hasText, meanDepth }: CallSetup,
+): CallOutput {
   const matches = keepMatches ? listMatches(region) : undefined;
+  const barcoded = hasText ? listBarcodedReads(region) : [];
+  const coverage = readCoverage(region);
   new Realigner(region).realign(collectIndels(region, 2));
   pileup.count(region);
   const caller = new VariantCaller(region, pileup, rules);
@@ -46,6 +59,9 @@ function callRegion(region: Region, pileup: Pileup, { rules, keepMatches }: Call
     consensus,
     variants: caller.variants,
     matches,
+    barcoded,
+    coverage,
+    evidence: findEvidence(region, pileup, meanDepth),
     votes,
     called,
   };

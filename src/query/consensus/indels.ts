@@ -1,4 +1,4 @@
-import { decodeBases, DEFAULT_QUALITY, encodeBases, sameBase } from '../../seq/bases.js';
+import { decodeBases, encodeBases, majorityBases, sameBase } from '../../seq/bases.js';
 import { DELETION, INSERTION, MATCH } from '../../seq/cigar.js';
 import type { Region } from './region.js';
 
@@ -66,15 +66,6 @@ const LEAST_SPELLING_SHARE = 0.1;
 export function insertedBases({ records }: Region, record: number, gap: Gap): Uint8Array {
   const from = records.basesAt(record) + gap.offset;
   return records.bytes.subarray(from, from + Math.max(0, gap.length));
-}
-
-function majorityBases(copies: Uint8Array[]): Uint8Array {
-  return copies[0].map((_, i) => {
-    const weights = [0, 0, 0, 0];
-    for (const copy of copies) weights[copy[i] & 3] += copy[i] >> 2;
-    const most = Math.max(...weights);
-    return most === 0 ? 0 : (DEFAULT_QUALITY << 2) | weights.indexOf(most);
-  });
 }
 
 /** Splits the reads' copies of one gap into its alleles, commonest first. */

@@ -25,7 +25,7 @@ function countEdits({ records, reference, origin }: Region, record: number): num
 /** The matches that start in a region. */
 export function listMatches(region: Region): Matches {
   const { records } = region;
-  const own = region.reads.subarray(region.firstFrom(region.from), region.firstFrom(region.to));
+  const own = region.ownReads();
   const fields = new Uint16Array(MATCH_FIELDS * own.length);
   const alignment = new Alignment();
   const cigars = Array.from(own, (record, i) => {

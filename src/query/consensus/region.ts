@@ -52,6 +52,11 @@ export class Region {
     return lowerBound(this.starts, place);
   }
 
+  /** The records that start in the stretch that the region is answerable for. */
+  ownReads(): Uint32Array {
+    return this.reads.subarray(this.firstFrom(this.from), this.firstFrom(this.to));
+  }
+
   /** The offset in a read of the base that lies on a place, if that base votes. */
   offsetAt(read: number, place: number): number {
     const { records } = this;

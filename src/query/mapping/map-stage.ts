@@ -1,4 +1,5 @@
 import { fragmentCount, type Fragments, isPaired } from '../../formats/lanes.js';
+import { headerLine } from '../../formats/read-batch.js';
 import type { BandParameters } from '../../index/bands.js';
 import { PostingTable, type Slice } from '../../index/postings.js';
 import type { BinnedRun } from '../../runtime/bins.js';
@@ -6,6 +7,7 @@ import type { Stage } from '../../runtime/stage.js';
 import { Genome, type GenomeData } from '../../seq/genome.js';
 import { avalanche } from '../../seq/murmur.js';
 import { binRecords } from '../binning.js';
+import { CONFIDENT } from '../records.js';
 import { fitInsertModel, type InsertModel, insertSize } from './insert-size.js';
 import { Mapper } from './mapper.js';
 import { GROUP_READS } from './probe.js';
@@ -33,7 +35,6 @@ export interface MapOutput {
 
 /** The insert sizes of a lane are learnt from this many of its first confident pairs. */
 const PAIRS_TO_LEARN = 400;
-const CONFIDENT = 30;
 
 /** Maps batches of reads to alignment records. */
 export class BatchMapper {
@@ -63,7 +64,16 @@ export class BatchMapper {
       if (model) mapper.mapPair(model, dice);
       else mapper.mapSingle(0, dice);
       for (let mate = 0; mate < mates; mate++) {
-        if (writer.write(mate, mates === 2, fragments.firstRead + readNumber(fragments, i, mate)))
+        const read = readNumber(fragments, i, mate);
+        const { names } = fragments.files[fragments.interleaved ? 0 : mate];
+        if (
+          writer.write(
+            mate,
+            mates === 2,
+            fragments.firstRead + read,
+            names && headerLine(names, read),
+          )
+        )
           mapped++;
       }
     }

@@ -1,5 +1,7 @@
 import {
   FIRST_MATE,
+  MATE_REVERSE,
+  MATE_UNMAPPED,
   PAIRED,
   PROPER_PAIR,
   RecordFields,
@@ -9,6 +11,7 @@ import {
   SECONDARY,
 } from '../records.js';
 import type { Mapper } from './mapper.js';
+import type { Placement } from './placement.js';
 import type { Candidate, Read } from './read.js';
 
 /** `one`: a read with tied places votes at one of them. `all`: it votes at each. */
@@ -25,6 +28,7 @@ export class RecordWriter {
   /** The most reference bases under one record, clips included. */
   longestSpan = 0;
   private readonly fields = new RecordFields();
+  private text?: Uint8Array;
 
   constructor(
     private readonly mapper: Mapper,
@@ -37,14 +41,17 @@ export class RecordWriter {
     this.fields.lane = lane;
   }
 
-  /** Returns whether the read is mapped. */
-  write(mate: number, paired: boolean, readIndex: number): boolean {
+  /** Returns whether the read is mapped. `text` is its header line, if that is to be kept. */
+  write(mate: number, paired: boolean, readIndex: number, text?: Uint8Array): boolean {
     const { mapper, fields, options } = this;
     const read = mapper.reads[mate];
     const { chosen, places, ties, quality } = mapper.placements[mate];
     if (!chosen) return false;
-    const flags = paired ? PAIRED | (mate === 0 ? FIRST_MATE : SECOND_MATE) : 0;
+
     const other = paired ? mapper.placements[1 - mate] : undefined;
+    const flags = other ? this.describeMate(other) | (mate === 0 ? FIRST_MATE : SECOND_MATE) : 0;
+    this.text = text;
+    fields.textLength = text?.length ?? 0;
     fields.readIndex = readIndex;
     fields.quality = quality;
     this.setVotes(chosen, other?.chosen, mate);
@@ -63,6 +70,15 @@ export class RecordWriter {
       this.append(read, place, flags | SECONDARY);
     }
     return true;
+  }
+
+  /** Fills in the mate's fields, and returns the flags that go with them. */
+  private describeMate({ chosen, quality }: Placement): number {
+    const { fields } = this;
+    fields.mateStart = chosen ? chosen.start : 0;
+    fields.mateSpan = chosen ? chosen.end - chosen.start : 0;
+    fields.mateQuality = quality;
+    return PAIRED | (!chosen ? MATE_UNMAPPED : chosen.strand === 1 ? MATE_REVERSE : 0);
   }
 
   /**
@@ -90,6 +106,7 @@ export class RecordWriter {
     this.fields.flags = place.strand === 0 ? flags : flags | REVERSE;
     const record = records.append(place, read.length, this.fields);
     read.copyTo(records.view, records.basesAt(record), place.strand);
+    if (this.text) records.bytes.set(this.text, records.basesAt(record) + read.length);
     this.longestSpan = Math.max(
       this.longestSpan,
       place.end - place.start + place.leftClip + place.rightClip,

@@ -1,0 +1,51 @@
+import type { Genome } from '../../seq/genome.js';
+import type { Pileup } from '../consensus/pileup.js';
+import type { Region } from '../consensus/region.js';
+import { type ClipCluster, findClipClusters } from './clips.js';
+import { EventFinder, type StructuralEvent } from './events.js';
+import { findMissingCoverage } from './missing.js';
+import { DiscordantPairs, findDiscordantPairs } from './pairs.js';
+import { findLowCoverage, type LowCoverage, Stretches } from './stretches.js';
+
+/** The signs of breakpoints in one region. */
+export interface RegionEvidence extends LowCoverage {
+  clusters: ClipCluster[];
+  pairs: number[];
+}
+
+/** What a sample's reads are like. */
+export interface SampleShape {
+  meanDepth: number;
+  readLength: number;
+  longestInsert: number;
+}
+
+export function findEvidence(region: Region, pileup: Pileup, meanDepth: number): RegionEvidence {
+  return {
+    clusters: findClipClusters(region, pileup),
+    pairs: findDiscordantPairs(region),
+    ...findLowCoverage(region, pileup, meanDepth),
+  };
+}
+
+/** A junction's ends may lie anywhere, so events are named once all regions, in order, are in. */
+export function findEvents(
+  genome: Genome,
+  regions: RegionEvidence[],
+  { meanDepth, readLength, longestInsert }: SampleShape,
+): StructuralEvent[] {
+  const [bare, thin] = [new Stretches(), new Stretches()];
+  for (const region of regions) {
+    bare.append(region.bare);
+    thin.append(region.thin);
+  }
+  const clusters = regions.flatMap((region) => region.clusters);
+  const pairs = new DiscordantPairs(
+    regions.flatMap((region) => region.pairs),
+    longestInsert,
+  );
+  const evidence = { clusters, pairs, bare, thin, meanDepth, longestInsert };
+  const events = new EventFinder(genome, evidence).find();
+  const deletions = events.filter(({ kind }) => kind === 'deletion');
+  return [...events, ...findMissingCoverage(genome, evidence, readLength, deletions)];
+}

@@ -1,0 +1,74 @@
+import { decodeBases } from '../seq/bases.js';
+import type { Genome } from '../seq/genome.js';
+import type { Database } from '../storage/database.js';
+import { GenomeWriter } from '../storage/genome-results.js';
+import { setSampleTotals } from '../storage/samples.js';
+import type { StructuralEvent } from './breakpoints/events.js';
+import { findEvents, type RegionEvidence } from './breakpoints/evidence.js';
+import type { CallOutput } from './consensus/call-stage.js';
+import { PASS } from './consensus/majority.js';
+import { type MappedSample, shapeOf } from './map-reads.js';
+import type { QuerySummary } from './options.js';
+
+type Totals = Omit<QuerySummary, 'sample' | 'warnings'>;
+
+/** What one split read or pair adds to a deletion's quality. */
+const QUALITY_A_READ = 20;
+
+/** Returns how many positions the deletion gave their first call. */
+function storeDeletion(
+  writer: GenomeWriter,
+  genome: Genome,
+  { boundaries: [from, to], inserted, splitReads = 0, pairs = 0 }: StructuralEvent,
+): number {
+  const anchor = from - 1;
+  const ref = decodeBases(genome.unpack(anchor, from));
+  const support = {
+    depth: splitReads,
+    refReads: 0,
+    altReads: splitReads,
+    quality: QUALITY_A_READ * (splitReads + pairs),
+  };
+  return writer.writeDeletion(
+    { position: anchor, ref, alt: '<DEL>', ...support, genotype: '1', filter: PASS },
+    to,
+    decodeBases(inserted ?? new Uint8Array(0)),
+  );
+}
+
+/** Stores a genome sample's regions as they are called, and then the events that span regions. */
+export async function storeGenomeSample(
+  database: Database,
+  id: number,
+  genome: Genome,
+  sample: MappedSample,
+  regions: AsyncIterable<CallOutput>,
+): Promise<Totals> {
+  const writer = new GenomeWriter(database, id, genome);
+  const evidence: RegionEvidence[] = [];
+  let [votes, called] = [0, 0];
+  for await (const region of regions) {
+    writer.write(region);
+    evidence.push(region.evidence);
+    votes += region.votes;
+    called += region.called;
+  }
+  const events = findEvents(genome, evidence, shapeOf(sample, genome));
+  for (const event of events)
+    if (event.kind === 'deletion') called += storeDeletion(writer, genome, event);
+  writer.writeBreakpoints(
+    events.flatMap(({ boundaries, source, ...event }) =>
+      boundaries.map((boundary, i) => ({ ...event, boundary, mate: boundaries[1 - i] ?? source })),
+    ),
+  );
+  const totals = {
+    reads: sample.reads,
+    matched: sample.mapped,
+    meanDepth: votes / genome.length,
+    covered: called / genome.length,
+    variants: writer.countPassing(),
+    breakpoints: events.reduce((sum, { boundaries }) => sum + boundaries.length, 0),
+  };
+  setSampleTotals(database, id, totals);
+  return totals;
+}
