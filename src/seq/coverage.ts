@@ -15,7 +15,11 @@ export const MAX_BOUNDARY = 2 ** 32 - 2;
 const NONE: Transitions = { boundaries: new Uint32Array(0), depths: new Int32Array(0) };
 const PAST_ALL = MAX_BOUNDARY + 1;
 
+/** The first `count`, copied only if that frees a good part of the arrays. */
 function trimmed(boundaries: Uint32Array, depths: Int32Array, count: number): Transitions {
+  if (count === depths.length) return { boundaries, depths };
+  if (8 * count > 7 * depths.length)
+    return { boundaries: boundaries.subarray(0, count), depths: depths.subarray(0, count) };
   return { boundaries: boundaries.slice(0, count), depths: depths.slice(0, count) };
 }
 
@@ -38,6 +42,7 @@ function sweep(starts: Uint32Array, ends: Uint32Array): Transitions {
 /** The sum of two coverages. */
 export function mergeTransitions(a: Transitions, b: Transitions): Transitions {
   if (a.depths.length === 0) return b;
+  if (b.depths.length === 0) return a;
   const boundaries = new Uint32Array(a.depths.length + b.depths.length);
   const depths = new Int32Array(boundaries.length);
   let count = 0;
@@ -68,7 +73,7 @@ export class Coverage {
   add(start: number, end: number): void {
     if (this.count === this.starts.length) {
       // Batches grow with the list that they are merged into, so merging takes linear time in all.
-      const { length } = this.finish().depths;
+      const length = this.finish().depths.length >>> 2;
       if (length > this.starts.length)
         [this.starts, this.ends] = [new Uint32Array(length), new Uint32Array(length)];
     }
@@ -79,7 +84,7 @@ export class Coverage {
   /** The transitions so far. */
   finish(): Transitions {
     const [starts, ends] = [this.starts, this.ends].map((list) =>
-      sortIntegers(list.subarray(0, this.count)),
+      sortIntegers(this.count === list.length ? list : list.subarray(0, this.count)),
     );
     this.count = 0;
     return (this.merged = mergeTransitions(this.merged, sweep(starts, ends)));
