@@ -38,14 +38,14 @@ function halves(reference: string): string[] {
 }
 
 /**
- * Sorts a mapper's SAM and writes haploid calls to calls.vcf. The pileup runs on one thread,
+ * Sorts a mapper's SAM and writes calls to calls.vcf. The pileup runs on one thread,
  * so each half of the genome gets a process of its own to keep two cores busy.
  */
-export function sortAndCall(mapper: string, reference: string): string {
+export function sortAndCall(mapper: string, { reference, ploidy }: SimulatedSample): string {
   const calls = halves(reference).map(
     (regions, half) =>
       sh`bcftools mpileup -Ou -f ${reference} -r ${regions} sorted.bam |
-        bcftools call --ploidy 1 -mv -Ou -o half${half}.bcf & half${half}=$!`,
+        bcftools call --ploidy ${ploidy} -mv -Ou -o half${half}.bcf & half${half}=$!`,
   );
   return [
     `${mapper} | samtools sort -@2 -l1 --write-index -o sorted.bam`,
@@ -59,7 +59,7 @@ export function sortAndCall(mapper: string, reference: string): string {
 /** The path of the VCF that bwa mem and bcftools make of a sample. */
 export function bwaCalls(sample: SimulatedSample): string {
   const index = cachedBwaIndex(sample.reference);
-  const recipe = sortAndCall(bwaMem(sample, index), sample.reference);
+  const recipe = sortAndCall(bwaMem(sample, index), sample);
   return join(cached(`${sample.name}-bwa-calls`, recipe, [sample.folder, index]), 'calls.vcf');
 }
 

@@ -63,7 +63,7 @@ function queryPeers(sample: SimulatedSample): Contender[] {
     },
     {
       name: 'minimap2, samtools sort and bcftools',
-      command: sortAndCall(minimap2(sample), sample.reference),
+      command: sortAndCall(minimap2(sample), sample),
       needs: ['minimap2', 'samtools', 'bcftools'],
       check: ({ folder }) => ({ accuracy: describeCalls(sample, join(folder, 'calls.vcf')) }),
     },

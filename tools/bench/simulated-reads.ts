@@ -16,10 +16,14 @@ export interface SimulatedSample {
   reads: string[];
   /** A VCF file of the planted mutations. */
   truth: string;
+  ploidy: 1 | 2;
 }
 
 /** From the Debian package ragout-examples. */
 const MG1655 = '/usr/share/doc/ragout/examples/E.Coli/references/MG1655-K12.fasta.gz';
+
+/** From the Debian package smalt-examples. */
+const CHROMOSOME_X = '/usr/share/doc/smalt/test/data/hs37chrXtrunc.fa.gz';
 
 const READS_150 = '-1 150 -2 150 -e 0.001-0.008 -E 0.001-0.012';
 const READS_100 = '-1 100 -2 100 -e 0.002-0.02 -E 0.002-0.02';
@@ -30,6 +34,7 @@ const READS_100 = '-1 100 -2 100 -e 0.002-0.02 -E 0.002-0.02';
  */
 const ECOLI_SAMPLES = {
   standard: `-z 7 -H -C 30 ${READS_150} -r 0.001 -R 0.15 -X 0.4`,
+  diploid: `-z 7 -C 30 ${READS_150} -r 0.001 -R 0.15 -X 0.4`,
   harder: `-z 11 -H -C 30 ${READS_100} -r 0.004 -R 0.15 -X 0.7`,
   strain3: `-z 13 -H -N 25000 ${READS_150} -r 0.03 -R 0.1 -X 0.4`,
   strain5: `-z 17 -H -N 25000 ${READS_150} -r 0.05 -R 0.1 -X 0.4`,
@@ -44,6 +49,32 @@ export function ecoliReference(): string {
 
 export function ecoliSample(name: EcoliSampleName): SimulatedSample {
   return simulate(name, ecoliReference(), ECOLI_SAMPLES[name]);
+}
+
+/** A stretch of a gzipped FASTA of one contig, such as `1-1000000`, as a reference of its own. */
+function slice(name: string, source: string, bases: string): string {
+  const recipe = sh`gzip -dc ${source} | sed '1s/.*/>all/' > all.fa
+    samtools faidx all.fa all:${bases} | sed ${`1s/.*/>${name}/`} > ref.fa
+    samtools faidx ref.fa; rm all.fa*`;
+  return join(cached(name, recipe), 'ref.fa');
+}
+
+/** Diploid samples at 30x. The small ones are quick enough for every run of the checks. */
+const DIPLOID_SLICES = {
+  'ecoli-1mb': [MG1655, '1-1000000'],
+  'chrx-1mb': [CHROMOSOME_X, '20000001-21000000'],
+  'chrx-10mb': [CHROMOSOME_X, '20000001-30000000'],
+};
+
+export function diploidSlice(name: keyof typeof DIPLOID_SLICES): SimulatedSample {
+  const [source, bases] = DIPLOID_SLICES[name];
+  return simulate(`${name}-diploid`, slice(name, source, bases), ECOLI_SAMPLES.diploid);
+}
+
+/** Three million reads from 70 Mb of human chromosome X. */
+export function chromosomeXSample(): SimulatedSample {
+  const flags = `-z 19 -H -N 1500000 ${READS_150} -r 0.001 -R 0.15 -X 0.4`;
+  return simulate('chrx-reads', slice('chrx', CHROMOSOME_X, '1-69999930'), flags);
 }
 
 /** E. coli with 50 structural changes, read as the standard sample is. */
@@ -71,5 +102,6 @@ function simulate(name: string, reference: string, flags: string): SimulatedSamp
     reference,
     reads: [1, 2].map((mate) => join(folder, `sim.bwa.read${mate}.fastq.gz`)),
     truth: join(folder, 'sim.mutations.vcf'),
+    ploidy: flags.includes(' -H ') ? 1 : 2,
   };
 }
