@@ -1,0 +1,45 @@
+// Finds the index's contigs by the names that other files give them.
+import type { Contig } from '../seq/genome.js';
+import { showText } from './text.js';
+import { safeContigName } from './vcf.js';
+
+export class ContigNames {
+  private readonly numbers = new Map<string, number>();
+
+  constructor(readonly contigs: Contig[]) {
+    // Our own VCF and BAM files spell a few names differently.
+    for (const [i, { name }] of contigs.entries()) this.numbers.set(safeContigName(name), i);
+    for (const [i, { name }] of contigs.entries()) this.numbers.set(name, i);
+  }
+
+  find(name: string): number | undefined {
+    return this.numbers.get(name);
+  }
+
+  /** Says that the index lacks a contig, and what it has instead. */
+  describeUnknown(name: string): string {
+    const core = (text: string): string =>
+      text
+        .toLowerCase()
+        .replace(/^chr|\.\d+$/g, '')
+        .replace(/^mt$/, 'm');
+    const names = this.contigs.map((contig) => contig.name);
+    const alike = names.find((other) => core(other) === core(name));
+    const hint = alike
+      ? `it has ${showText(alike)}, so rename the contigs if the reference is the same`
+      : `it has ${names.slice(0, 3).map(showText).join(', ')}${names.length > 3 ? ' and more' : ''}`;
+    return `the index has no contig ${showText(name)}; ${hint}`;
+  }
+
+  /** Says what is wrong if a file states another length for one of the contigs. */
+  describeWrongLength(name: string, length: number): string | undefined {
+    const own = this.contigs[this.find(name) ?? -1]?.length ?? length;
+    if (own === length) return undefined;
+    return `contig ${showText(name)} has ${length} bases here and ${own} in the index; use a file made for the same reference`;
+  }
+
+  describePastEnd(contig: number, position: number): string {
+    const { name, length } = this.contigs[contig];
+    return `position ${position} is past the end of ${showText(name)}, which has ${length} bases; use a file made for the same reference`;
+  }
+}
