@@ -11,8 +11,22 @@ export const BAM_MAGIC = [...Buffer.from('BAM\x01')];
 export const BAM_LETTERS = '=ACMGRSVTWYHKDBN';
 
 /** A record's fixed fields, little-endian. Its name, CIGAR, bases, qualities and tags follow. */
-const [CONTIG, START, NAME_BYTES, MAPQ, CIGAR_LENGTH, FLAG] = [4, 8, 12, 13, 16, 18];
-const [LENGTH, MATE_CONTIG, MATE_START, TEMPLATE_LENGTH, NAME] = [20, 24, 28, 32, 36];
+export const FIELD_OFFSETS = {
+  CONTIG: 4,
+  START: 8,
+  NAME_BYTES: 12,
+  MAPQ: 13,
+  BIN: 14,
+  CIGAR_LENGTH: 16,
+  FLAG: 18,
+  LENGTH: 20,
+  MATE_CONTIG: 24,
+  MATE_START: 28,
+  TEMPLATE_LENGTH: 32,
+  NAME: 36,
+};
+const { CONTIG, START, NAME_BYTES, MAPQ, CIGAR_LENGTH, FLAG } = FIELD_OFFSETS;
+const { LENGTH, MATE_CONTIG, MATE_START, TEMPLATE_LENGTH, NAME } = FIELD_OFFSETS;
 const NO_QUALITY = 0xff;
 const DAMAGED = 'the file is damaged, copy it again';
 

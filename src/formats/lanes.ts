@@ -1,8 +1,10 @@
 import { BandseqError } from '../error.js';
+import { settleNames } from './fragment-names.js';
 import { inputError, inputName, inputSize, STDIN } from './input.js';
 import { looksInterleaved, MateNames } from './mates.js';
-import { copyNames, type ReadBatch, readId, type ReadNames } from './read-batch.js';
+import { type ReadBatch, readId, type ReadNames } from './read-batch.js';
 import { readBatches } from './reads.js';
+import type { ReadGroup } from './sam-header.js';
 
 /** One file of reads, and the file of their mates if they have their own. */
 export interface Lane {
@@ -20,6 +22,8 @@ export interface Fragments {
   firstRead: number;
   files: ReadBatch[];
   interleaved: boolean;
+  /** The group that a SAM or BAM file gives all these reads. */
+  readGroup?: ReadGroup;
 }
 
 export interface LaneOptions {
@@ -171,9 +175,7 @@ export async function* readLanes(
         ? loneFile(lane, reads, options)
         : pairedFiles(lane, [reads, mates], options);
     for await (const fragments of batches) {
-      for (const file of fragments.files)
-        file.names =
-          file.names && options.keepNames?.(file.names) ? copyNames(file.names) : undefined;
+      settleNames(fragments, options.keepNames);
       yield fragments;
     }
   }

@@ -1,8 +1,18 @@
 // The one place where results become files.
-import { createWriteStream, existsSync, realpathSync, renameSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import {
+  closeSync,
+  createWriteStream,
+  existsSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import { setImmediate } from 'node:timers/promises';
 import { fileError } from '../error.js';
 import { makeScratch, removeScratch } from '../scratch.js';
 import { bgzfBlocks } from './bgzf.js';
@@ -26,28 +36,87 @@ export function* batched(lines: Iterable<string>): Generator<string> {
   if (batch !== '') yield batch;
 }
 
-function writeFile(path: string, pieces: Pieces, gzip: boolean): Promise<void> {
-  return pipeline(gzip ? bgzfBlocks(pieces) : pieces, createWriteStream(path));
+/** Words a failed system call on an output for the user. */
+function outputError(path: string, error: unknown): unknown {
+  return (error as NodeJS.ErrnoException).syscall ? fileError(path, error, 'FAILED') : error;
+}
+
+/** Runs a step in the writing of `path`, and names that file if the step fails. */
+export function writing<T>(path: string, step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    throw outputError(path, error);
+  }
+}
+
+/** Whether two paths lead to one file, through any links, or will once it is made. */
+export function isSameFile(first: string, second: string): boolean {
+  const identity = (path: string): string => {
+    if (!existsSync(path))
+      return dirname(path) === path ? path : `${identity(dirname(path))}/${basename(path)}`;
+    const { dev, ino } = statSync(path, { bigint: true });
+    return `${dev}:${ino}`;
+  };
+  return identity(first) === identity(second);
+}
+
+/** A file that is written beside its place and moved there once whole. Always call `discard`. */
+export class StagedFile {
+  size = 0;
+  private readonly target: string;
+  private readonly scratch: string;
+  private readonly temporary: string;
+  private readonly descriptor: number;
+  private isOpen = true;
+
+  constructor(private readonly path: string) {
+    this.target = existsSync(path) ? realpathSync(path) : path;
+    this.scratch = makeScratch(dirname(this.target));
+    this.temporary = join(this.scratch, 'output');
+    this.descriptor = writing(path, () => openSync(this.temporary, 'w'));
+  }
+
+  write(piece: string | Uint8Array): void {
+    writing(this.path, () => writeFileSync(this.descriptor, piece));
+    this.size += Buffer.byteLength(piece);
+  }
+
+  close(): void {
+    if (!this.isOpen) return;
+    this.isOpen = false;
+    writing(this.path, () => closeSync(this.descriptor));
+  }
+
+  publish(): void {
+    this.close();
+    writing(this.path, () => renameSync(this.temporary, this.target));
+  }
+
+  discard(): void {
+    this.close();
+    removeScratch(this.scratch);
+  }
 }
 
 /** Writes everything or, to a file, nothing. A path that ends in `.gz` is gzipped. */
 export async function writeOutput(destination: Destination, pieces: Pieces): Promise<void> {
   if (typeof destination !== 'string') return pipeline(pieces, destination, { end: false });
-  const gzip = /\.gz$/i.test(destination);
-  let scratch: string | undefined;
+  const encoded = /\.gz$/i.test(destination) ? bgzfBlocks(pieces) : pieces;
+  // A pipe or a device is written in place; renaming would replace it.
+  if (existsSync(destination) && !statSync(destination).isFile())
+    return pipeline(encoded, createWriteStream(destination)).catch((error: unknown) => {
+      throw outputError(destination, error);
+    });
+  const file = new StagedFile(destination);
   try {
-    // A pipe or a device is written in place; renaming would replace it.
-    if (existsSync(destination) && !statSync(destination).isFile())
-      return await writeFile(destination, pieces, gzip);
-    const path = existsSync(destination) ? realpathSync(destination) : destination;
-    scratch = makeScratch(dirname(path));
-    await writeFile(join(scratch, 'output'), pieces, gzip);
-    renameSync(join(scratch, 'output'), path);
-  } catch (error) {
-    throw (error as NodeJS.ErrnoException).syscall
-      ? fileError(destination, error, 'FAILED')
-      : error;
+    for await (const piece of encoded) {
+      file.write(piece);
+      // Lets a signal's handler run during a long export.
+      await setImmediate();
+    }
+    file.publish();
   } finally {
-    if (scratch) removeScratch(scratch);
+    file.discard();
   }
 }
