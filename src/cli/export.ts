@@ -6,10 +6,13 @@ export function addExport(program: Command): void {
   const command = program
     .command('export')
     .description('write stored results in a standard format')
-    .argument('<kind>', 'vcf, fasta, coverage, breakpoints, counts or genes')
+    .argument(
+      '<kind>',
+      'vcf, fasta, alignment (core SNPs), distances, coverage, breakpoints, counts or genes',
+    )
     .option(
-      '--sample <name>',
-      'needed when more than one sample fits; counts takes a,b (default: all)',
+      '--sample <names>',
+      'needed when more than one sample fits; vcf, alignment, distances and counts take a,b (default: all)',
     )
     .option(
       '--assembly <file>',
@@ -25,6 +28,7 @@ export function addExport(program: Command): void {
     command,
     ['db'],
     'bandseq export vcf --sample clone7 -o clone7.vcf',
+    'bandseq export distances --sample clone7,clone8,clone9 -o distances.csv',
     'bandseq export breakpoints --assembly draft.fa -o cut.fa',
     'bandseq export genes --comparison dropout -o genes.csv',
   ).action((kind: ExportOptions['kind'], flags: Partial<ExportOptions>) =>

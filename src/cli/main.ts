@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { BandseqError, version } from '../api.js';
 import { addBreakpoints } from './breakpoints.js';
+import { addConfig } from './config.js';
 import { addCount } from './count.js';
 import { addDemo } from './demo.js';
 import { addEnrich } from './enrich.js';
@@ -52,6 +53,7 @@ for (const add of [
   addDemo,
 ])
   add(program);
+addConfig(program);
 
 try {
   await program.parseAsync();

@@ -5,11 +5,14 @@ import { type Database, DEFAULT_DATABASE, readDatabase } from '../storage/databa
 import { readCounts } from '../storage/guide-counts.js';
 import { findSample, listSamples } from '../storage/samples.js';
 import { exportBreakpoints } from './breakpoints.js';
+import { findCohort } from './cohort.js';
+import { exportCohortVcf } from './cohort-vcf.js';
 import { exportCoverage } from './coverage.js';
 import { exportFasta, exportVcf } from './genome.js';
 import type { ExportKind, ExportOptions } from './options.js';
 import { refuseOverwrite } from './overwrite.js';
 import { exportCounts, exportGenes } from './screen.js';
+import { exportAlignment, exportDistances } from './snps.js';
 
 /** Checks what it can before it returns, so that a mistake leaves no output at all. */
 type Exporter = (
@@ -39,8 +42,18 @@ function refuseStrayFlags(options: ExportOptions): void {
 }
 
 const EXPORTERS: Record<ExportKind, Exporter> = {
-  vcf: (database, { db, sample }) =>
-    batched(exportVcf(database, findSample(database, db, ['genome'], sample))),
+  vcf: (database, { db, sample }) => {
+    const cohort = findCohort(database, db, sampleNames(database, sample));
+    return batched(
+      cohort.length === 1 ? exportVcf(database, cohort[0]) : exportCohortVcf(database, cohort),
+    );
+  },
+  alignment: (database, { db, sample }) =>
+    batched(exportAlignment(database, findCohort(database, db, sampleNames(database, sample), 2))),
+  distances: (database, { db, sample, output }) =>
+    batched(
+      exportDistances(database, findCohort(database, db, sampleNames(database, sample), 2), output),
+    ),
   fasta: (database, { db, sample }) =>
     batched(exportFasta(database, findSample(database, db, ['genome'], sample))),
   coverage: (database, { db, sample }) =>

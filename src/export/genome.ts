@@ -1,33 +1,53 @@
 import { fastaRecord } from '../formats/fasta.js';
-import { safeContigName, vcfHeader, vcfLine } from '../formats/vcf.js';
+import { safeContigName, vcfHeader, vcfLine, type VcfRecord } from '../formats/vcf.js';
 import type { Database } from '../storage/database.js';
 import type { StoredSample } from '../storage/samples.js';
 import {
+  ConsensusReader,
   type StoredContig,
   storedContigs,
-  storedTallies,
-  storedVariants,
+  type StoredVariant,
+  variantReader,
 } from '../storage/stored-genome.js';
+import { callOf, groupSites, isCarried, isJoint, mergeAlleles, windowsOf } from './sites.js';
 
+function recordOf(rows: StoredVariant[]): VcfRecord {
+  const alleles = mergeAlleles(rows);
+  const { filter } = rows.find(isCarried) ?? rows[0];
+  const quality = Math.max(...rows.map((row) => row.quality));
+  return { ...alleles, quality, filter, calls: [callOf(rows, alleles)] };
+}
+
+/** A diploid site is one record; a haploid sample has a record for each allele. */
 export function* exportVcf(database: Database, sample: StoredSample): Generator<string> {
   const contigs = storedContigs(database, sample.id);
-  yield vcfHeader(contigs, sample.name);
+  const readVariants = variantReader(database);
+  yield vcfHeader(contigs, [sample.name]);
   for (const contig of contigs) {
     const name = safeContigName(contig.name);
-    for (const variant of storedVariants(database, contig)) yield vcfLine(name, variant);
+    for (const window of windowsOf(contig)) {
+      for (const site of groupSites(readVariants(contig, ...window))) {
+        if (site.some(isJoint)) yield vcfLine(name, recordOf(site.filter(isJoint)));
+        for (const row of site) if (!isJoint(row)) yield vcfLine(name, recordOf([row]));
+      }
+    }
   }
 }
 
-function* consensusPieces(database: Database, contig: StoredContig): Generator<string> {
-  for (const tallies of storedTallies(database, contig)) {
-    yield tallies
-      .map(({ base, insertion }) => (base === '-' ? '' : base) + (insertion ?? ''))
-      .join('');
+function* consensusPieces(consensus: ConsensusReader, contig: StoredContig): Generator<string> {
+  for (const [first, last] of windowsOf(contig)) {
+    let piece = '';
+    for (let pos = first; pos <= last; pos++) {
+      const { base, insertion } = consensus.at(contig, pos);
+      piece += (base === '-' ? '' : base) + (insertion ?? '');
+    }
+    yield piece;
   }
 }
 
 /** The sample's own sequence: deletions are left out, and insertions put in. */
 export function* exportFasta(database: Database, sample: StoredSample): Generator<string> {
+  const consensus = new ConsensusReader(database);
   for (const contig of storedContigs(database, sample.id))
-    yield* fastaRecord(contig.name, consensusPieces(database, contig));
+    yield* fastaRecord(contig.name, consensusPieces(consensus, contig));
 }

@@ -1,13 +1,14 @@
 import type { Writable } from 'node:stream';
 import type { DatabaseOptions, SqlValue } from '../storage/types.js';
 
-export type ExportKind = 'vcf' | 'fasta' | 'coverage' | 'breakpoints' | 'counts' | 'genes';
+export type ExportKind =
+  'vcf' | 'fasta' | 'alignment' | 'distances' | 'coverage' | 'breakpoints' | 'counts' | 'genes';
 
 export interface ExportOptions extends DatabaseOptions {
   kind: ExportKind;
   /**
    * May be left out when the database has only one sample that fits.
-   * `counts` takes names joined by commas, and by default all.
+   * `vcf`, `alignment`, `distances` and `counts` take names joined by commas, and by default all.
    */
   sample?: string;
   /** For `breakpoints`: write these contigs cut at them, as FASTA or, to a `.bed` file, as BED. */

@@ -1,8 +1,9 @@
 import type { Destination } from '../formats/output.js';
-import { type Cell, tableLines, uniqueNames } from '../formats/table-writer.js';
+import { tableLines } from '../formats/table-writer.js';
 import { readGeneTests } from '../storage/comparisons.js';
 import type { Database } from '../storage/database.js';
 import type { CountTable } from '../storage/guide-counts.js';
+import { linesFor, withoutSpaces } from './tables.js';
 
 const directed = (side: string): string[] =>
   ['rank', 'p', 'fdr', 'score', 'guides'].map((column) => `${side}_${column}`);
@@ -34,21 +35,6 @@ const ENRICHMENT_HEADINGS = [
   'Reads in Sorted Population',
   'Total Reads in Sorted Population',
 ];
-
-function linesFor(output: Destination, headings: string[], rows: Cell[][]): Iterable<string> {
-  const csv = typeof output === 'string' && /\.csv(\.gz)?$/i.test(output);
-  return tableLines(csv ? 'csv' : 'tsv', headings, rows);
-}
-
-/** MAGeCK splits lines at any white space. Names that differ still do, and plain ones are kept. */
-function withoutSpaces(names: string[]): string[] {
-  const distinct = [...new Set(names)];
-  const spaced = (name: string): boolean => /\s/.test(name);
-  const ordered = [...distinct.filter((name) => !spaced(name)), ...distinct.filter(spaced)];
-  const safe = uniqueNames(ordered.map((name) => name.replace(/\s/g, '_')));
-  const renamed = new Map(ordered.map((name, i) => [name, safe[i]]));
-  return names.map((name) => renamed.get(name) as string);
-}
 
 export function exportCounts(table: CountTable, output: Destination): Iterable<string> {
   const genes = withoutSpaces(table.genes);

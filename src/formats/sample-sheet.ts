@@ -67,7 +67,7 @@ class SheetReader {
   private awaitsHeader: boolean;
 
   constructor(
-    private readonly rows: TableRows,
+    readonly rows: TableRows,
     private readonly folder: string,
   ) {
     const { sample, commentedHeader = [] } = rows.layout;
@@ -137,11 +137,15 @@ class SheetReader {
   }
 }
 
-/** The samples in the order of their first rows. */
-export async function readSampleSheet(path: string): Promise<SheetSample[]> {
+/** The samples in the order of their first rows. What the user should hear is added to `warnings`. */
+export async function readSampleSheet(
+  path: string,
+  warnings: string[] = [],
+): Promise<SheetSample[]> {
   // A pipe has no folder of its own.
   const folder = (await inputSize(path)) === undefined ? '.' : dirname(path);
-  const { samples } = await foldTable(path, EXPECTED, (rows) => new SheetReader(rows, folder));
+  const { samples, rows } = await foldTable(path, EXPECTED, (all) => new SheetReader(all, folder));
+  warnings.push(...rows.warnings);
   if (samples.size === 0) throw inputError(path, 'has a header but no samples');
   return [...samples.values()].map((sample) =>
     sample.mates.some(Boolean) ? sample : { ...sample, mates: [] },

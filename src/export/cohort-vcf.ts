@@ -1,0 +1,105 @@
+// One VCF for several samples, with the alleles that some sample has in a passing genotype.
+import {
+  safeContigName,
+  type VcfCall,
+  vcfHeader,
+  vcfLine,
+  type VcfRecord,
+} from '../formats/vcf.js';
+import type { Database } from '../storage/database.js';
+import { type StoredContig, type StoredVariant, variantReader } from '../storage/stored-genome.js';
+import type { Member } from './cohort.js';
+import {
+  type Alleles,
+  callOf,
+  groupSites,
+  isCarried,
+  mergeAlleles,
+  siteKind,
+  windowsOf,
+} from './sites.js';
+
+interface Site {
+  pos: number;
+  kind: number;
+  /** By the member's number. */
+  rows: Map<number, StoredVariant[]>;
+}
+
+function isCalled(row: StoredVariant): boolean {
+  return row.filter === 'PASS' && isCarried(row);
+}
+
+function mergeSites(rowsByMember: StoredVariant[][]): Site[] {
+  const sites = new Map<string, Site>();
+  for (const [member, all] of rowsByMember.entries()) {
+    for (const rows of groupSites(all)) {
+      const [pos, kind] = [rows[0].pos, siteKind(rows[0])];
+      const site = sites.get(`${pos} ${kind}`) ?? { pos, kind, rows: new Map() };
+      sites.set(`${pos} ${kind}`, site);
+      site.rows.set(member, rows);
+    }
+  }
+  return [...sites.values()].sort((a, b) => a.pos - b.pos || a.kind - b.kind);
+}
+
+/** Whether the reference's bases were called all along REF, or at both ends of a long deletion. */
+function hasReference({ consensus }: Member, contig: StoredContig, alleles: Alleles): boolean {
+  const { pos, ref, end } = alleles;
+  const matches = (at: number): boolean => {
+    const tally = consensus.at(contig, at);
+    return tally.base === tally.ref && tally.base !== 'N';
+  };
+  for (let i = 0; i < ref.length; i++) if (!matches(pos + i)) return false;
+  return end === null || (matches(pos + 1) && matches(end));
+}
+
+function memberCall(
+  member: Member,
+  contig: StoredContig,
+  alleles: Alleles,
+  rows?: StoredVariant[],
+): VcfCall {
+  const all = (allele: number | null): VcfCall['genotype'] =>
+    member.ploidy === 1 ? [allele] : [allele, allele];
+  const call = rows
+    ? callOf(rows, alleles)
+    : { genotype: [], depth: member.consensus.at(contig, alleles.pos).depth };
+  if (!rows?.some(isCarried)) call.genotype = all(hasReference(member, contig, alleles) ? 0 : null);
+  else if (!rows.some(isCalled)) call.genotype = all(null);
+  else if (call.genotype.length < member.ploidy) call.genotype = all(call.genotype[0]);
+  return call;
+}
+
+function recordOf(cohort: Member[], contig: number, { rows }: Site): VcfRecord | undefined {
+  const called = [...rows.values()].flat().filter(isCalled);
+  if (called.length === 0) return undefined;
+  const alleles = mergeAlleles(called);
+  return {
+    ...alleles,
+    quality: called.reduce((best, row) => Math.max(best, row.quality), 0),
+    filter: 'PASS',
+    calls: cohort.map((member, i) =>
+      memberCall(member, member.contigs[contig], alleles, rows.get(i)),
+    ),
+  };
+}
+
+export function* exportCohortVcf(database: Database, cohort: Member[]): Generator<string> {
+  const readVariants = variantReader(database);
+  const { contigs } = cohort[0];
+  yield vcfHeader(
+    contigs,
+    cohort.map(({ name }) => name),
+  );
+  for (const [contig, { name }] of contigs.entries()) {
+    const safeName = safeContigName(name);
+    for (const window of windowsOf(contigs[contig])) {
+      const rows = cohort.map((member) => readVariants(member.contigs[contig], ...window));
+      for (const site of mergeSites(rows)) {
+        const record = recordOf(cohort, contig, site);
+        if (record) yield vcfLine(safeName, record);
+      }
+    }
+  }
+}

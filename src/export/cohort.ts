@@ -1,0 +1,78 @@
+// Stored genome samples that share a reference.
+import { BandseqError } from '../error.js';
+import { showText } from '../formats/text.js';
+import type { Database } from '../storage/database.js';
+import { findSample, listSamples, type StoredSample } from '../storage/samples.js';
+import {
+  ConsensusReader,
+  type StoredContig,
+  storedContigs,
+  storedSettings,
+} from '../storage/stored-genome.js';
+
+export interface Member extends StoredSample {
+  indexId: string;
+  ploidy: number;
+  /** The same names and lengths, in the same order, in every member. */
+  contigs: StoredContig[];
+  consensus: ConsensusReader;
+}
+
+function contigDifference(a: Member, b: Member): string | undefined {
+  if (a.contigs.length !== b.contigs.length)
+    return `${a.contigs.length} contigs against ${b.contigs.length}`;
+  const show = ({ name, length }: StoredContig): string => `${showText(name)} of ${length} bases`;
+  const at = a.contigs.findIndex(
+    ({ name, length }, i) => name !== b.contigs[i].name || length !== b.contigs[i].length,
+  );
+  return at < 0 ? undefined : `contig ${show(a.contigs[at])} against ${show(b.contigs[at])}`;
+}
+
+function baseDifference(a: Member, b: Member): string | undefined {
+  for (const [i, contig] of a.contigs.entries()) {
+    for (let pos = 1; pos <= contig.length; pos++) {
+      const own = a.consensus.at(contig, pos).ref;
+      const other = own && b.consensus.at(b.contigs[i], pos).ref;
+      if (other && other !== own) return `${own} against ${other} at ${contig.name}:${pos}`;
+    }
+  }
+  return undefined;
+}
+
+/** Indexes of one reference differ if their options do, so unequal ids prove nothing. */
+function checkReferences(db: string, [first, ...others]: Member[]): void {
+  const checked = new Set([first.indexId]);
+  for (const other of others) {
+    if (checked.has(other.indexId)) continue;
+    checked.add(other.indexId);
+    const difference = contigDifference(first, other) ?? baseDifference(first, other);
+    if (!difference) continue;
+    throw new BandseqError(
+      'BAD_INPUT',
+      `${db}: samples "${first.name}" and "${other.name}" have different references (${difference}); choose samples of one reference with --sample`,
+    );
+  }
+}
+
+/** The samples of these names, or all genome samples; there must be at least `least`. */
+export function findCohort(database: Database, db: string, names?: string[], least = 1): Member[] {
+  const twice = names?.find((name, i) => names.indexOf(name) !== i);
+  if (twice !== undefined) throw new BandseqError('BAD_USAGE', `--sample names "${twice}" twice`);
+  const find = (name?: string): StoredSample => findSample(database, db, ['genome'], name);
+  const all = listSamples(database, ['genome']);
+  const samples = names?.map(find) ?? (all.length > 1 ? all : [find()]);
+  if (samples.length < least) {
+    throw new BandseqError(
+      names ? 'BAD_USAGE' : 'BAD_INPUT',
+      `${db}: this export compares at least ${least} genome samples, not "${samples[0].name}" alone`,
+    );
+  }
+  const cohort = samples.map((sample) => ({
+    ...sample,
+    ...storedSettings(database, sample.id),
+    contigs: storedContigs(database, sample.id),
+    consensus: new ConsensusReader(database),
+  }));
+  checkReferences(db, cohort);
+  return cohort;
+}

@@ -1,0 +1,22 @@
+import type { Destination } from '../formats/output.js';
+import { type Cell, tableLines, uniqueNames } from '../formats/table-writer.js';
+
+/** TSV, or CSV if the output is so named. */
+export function linesFor(
+  output: Destination,
+  headings: string[],
+  rows: Cell[][],
+): Iterable<string> {
+  const csv = typeof output === 'string' && /\.csv(\.gz)?$/i.test(output);
+  return tableLines(csv ? 'csv' : 'tsv', headings, rows);
+}
+
+/** MAGeCK and FASTA readers split at any white space. Names that differ still do, and plain ones are kept. */
+export function withoutSpaces(names: string[]): string[] {
+  const distinct = [...new Set(names)];
+  const spaced = (name: string): boolean => /\s/.test(name);
+  const ordered = [...distinct.filter((name) => !spaced(name)), ...distinct.filter(spaced)];
+  const safe = uniqueNames(ordered.map((name) => name.replace(/\s/g, '_')));
+  const renamed = new Map(ordered.map((name, i) => [name, safe[i]]));
+  return names.map((name) => renamed.get(name) as string);
+}
