@@ -1,7 +1,6 @@
 // The one reader of SAM and BAM. It streams, so it needs no index and no sort order.
 import type { AlignmentRecords } from './alignment-records.js';
 import { BAM_MAGIC, BamRecords } from './bam-records.js';
-import { checkBgzfEnd } from './bgzf-end.js';
 import { type Chunks, inputError, peek, readBytes, startsWith } from './input.js';
 import { SamRecords } from './sam-records.js';
 import { decodeText, emptyFile } from './text.js';
@@ -48,7 +47,6 @@ export async function* alignmentsOf(
         path,
         'is CRAM; convert it, or pipe it in, with "samtools view -b -T <reference>"',
       );
-    await checkBgzfEnd(path);
     const isBam = startsWith(head, BAM_MAGIC);
     const records = isBam ? new BamRecords(path) : new SamRecords(path);
     let hasHeader = false;

@@ -7,11 +7,12 @@ export const BLOCK_BYTES = 0xff00;
 const PLAIN_HEADER_BYTES = 10;
 /** A gzip header whose extra field "BC" ends in two bytes for the member's size less one. */
 const HEADER = Buffer.from('1f8b08040000000000ff0600424302000000', 'hex');
-/** How much of each end of a stream `isCutBgzf` needs. */
-export const EDGE_BYTES = 32;
+export const MAX_MEMBER_BYTES = 1 << 16;
+/** The end of that header, before the size. */
+const MARK = HEADER.subarray(PLAIN_HEADER_BYTES, -2);
 
 function member(text: Uint8Array, level?: number): Buffer {
-  const gzip = gzipSync(text, { level, chunkSize: 1 << 16 });
+  const gzip = gzipSync(text, { level, chunkSize: MAX_MEMBER_BYTES });
   const block = Buffer.concat([HEADER, gzip.subarray(PLAIN_HEADER_BYTES)]);
   block.writeUInt16LE(block.length - 1, HEADER.length - 2);
   return block;
@@ -43,9 +44,16 @@ export async function* bgzfBlocks(
   yield endBlock();
 }
 
-/** A BGZF stream cut between two members is still sound gzip. Only its last bytes tell. */
-export function isCutBgzf(first: Buffer, last: Buffer): boolean {
-  const isBgzf = /^1f8b0804.{16}42430200/.test(first.toString('hex', 0, EDGE_BYTES));
-  // The checksum and length of no data. Plain gzip joined on to BGZF follows a whole stream.
-  return isBgzf && !/(0300|0000ffff)0{16}$/.test(last.toString('hex'));
+/**
+ * Whether sound gzip ends in a BGZF member that holds data, as it does if cut between two members.
+ * `tail` is at least its last `MAX_MEMBER_BYTES`.
+ */
+export function lacksEndBlock(tail: Buffer): boolean {
+  for (let at = tail.indexOf(MARK); at >= 0; at = tail.indexOf(MARK, at + 1)) {
+    const sizeAt = at + MARK.length;
+    if (sizeAt + 2 > tail.length) break;
+    if (at - PLAIN_HEADER_BYTES + tail.readUInt16LE(sizeAt) + 1 === tail.length)
+      return tail.readUInt32LE(tail.length - 4) > 0;
+  }
+  return false;
 }

@@ -5,6 +5,7 @@ import { basename } from 'node:path';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { BandseqError, fileError } from '../error.js';
+import { lacksEndBlock, MAX_MEMBER_BYTES } from './bgzf.js';
 
 export const STDIN = '-';
 
@@ -80,7 +81,7 @@ async function* rawChunks(path: string, onBytes?: (bytes: number) => void): Chun
   }
 }
 
-async function* gunzip(path: string, chunks: Chunks): Chunks {
+async function* inflate(path: string, chunks: Chunks): Chunks {
   const inflater = createGunzip({ chunkSize: CHUNK_BYTES });
   pipeline(Readable.from(chunks, { highWaterMark: 1 }), inflater, () => undefined);
   try {
@@ -93,6 +94,31 @@ async function* gunzip(path: string, chunks: Chunks): Chunks {
         : `the gzip data is damaged (${(error as Error).message})`;
     throw inputError(path, `${problem}, copy it again`, error);
   }
+}
+
+/** FASTQ needs no BGZF end block: not every program writes one, and most cuts split a record. */
+function isFastq(head: Buffer): boolean {
+  return /^@(?![A-Z]{2}\t)/.test(head.toString('latin1', 0, 4));
+}
+
+async function* gunzip(path: string, chunks: Chunks): Chunks {
+  let tail: Buffer = Buffer.alloc(0);
+  async function* watched(): Chunks {
+    for await (const chunk of chunks) {
+      tail = (chunk.length < MAX_MEMBER_BYTES ? Buffer.concat([tail, chunk]) : chunk).subarray(
+        -MAX_MEMBER_BYTES,
+      );
+      yield chunk;
+    }
+  }
+  const [head, inflated] = await peek(inflate(path, watched()), 4);
+  const needsEndBlock = !isFastq(head);
+  yield* inflated;
+  if (needsEndBlock && lacksEndBlock(tail))
+    throw inputError(
+      path,
+      'has no BGZF end-of-file block; the file looks truncated, copy it again',
+    );
 }
 
 /** The bytes of a file or of standard input, inflated if they start as gzip does. */

@@ -1,6 +1,8 @@
 import { BandseqError } from '../error.js';
+import { alignmentFragments } from './alignment-reads.js';
+import { ALIGNMENT_HEAD_BYTES, isAlignments } from './alignments.js';
 import { settleNames } from './fragment-names.js';
-import { inputError, inputName, inputSize, STDIN } from './input.js';
+import { inputError, inputName, inputSize, peek, readBytes, STDIN } from './input.js';
 import { looksInterleaved, MateNames } from './mates.js';
 import { type ReadBatch, readId, type ReadNames } from './read-batch.js';
 import { readBatches } from './reads.js';
@@ -27,12 +29,14 @@ export interface Fragments {
 }
 
 export interface LaneOptions {
-  /** Whether a lone file holds pairs. By default its read names decide. */
+  /** Whether a lone file holds pairs. By default its read names, or its SAM flags, decide. */
   interleaved?: boolean;
   /** Whether a batch keeps its header lines. By default none does. */
   keepNames?: (names: ReadNames) => boolean;
   /** Told of each piece of a file as it is read, before inflating. */
   onBytes?: (bytes: number) => void;
+  /** Where the mates of a SAM or BAM file wait for each other. By default the system's folder. */
+  spillFolder?: string;
 }
 
 export function isPaired({ files, interleaved }: Fragments): boolean {
@@ -91,12 +95,27 @@ function ordinal(index: number): string {
   return (index + 1).toLocaleString('en-US');
 }
 
+async function* mateBatches(
+  path: string,
+  onBytes: LaneOptions['onBytes'],
+): AsyncGenerator<ReadBatch, void> {
+  const [head, bytes] = await peek(readBytes(path, onBytes), ALIGNMENT_HEAD_BYTES);
+  if (!isAlignments(head)) return yield* readBatches(path, bytes);
+  // A generator that has not started ignores `return`, and would leave the file open.
+  await bytes.next();
+  await bytes.return();
+  throw inputError(
+    path,
+    'is SAM or BAM, which holds its own mates; give it alone, or join lanes with a comma',
+  );
+}
+
 async function* pairedFiles(
   lane: number,
   paths: string[],
   { onBytes }: LaneOptions,
 ): AsyncGenerator<Fragments> {
-  const sources = paths.map((path) => readBatches(path, onBytes));
+  const sources = paths.map((path) => mateBatches(path, onBytes));
   try {
     for (let firstRead = 0; ;) {
       const [first, second] = (await Promise.all(sources.map((source) => source.next()))).map(
@@ -152,10 +171,13 @@ function checkInterleaving(path: string, { names, count }: ReadBatch, firstRead:
 async function* loneFile(
   lane: number,
   path: string,
-  { interleaved, onBytes }: LaneOptions,
+  options: LaneOptions,
 ): AsyncGenerator<Fragments> {
+  const [head, bytes] = await peek(readBytes(path, options.onBytes), ALIGNMENT_HEAD_BYTES);
+  if (isAlignments(head)) return yield* alignmentFragments(lane, path, bytes, options);
+  let { interleaved } = options;
   let firstRead = 0;
-  for await (const batch of readBatches(path, onBytes)) {
+  for await (const batch of readBatches(path, bytes)) {
     interleaved ??= batch.names !== undefined && looksInterleaved(batch.names, batch.count);
     if (interleaved) checkInterleaving(path, batch, firstRead);
     const { count } = batch;
@@ -164,7 +186,10 @@ async function* loneFile(
   }
 }
 
-/** Reads the lanes in turn, checking that mates keep in step. */
+/**
+ * Reads the lanes in turn, checking that mates keep in step. A SAM or BAM lane may give both
+ * pairs and single reads, in separate batches.
+ */
 export async function* readLanes(
   lanes: Lane[],
   options: LaneOptions = {},

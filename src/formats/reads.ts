@@ -1,17 +1,14 @@
 import { isSequence } from '../seq/bases.js';
-import { inputError, peek } from './input.js';
+import { type Chunks, inputError, peek, readBytes } from './input.js';
 import type { ReadBatch } from './read-batch.js';
 import { MAX_RECORD_BYTES, type ReadFormat, ReadParser } from './read-parser.js';
-import { emptyFile, readText } from './text.js';
+import { decodeText, emptyFile } from './text.js';
 
 const SAMPLE_BYTES = 1 << 17;
-const FORMATS = 'reads as FASTQ, FASTA or one sequence a line';
+const FORMATS = 'reads as FASTQ, FASTA, SAM, BAM or one sequence a line';
 
 function detectFormat(path: string, head: string): ReadFormat {
   if (head === '') throw emptyFile(path, FORMATS);
-  const aligned = /^(BAM|CRAM)(?!\s)\p{Cc}/u.exec(head)?.[1];
-  if (aligned || /^@(HD|SQ|RG|PG)\t/.test(head))
-    throw inputError(path, `is ${aligned ?? 'SAM'}; pipe in its reads with "samtools fastq"`);
   if (head.startsWith('@')) return 'fastq';
   if (head.startsWith('>')) return 'fasta';
   if (isSequence(head.split(/\s/, 1)[0].replaceAll('.', 'N'))) return 'lines';
@@ -27,12 +24,12 @@ function detectQualityOffset(head: string): 33 | 64 {
   return !/[!-:]/.test(qualities) && /[U-h]/.test(qualities) && !/[k-~]/.test(qualities) ? 64 : 33;
 }
 
-/** Reads one file of reads in batches. A batch's names hold only until the next is asked for. */
+/** Reads a text file of reads in batches. A batch's names hold only until the next is asked for. */
 export async function* readBatches(
   path: string,
-  onBytes?: (bytes: number) => void,
+  bytes: Chunks = readBytes(path),
 ): AsyncGenerator<ReadBatch, void> {
-  const [sample, chunks] = await peek(readText(path, onBytes), SAMPLE_BYTES);
+  const [sample, chunks] = await peek(decodeText(bytes), SAMPLE_BYTES);
   let parser: ReadParser | undefined;
   const start = (): ReadParser => {
     const head = sample.toString('latin1', 0, SAMPLE_BYTES).trimStart();

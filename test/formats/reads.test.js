@@ -121,8 +121,6 @@ describe('reading reads', () => {
     ['a protein', '>a\nMEEPQ\n', /record 1 has "E" where a base should be/],
     ['a long read', `>a\n${'A'.repeat(1001)}\n`, /record 1 is longer than 1000/],
     ['xz', Buffer.from('fd377a585a000004', 'hex'), /compressed with xz/],
-    ['SAM', '@HD\tVN:1.6\n@SQ\tSN:c\tLN:9\n', /is SAM.*samtools fastq/],
-    ['BAM', gzipSync('BAM\x01\0\0\0\0'), /is BAM.*samtools fastq/],
   ];
   for (const [fault, content, cause] of FAULTS) {
     it(`names the file and the cause for ${fault}`, () =>

@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import { BandseqError } from '../../error.js';
 import { fileStem } from '../../formats/input.js';
 import {
@@ -45,18 +46,24 @@ async function* countInputs(
   options: CountOptions,
 ): AsyncGenerator<CountInput> {
   const total = await laneBytes(samples.flatMap(({ lanes }) => lanes));
+  const { interleaved } = options;
+  const spillFolder = dirname(options.db ?? '.');
   let done = 0;
   const onBytes = (bytes: number): void =>
     options.onProgress?.({ stage: stage.name, done: (done += bytes), total });
   for (const [sample, { lanes, layouts }] of samples.entries()) {
-    let layout!: Layout;
-    for await (const fragments of readLanes(lanes, { interleaved: options.interleaved, onBytes })) {
-      if (fragments.firstRead === 0) {
+    // A SAM or BAM lane can hold both single reads and pairs, and each kind has its own layout.
+    const known = new Map<string, Layout>();
+    for await (const fragments of readLanes(lanes, { interleaved, onBytes, spillFolder })) {
+      const kind = `${fragments.lane} ${isPaired(fragments)}`;
+      let layout = known.get(kind);
+      if (!layout) {
         layout = findLayout(matcher, fragments, offsets) ?? {
           mate: 0,
           forward: offsets ?? [0],
           reverse: [],
         };
+        known.set(kind, layout);
         const { reads, mates = reads } = lanes[fragments.lane];
         layouts.push({
           ...layout,
