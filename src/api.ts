@@ -8,7 +8,7 @@ import type { IndexOptions } from './index/build.js';
 import type { FuzzyIndexInfo, IndexInfo } from './index/describe.js';
 import type { BreakpointsOptions, BreakpointsSummary } from './query/extents/options.js';
 import type { CountOptions, CountSample, CountSummary } from './query/guides/options.js';
-import type { QueryOptions, QuerySummary } from './query/options.js';
+import type { QueryOptions, QuerySummary, SheetOptions } from './query/options.js';
 import type { ScreenOptions, ScreenSummary } from './screen/options.js';
 import type { DatabaseInfo } from './storage/types.js';
 
@@ -23,7 +23,7 @@ export type {
 export type { Progress } from './runtime/runner.js';
 export { version } from './version.js';
 export type { BreakpointsOptions, BreakpointsSummary };
-export type { CountOptions, CountSample, CountSummary };
+export type { CountOptions, CountSample, CountSummary, SheetOptions };
 export type { DatabaseInfo, DemoOptions, DemoSummary, ExportOptions, IndexInfo, IndexOptions };
 export type { EnrichOptions, EnrichSummary, ScreenOptions, ScreenSummary };
 export type { FuzzyIndexInfo, QueryOptions, QuerySummary, SqlOptions, SqlOutputOptions, SqlRow };
@@ -35,9 +35,15 @@ export async function buildIndex(
   return (await import('./index/build.js')).buildIndex(options);
 }
 
-/** Maps one sample's reads, and stores its consensus and variants. */
-export async function query(options: QueryOptions): Promise<QuerySummary> {
-  return (await import('./query/query.js')).query(options);
+/** Runs each sample of a sheet on one loaded index. */
+export function query(options: SheetOptions): Promise<QuerySummary[]>;
+/** Maps one sample's reads, and stores its consensus, variants and breakpoints. */
+export function query(options: QueryOptions): Promise<QuerySummary>;
+export async function query(
+  options: QueryOptions | SheetOptions,
+): Promise<QuerySummary | QuerySummary[]> {
+  const { query, querySheet } = await import('./query/query.js');
+  return 'sampleSheet' in options ? querySheet(options) : query(options);
 }
 
 /** Tests each gene of a screen for depletion and enrichment, and stores the comparison. */

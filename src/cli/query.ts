@@ -1,48 +1,49 @@
-import type { Command } from 'commander';
-import { query, type QueryOptions, type QuerySummary } from '../api.js';
-import { finish, parseNumber, parsePaths, type SharedFlags } from './flags.js';
+import { type Command, Option } from 'commander';
+import { BandseqError, query, type QueryOptions, type QuerySummary } from '../api.js';
+import { finish, parseList, parseNumber, parsePaths, type SharedFlags } from './flags.js';
 import { count, labelled, percent, summarise } from './messages.js';
 import { withProgress } from './progress.js';
 
-export function queryLines({
-  sample,
-  reads,
-  matched,
-  meanDepth,
-  covered,
-  variants,
-  breakpoints,
-}: QuerySummary): string[] {
+type QueryFlags = QueryOptions & SharedFlags & { sampleSheet?: string; readGroup?: string[] };
+
+export function queryLines(summary: QuerySummary): string[] {
+  const share = (reads: number): string => `${count(reads)} (${percent(reads / summary.reads)})`;
+  const rows: [string, string | number][] = [
+    ['reads', summary.reads],
+    ['mapped', share(summary.matched)],
+    ['duplicates', share(summary.duplicates)],
+    ['mean depth', summary.meanDepth.toFixed(1)],
+    ['covered', percent(summary.covered)],
+    ['variants', summary.variants],
+    ['breakpoints', summary.breakpoints],
+  ];
   return [
-    `Stored sample ${sample}`,
-    ...labelled([
-      ['reads', reads],
-      ['mapped', `${count(matched)} (${percent(matched / reads)})`],
-      ['mean depth', meanDepth.toFixed(1)],
-      ['covered', percent(covered)],
-      ['variants', variants],
-      ['breakpoints', breakpoints],
-    ]),
+    `Stored sample ${summary.sample}`,
+    ...labelled(rows.filter(([label]) => label !== 'duplicates' || summary.duplicates > 0)),
   ];
 }
 
-export function addQuery(program: Command): void {
-  const command = program
-    .command('query')
-    .description("map a sample's reads, and store its consensus and variants")
-    .argument('<index>', 'the folder that bandseq index wrote')
-    .argument(
-      '<reads>',
-      'FASTQ, FASTA or one read a line, plain or gzipped; - is standard input; join lanes with commas',
-      parsePaths,
-    )
-    .argument('[mates]', 'the second file of each lane', parsePaths)
+/** A flag that may be given again, for more values. */
+function repeated(flags: string, help: string, parse: (text: string) => string[]): Option {
+  return new Option(flags, help).argParser((text, earlier: string[] = []) => [
+    ...earlier,
+    ...parse(text),
+  ]);
+}
+
+function addFlags(command: Command): Command {
+  return command
     .option('--sample <name>', "the name to store results under (default: the first file's stem)")
-    .option(
-      '--ties <rule>',
-      'a read with tied places votes at one of them, or at all (default: one)',
+    .option('--sample-sheet <file>', 'run each sample of this table, in place of the reads')
+    .option('--ploidy <n>', '1, or 2 for genotypes (default: 1)', parseNumber)
+    .option('--targets <file>', 'call only within this BED file or interval list')
+    .addOption(
+      repeated(
+        '--ignore-contigs <names>',
+        'do not call these, joined by commas; * is any text',
+        parseList,
+      ),
     )
-    .option('--keep-matches', "store each read's matches")
     .option('--min-depth <n>', 'votes that a position needs for a base (default: 2)', parseNumber)
     .option(
       '--min-quality <n>',
@@ -53,23 +54,85 @@ export function addQuery(program: Command): void {
       '--min-fraction <share>',
       'also report minor alleles with this share of the votes, such as 0.05',
       parseNumber,
+    )
+    .option(
+      '--ties <rule>',
+      'a read with tied places votes at one of them, or at all (default: one)',
+    )
+    .option(
+      '--duplicates <rule>',
+      'auto, mark or keep (default: auto with --bam or --ploidy 2, else keep)',
+    )
+    .option('--recalibrate', 'learn the real base qualities from the reads')
+    .addOption(
+      repeated(
+        '--known-sites <file>',
+        'a VCF of sites to leave out when recalibrating; turns that on',
+        parsePaths,
+      ),
+    )
+    .addOption(repeated('--known-indels <file>', 'a VCF of indels to realign reads to', parsePaths))
+    .option('--keep-matches', "store each read's matches")
+    .option(
+      '--bam <file>',
+      'also write sorted, indexed alignments (.bam or .sam); with a sheet, a folder',
+    )
+    .addOption(
+      repeated(
+        '--read-group <fields>',
+        'such as ID:run1,LB:lib1; once, or once for each lane',
+        (text) => [text],
+      ),
     );
+}
+
+async function runSheet(index: string, sampleSheet: string, flags: QueryFlags): Promise<void> {
+  const samples = await withProgress(flags, (onProgress) =>
+    query({ ...flags, index, sampleSheet, onProgress }),
+  );
+  const warnings = samples.flatMap(({ sample, warnings }) =>
+    warnings.map((warning) => `sample ${sample}: ${warning}`),
+  );
+  summarise(flags, { samples, warnings }, samples.flatMap(queryLines));
+}
+
+async function runQuery(
+  index: string,
+  reads: string[] | undefined,
+  mates: string[] | undefined,
+  flags: QueryFlags,
+): Promise<void> {
+  const { sampleSheet, readGroup: readGroups, ...options } = flags;
+  if (sampleSheet !== undefined && (reads || readGroups || flags.sample !== undefined)) {
+    throw new BandseqError(
+      'BAD_USAGE',
+      '--sample-sheet takes the place of the reads, --sample and --read-group',
+    );
+  }
+  if (sampleSheet !== undefined) return runSheet(index, sampleSheet, flags);
+  if (!reads) throw new BandseqError('BAD_USAGE', 'give a file of reads, or --sample-sheet');
+  const summary = await withProgress(flags, (onProgress) =>
+    query({ ...options, index, reads, mates, readGroups, onProgress }),
+  );
+  summarise(flags, summary, queryLines(summary));
+}
+
+export function addQuery(program: Command): void {
+  const command = program
+    .command('query')
+    .description("map a sample's reads, and store its consensus, variants and breakpoints")
+    .argument('<index>', 'the folder that bandseq index wrote')
+    .argument(
+      '[reads]',
+      'FASTQ, FASTA, SAM, BAM or one read a line; - is standard input; join lanes with commas',
+      parsePaths,
+    )
+    .argument('[mates]', 'the second file of each lane', parsePaths);
   finish(
-    command,
+    addFlags(command),
     ['interleaved', 'db', 'threads', 'force', 'quiet', 'json'],
     'bandseq query ecoli.index reads_1.fq.gz reads_2.fq.gz --sample clone7',
     'bandseq query ecoli.index L1_1.fq.gz,L2_1.fq.gz L1_2.fq.gz,L2_2.fq.gz --sample clone8',
-  ).action(
-    async (
-      index: string,
-      reads: string[],
-      mates: string[] | undefined,
-      flags: QueryOptions & SharedFlags,
-    ) => {
-      const summary = await withProgress(flags, (onProgress) =>
-        query({ ...flags, index, reads, mates, onProgress }),
-      );
-      summarise(flags, summary, queryLines(summary));
-    },
-  );
+    'bandseq query human.index --sample-sheet samples.csv --ploidy 2 --targets exome.bed',
+  ).action(runQuery);
 }

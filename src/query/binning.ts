@@ -1,9 +1,22 @@
 import type { BinnedRun } from '../runtime/bins.js';
+import type { Genome } from '../seq/genome.js';
 import { sortByKey } from '../seq/sorted.js';
 import { HEADER_BYTES, type Records } from './records.js';
 
 /** A record's bin is its start divided by this. */
 export const BIN_BASES = 1024;
+
+/** Reads with no place at all are spread over this many bins past the genome's end. */
+const UNPLACED_BINS = 1024;
+
+export function binCount(genome: Genome, withUnplaced: boolean): number {
+  return Math.floor(genome.end / BIN_BASES) + 1 + (withUnplaced ? UNPLACED_BINS : 0);
+}
+
+/** Where the unplaced reads of a batch are filed. */
+export function unplacedStart(genome: Genome, batch: number): number {
+  return (binCount(genome, false) + (batch % UNPLACED_BINS)) * BIN_BASES;
+}
 
 /** The offset of each record that starts in [from, to). */
 export function listRecords(records: Records, from = 0, to = Infinity): Uint32Array {

@@ -1,12 +1,19 @@
 import { isPaired, type Lane, laneBytes, readLanes } from '../formats/lanes.js';
-import { hasBarcodes } from '../formats/read-batch.js';
+import { hasBarcodes, type ReadNames } from '../formats/read-batch.js';
 import type { BinStore } from '../runtime/bin-store.js';
-import type { StageRunner } from '../runtime/runner.js';
-import type { Genome } from '../seq/genome.js';
-import type { SampleShape } from './breakpoints/evidence.js';
+import { addComplexity, type Complexity, emptyComplexity } from './complexity.js';
+import type { QueryJob } from './job.js';
 import type { InsertModel } from './mapping/insert-size.js';
 import { BatchMapper, type MapInput, type MapSetup, stage } from './mapping/map-stage.js';
-import type { QueryOptions } from './options.js';
+import type { ReadGroups } from './read-groups.js';
+
+/** One sample's files. */
+export interface SampleInput {
+  name: string;
+  lanes: Lane[];
+  groups: ReadGroups;
+  bam?: string;
+}
 
 /** A sample's alignment records, binned by position. */
 export interface MappedSample {
@@ -14,68 +21,71 @@ export interface MappedSample {
   reads: number;
   mapped: number;
   bases: number;
+  /** The most reference bases under one record, clips included; and the longest read. */
   longestSpan: number;
-  /** Whether any header line was kept. */
-  hasText: boolean;
-  /** By lane, for those that are paired. */
-  models: InsertModel[];
+  longestRead: number;
+  barcoded: boolean;
+  complexity: Complexity;
+  /** By read group, for those that are paired. */
+  inserts: InsertModel[];
 }
 
-export function shapeOf(
-  { reads, mapped, bases, models }: MappedSample,
-  genome: Genome,
-): SampleShape {
-  const readLength = bases / reads;
-  const longestInsert = models.reduce((most, { longest }) => Math.max(most, longest), 0);
-  return { meanDepth: (mapped * readLength) / genome.length, readLength, longestInsert };
-}
-
-/** Each paired lane's insert sizes are learnt here, once, so that all tasks pair reads alike. */
+/** Each read group's insert sizes are learnt here, once, so that all tasks pair reads alike. */
 async function* mapInputs(
-  sample: MappedSample,
-  lanes: Lane[],
+  { options }: QueryJob,
+  { lanes, groups }: SampleInput,
   setup: MapSetup,
-  { interleaved, onProgress }: QueryOptions,
+  sample: MappedSample,
 ): AsyncGenerator<MapInput> {
   const total = await laneBytes(lanes);
   let done = 0;
   const onBytes = (bytes: number): void =>
-    onProgress?.({ stage: stage.name, done: (done += bytes), total });
-  const { models } = sample;
+    options.onProgress?.({ stage: stage.name, done: (done += bytes), total });
+  const keepNames = (names: ReadNames): boolean =>
+    (sample.barcoded ||= hasBarcodes(names)) || setup.keepUnmapped || setup.findDuplicates;
+  let number = 0;
   for await (const fragments of readLanes(lanes, {
-    interleaved,
+    interleaved: options.interleaved,
     onBytes,
-    keepNames: hasBarcodes,
+    keepNames,
   })) {
-    if (isPaired(fragments))
-      models[fragments.lane] ??= new BatchMapper(setup).learnInserts(fragments);
-    sample.hasText ||= fragments.files.some(({ names }) => names);
-    yield { fragments, model: models[fragments.lane] };
+    const group = groups.numberOf(fragments);
+    const model = isPaired(fragments)
+      ? (sample.inserts[group] ??= new BatchMapper(setup).learnInserts(fragments))
+      : undefined;
+    yield { number: number++, fragments, group, model };
   }
 }
 
 export async function mapReads(
-  runner: StageRunner,
+  job: QueryJob,
+  input: SampleInput,
   bins: BinStore,
-  setup: MapSetup,
-  lanes: Lane[],
-  options: QueryOptions,
 ): Promise<MappedSample> {
+  const { ties, keepMatches, duplicates } = job.parameters;
+  const setup: MapSetup = {
+    genome: job.genome.data,
+    parameters: job.bands,
+    slices: job.slices,
+    ties,
+    keepMatches,
+    keepUnmapped: input.bam !== undefined,
+    findDuplicates: duplicates !== 'keep',
+  };
+  const totals = { reads: 0, mapped: 0, bases: 0, longestSpan: 0, longestRead: 0 };
   const sample: MappedSample = {
     bins,
-    reads: 0,
-    mapped: 0,
-    bases: 0,
-    longestSpan: 0,
-    hasText: false,
-    models: [],
+    ...totals,
+    barcoded: false,
+    complexity: emptyComplexity(),
+    inserts: [],
   };
-  for await (const output of runner.run(stage, setup, mapInputs(sample, lanes, setup, options))) {
-    sample.bins.add(output.run);
-    sample.reads += output.reads;
-    sample.mapped += output.mapped;
-    sample.bases += output.bases;
-    sample.longestSpan = Math.max(sample.longestSpan, output.longestSpan);
+  for await (const output of job.runner.run(stage, setup, mapInputs(job, input, setup, sample))) {
+    bins.add(output.run);
+    for (const sum of ['reads', 'mapped', 'bases'] as const) sample[sum] += output[sum];
+    for (const most of ['longestSpan', 'longestRead'] as const)
+      sample[most] = Math.max(sample[most], output[most]);
+    if (output.complexity) addComplexity(sample.complexity, output.complexity);
   }
   return sample;
 }

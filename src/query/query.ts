@@ -1,86 +1,74 @@
-import { dirname } from 'node:path';
+import { join } from 'node:path';
+import { BandseqError } from '../error.js';
 import { fileStem } from '../formats/input.js';
-import { laneBytes, laneFiles, makeLanes } from '../formats/lanes.js';
-import { type GenomeDescription, loadGenome } from '../index/genome-index.js';
-import { loadPostings } from '../index/stored-postings.js';
-import { BinStore } from '../runtime/bin-store.js';
+import { type Lane, laneBytes, laneFiles, makeLanes } from '../formats/lanes.js';
 import { withRunner } from '../runtime/runner.js';
-import { Genome } from '../seq/genome.js';
-import { type IndexReader, withIndex } from '../storage/index-reader.js';
-import { checkNewSamples, type Provenance, storeSamples } from '../storage/samples.js';
-import { BIN_BASES } from './binning.js';
-import { callRegions } from './call-regions.js';
-import { type MappedSample, mapReads } from './map-reads.js';
-import { type QueryOptions, queryParameters, type QuerySummary } from './options.js';
-import { storeGenomeSample } from './store-sample.js';
+import { checkNewSamples } from '../storage/samples.js';
+import { checkAlignmentPath } from './alignments/file.js';
+import { loadJob } from './job.js';
+import type { SampleInput } from './map-reads.js';
+import {
+  type QueryOptions,
+  queryParameters,
+  type QuerySummary,
+  type SharedQueryOptions,
+  type SheetOptions,
+} from './options.js';
+import { ReadGroups } from './read-groups.js';
+import { runSample } from './run-sample.js';
 
-/** Below this share of reads mapped, the summary says what may be wrong. */
-const POOR_MAPPING = 0.1;
-const LEAST_HELD_BYTES = 48e6;
-
-function mappingWarnings({ reads, mapped, bases }: MappedSample, window: number): string[] {
-  if (mapped >= POOR_MAPPING * reads) return [];
-  const length = Math.round(bases / reads);
-  const causes =
-    length < window + 4
-      ? `the reads are only ${length} bases long on average, too short for this index's ${window}-base windows; index again with a smaller --window and --k`
-      : 'likely causes: the index is of another organism, the reads are mostly adapter or contamination, or they are bisulfite-treated or from a CRISPR screen';
-  return [
-    `hardly any read mapped (${mapped.toLocaleString('en-US')} of ${reads.toLocaleString('en-US')}); ${causes}`,
-  ];
+/** Checks all the samples before any work, and then runs them on one loaded index. */
+async function runSamples(
+  samples: SampleInput[],
+  options: SharedQueryOptions,
+): Promise<QuerySummary[]> {
+  const parameters = queryParameters(options);
+  for (const { lanes, bam } of samples) {
+    await laneBytes(lanes);
+    if (bam !== undefined)
+      checkAlignmentPath(bam, options.force ?? false, [...laneFiles(lanes), options.db ?? '']);
+  }
+  return withRunner(options, async (runner) => {
+    await checkNewSamples(
+      samples.map(({ name }) => name),
+      options,
+    );
+    const job = await loadJob(runner, options, parameters);
+    const summaries: QuerySummary[] = [];
+    for (const sample of samples) summaries.push(await runSample(job, sample));
+    return summaries;
+  });
 }
 
 /** Maps a sample's reads, votes on each position, and stores the results. */
 export async function query(options: QueryOptions): Promise<QuerySummary> {
-  const parameters = queryParameters(options);
   const lanes = makeLanes(options.reads, options.mates);
   const name = options.sample ?? fileStem(lanes[0].reads);
-  await laneBytes(lanes);
-  return withRunner(options, async (runner) => {
-    const { manifest, genome, slices } = await withIndex(
-      options.index,
-      async (reader: IndexReader<GenomeDescription>) => {
-        await checkNewSamples([name], options);
-        return {
-          manifest: reader.manifest,
-          genome: new Genome(await loadGenome(reader)),
-          slices: await loadPostings(reader),
-        };
-      },
-    );
-    const bands = manifest.description.parameters;
-    const bins = new BinStore(
-      Math.ceil(genome.end / BIN_BASES),
-      Math.max(LEAST_HELD_BYTES, genome.length),
-      dirname(options.db ?? '.'),
-    );
-    try {
-      const sample = await mapReads(
-        runner,
-        bins,
-        { ...parameters, genome: genome.data, parameters: bands, slices },
-        lanes,
-        options,
-      );
-      const provenance: Provenance = {
+  const groups = new ReadGroups(name, lanes.length, options.readGroups);
+  return (await runSamples([{ name, lanes, groups, bam: options.bam }], options))[0];
+}
+
+/** Runs each sample of a sheet. Each is stored as it ends, and stays if a later one fails. */
+export async function querySheet(options: SheetOptions): Promise<QuerySummary[]> {
+  const { readSampleSheet } = await import('../formats/sample-sheet.js');
+  const warnings: string[] = [];
+  const samples = (await readSampleSheet(options.sampleSheet, warnings)).map(
+    ({ sample: name, reads, mates, readGroups }): SampleInput => {
+      const lanes = reads.flatMap((path, lane): Lane[] => makeLanes(path, mates[lane] || []));
+      if (options.bam !== undefined && /[/\\]/.test(name))
+        throw new BandseqError(
+          'BAD_INPUT',
+          `${options.sampleSheet}: sample "${name}" cannot name a BAM file`,
+        );
+      return {
         name,
-        kind: 'genome',
-        inputs: laneFiles(lanes),
-        indexId: manifest.id,
-        parameters,
+        lanes,
+        groups: new ReadGroups(name, lanes.length, readGroups),
+        bam: options.bam && join(options.bam, `${name}.bam`),
       };
-      const totals = await storeSamples([provenance], options, (database, [id]) =>
-        storeGenomeSample(
-          database,
-          id,
-          genome,
-          sample,
-          callRegions(runner, genome, sample, parameters, options),
-        ),
-      );
-      return { sample: name, ...totals, warnings: mappingWarnings(sample, bands.window) };
-    } finally {
-      bins.close();
-    }
-  });
+    },
+  );
+  const summaries = await runSamples(samples, options);
+  summaries[0].warnings.unshift(...warnings);
+  return summaries;
 }

@@ -1,7 +1,9 @@
 // The alignment record, which the map stage writes and the call stage reads. It is a multiple of
 // 8 bytes long: a header, the CIGAR as 16-bit operations, the read's base bytes on the reference's
 // strand, and its header line if that is kept. A record is addressed by its offset in bytes.
+import { DUPLICATE, MATE_REVERSE, REVERSE } from '../formats/sam-flags.js';
 import type { Alignment } from '../seq/alignment.js';
+import { SOFT_CLIP } from '../seq/cigar.js';
 
 // 64-bit floats
 const START = 0;
@@ -9,6 +11,7 @@ const READ_INDEX = 1;
 const MATE_START = 2;
 // 16-bit fields
 const SIZE = 12;
+/** With SAM's values. */
 const FLAGS = 13;
 const LENGTH = 14;
 const SPAN = 15;
@@ -21,18 +24,10 @@ const VOTE_TO = 21;
 const TEXT_LENGTH = 22;
 const MATE_SPAN = 23;
 const MATE_QUALITY = 24;
+const MATE_CLIP = 25;
+const QUALITY_SUM = 26;
+const GROUP = 27;
 export const HEADER_BYTES = 56;
-
-// Flags, with SAM's values.
-export const PAIRED = 0x1;
-export const PROPER_PAIR = 0x2;
-export const MATE_UNMAPPED = 0x8;
-export const REVERSE = 0x10;
-export const MATE_REVERSE = 0x20;
-export const FIRST_MATE = 0x40;
-export const SECOND_MATE = 0x80;
-export const SECONDARY = 0x100;
-export const DUPLICATE = 0x400;
 
 /** The least mapping quality of a read whose place is taken as certain. */
 export const CONFIDENT = 20;
@@ -51,6 +46,12 @@ export class RecordFields {
   mateStart = 0;
   mateSpan = 0;
   mateQuality = 0;
+  /** The bases clipped from the mate's 5' end. */
+  mateClip = 0;
+  /** The sum of the good qualities of the read and its mate, if duplicates are sought. */
+  qualitySum = 0;
+  /** The read group's number. */
+  group = 0;
   /** The length of the read's header line, if it is kept. */
   textLength = 0;
 }
@@ -128,6 +129,37 @@ export class Records {
     return this.halves[(record >>> 1) + MATE_QUALITY];
   }
 
+  qualitySum(record: number): number {
+    return this.halves[(record >>> 1) + QUALITY_SUM];
+  }
+
+  group(record: number): number {
+    return this.halves[(record >>> 1) + GROUP];
+  }
+
+  /** Where the first base that was sequenced would lie without clipping. */
+  fivePrime(record: number): number {
+    const reverse = this.flags(record) & REVERSE;
+    const op = this.op(record, reverse ? this.opCount(record) - 1 : 0);
+    const clip = (op & 15) === SOFT_CLIP ? op >> 4 : 0;
+    return reverse ? this.start(record) + this.span(record) - 1 + clip : this.start(record) - clip;
+  }
+
+  mateFivePrime(record: number): number {
+    const clip = this.halves[(record >>> 1) + MATE_CLIP];
+    const start = this.mateStart(record);
+    return this.flags(record) & MATE_REVERSE
+      ? start + this.mateSpan(record) - 1 + clip
+      : start - clip;
+  }
+
+  /** A duplicate has no vote. */
+  markDuplicate(record: number): void {
+    const at = record >>> 1;
+    this.halves[at + FLAGS] |= DUPLICATE;
+    this.halves[at + VOTE_FROM] = this.halves[at + VOTE_TO] = 0;
+  }
+
   /** The read's header line, or nothing if it was not kept. */
   text(record: number): Buffer {
     const from = this.basesAt(record) + this.length(record);
@@ -164,6 +196,9 @@ export class Records {
     this.floats[(record >>> 3) + READ_INDEX] = fields.readIndex;
     this.floats[(record >>> 3) + MATE_START] = fields.mateStart;
     halves[at + MATE_SPAN] = fields.mateSpan;
+    halves[at + MATE_CLIP] = fields.mateClip;
+    halves[at + QUALITY_SUM] = fields.qualitySum;
+    halves[at + GROUP] = fields.group;
     halves[at + MATE_QUALITY] = fields.mateQuality;
     halves[at + TEXT_LENGTH] = fields.textLength;
     halves[at + FLAGS] = fields.flags;

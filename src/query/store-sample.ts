@@ -1,16 +1,17 @@
 import { decodeBases } from '../seq/bases.js';
-import type { Genome } from '../seq/genome.js';
 import type { Database } from '../storage/database.js';
 import { GenomeWriter } from '../storage/genome-results.js';
 import { setSampleTotals } from '../storage/samples.js';
+import type { AlignmentFile } from './alignments/file.js';
 import type { StructuralEvent } from './breakpoints/events.js';
-import { findEvents, type RegionEvidence } from './breakpoints/evidence.js';
+import { findEvents, type RegionEvidence, type SampleShape } from './breakpoints/evidence.js';
 import type { CallOutput } from './consensus/call-stage.js';
 import { PASS } from './consensus/majority.js';
-import { type MappedSample, shapeOf } from './map-reads.js';
+import type { QueryJob } from './job.js';
+import type { MappedSample } from './map-reads.js';
 import type { QuerySummary } from './options.js';
 
-type Totals = Omit<QuerySummary, 'sample' | 'warnings'>;
+export type Totals = Omit<QuerySummary, 'sample' | 'warnings'>;
 
 /** What one split read or pair adds to a deletion's quality. */
 const QUALITY_A_READ = 20;
@@ -18,7 +19,7 @@ const QUALITY_A_READ = 20;
 /** Returns how many positions the deletion gave their first call. */
 function storeDeletion(
   writer: GenomeWriter,
-  genome: Genome,
+  { genome, parameters }: QueryJob,
   { boundaries: [from, to], inserted, splitReads = 0, pairs = 0 }: StructuralEvent,
 ): number {
   const anchor = from - 1;
@@ -30,7 +31,14 @@ function storeDeletion(
     quality: QUALITY_A_READ * (splitReads + pairs),
   };
   return writer.writeDeletion(
-    { position: anchor, ref, alt: '<DEL>', ...support, genotype: '1', filter: PASS },
+    {
+      position: anchor,
+      ref,
+      alt: '<DEL>',
+      ...support,
+      genotype: parameters.ploidy === 1 ? '1' : '1/1',
+      filter: PASS,
+    },
     to,
     decodeBases(inserted ?? new Uint8Array(0)),
   );
@@ -40,22 +48,27 @@ function storeDeletion(
 export async function storeGenomeSample(
   database: Database,
   id: number,
-  genome: Genome,
+  job: QueryJob,
   sample: MappedSample,
+  shape: SampleShape,
   regions: AsyncIterable<CallOutput>,
+  file?: AlignmentFile,
 ): Promise<Totals> {
+  const { genome } = job;
   const writer = new GenomeWriter(database, id, genome);
   const evidence: RegionEvidence[] = [];
-  let [votes, called] = [0, 0];
+  let [votes, called, duplicates] = [0, 0, 0];
   for await (const region of regions) {
     writer.write(region);
     evidence.push(region.evidence);
+    if (region.alignments) file?.write(region.alignments);
+    duplicates += region.duplicates;
     votes += region.votes;
     called += region.called;
   }
-  const events = findEvents(genome, evidence, shapeOf(sample, genome));
+  const events = findEvents(genome, evidence, shape);
   for (const event of events)
-    if (event.kind === 'deletion') called += storeDeletion(writer, genome, event);
+    if (event.kind === 'deletion') called += storeDeletion(writer, job, event);
   writer.writeBreakpoints(
     events.flatMap(({ boundaries, source, ...event }) =>
       boundaries.map((boundary, i) => ({ ...event, boundary, mate: boundaries[1 - i] ?? source })),
@@ -64,8 +77,9 @@ export async function storeGenomeSample(
   const totals = {
     reads: sample.reads,
     matched: sample.mapped,
-    meanDepth: votes / genome.length,
-    covered: called / genome.length,
+    duplicates,
+    meanDepth: votes / job.scope.basesWithin(),
+    covered: called / job.scope.basesWithin(),
     variants: writer.countPassing(),
     breakpoints: events.reduce((sum, { boundaries }) => sum + boundaries.length, 0),
   };

@@ -69,3 +69,8 @@ export function majorityBases(copies: Uint8Array[], length = copies[0].length): 
     return most === 0 ? 0 : (DEFAULT_QUALITY << 2) | weights.indexOf(most);
   });
 }
+
+/** The IUPAC letter for a set of base codes; N for none. */
+export function iupacCode(codes: number[]): string {
+  return 'NACMGRSVTWYHKDBN'[codes.reduce((bits, code) => bits | (1 << code), 0)];
+}

@@ -31,7 +31,7 @@ export class ConsensusEditor {
     const update = this.database.prepare('UPDATE consensus_block SET tallies = ? WHERE id = ?');
     let uncalled = 0;
     for (let block = Math.floor(from / BLOCK_BASES); block * BLOCK_BASES < to; block++) {
-      const [palette, text] = select.get(this.firstBlock + block) as [number, string];
+      const [palette, text] = select.get(this.firstBlock + block) ?? [0, ''];
       const codes = Array.from(text, (character, i) => {
         const code = character.codePointAt(0) as number;
         if (block * BLOCK_BASES + i < from || block * BLOCK_BASES + i >= to) return code;
@@ -69,7 +69,7 @@ export class ConsensusEditor {
     };
     database
       .prepare(
-        `INSERT INTO tally SELECT :id, ref, coalesce(:base, base), iif(:base IS NULL, votes, del), a, c, g, t, del, :insertion
+        `INSERT INTO tally SELECT :id, ref, iif(base IS NULL, NULL, coalesce(:base, base)), iif(:base IS NULL, votes, del), a, c, g, t, del, :insertion
         FROM tally WHERE id = :old`,
       )
       .run({ id: palette + replacement.code, old: palette + old, base, insertion });

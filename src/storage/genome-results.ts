@@ -17,6 +17,14 @@ import {
 } from './palette.js';
 import { extendPositions } from './positions.js';
 
+/** An allele's number at its diploid site, from 1, and that site's VCF fields. */
+export interface SiteFields {
+  allele: number;
+  gq: number;
+  ad: string;
+  pl: string;
+}
+
 /** One alternative allele. Positions here are 0-based, on the genome's one axis. */
 export interface Variant {
   position: number;
@@ -28,6 +36,7 @@ export interface Variant {
   quality: number;
   genotype: string;
   filter: string;
+  site?: SiteFields;
 }
 
 /** Rows of the `matches` view, a column at a time. */
@@ -168,7 +177,7 @@ export class GenomeWriter {
 
   private writeVariants(variants: Variant[], endPos: number | null = null): void {
     const insert = this.database.prepare(
-      'INSERT INTO variant VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
+      'INSERT INTO variant VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
     );
     for (const {
       position,
@@ -180,7 +189,9 @@ export class GenomeWriter {
       quality,
       genotype,
       filter,
+      site,
     } of variants) {
+      const { allele = 1, gq = null, ad = `${refReads},${altReads}`, pl = null } = site ?? {};
       insert.run(
         ...this.locate(position),
         ref,
@@ -192,6 +203,10 @@ export class GenomeWriter {
         genotype,
         filter,
         endPos,
+        allele,
+        gq,
+        ad,
+        pl,
       );
     }
   }
@@ -207,6 +222,7 @@ export class GenomeWriter {
     { tallies, insertions, text, offsets }: PaletteBlocks,
   ): void {
     const { database } = this;
+    if (text.length === 0) return;
     const first = this.nextTally;
     const count = tallies.length / TALLY_FIELDS;
     // The palette leaves room for an edited copy of each tally, and for insertions.
@@ -214,16 +230,15 @@ export class GenomeWriter {
     database
       .prepare('INSERT INTO palette VALUES (?, ?, ?)')
       .run(first, this.nextTally - 1, this.sampleId);
-    const insertTally = database.prepare(
-      'INSERT INTO tally VALUES (?, char(?), char(?), ?, ?, ?, ?, ?, ?, ?)',
-    );
+    const letter = (code: number): string | null => (code === 0 ? null : String.fromCharCode(code));
+    const insertTally = database.prepare('INSERT INTO tally VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)');
     for (let rank = 0, at = 0; rank < count; rank++, at += TALLY_FIELDS) {
       const counts = tallies.subarray(at + COUNTS, at + INSERTION);
       const insertion = insertions[tallies[at + INSERTION] - 1] ?? null;
       insertTally.run(
         first + tallyCode(rank),
-        tallies[at + REF],
-        tallies[at + BASE],
+        letter(tallies[at + REF]),
+        letter(tallies[at + BASE]),
         tallies[at + VOTES],
         ...counts,
         insertion,

@@ -89,12 +89,20 @@ export function storeSamples<Result>(
 export function setSampleTotals(
   database: Database,
   id: number,
-  totals: { reads: number; matched: number; meanDepth?: number; covered?: number },
+  totals: {
+    reads: number;
+    matched: number;
+    duplicates?: number;
+    meanDepth?: number;
+    covered?: number;
+  },
 ): void {
-  const { reads, matched, meanDepth = null, covered = null } = totals;
+  const { reads, matched, duplicates = null, meanDepth = null, covered = null } = totals;
   database
-    .prepare('UPDATE sample SET reads = ?, matched = ?, mean_depth = ?, covered = ? WHERE id = ?')
-    .run(reads, matched, meanDepth, covered, id);
+    .prepare(
+      'UPDATE sample SET reads = ?, matched = ?, duplicates = ?, mean_depth = ?, covered = ? WHERE id = ?',
+    )
+    .run(reads, matched, duplicates, meanDepth, covered, id);
 }
 
 export function listSamples(database: Database, kinds?: SampleKind[]): StoredSample[] {

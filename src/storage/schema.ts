@@ -3,6 +3,7 @@
 // pos alone is a seek. CROSS JOIN would do that too, but would also fix the order of users' joins.
 import { BREAKPOINT_SCHEMA } from './breakpoint-schema.js';
 import { COMPARISON_SCHEMA } from './comparison-schema.js';
+import { RECALIBRATION_SCHEMA } from './recalibration.js';
 import { SCREEN_SCHEMA } from './screen-schema.js';
 
 /** "bseq", in the file's header. */
@@ -13,11 +14,11 @@ export const PAGE_BYTES = 16384;
 const SAMPLES = `
 CREATE TABLE sample (
   id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE, kind TEXT NOT NULL,
-  reads INTEGER, matched INTEGER, mean_depth REAL, covered REAL,
+  reads INTEGER, matched INTEGER, duplicates INTEGER, mean_depth REAL, covered REAL,
   inputs TEXT NOT NULL, index_id TEXT, parameters TEXT NOT NULL, version TEXT NOT NULL
 );
 CREATE VIEW samples AS
-  SELECT name AS sample, kind, reads, matched, mean_depth, covered, inputs, index_id, parameters, version
+  SELECT name AS sample, kind, reads, matched, duplicates, mean_depth, covered, inputs, index_id, parameters, version
   FROM sample;
 
 CREATE TABLE contig (
@@ -60,7 +61,8 @@ CREATE VIEW consensus AS
   JOIN contig c ON c.sample_id = +s.id AND c.first_block IS NOT NULL
   JOIN position p ON likelihood(p.pos <= c.length, 0.9)
   JOIN consensus_block b ON b.id = c.first_block + ((p.pos - 1) >> 8)
-  JOIN tally t ON t.id = b.first_tally + unicode(substr(b.tallies, ((p.pos - 1) & 255) + 1, 1));
+  JOIN tally t ON t.id = b.first_tally + unicode(substr(b.tallies, ((p.pos - 1) & 255) + 1, 1))
+  WHERE t.base IS NOT NULL;
 `;
 
 const VARIANTS = `
@@ -68,12 +70,13 @@ CREATE TABLE variant (
   contig_id INTEGER NOT NULL REFERENCES contig ON DELETE CASCADE, pos INTEGER NOT NULL,
   ref TEXT NOT NULL, alt TEXT NOT NULL, depth INTEGER, ref_reads INTEGER, alt_reads INTEGER,
   qual REAL, genotype TEXT, filter TEXT NOT NULL, end_pos INTEGER,
+  allele INTEGER NOT NULL, gq INTEGER, ad TEXT NOT NULL, pl TEXT,
   PRIMARY KEY (contig_id, pos, ref, alt)
 ) WITHOUT ROWID;
 CREATE VIEW variants AS
   SELECT s.name AS sample, c.name AS contig, v.pos, v.ref, v.alt, v.depth,
     1.0 * v.alt_reads / v.depth AS fraction, v.qual, v.genotype, v.filter, v.ref_reads, v.alt_reads,
-    coalesce(v.end_pos, v.pos + length(v.ref) - 1) AS end_pos
+    coalesce(v.end_pos, v.pos + length(v.ref) - 1) AS end_pos, v.allele, v.gq, v.ad, v.pl
   FROM sample s
   JOIN contig c ON c.sample_id = +s.id
   JOIN variant v ON v.contig_id = +c.id;
@@ -95,6 +98,12 @@ CREATE VIEW matches AS
 
 /** Step `i` takes a database from format `i` to `i + 1`; an empty file has format 0. */
 export const MIGRATIONS = [
-  SAMPLES + CONSENSUS + VARIANTS + BREAKPOINT_SCHEMA + SCREEN_SCHEMA + COMPARISON_SCHEMA,
+  SAMPLES +
+    CONSENSUS +
+    VARIANTS +
+    BREAKPOINT_SCHEMA +
+    RECALIBRATION_SCHEMA +
+    SCREEN_SCHEMA +
+    COMPARISON_SCHEMA,
 ];
 export const DATABASE_FORMAT = MIGRATIONS.length;

@@ -1,6 +1,6 @@
 // Fills the cache with the slow inputs of these tests, so that CI can do other work meanwhile.
 import { bwaCalls, bwaMapped } from '../../tools/bench/genome-peers.ts';
-import { ecoliSample, rearrangedSample } from '../../tools/bench/simulated-reads.ts';
+import { diploidSlice, ecoliSample, rearrangedSample } from '../../tools/bench/simulated-reads.ts';
 import { halfScreen, SMALL_READS, wholeScreen } from '../../tools/bench/simulated-screen.ts';
 
 ecoliSample('standard');
@@ -8,5 +8,7 @@ bwaCalls(ecoliSample('harder'));
 bwaMapped(ecoliSample('strain3'));
 bwaMapped(ecoliSample('strain5'));
 rearrangedSample();
+bwaCalls(diploidSlice('ecoli-1mb'));
+bwaCalls(diploidSlice('chrx-1mb'));
 wholeScreen(SMALL_READS);
 halfScreen(SMALL_READS);

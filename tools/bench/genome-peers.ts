@@ -56,10 +56,15 @@ export function sortAndCall(mapper: string, { reference, ploidy }: SimulatedSamp
   ].join('\n');
 }
 
+/** Maps with bwa mem, and writes calls.vcf. */
+export function bwaPipeline(sample: SimulatedSample): string {
+  return sortAndCall(bwaMem(sample, cachedBwaIndex(sample.reference)), sample);
+}
+
 /** The path of the VCF that bwa mem and bcftools make of a sample. */
 export function bwaCalls(sample: SimulatedSample): string {
   const index = cachedBwaIndex(sample.reference);
-  const recipe = sortAndCall(bwaMem(sample, index), sample);
+  const recipe = bwaPipeline(sample);
   return join(cached(`${sample.name}-bwa-calls`, recipe, [sample.folder, index]), 'calls.vcf');
 }
 

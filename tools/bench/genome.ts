@@ -11,15 +11,9 @@ import {
 import { bwaIndex, minimap2, sortAndCall } from './genome-peers.js';
 import { sizeOf, type Measurement } from './measure.js';
 import type { Answer, Contender, Race } from './race.js';
-import { scoreVariants } from './score-variants.js';
+import { describeCalls } from './score-variants.js';
 import { sh } from './shell.js';
 import { ecoliSample, type SimulatedSample } from './simulated-reads.js';
-
-function describeCalls(sample: SimulatedSample, vcf: string): string {
-  if (!process.env.BANDSEQ_DATA) return 'not scored: BANDSEQ_DATA is unset';
-  const { all, indel } = scoreVariants(sample, vcf);
-  return `F1 ${all.f1.toFixed(4)}, indels ${indel.f1.toFixed(4)}`;
-}
 
 function indexers(reference: string): Contender[] {
   const check = ({ folder }: Measurement): Answer => ({ bytes: sizeOf(folder) });

@@ -1,6 +1,7 @@
 // npm run bench -- [suite...] [--runs 3] [--screen-reads 10000000] [--extent-megabytes 850]
 // Prints Markdown tables to stdout and progress to stderr.
 import { parseArgs } from 'node:util';
+import { diploid } from './diploid.js';
 import { extents, STANDARD_MEGABYTES } from './extents.js';
 import { genome } from './genome.js';
 import { describeMethod, formatStandings } from './markdown.js';
@@ -10,7 +11,7 @@ import { STANDARD_READS } from './simulated-screen.js';
 
 /** A suite makes its inputs, and returns the races to run on them. */
 const SUITES: Record<string, (sizes: { screenReads: number; extentMegabytes: number }) => Race[]> =
-  { genome, screen, extents };
+  { genome, diploid, screen, extents };
 
 const { values, positionals } = parseArgs({
   options: {

@@ -1,5 +1,6 @@
 import { dataFile } from './public-data.js';
 import { run, sh } from './shell.js';
+import type { SimulatedSample } from './simulated-reads.js';
 
 export interface Score {
   right: number;
@@ -20,4 +21,10 @@ export function scoreVariants(
     run(sh`python3 ${script} ${reference} ${truth} ${calls} ${ploidy === 2 ? ['--genotypes'] : []}`)
       .stdout,
   );
+}
+
+export function describeCalls(sample: SimulatedSample, vcf: string): string {
+  if (!process.env.BANDSEQ_DATA) return 'not scored: BANDSEQ_DATA is unset';
+  const { all, indel } = scoreVariants(sample, vcf);
+  return `F1 ${all.f1.toFixed(4)}, indels ${indel.f1.toFixed(4)}`;
 }

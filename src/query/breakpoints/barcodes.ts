@@ -1,8 +1,8 @@
+import { DUPLICATE, SECONDARY } from '../../formats/sam-flags.js';
 import { barcodeOf } from '../../formats/read-batch.js';
 import { Alignment } from '../../seq/alignment.js';
 import type { BarcodedRead } from '../../storage/genome-results.js';
 import type { Region } from '../consensus/region.js';
-import { SECONDARY } from '../records.js';
 
 /** The reads with a `BX:Z:` comment that start in a region. */
 export function listBarcodedReads(region: Region): BarcodedRead[] {
@@ -10,7 +10,8 @@ export function listBarcodedReads(region: Region): BarcodedRead[] {
   const alignment = new Alignment();
   const found: BarcodedRead[] = [];
   for (const record of region.ownReads()) {
-    const barcode = records.flags(record) & SECONDARY ? undefined : barcodeOf(records.text(record));
+    const barcode =
+      records.flags(record) & (SECONDARY | DUPLICATE) ? undefined : barcodeOf(records.text(record));
     if (barcode === undefined) continue;
     const { start, end, edits, leftClip, rightClip } = records.readAlignment(record, alignment);
     found.push([

@@ -107,7 +107,13 @@ export function findClipClusters(region: Region, pileup: Pileup): ClipCluster[] 
   const found = gatherClips(region);
   const clusters: ClipCluster[] = [];
   for (const [key, { place, side, confident, copies, inners }] of found) {
-    if (copies.length < 2 || place < region.from || place >= region.to) continue;
+    if (
+      copies.length < 2 ||
+      place < region.from ||
+      place >= region.to ||
+      !region.touchesTarget(place - 1, place + 1)
+    )
+      continue;
     if (
       region.reference.subarray(place - JITTER, place + JITTER).filter((base) => base < KNOWN)
         .length > 2

@@ -1,10 +1,10 @@
 import { editDistance } from '../../seq/edit-distance.js';
 import type { Genome } from '../../seq/genome.js';
 import { lowerBound } from '../../seq/sorted.js';
+import type { Stretches } from '../../seq/stretches.js';
 import type { ClipCluster, Side } from './clips.js';
 import { flankOf, type Junction, pairClusters } from './junctions.js';
 import type { DiscordantPairs, End } from './pairs.js';
-import type { Stretches } from './stretches.js';
 
 export type EventKind =
   | 'deletion'

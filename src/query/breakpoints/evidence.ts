@@ -1,11 +1,12 @@
 import type { Genome } from '../../seq/genome.js';
+import { Stretches } from '../../seq/stretches.js';
 import type { Pileup } from '../consensus/pileup.js';
 import type { Region } from '../consensus/region.js';
 import { type ClipCluster, findClipClusters } from './clips.js';
 import { EventFinder, type StructuralEvent } from './events.js';
+import { findLowCoverage, type LowCoverage } from './low-coverage.js';
 import { findMissingCoverage } from './missing.js';
 import { DiscordantPairs, findDiscordantPairs } from './pairs.js';
-import { findLowCoverage, type LowCoverage, Stretches } from './stretches.js';
 
 /** The signs of breakpoints in one region. */
 export interface RegionEvidence extends LowCoverage {
@@ -21,6 +22,7 @@ export interface SampleShape {
 }
 
 export function findEvidence(region: Region, pileup: Pileup, meanDepth: number): RegionEvidence {
+  if (region.targets.length === 0) return { clusters: [], pairs: [], bare: [], thin: [] };
   return {
     clusters: findClipClusters(region, pileup),
     pairs: findDiscordantPairs(region),
@@ -34,11 +36,9 @@ export function findEvents(
   regions: RegionEvidence[],
   { meanDepth, readLength, longestInsert }: SampleShape,
 ): StructuralEvent[] {
-  const [bare, thin] = [new Stretches(), new Stretches()];
-  for (const region of regions) {
-    bare.append(region.bare);
-    thin.append(region.thin);
-  }
+  const [bare, thin] = (['bare', 'thin'] as const).map((kind) =>
+    Stretches.of(regions.flatMap((region) => region[kind])),
+  );
   const clusters = regions.flatMap((region) => region.clusters);
   const pairs = new DiscordantPairs(
     regions.flatMap((region) => region.pairs),

@@ -1,7 +1,4 @@
-import { lowerBound } from '../../seq/sorted.js';
-import type { Region } from '../consensus/region.js';
 import {
-  CONFIDENT,
   DUPLICATE,
   MATE_REVERSE,
   MATE_UNMAPPED,
@@ -9,7 +6,10 @@ import {
   PROPER_PAIR,
   REVERSE,
   SECONDARY,
-} from '../records.js';
+} from '../../formats/sam-flags.js';
+import { lowerBound } from '../../seq/sorted.js';
+import type { Region } from '../consensus/region.js';
+import { CONFIDENT } from '../records.js';
 import type { Side } from './clips.js';
 
 /** One end of a junction: the sample follows the reference up to `boundary`, going towards `side`. */
@@ -45,6 +45,8 @@ export function findDiscordantPairs(region: Region): number[] {
       continue;
     const start = records.start(record);
     const mateStart = records.mateStart(record);
+    if (!region.touchesTarget(region.starts[read], region.starts[read] + records.span(record)))
+      continue;
     if (
       start >= mateStart ||
       Math.min(records.quality(record), records.mateQuality(record)) < CONFIDENT

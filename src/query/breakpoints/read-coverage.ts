@@ -1,9 +1,9 @@
+import { SECONDARY } from '../../formats/sam-flags.js';
 import { DELETION, MATCH } from '../../seq/cigar.js';
 import { Coverage } from '../../seq/coverage.js';
 import { lowerBound } from '../../seq/sorted.js';
 import { type CoverageBlock, coverageBlocks } from '../../storage/coverage-blocks.js';
 import type { Region } from '../consensus/region.js';
-import { SECONDARY } from '../records.js';
 
 /** The depth of aligned bases in a region, as blocks for each contig that it touches. */
 export function readCoverage(region: Region): { contig: number; blocks: CoverageBlock[] }[] {

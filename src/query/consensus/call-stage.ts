@@ -1,78 +1,66 @@
+import { DUPLICATE } from '../../formats/sam-flags.js';
 import type { Stage } from '../../runtime/stage.js';
-import { Genome, type GenomeData } from '../../seq/genome.js';
 import type { RegionResults } from '../../storage/genome-results.js';
+import {
+  type AlignmentChunk,
+  type AlignmentSettings,
+  encodeAlignments,
+} from '../alignments/encode.js';
 import { listBarcodedReads } from '../breakpoints/barcodes.js';
 import { findEvidence, type RegionEvidence } from '../breakpoints/evidence.js';
 import { readCoverage } from '../breakpoints/read-coverage.js';
-import { collectIndels } from './indels.js';
-import type { VoteRules } from './majority.js';
 import { listMatches } from './matches.js';
-import { Pileup } from './pileup.js';
-import { Realigner } from './realign.js';
-import { Region } from './region.js';
+import { type CallInput, type CallSetup, RegionCaller } from './region-caller.js';
 import { TallyWriter } from './tallies.js';
-import { VariantCaller } from './variants.js';
 
-export interface CallSetup {
-  genome: GenomeData;
-  rules: VoteRules;
+export interface CallStageSetup extends CallSetup {
   keepMatches: boolean;
-  /** Records may hold header lines. */
-  hasText: boolean;
+  /** Some reads have barcodes. */
+  barcoded: boolean;
   meanDepth: number;
-  /** No record covers more reference bases than this, even once realigned. */
-  reach: number;
-  /** Each region comes with the records that start this near it. */
-  halo: number;
-}
-
-/** Positions [from, to), and their records. */
-export interface CallInput {
-  from: number;
-  to: number;
-  bytes: Uint8Array;
+  alignments?: AlignmentSettings;
 }
 
 export interface CallOutput extends RegionResults {
   evidence: RegionEvidence;
+  alignments?: AlignmentChunk;
+  duplicates: number;
   votes: number;
   called: number;
 }
 
-function callRegion(
-  region: Region,
-  pileup: Pileup,
-  { rules, keepMatches, hasText, meanDepth }: CallSetup,
-): CallOutput {
-  const matches = keepMatches ? listMatches(region) : undefined;
-  const barcoded = hasText ? listBarcodedReads(region) : [];
-  const coverage = readCoverage(region);
-  new Realigner(region).realign(collectIndels(region, 2));
-  pileup.count(region);
-  const caller = new VariantCaller(region, pileup, rules);
-  caller.call();
-  const tallies = new TallyWriter(region, pileup, rules.minDepth);
-  const consensus = tallies.write(caller.decisions);
-  const { votes, called } = tallies;
+function callRegion(caller: RegionCaller, input: CallInput, setup: CallStageSetup): CallOutput {
+  const region = caller.prepare(input);
+  // These come before realignment, which would put a read out of step with its mate's record.
+  const asMapped = {
+    alignments: setup.alignments && encodeAlignments(region, setup.alignments),
+    matches: setup.keepMatches ? listMatches(region) : undefined,
+    barcoded: setup.barcoded ? listBarcodedReads(region) : [],
+    coverage: readCoverage(region),
+    duplicates: setup.libraries
+      ? region.ownReads().filter((record) => region.records.flags(record) & DUPLICATE).length
+      : 0,
+  };
+  const { variants, decisions } = caller.vote(region, input.known);
+  const tallies = new TallyWriter(region, caller.pileup, setup.rules.minDepth);
+  const consensus = tallies.write(decisions);
+  const evidence = findEvidence(region, caller.pileup, setup.meanDepth);
   return {
-    from: region.origin + region.from,
+    from: input.from,
+    ...asMapped,
+    variants,
     consensus,
-    variants: caller.variants,
-    matches,
-    barcoded,
-    coverage,
-    evidence: findEvidence(region, pileup, meanDepth),
-    votes,
-    called,
+    evidence,
+    votes: tallies.votes,
+    called: tallies.called,
   };
 }
 
-export const stage: Stage<CallSetup, CallInput, CallOutput> = {
+export const stage: Stage<CallStageSetup, CallInput, CallOutput> = {
   name: 'call',
   module: import.meta.url,
   start(setup) {
-    const genome = new Genome(setup.genome);
-    const pileup = new Pileup();
-    return (input) => callRegion(new Region(genome, input, setup.halo, setup.reach), pileup, setup);
+    const caller = new RegionCaller(setup);
+    return (input) => callRegion(caller, input, setup);
   },
 };

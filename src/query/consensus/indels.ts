@@ -1,5 +1,6 @@
 import { decodeBases, encodeBases, majorityBases, sameBase } from '../../seq/bases.js';
 import { DELETION, INSERTION, MATCH } from '../../seq/cigar.js';
+import type { KnownIndel } from '../known-variants.js';
 import type { Region } from './region.js';
 
 /** A gap in one read. */
@@ -43,7 +44,7 @@ export function gapKey({ anchor, length }: { anchor: number; length: number }): 
   return anchor * 4096 + length + 2048;
 }
 
-export function makeIndel(
+function makeIndel(
   region: Region,
   anchor: number,
   length: number,
@@ -116,4 +117,10 @@ export function nearestIndel(indels: Indel[], gap: Gap, inserted: Uint8Array): n
   );
   const fewest = Math.min(...differences);
   return fewest === Infinity ? -1 : differences.indexOf(fewest);
+}
+
+export function knownIndels(region: Region, indels: KnownIndel[]): Indel[] {
+  return indels.map(({ anchor, length, inserted }) =>
+    makeIndel(region, anchor - region.origin, length, encodeBases(inserted), 0),
+  );
 }

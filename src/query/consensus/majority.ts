@@ -1,11 +1,13 @@
+import type { SiteFields } from '../../storage/genome-results.js';
 import type { Ballot } from './ballot.js';
 
 export interface VoteRules {
+  ploidy: number;
   /** Votes that a position needs for a base. */
   minDepth: number;
   /** Minor alleles with at least this share of the votes are reported too. */
   minFraction?: number;
-  /** The quality that a majority variant needs to pass. */
+  /** The quality that a variant needs to pass. */
   minQuality: number;
 }
 
@@ -15,11 +17,25 @@ export interface AlleleCall {
   quality: number;
   genotype: string;
   filter: string;
+  /** For a diploid sample. */
+  site?: SiteFields;
+}
+
+/** What a ballot is about. */
+export interface Site {
+  /** The reference's allele, or NO_CALL where that is unknown. */
+  reference: number;
+  /** Alleles below this can be reported; the rest stand for something else in the way. */
+  named: number;
+  /** The share of errors that give any one allele. */
+  errorShare: number;
+  /** How many such alleles the genome has room for. */
+  tests: number;
 }
 
 export interface Verdict {
-  /** The consensus allele, or NO_CALL. */
-  winner: number;
+  /** The distinct alleles that the sample has; none if there is no call. */
+  genotype: number[];
   /** The alleles other than the reference's that are worth a row. */
   calls: AlleleCall[];
 }
@@ -29,7 +45,7 @@ export const PASS = 'PASS';
 
 /** A minor allele's reads are all on one strand with a chance below this. */
 const STRAND_BIAS = 0.001;
-const MOST_QUALITY = 9999;
+export const MOST_QUALITY = 9999;
 
 /** The Phred-scaled chance of at least `count` events where `mean` are expected, by Poisson. */
 function poissonQuality(count: number, mean: number): number {
@@ -41,8 +57,7 @@ function poissonQuality(count: number, mean: number): number {
   return Math.max(0, (-10 * (logFirst + Math.log(sum))) / Math.LN10);
 }
 
-/** `errorShare` is the share of errors that give any one allele; `sites` is the number tested. */
-function callMinor(ballot: Ballot, allele: number, errorShare: number, sites: number): AlleleCall {
+function callMinor(ballot: Ballot, allele: number, { errorShare, tests }: Site): AlleleCall {
   let errors = 0;
   let reverse = 0;
   let alleleReverse = 0;
@@ -61,7 +76,7 @@ function callMinor(ballot: Ballot, allele: number, errorShare: number, sites: nu
         : 1;
   let filter = ballot.inside[allele] ? PASS : 'ReadEnd';
   if (strandShare ** reads < STRAND_BIAS) filter = 'StrandBias';
-  if (quality < 10 * Math.log10(sites) + 10) filter = 'LowQual';
+  if (quality < 10 * Math.log10(tests) + 10) filter = 'LowQual';
   return { allele, quality: Math.min(MOST_QUALITY, Math.round(quality)), genotype: '0', filter };
 }
 
@@ -80,28 +95,23 @@ function leaderFilter(
 
 /**
  * Settles a haploid site: the allele of greatest weight wins, and its quality is its lead over the
- * next. `reference` is NO_CALL where the reference is unknown.
+ * next.
  */
-export function voteByMajority(
-  ballot: Ballot,
-  reference: number,
-  rules: VoteRules,
-  errorShare: number,
-  sites: number,
-): Verdict {
+export function voteByMajority(ballot: Ballot, site: Site, rules: VoteRules): Verdict {
+  const { reference } = site;
   const { weight, reads, count } = ballot;
   const leader = weight.indexOf(Math.max(...weight));
   const lead = weight[leader] - Math.max(...weight.filter((_, allele) => allele !== leader));
   const filter = leaderFilter(ballot, leader, lead, reference, rules);
   const calls: AlleleCall[] = [];
-  for (let allele = 0; allele < reads.length; allele++) {
+  for (let allele = 0; allele < site.named; allele++) {
     if (allele === reference || reads[allele] < Math.min(2, rules.minDepth)) continue;
     const frequent = reads[allele] / count >= (rules.minFraction ?? Infinity);
     if (allele === leader && (filter === PASS || !frequent))
       calls.push({ allele, quality: Math.min(MOST_QUALITY, lead), genotype: '1', filter });
-    else if (frequent) calls.push(callMinor(ballot, allele, errorShare, sites));
+    else if (frequent) calls.push(callMinor(ballot, allele, site));
   }
   const passed =
     filter === PASS && (leader === reference || calls.some((call) => call.allele === leader));
-  return { winner: passed ? leader : NO_CALL, calls };
+  return { genotype: passed ? [leader] : [], calls };
 }

@@ -1,8 +1,8 @@
+import { REVERSE, SECOND_MATE, SECONDARY } from '../../formats/sam-flags.js';
 import { Alignment } from '../../seq/alignment.js';
 import { cigarText } from '../../seq/cigar.js';
 import { MATCH_FIELDS, type Matches } from '../../storage/genome-results.js';
 import { Edits } from '../alignments/edits.js';
-import { REVERSE, SECOND_MATE, SECONDARY } from '../records.js';
 import type { Region } from './region.js';
 
 /** The matches that start in a region. */

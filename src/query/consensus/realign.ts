@@ -15,6 +15,9 @@ interface Layout {
 
 /** The cost of a gap that every read has; each halving of its share adds one. */
 const SHARED_GAP_COST = 2;
+/** The cost of a gap from --known-indels: just under that of a mismatch. */
+const LISTED_GAP_COST = MISMATCH;
+const HOPELESS_SHARE = 0.002;
 /** In `places`, an inserted base. */
 const INSERTED = -1;
 
@@ -29,20 +32,32 @@ export class Realigner {
   constructor(private readonly region: Region) {}
 
   /** Rewrites each read that fits one of the indels better, and sorts the region again. */
-  realign(indels: Indel[]): void {
+  realign(seen: Indel[], listed: Indel[]): void {
     const { region } = this;
-    for (const indel of indels) {
-      const share = Math.min(1, indel.reads / Math.max(1, this.depthAt(indel.anchor)));
-      const cost = SHARED_GAP_COST + Math.round(-Math.log2(share));
-      if (cost <= GAP_OPEN && !this.known.has(gapKey(indel)))
-        this.known.set(gapKey(indel), { indel, cost });
-    }
+    for (const indel of seen) this.admit(indel, this.costOf(indel));
+    for (const indel of listed) this.admit(indel, LISTED_GAP_COST);
     for (const { indel } of this.known.values()) {
       const end = region.firstFrom(indel.tractEnd + region.reach);
       for (let read = region.firstFrom(indel.anchor - region.reach); read < end; read++)
         this.tryIndel(read, indel);
     }
     if (this.known.size > 0) region.sort(region.reads);
+  }
+
+  private admit(indel: Indel, cost: number): void {
+    if (cost < (this.known.get(gapKey(indel))?.cost ?? GAP_OPEN + 1))
+      this.known.set(gapKey(indel), { indel, cost });
+  }
+
+  private costOf({ anchor, reads }: Indel): number {
+    const { region } = this;
+    // In a deep pile most candidates are errors, and counting the depth for each would be slow.
+    if (
+      reads <
+      HOPELESS_SHARE * (region.firstFrom(anchor + 1) - region.firstFrom(anchor - region.reach))
+    )
+      return Infinity;
+    return SHARED_GAP_COST + Math.round(Math.log2(Math.max(1, this.depthAt(anchor) / reads)));
   }
 
   private depthAt(place: number): number {
@@ -62,7 +77,11 @@ export class Realigner {
     const { region, alignment } = this;
     const { records } = region;
     const record = region.reads[read];
-    if (records.opCount(record) === 1 && records.edits(record) === 0) return;
+    if (
+      records.voteTo(record) === 0 ||
+      (records.opCount(record) === 1 && records.edits(record) === 0)
+    )
+      return;
     records.readAlignment(record, alignment);
     const first = alignment.start - alignment.leftClip - region.origin;
     const end = alignment.end + alignment.rightClip - region.origin;

@@ -1,7 +1,9 @@
+import { UNMAPPED } from '../../formats/sam-flags.js';
 import { decodeBases } from '../../seq/bases.js';
 import { DELETION, MATCH } from '../../seq/cigar.js';
 import type { Genome } from '../../seq/genome.js';
 import { lowerBound, sortByKey } from '../../seq/sorted.js';
+import type { Stretch, Stretches } from '../../seq/stretches.js';
 import { listRecords } from '../binning.js';
 import { Records } from '../records.js';
 
@@ -19,14 +21,19 @@ export class Region {
   readonly to: number;
   /** Base bytes, for every place that a read can reach. */
   readonly reference: Uint8Array;
+  /** The places within [from, to) that are to be called. */
+  readonly targets: Stretch[];
   readonly records: Records;
-  /** The record of each read, and the place where it starts. */
+  /** The unmapped reads that are filed in [from, to), in order. */
+  readonly unmapped: Uint32Array;
+  /** The record of each mapped read, and the place where it starts. */
   reads!: Uint32Array;
   starts!: Uint32Array;
 
   /** `bytes` has at least the records that start within `halo` of [from, to), none wider than `reach`. */
   constructor(
     readonly genome: Genome,
+    private readonly scope: Stretches,
     { from, to, bytes }: { from: number; to: number; bytes: Uint8Array },
     halo: number,
     readonly reach: number,
@@ -36,7 +43,15 @@ export class Region {
     this.to = to - this.origin;
     this.reference = genome.unpack(this.origin, to + halo + 2 * reach);
     this.records = new Records(bytes);
-    this.sort(listRecords(this.records, from - halo, to + halo));
+    this.targets = scope
+      .within(from, to)
+      .map(([start, end]) => [start - this.origin, end - this.origin]);
+    const all = listRecords(this.records, from - halo, to + halo);
+    const isMapped = (record: number): boolean => (this.records.flags(record) & UNMAPPED) === 0;
+    const anyUnmapped = !all.every(isMapped);
+    this.sort(anyUnmapped ? all.filter((record) => !isMapped(record)) : new Uint32Array(0));
+    this.unmapped = this.ownReads();
+    this.sort(anyUnmapped ? all.filter(isMapped) : all);
   }
 
   /** Sorts reads by start. Those that start together keep their order, which is the input's. */
@@ -55,6 +70,11 @@ export class Region {
   /** The records that start in the stretch that the region is answerable for. */
   ownReads(): Uint32Array {
     return this.reads.subarray(this.firstFrom(this.from), this.firstFrom(this.to));
+  }
+
+  /** True if any of places [from, to) is to be called. */
+  touchesTarget(from: number, to: number): boolean {
+    return this.scope.basesWithin(this.origin + from, this.origin + to) > 0;
   }
 
   /** The offset in a read of the base that lies on a place, if that base votes. */

@@ -1,6 +1,8 @@
 import { KNOWN, LETTERS } from '../../seq/bases.js';
+import { lowerBound } from '../../seq/sorted.js';
 import {
   BASE,
+  BLOCK_BASES,
   COUNTS,
   INSERTION,
   Palette,
@@ -14,7 +16,6 @@ import type { Region } from './region.js';
 import type { Decision } from './variants.js';
 
 const N = 'N'.charCodeAt(0);
-const ALLELE_LETTERS = `${LETTERS}-`;
 /** Unanimous places up to this depth are looked up directly, without hashing their tally. */
 const PLAIN_DEPTHS = 1024;
 
@@ -37,23 +38,33 @@ export class TallyWriter {
   }
 
   write(decisions: Map<number, Decision>): PaletteBlocks {
-    const { genome, origin, from, to } = this.region;
-    const decided = [...decisions.keys()].filter((place) => place >= from).sort((a, b) => b - a);
-    for (
-      let contig = genome.contigAt(origin + from);
-      genome.starts[contig] < origin + to;
-      contig++
-    ) {
-      const end = Math.min(to, genome.ends[contig] - origin);
-      for (let place = Math.max(from, genome.starts[contig] - origin); place < end; place++) {
-        const stop = Math.min(end, decided.at(-1) ?? end);
-        this.writeUndisputed(place, stop);
-        place = stop;
-        if (stop < end)
-          this.numbers[stop - from] = this.number(stop, decisions.get(decided.pop() as number));
+    const { from, targets } = this.region;
+    const decided = [...decisions.keys()].sort((a, b) => a - b);
+    for (const [start, end] of targets) {
+      let place = start;
+      for (let next = lowerBound(decided, start); decided[next] < end; next++) {
+        this.writeUndisputed(place, decided[next]);
+        place = decided[next];
+        this.numbers[place - from] = this.number(place, decisions.get(place));
+        place++;
       }
+      this.writeUndisputed(place, end);
     }
+    for (const [start] of targets) this.padBlock(start - from);
+    for (const [, end] of targets) this.padBlock(end - 1 - from);
     return this.palette.encode(this.numbers);
+  }
+
+  /** A block with a target is stored whole; its other positions get the tally that has no base. */
+  private padBlock(index: number): void {
+    const { genome, origin, from } = this.region;
+    const first = index - (index % BLOCK_BASES);
+    const end = Math.min(
+      first + BLOCK_BASES,
+      genome.ends[genome.contigAt(origin + from + index)] - origin - from,
+    );
+    for (let at = first; at < end; at++)
+      if (this.numbers[at] < 0) this.numbers[at] = this.palette.number(this.tally.fill(0));
   }
 
   private writeUndisputed(from: number, to: number): void {
@@ -95,10 +106,9 @@ export class TallyWriter {
       : known && depth >= this.minDepth
         ? tally[REF]
         : N;
-    tally[VOTES] =
-      decision && decision.base !== 'N'
-        ? tally[COUNTS + ALLELE_LETTERS.indexOf(decision.base)]
-        : most;
+    tally[VOTES] = decision?.alleles.length
+      ? decision.alleles.reduce((sum, allele) => sum + tally[COUNTS + allele], 0)
+      : most;
     tally[INSERTION] = decision?.insertion ? palette.insertions.push(decision.insertion) : 0;
     this.votes += depth;
     if (tally[BASE] !== N) this.called++;

@@ -1,15 +1,25 @@
-import { decodeBases, KNOWN, LETTERS } from '../../seq/bases.js';
+import { decodeBases, iupacCode, KNOWN, LETTERS } from '../../seq/bases.js';
 import type { Variant } from '../../storage/genome-results.js';
 import { Ballot } from './ballot.js';
+import { voteByGenotype } from './genotypes.js';
 import { collectIndels, type Indel } from './indels.js';
-import { type AlleleCall, NO_CALL, type VoteRules, voteByMajority } from './majority.js';
+import {
+  type AlleleCall,
+  NO_CALL,
+  type Site,
+  type Verdict,
+  type VoteRules,
+  voteByMajority,
+} from './majority.js';
 import { DELETIONS, type Pileup, STRIDE } from './pileup.js';
 import type { Region } from './region.js';
 
 /** The consensus at a place where it took a vote to find it. */
 export interface Decision {
-  /** A base, `-` for a deleted one, or N. */
+  /** A base, an IUPAC code for two, `-` for a deleted one, or N. */
   base: string;
+  /** The alleles of the pileup that it stands for. */
+  alleles: number[];
   /** Bases inserted after this one. */
   insertion?: string;
 }
@@ -38,27 +48,26 @@ export class VariantCaller {
   call(): void {
     const { region, pileup } = this;
     const insertions = this.callIndels();
-    for (
-      let place = this.nextDisputed(region.from);
-      place < region.to;
-      place = this.nextDisputed(place + 1)
-    ) {
-      if (!this.decisions.has(place)) this.callBase(place);
+    for (const [from, to] of region.targets) {
+      for (
+        let place = this.nextDisputed(from, to);
+        place < to;
+        place = this.nextDisputed(place + 1, to)
+      ) {
+        if (!this.decisions.has(place)) this.callBase(place);
+      }
     }
     for (const [place, insertion] of insertions) {
-      const known = pileup.depth(place) >= this.rules.minDepth;
-      this.decisions.set(place, {
-        base: this.decisions.get(place)?.base ?? (known ? region.letters(place, 1) : 'N'),
-        insertion,
-      });
+      const base = pileup.depth(place) >= this.rules.minDepth ? region.letters(place, 1) : 'N';
+      this.decisions.set(place, { base, alleles: [], ...this.decisions.get(place), insertion });
     }
     this.variants.sort((a, b) => a.position - b.position);
   }
 
-  private nextDisputed(from: number): number {
+  private nextDisputed(from: number, to: number): number {
     const { pileup, leastShare, rules } = this;
     const { counts } = pileup;
-    const { reference, to } = this.region;
+    const { reference } = this.region;
     for (let place = from; place < to; place++) {
       const depth = pileup.depth(place);
       const at = STRIDE * place;
@@ -78,19 +87,24 @@ export class VariantCaller {
     const { region, ballot } = this;
     const reference = region.reference[place] < KNOWN ? NO_CALL : region.reference[place] & 3;
     ballot.castBases(region, place);
-    const { winner, calls } = voteByMajority(
-      ballot,
-      reference,
-      this.rules,
-      1 / 3,
-      3 * region.genome.length,
-    );
     // Deletions are called whole, at their anchors. One that leads here failed there.
-    this.decisions.set(place, { base: LETTERS[winner] ?? 'N' });
-    for (const call of calls) {
-      if (call.allele !== DELETIONS)
-        this.report(place, region.letters(place, 1), LETTERS[call.allele], reference, call);
-    }
+    const { genotype, calls } = this.settle({
+      reference,
+      named: DELETIONS,
+      errorShare: 1 / 3,
+      tests: 3 * region.genome.length,
+    });
+    this.decisions.set(place, { base: iupacCode(genotype), alleles: genotype });
+    for (const call of calls)
+      this.report(place, region.letters(place, 1), LETTERS[call.allele], reference, call);
+  }
+
+  private settle(site: Site): Verdict {
+    return (this.rules.ploidy === 1 ? voteByMajority : voteByGenotype)(
+      this.ballot,
+      site,
+      this.rules,
+    );
   }
 
   /** Marks deleted places, and returns the inserted bases by anchor. */
@@ -102,19 +116,27 @@ export class VariantCaller {
       const frequent = indels.some(
         (indel) => indel.reads >= (this.leastShare / 2) * pileup.depth(anchor),
       );
-      if (!frequent || decisions.has(anchor)) continue;
+      const reach = 1 - Math.min(0, ...indels.map(({ length }) => length));
+      if (!frequent || decisions.has(anchor) || !region.touchesTarget(anchor, anchor + reach))
+        continue;
       ballot.castGaps(region, indels);
-      const { winner, calls } = voteByMajority(ballot, 0, this.rules, 1, region.genome.length);
+      const { genotype, calls } = this.settle({
+        reference: 0,
+        named: indels.length + 1,
+        errorShare: 1,
+        tests: region.genome.length,
+      });
       for (const call of calls) {
-        const indel = indels.at(call.allele - 1);
-        if (!indel) continue;
-        const ref = region.letters(anchor, 1 - Math.min(0, indel.length));
-        this.report(anchor, ref, ref[0] + decodeBases(indel.inserted), 0, call);
+        const { length, inserted } = indels[call.allele - 1];
+        const ref = region.letters(anchor, 1 - Math.min(0, length));
+        this.report(anchor, ref, ref[0] + decodeBases(inserted), 0, call);
       }
-      if (winner < 1 || winner > indels.length) continue;
-      const { length, inserted } = indels[winner - 1];
+      // The consensus takes an indel only if the sample has no chromosome without one.
+      if (genotype.length === 0 || genotype.includes(0)) continue;
+      const { length, inserted } = indels[genotype[0] - 1];
       if (length > 0) insertions.set(anchor, decodeBases(inserted));
-      for (let gone = 1; gone <= -length; gone++) decisions.set(anchor + gone, { base: '-' });
+      for (let gone = 1; gone <= -length; gone++)
+        decisions.set(anchor + gone, { base: '-', alleles: [DELETIONS] });
     }
     return insertions;
   }

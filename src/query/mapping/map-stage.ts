@@ -1,4 +1,4 @@
-import { fragmentCount, type Fragments, isPaired } from '../../formats/lanes.js';
+import { fragmentCount, type Fragments } from '../../formats/lanes.js';
 import { headerLine } from '../../formats/read-batch.js';
 import type { BandParameters } from '../../index/bands.js';
 import { PostingTable, type Slice } from '../../index/postings.js';
@@ -6,7 +6,8 @@ import type { BinnedRun } from '../../runtime/bins.js';
 import type { Stage } from '../../runtime/stage.js';
 import { Genome, type GenomeData } from '../../seq/genome.js';
 import { avalanche } from '../../seq/murmur.js';
-import { binRecords } from '../binning.js';
+import { binRecords, unplacedStart } from '../binning.js';
+import { type Complexity, measureComplexity } from '../complexity.js';
 import { CONFIDENT } from '../records.js';
 import { fitInsertModel, type InsertModel, insertSize } from './insert-size.js';
 import { Mapper } from './mapper.js';
@@ -20,8 +21,11 @@ export interface MapSetup extends RecordOptions {
 }
 
 export interface MapInput {
+  /** The batch's place among the sample's. */
+  number: number;
   fragments: Fragments;
-  /** The lane's model, if it is paired. */
+  group: number;
+  /** The read group's model, if the reads are paired. */
   model?: InsertModel;
 }
 
@@ -31,60 +35,68 @@ export interface MapOutput {
   mapped: number;
   bases: number;
   longestSpan: number;
+  longestRead: number;
+  complexity?: Complexity;
 }
 
-/** The insert sizes of a lane are learnt from this many of its first confident pairs. */
+type Totals = Pick<MapOutput, 'reads' | 'mapped' | 'bases' | 'longestRead'>;
+
+/** The insert sizes of a read group are learnt from this many of its first confident pairs. */
 const PAIRS_TO_LEARN = 400;
 
 /** Maps batches of reads to alignment records. */
 export class BatchMapper {
+  private readonly genome: Genome;
   private readonly mapper: Mapper;
   private readonly writer: RecordWriter;
   /** For each file, the first seed of its next read. */
   private readonly nextSeeds = [0, 0];
 
-  constructor(setup: MapSetup) {
-    this.mapper = new Mapper(
-      new Genome(setup.genome),
-      setup.parameters,
-      new PostingTable(setup.slices),
-    );
+  constructor(private readonly setup: MapSetup) {
+    this.genome = new Genome(setup.genome);
+    this.mapper = new Mapper(this.genome, setup.parameters, new PostingTable(setup.slices));
     this.writer = new RecordWriter(this.mapper, setup);
   }
 
-  map({ fragments, model }: MapInput): MapOutput {
-    const { mapper, writer } = this;
-    const mates = this.useBatch(fragments);
-    const count = fragmentCount(fragments);
-    let mapped = 0;
-    writer.startBatch(fragments.lane);
-    for (let i = 0; i < count; i++) {
-      this.load(fragments, i);
-      const dice = avalanche((fragments.firstRead / (fragments.interleaved ? 2 : 1) + i) | 0) >>> 2;
-      if (model) mapper.mapPair(model, dice);
-      else mapper.mapSingle(0, dice);
-      for (let mate = 0; mate < mates; mate++) {
-        const read = readNumber(fragments, i, mate);
-        const { names } = fragments.files[fragments.interleaved ? 0 : mate];
-        if (
-          writer.write(
-            mate,
-            mates === 2,
-            fragments.firstRead + read,
-            names && headerLine(names, read),
-          )
-        )
-          mapped++;
-      }
-    }
-    const bases = fragments.files.reduce((sum, file) => sum + file.offsets[file.count], 0);
+  map({ number, fragments, group, model }: MapInput): MapOutput {
+    const { writer } = this;
+    const output = { reads: 0, mapped: 0, bases: 0, longestRead: 0 };
+    this.useBatch(fragments);
+    writer.startBatch(fragments.lane, group, unplacedStart(this.genome, number));
+    for (let i = 0, count = fragmentCount(fragments); i < count; i++)
+      this.mapFragment(fragments, i, model, output);
+    const complexity = this.setup.findDuplicates ? measureComplexity(writer.records) : undefined;
     return {
+      ...output,
       run: binRecords(writer.records),
-      reads: count * mates,
-      mapped,
-      bases,
       longestSpan: writer.longestSpan,
+      complexity,
     };
+  }
+
+  private mapFragment(
+    fragments: Fragments,
+    fragment: number,
+    model: InsertModel | undefined,
+    totals: Totals,
+  ): void {
+    const { mapper, writer } = this;
+    const { files, interleaved, firstRead } = fragments;
+    this.load(fragments, fragment);
+    const dice = avalanche((firstRead / (interleaved ? 2 : 1) + fragment) | 0) >>> 2;
+    if (model) mapper.mapPair(model, dice);
+    else mapper.mapSingle(0, dice);
+    for (let mate = 0; mate < (model ? 2 : 1); mate++) {
+      const read = readNumber(fragments, fragment, mate);
+      const { names } = files[interleaved ? 0 : mate];
+      if (
+        writer.write(mate, model !== undefined, firstRead + read, names && headerLine(names, read))
+      )
+        totals.mapped++;
+      totals.reads++;
+      totals.bases += mapper.reads[mate].length;
+      totals.longestRead = Math.max(totals.longestRead, mapper.reads[mate].length);
+    }
   }
 
   /** Maps the first pairs of a batch as single reads, to see how far apart mates lie. */
@@ -102,12 +114,9 @@ export class BatchMapper {
     return fitInsertModel(sizes);
   }
 
-  /** Returns the number of reads in a fragment. */
-  private useBatch(fragments: Fragments): number {
-    const { files } = fragments;
+  private useBatch({ files }: Fragments): void {
     this.mapper.reads[0].useBatch(files[0].bases);
     this.mapper.reads[1].useBatch(files[files.length - 1].bases);
-    return isPaired(fragments) ? 2 : 1;
   }
 
   /** Loads a fragment's reads into the mapper. Fragments must be taken in order from the first. */

@@ -19,6 +19,9 @@ export class Candidate extends Alignment {
   total = 0;
 }
 
+/** The least base byte of a good base, Q15. */
+export const GOOD_BASE = 15 << 2;
+
 const SEEN_SLOTS = 1 << 13;
 /** Beyond this many candidates a read is a repeat that no more work will place. */
 export const MAX_CANDIDATES = SEEN_SLOTS / 4;
@@ -52,6 +55,7 @@ export class Read {
   ];
   private readonly strandViews = this.strands.map((bases) => new DataView(bases.buffer));
   private strandsReady = 0;
+  private summed = -1;
   /** An open-addressed set of candidates. A slot is live if it names one in use that names it back. */
   private readonly seen = new Uint16Array(SEEN_SLOTS);
   private readonly slots = new Uint16Array(MAX_CANDIDATES);
@@ -68,6 +72,7 @@ export class Read {
     this.count = this.verified = this.windowsSearched = this.strandsReady = 0;
     this.bestScore = REJECTED;
     this.repetitive = false;
+    this.summed = -1;
   }
 
   /** The read's base bytes on one strand. */
@@ -88,6 +93,16 @@ export class Read {
         out.setInt32(at + i, view.getInt32(from + length - 4 - i) ^ 0x03030303, true);
       for (; i < length; i++) out.setUint8(at + i, view.getUint8(from + length - 1 - i) ^ 3);
     }
+  }
+
+  /** The sum of the qualities of the good bases. */
+  qualitySum(): number {
+    if (this.summed >= 0) return this.summed;
+    const { batch, from, length } = this;
+    let sum = 0;
+    for (let at = from; at < from + length; at++)
+      sum += (batch[at] >> 2) & ((GOOD_BASE - 1 - batch[at]) >> 31);
+    return (this.summed = sum);
   }
 
   /** Adds a candidate, unless it is known already. */

@@ -4,15 +4,15 @@ import {
   MATE_UNMAPPED,
   PAIRED,
   PROPER_PAIR,
-  RecordFields,
-  Records,
   REVERSE,
   SECOND_MATE,
   SECONDARY,
-} from '../records.js';
+  UNMAPPED,
+} from '../../formats/sam-flags.js';
+import { RecordFields, Records } from '../records.js';
 import type { Mapper } from './mapper.js';
 import type { Placement } from './placement.js';
-import type { Candidate, Read } from './read.js';
+import { Candidate, GOOD_BASE, type Read } from './read.js';
 
 /** `one`: a read with tied places votes at one of them. `all`: it votes at each. */
 export type Ties = 'one' | 'all';
@@ -20,6 +20,8 @@ export type Ties = 'one' | 'all';
 export interface RecordOptions {
   ties: Ties;
   keepMatches: boolean;
+  keepUnmapped: boolean;
+  findDuplicates: boolean;
 }
 
 /** Writes the mapper's placements as records. */
@@ -29,16 +31,22 @@ export class RecordWriter {
   longestSpan = 0;
   private readonly fields = new RecordFields();
   private text?: Uint8Array;
+  private unplaced = 0;
+  /** The empty alignment of an unmapped read. */
+  private readonly nowhere = new Candidate();
 
   constructor(
     private readonly mapper: Mapper,
     private readonly options: RecordOptions,
   ) {}
 
-  startBatch(lane: number): void {
+  /** `unplaced` is the start given to reads that have no mapped mate either. */
+  startBatch(lane: number, group: number, unplaced: number): void {
     this.records.used = 0;
     this.longestSpan = 0;
     this.fields.lane = lane;
+    this.fields.group = group;
+    this.unplaced = unplaced;
   }
 
   /** Returns whether the read is mapped. `text` is its header line, if that is to be kept. */
@@ -46,14 +54,24 @@ export class RecordWriter {
     const { mapper, fields, options } = this;
     const read = mapper.reads[mate];
     const { chosen, places, ties, quality } = mapper.placements[mate];
-    if (!chosen) return false;
-
+    if (!chosen && !options.keepUnmapped) return false;
     const other = paired ? mapper.placements[1 - mate] : undefined;
     const flags = other ? this.describeMate(other) | (mate === 0 ? FIRST_MATE : SECOND_MATE) : 0;
     this.text = text;
     fields.textLength = text?.length ?? 0;
     fields.readIndex = readIndex;
     fields.quality = quality;
+    if (!chosen) {
+      this.nowhere.start = this.nowhere.end = other?.chosen?.start ?? this.unplaced;
+      fields.voteFrom = fields.voteTo = 0;
+      this.append(read, this.nowhere, flags | UNMAPPED);
+      return false;
+    }
+    if (options.findDuplicates)
+      fields.qualitySum = Math.min(
+        0xffff,
+        read.qualitySum() + (other?.chosen ? mapper.reads[1 - mate].qualitySum() : 0),
+      );
     this.setVotes(chosen, other?.chosen, mate);
     this.append(read, chosen, paired && mapper.proper ? flags | PROPER_PAIR : flags);
     if (ties === 1 || (options.ties === 'one' && !options.keepMatches)) return true;
@@ -77,6 +95,7 @@ export class RecordWriter {
     const { fields } = this;
     fields.mateStart = chosen ? chosen.start : 0;
     fields.mateSpan = chosen ? chosen.end - chosen.start : 0;
+    fields.mateClip = !chosen ? 0 : chosen.strand === 0 ? chosen.leftClip : chosen.rightClip;
     fields.mateQuality = quality;
     return PAIRED | (!chosen ? MATE_UNMAPPED : chosen.strand === 1 ? MATE_REVERSE : 0);
   }
@@ -117,8 +136,6 @@ export class RecordWriter {
 function overlap(a: Candidate, b: Candidate): boolean {
   return a.start < b.end && b.start < a.end;
 }
-
-const GOOD_BASE = 15 << 2;
 
 /** The position at which the vote passes between mates so that most good bases count, or else the middle. */
 function handover(left: Read, leftPlace: Candidate, right: Read, rightPlace: Candidate): number {

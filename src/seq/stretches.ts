@@ -1,0 +1,34 @@
+import { lowerBound } from './sorted.js';
+
+export type Stretch = [start: number, end: number];
+
+/** Disjoint stretches [start, end) of positions, in order. */
+export class Stretches {
+  /** `edges` has each stretch's start and then its end. */
+  constructor(readonly edges: Float64Array) {}
+
+  /** The union of stretches in any order. */
+  static of(stretches: Stretch[]): Stretches {
+    const edges: number[] = [];
+    for (const [start, end] of stretches.toSorted((a, b) => a[0] - b[0])) {
+      const last = edges.length - 1;
+      if (last > 0 && start <= edges[last]) edges[last] = Math.max(edges[last], end);
+      else if (start < end) edges.push(start, end);
+    }
+    return new Stretches(Float64Array.from(edges));
+  }
+
+  /** The stretches that overlap [from, to), cut to fit it. */
+  within(from: number, to: number): Stretch[] {
+    const { edges } = this;
+    const found: Stretch[] = [];
+    for (let at = lowerBound(edges, from + 1) & ~1; at < edges.length && edges[at] < to; at += 2) {
+      found.push([Math.max(from, edges[at]), Math.min(to, edges[at + 1])]);
+    }
+    return found;
+  }
+
+  basesWithin(from = 0, to = Infinity): number {
+    return this.within(from, to).reduce((sum, [start, end]) => sum + end - start, 0);
+  }
+}
