@@ -54,6 +54,16 @@ describe('count', () => {
   }
   const runReads = (list, options) => run({ reads: folder.write(fastq(list)) }, options);
 
+  it('counts SAM that holds both pairs and single reads', async () => {
+    const record = (i, flag, bases) => `r${i}\t${flag}\t*\t0\t0\t*\t*\t0\t0\t${bases}\t*\n`;
+    const records = reads.map((read, i) =>
+      i % 4
+        ? record(i, 77, SCAFFOLD + SCAFFOLD) + record(i, 141, read)
+        : record(i, 16, reverseComplement(read)),
+    );
+    assert.deepEqual((await run({ reads: folder.write(records.join('')) })).counts, truth);
+  });
+
   it('finds staggered offsets, and stores counts by guide and gene', async () => {
     const { counts, layout, rows, zeroGuides, warnings } = await runReads(reads);
     assert.deepEqual(
