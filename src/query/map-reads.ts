@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import { isPaired, type Lane, laneBytes, readLanes } from '../formats/lanes.js';
 import { hasBarcodes, type ReadNames } from '../formats/read-batch.js';
 import type { BinStore } from '../runtime/bin-store.js';
@@ -48,6 +49,7 @@ async function* mapInputs(
     interleaved: options.interleaved,
     onBytes,
     keepNames,
+    spillFolder: dirname(options.db ?? '.'),
   })) {
     const group = groups.numberOf(fragments);
     const model = isPaired(fragments)

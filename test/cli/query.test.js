@@ -23,7 +23,7 @@ describe('bandseq query', () => {
     assert.equal(stdout, '');
     assert.equal(
       stderr.replace(/\s+/g, ' '),
-      'Stored sample clone 7 reads 191 mapped 191 (100.0%) mean depth 9.6 covered 99.0% variants 1 ',
+      'Stored sample clone 7 reads 191 mapped 191 (100.0%) mean depth 9.6 covered 99.0% variants 1 breakpoints 0 ',
     );
     assert.ok(existsSync(folder.path('bandseq.sqlite')));
     const table = succeed(['sql', 'SELECT sample, pos FROM variants', '--format', 'csv'], here);

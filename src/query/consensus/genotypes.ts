@@ -125,15 +125,13 @@ export function voteByGenotype(
       ),
     ),
   };
-  const calls = alleles
-    .slice(1)
-    .map((allele, i): AlleleCall => ({
-      allele,
-      quality,
-      filter,
-      genotype: best.pair.join('/'),
-      site: { ...site, allele: i + 1 },
-    }));
+  const calls = alleles.slice(1).map((allele, i): AlleleCall => ({
+    allele,
+    quality,
+    filter,
+    genotype: best.pair.join('/'),
+    site: { ...site, allele: i + 1 },
+  }));
   const genotype = [...new Set(best.pair.map((i) => alleles[i]))].filter(
     (allele) => allele !== NO_CALL,
   );
