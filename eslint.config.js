@@ -17,6 +17,7 @@ const MAY_IMPORT = {
   screen: [...LOWER, 'query', 'analysis', 'export'],
   report: ['storage'],
   demo: [...LOWER, 'index', 'query', 'analysis'],
+  jobs: [...LOWER, 'index', 'query', 'analysis'],
   cli: ['api'],
 };
 

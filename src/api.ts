@@ -7,9 +7,11 @@ import type { ExportOptions, SqlOptions, SqlOutputOptions, SqlRow } from './expo
 import type { IndexOptions } from './index/build.js';
 import type { FuzzyIndexInfo, IndexInfo } from './index/describe.js';
 import type { BreakpointsOptions, BreakpointsSummary } from './query/extents/options.js';
+import type { SplitJob, SplitState } from './jobs/split.js';
 import type { CountOptions, CountSample, CountSummary } from './query/guides/options.js';
 import type { QueryOptions, QuerySummary, SheetOptions } from './query/options.js';
 import type { ScreenOptions, ScreenSummary } from './screen/options.js';
+import type { TaskOptions } from './runtime/tasks.js';
 import type { DatabaseInfo } from './storage/types.js';
 
 export { BandseqError, type ErrorCode } from './error.js';
@@ -20,10 +22,18 @@ export type {
   FuzzyParameters,
   JaccardMatch,
 } from './index/fuzzy-options.js';
-export type { Progress } from './runtime/runner.js';
+export type { Progress } from './runtime/options.js';
 export { version } from './version.js';
 export type { BreakpointsOptions, BreakpointsSummary };
-export type { CountOptions, CountSample, CountSummary, SheetOptions };
+export type {
+  CountOptions,
+  CountSample,
+  CountSummary,
+  SheetOptions,
+  SplitJob,
+  SplitState,
+  TaskOptions,
+};
 export type { DatabaseInfo, DemoOptions, DemoSummary, ExportOptions, IndexInfo, IndexOptions };
 export type { EnrichOptions, EnrichSummary, ScreenOptions, ScreenSummary };
 export type { FuzzyIndexInfo, QueryOptions, QuerySummary, SqlOptions, SqlOutputOptions, SqlRow };
@@ -64,6 +74,21 @@ export async function count(options: CountOptions): Promise<CountSummary> {
 /** Sums molecules into coverage, and stores it with the places that too few of them support. */
 export async function breakpoints(options: BreakpointsOptions): Promise<BreakpointsSummary> {
   return (await import('./query/extents/breakpoints.js')).breakpoints(options);
+}
+
+/** Starts a job whose tasks other processes run, and lists those of its first stage. */
+export async function split(job: SplitJob): Promise<SplitState> {
+  return (await import('./jobs/split.js')).split(job);
+}
+
+/** Runs one task of a split job. */
+export async function runTask(options: TaskOptions): Promise<{ stage: string; chunks: number }> {
+  return (await import('./runtime/tasks.js')).runListedTask(options);
+}
+
+/** Goes on with a split job: lists the tasks that are left or come next, or stores the results. */
+export async function merge(workDir: string): Promise<SplitState> {
+  return (await import('./jobs/split.js')).merge(workDir);
 }
 
 /** Writes the rows of one read-only statement to a file or stream, as they are found. */

@@ -5,6 +5,7 @@ import {
   type CountOptions,
   type CountSample,
   type CountSummary,
+  split,
 } from '../api.js';
 import {
   addLibraryFlags,
@@ -12,10 +13,12 @@ import {
   parseList,
   parseNumber,
   parsePaths,
+  RUN_FLAGS,
   type SharedFlags,
 } from './flags.js';
 import { count as number, labelled, percent, summarise } from './messages.js';
 import { withProgress } from './progress.js';
+import { reportSplit } from './tasks.js';
 
 type Counts = CountSummary['samples'][number];
 
@@ -106,10 +109,15 @@ export function addCount(program: Command): void {
     .option('--mates <files...>', 'the second files of pairs, one argument for each sample');
   finish(
     addCountFlags(command),
-    ['interleaved', 'db', 'threads', 'force', 'quiet', 'json'],
+    ['interleaved', 'db', ...RUN_FLAGS, 'force', 'quiet', 'json'],
     'bandseq count library.csv day0.fq.gz day21_L1.fq.gz,day21_L2.fq.gz --samples day0,day21',
   ).action(async (library: string, reads: string[], flags: CountFlags) => {
     const samples = groupSamples(reads, flags);
+    if (flags.split)
+      return reportSplit(
+        flags,
+        await split({ command: 'count', options: { ...flags, library, samples } }),
+      );
     const summary = await withProgress(flags, (onProgress) =>
       count({ ...flags, library, samples, onProgress }),
     );

@@ -4,6 +4,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 export interface SharedFlags {
   quiet?: boolean;
   json?: boolean;
+  split?: boolean;
 }
 
 const SHARED = {
@@ -11,6 +12,23 @@ const SHARED = {
   force: ['--force', 'replace what is stored under the same name'],
   interleaved: ['--no-interleaved', 'take each read of a lone file by itself'],
   json: ['--json', 'print the summary as JSON on standard output'],
+  memory: [
+    '--memory <size>',
+    "memory for data, such as 500M or 8G, beside 200M for Node (default: half the machine's)",
+    parseSize,
+  ],
+  partitions: [
+    '--partitions <n>',
+    'tasks for each stage, with --split or --spark (default: by the work)',
+    parseNumber,
+  ],
+  split: ['--split', 'leave the tasks in --work-dir for bandseq task, and print their number'],
+  taskTimeout: [
+    '--task-timeout <seconds>',
+    'fail if one chunk takes longer (default: 3600)',
+    parseNumber,
+  ],
+  workDir: ['--work-dir <folder>', 'keep finished chunks here, so that a rerun does only the rest'],
   quiet: ['--quiet', 'print only warnings and errors'],
   threads: ['--threads <n>', 'threads to use (default: all cores)', parseNumber],
 } satisfies Record<string, [string, string, ((text: string) => number)?]>;
@@ -19,6 +37,26 @@ export function parseNumber(text: string): number {
   if (text.trim() === '' || !Number.isFinite(Number(text)))
     throw new InvalidArgumentError('It must be a number.');
   return Number(text);
+}
+
+/** The flags of every command that runs stages. */
+export const RUN_FLAGS = [
+  'threads',
+  'memory',
+  'workDir',
+  'split',
+  'partitions',
+  'taskTimeout',
+] as const;
+
+/** Bytes from text such as 500M or 1.5GiB. A bare number is megabytes, as schedulers have it. */
+function parseSize(text: string): number {
+  const [, amount, prefix = '', binary, bytes] =
+    /^\s*(\d+\.?\d*)\s*(?:([kmgt])(i)?)?(b)?\s*$/i.exec(text) ?? [];
+  if (amount === undefined)
+    throw new InvalidArgumentError('It must be a size, such as 500M or 8G.');
+  if (prefix === '') return Number(amount) * (bytes || Number(amount) >= 1e7 ? 1 : 1e6);
+  return Number(amount) * (binary ? 1024 : 1000) ** (1 + 'kmgt'.indexOf(prefix.toLowerCase()));
 }
 
 export function parseList(text: string): string[] {

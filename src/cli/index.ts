@@ -29,7 +29,7 @@ export function addIndex(program: Command): void {
     .option('--embedding <kind>', 'relative or absolute (default: relative; for guides absolute)');
   finish(
     addLibraryFlags(command),
-    ['force', 'quiet', 'json'],
+    ['memory', 'force', 'quiet', 'json'],
     'bandseq index ecoli.fa.gz -o ecoli.index',
   ).action(async (input: string, flags: IndexOptions & SharedFlags) => {
     const index = await buildIndex({ ...flags, input });

@@ -12,6 +12,7 @@ import { addInfo } from './info.js';
 import { addQuery } from './query.js';
 import { addScreen } from './screen.js';
 import { addSql } from './sql.js';
+import { addTasks } from './tasks.js';
 
 const EXIT_FAILED = 1;
 const EXIT_USAGE = 2;
@@ -50,6 +51,7 @@ for (const add of [
   addSql,
   addExport,
   addInfo,
+  addTasks,
   addDemo,
 ])
   add(program);

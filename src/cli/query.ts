@@ -1,8 +1,16 @@
 import { type Command, Option } from 'commander';
-import { BandseqError, query, type QueryOptions, type QuerySummary } from '../api.js';
-import { finish, parseList, parseNumber, parsePaths, type SharedFlags } from './flags.js';
+import { BandseqError, query, type QueryOptions, type QuerySummary, split } from '../api.js';
+import {
+  finish,
+  parseList,
+  parseNumber,
+  parsePaths,
+  RUN_FLAGS,
+  type SharedFlags,
+} from './flags.js';
 import { count, labelled, percent, summarise } from './messages.js';
 import { withProgress } from './progress.js';
+import { reportSplit } from './tasks.js';
 
 type QueryFlags = QueryOptions & SharedFlags & { sampleSheet?: string; readGroup?: string[] };
 
@@ -17,6 +25,7 @@ export function queryLines(summary: QuerySummary): string[] {
     ['variants', summary.variants],
     ['breakpoints', summary.breakpoints],
   ];
+  if (summary.reusedChunks > 0) rows.push(['chunks reused', summary.reusedChunks]);
   return [
     `Stored sample ${summary.sample}`,
     ...labelled(rows.filter(([label]) => label !== 'duplicates' || summary.duplicates > 0)),
@@ -103,14 +112,22 @@ async function runQuery(
   flags: QueryFlags,
 ): Promise<void> {
   const { sampleSheet, readGroup: readGroups, ...options } = flags;
-  if (sampleSheet !== undefined && (reads || readGroups || flags.sample !== undefined)) {
+  if (
+    sampleSheet !== undefined &&
+    (reads || readGroups || flags.sample !== undefined || flags.split)
+  ) {
     throw new BandseqError(
       'BAD_USAGE',
-      '--sample-sheet takes the place of the reads, --sample and --read-group',
+      '--sample-sheet takes the place of the reads, --sample and --read-group, and cannot be split',
     );
   }
   if (sampleSheet !== undefined) return runSheet(index, sampleSheet, flags);
   if (!reads) throw new BandseqError('BAD_USAGE', 'give a file of reads, or --sample-sheet');
+  if (flags.split)
+    return reportSplit(
+      flags,
+      await split({ command: 'query', options: { ...options, index, reads, mates, readGroups } }),
+    );
   const summary = await withProgress(flags, (onProgress) =>
     query({ ...options, index, reads, mates, readGroups, onProgress }),
   );
@@ -130,7 +147,7 @@ export function addQuery(program: Command): void {
     .argument('[mates]', 'the second file of each lane', parsePaths);
   finish(
     addFlags(command),
-    ['interleaved', 'db', 'threads', 'force', 'quiet', 'json'],
+    ['interleaved', 'db', ...RUN_FLAGS, 'force', 'quiet', 'json'],
     'bandseq query ecoli.index reads_1.fq.gz reads_2.fq.gz --sample clone7',
     'bandseq query ecoli.index L1_1.fq.gz,L2_1.fq.gz L1_2.fq.gz,L2_2.fq.gz --sample clone8',
     'bandseq query human.index --sample-sheet samples.csv --ploidy 2 --targets exome.bed',

@@ -7,7 +7,7 @@ import { tableLines } from '../formats/table-writer.js';
 import { buildIndex } from '../index/build.js';
 import type { QuerySummary } from '../query/options.js';
 import { query } from '../query/query.js';
-import type { RunOptions } from '../runtime/runner.js';
+import type { RunOptions } from '../runtime/options.js';
 import { seededRandom } from '../seq/random.js';
 import { select } from '../storage/select.js';
 import { type ScreenDemo, screenDemo } from './screen.js';

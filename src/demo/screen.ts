@@ -4,7 +4,7 @@ import { batched, writeOutput } from '../formats/output.js';
 import { tableLines } from '../formats/table-writer.js';
 import { count } from '../query/guides/count.js';
 import type { CountSummary } from '../query/guides/options.js';
-import type { RunOptions } from '../runtime/runner.js';
+import type { RunOptions } from '../runtime/options.js';
 import { seededRandom } from '../seq/random.js';
 import { fastqRecord, otherBase, type Random, randomBases } from './simulate.js';
 

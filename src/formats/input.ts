@@ -43,6 +43,27 @@ export async function inputSize(path: string): Promise<number | undefined> {
   return stats.isFile() ? stats.size : undefined;
 }
 
+/** Text that changes whenever one of the files does; nothing if one is a pipe, unless that is an error. */
+export async function inputStamps(
+  paths: string[],
+  required = false,
+): Promise<string[] | undefined> {
+  const stamps: string[] = [];
+  for (const path of paths) {
+    if ((await inputSize(path)) === undefined) {
+      if (required)
+        throw inputError(
+          path,
+          'is a pipe, and a split job must be able to find its input again; save it to a file',
+        );
+      return undefined;
+    }
+    const { size, mtimeNs, ctimeNs } = await stat(path, { bigint: true });
+    stamps.push(`${size} ${mtimeNs} ${ctimeNs}`);
+  }
+  return stamps;
+}
+
 export function startsWith(bytes: Uint8Array, magic: number[]): boolean {
   return magic.every((byte, i) => bytes[i] === byte);
 }

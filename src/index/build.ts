@@ -1,6 +1,7 @@
 import { checkInteger } from '../error.js';
 import type { LibraryColumns } from '../formats/guide-library.js';
 import { readIndexInput } from '../formats/index-input.js';
+import { memoryBudget } from '../runtime/options.js';
 import { GenomeBuilder } from '../seq/genome.js';
 import { checkIndexTarget, writeIndex } from '../storage/index-writer.js';
 import { describeIndex, type IndexInfo } from './describe.js';
@@ -26,6 +27,8 @@ export interface IndexOptions extends LibraryColumns {
   shards?: number;
   /** Default `relative`; guides are always `absolute`. */
   embedding?: Embedding;
+  /** Bytes for data; with fewer, the build makes more passes. Default: half of the machine's. */
+  memory?: number;
   /** Replace an index that is already there. */
   force?: boolean;
 }
@@ -36,6 +39,7 @@ export async function buildIndex(
   options: IndexOptions,
 ): Promise<IndexInfo & { warnings: string[] }> {
   const { input, output, force = false } = options;
+  const memory = memoryBudget(options);
   checkIndexTarget(output, force);
   const shardsFor = (bases: number): number =>
     checkInteger(
@@ -57,7 +61,7 @@ export async function buildIndex(
     await writeIndex(
       output,
       { kind: 'genome', shards: shardsFor(genome.length), force },
-      (writer) => writeGenome(writer, genome, parameters),
+      (writer) => writeGenome(writer, genome, parameters, memory),
     );
   }
   return { ...describeIndex(output), warnings: library?.warnings ?? [] };

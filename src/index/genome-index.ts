@@ -4,7 +4,7 @@ import type { IndexReader } from '../storage/index-reader.js';
 import type { IndexWriter } from '../storage/index-writer.js';
 import { AbsoluteSketcher } from './absolute-sketcher.js';
 import { type BandParameters, MAX_SKETCH_LENGTH, Seeds, type Sketcher } from './bands.js';
-import type { PostingCollector } from './postings.js';
+import { POSTING_BYTES, type PostingCollector, SLICES } from './postings.js';
 import { RelativeSketcher } from './relative-sketcher.js';
 import { EMBEDDINGS, MAX_K } from './shingles.js';
 import { writePostings } from './stored-postings.js';
@@ -16,6 +16,8 @@ export interface GenomeDescription {
 }
 
 const MAX_WINDOW = 255;
+/** A key with more places than this cannot place a read, so the rest would only take room. */
+const MOST_POSTINGS_A_KEY = 512;
 
 /**
  * Fills in and checks the band options. The smaller the window, the more errors a read may have,
@@ -64,13 +66,36 @@ export function addGenomePostings(
   }
 }
 
+/** How often the genome must be sketched for each pass's postings to fit in memory. */
+function passesWithin(
+  memory: number,
+  genome: Genome,
+  { embedding, window, k, bands, rows }: BandParameters,
+): number {
+  // Each MinHash value changes at 2 / (shingles + 1) of the windows.
+  const density = embedding === 'absolute' ? 1 : 1 - (1 - 2 / (window - k + 2)) ** rows;
+  const free = memory - genome.packed.buffer.byteLength;
+  const postingBytes = POSTING_BYTES * bands * density * genome.length;
+  if (free < (2 * postingBytes) / SLICES) {
+    throw new BandseqError(
+      'BAD_USAGE',
+      `--memory is too small for this reference, which needs ${Math.ceil((memory - free + (2 * postingBytes) / SLICES) / 1e6)}M at least`,
+    );
+  }
+  // One more slice is held while it is sorted.
+  return SLICES / Math.min(SLICES, Math.floor((SLICES * free) / postingBytes) - 1);
+}
+
 export async function writeGenome(
   writer: IndexWriter,
   genome: Genome,
   parameters: BandParameters,
+  memory: number,
 ): Promise<GenomeDescription> {
-  const postings = await writePostings(writer, (collector) =>
-    addGenomePostings(genome, parameters, collector),
+  const postings = await writePostings(
+    writer,
+    (collector) => addGenomePostings(genome, parameters, collector),
+    { passes: passesWithin(memory, genome, parameters), mostAKey: MOST_POSTINGS_A_KEY },
   );
   await writer.write('genome/bases', genome.packed);
   await writer.write('genome/run-starts', genome.data.runStarts);

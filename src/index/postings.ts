@@ -10,20 +10,19 @@ const TWO_TO_32 = 2 ** 32;
 
 /** Collects the postings of slices [firstSlice, endSlice) and drops the others. */
 export class PostingCollector {
+  firstSlice = 0;
+  endSlice = SLICES;
   private readonly blocks: Uint32Array[][] = Array.from({ length: SLICES }, () => []);
   private readonly counts = new Float64Array(SLICES);
-
-  constructor(
-    private readonly firstSlice = 0,
-    private readonly endSlice = SLICES,
-  ) {}
+  /** The blocks of slices that have been taken, for the next ones to use. */
+  private readonly spare: Uint32Array[] = [];
 
   add(key: number, value: number): void {
     const slice = key >>> 24;
     if (slice < this.firstSlice || slice >= this.endSlice) return;
     const blocks = this.blocks[slice];
     const at = 2 * (this.counts[slice]++ & (BLOCK_POSTINGS - 1));
-    if (at === 0) blocks.push(new Uint32Array(2 * BLOCK_POSTINGS));
+    if (at === 0) blocks.push(this.spare.pop() ?? new Uint32Array(2 * BLOCK_POSTINGS));
     const block = blocks[blocks.length - 1];
     block[at] = value;
     block[at + 1] = (key << 8) | (value / TWO_TO_32);
@@ -34,6 +33,7 @@ export class PostingCollector {
     const blocks = this.blocks[slice].splice(0);
     const words = new Uint32Array(2 * BLOCK_POSTINGS * blocks.length);
     blocks.forEach((block, i) => words.set(block, 2 * BLOCK_POSTINGS * i));
+    for (const block of blocks) this.spare.push(block);
     new BigUint64Array(words.buffer, 0, this.counts[slice]).sort();
     let kept = 0;
     for (let at = 0; at < 2 * this.counts[slice]; at += 2) {
@@ -43,6 +43,21 @@ export class PostingCollector {
     }
     return words.subarray(0, kept);
   }
+}
+
+/** Keeps an even sample of the postings of any key that has more than `most`. Works in place. */
+export function thinCommonKeys(words: Uint32Array, most: number): Uint32Array {
+  let kept = 0;
+  for (let from = 0, to = 0; from < words.length; from = to) {
+    while (to < words.length && words[to + 1] >>> 8 === words[from + 1] >>> 8) to += 2;
+    const count = (to - from) / 2;
+    for (let i = 0, taken = Math.min(count, most); i < taken; i++) {
+      const at = from + 2 * (count <= most ? i : Math.floor((i * count) / most));
+      words[kept++] = words[at];
+      words[kept++] = words[at + 1];
+    }
+  }
+  return words.subarray(0, kept);
 }
 
 /** One slice in memory. `directory[b]` is the first posting whose stored key >>> shift is b or more. */
@@ -74,7 +89,7 @@ export class PostingTable {
   first = 0;
   private firsts = new Uint32Array(0);
 
-  constructor(readonly slices: Slice[]) {}
+  constructor(public slices: Slice[]) {}
 
   /**
    * Draws the postings of some keys into the cache. A look-up is two cache misses, one waiting on

@@ -1,6 +1,8 @@
 // Each slice of postings is one section of the index, and a shard holds a run of slices.
+import { movableBuffers, release } from '../runtime/buffers.js';
 import type { IndexReader } from '../storage/index-reader.js';
 import type { IndexWriter } from '../storage/index-writer.js';
+import type { Manifest } from '../storage/manifest.js';
 import {
   directoryLength,
   makeSlice,
@@ -8,26 +10,51 @@ import {
   PostingCollector,
   type Slice,
   SLICES,
+  thinCommonKeys,
 } from './postings.js';
 
-function sectionOf(slice: number): string {
+export function sectionOf(slice: number): string {
   return `bands/${slice.toString(16).padStart(2, '0')}`;
+}
+
+export interface PostingLimits {
+  /** The postings are made this many times, each time keeping a run of slices, to bound memory. */
+  passes?: number;
+  /** The most postings that one key keeps. */
+  mostAKey?: number;
 }
 
 /** Stores the postings that `generate` adds, and returns their number. */
 export async function writePostings(
   writer: IndexWriter,
   generate: (postings: PostingCollector) => void,
+  { passes = 1, mostAKey = Infinity }: PostingLimits = {},
 ): Promise<number> {
   const collector = new PostingCollector();
-  generate(collector);
+  const slicesAPass = Math.ceil(SLICES / passes);
   let postings = 0;
   for (let slice = 0; slice < SLICES; slice++) {
-    const words = collector.takeSlice(slice);
+    if (slice % slicesAPass === 0) {
+      [collector.firstSlice, collector.endSlice] = [slice, slice + slicesAPass];
+      generate(collector);
+    }
+    const words = thinCommonKeys(collector.takeSlice(slice), mostAKey);
     await writer.write(sectionOf(slice), words, Math.floor((slice * writer.shards) / SLICES));
     postings += words.length / 2;
+    release(movableBuffers(words));
   }
   return postings;
+}
+
+function loadedBytes(postings: number): number {
+  return postings * POSTING_BYTES + 4 * directoryLength(postings);
+}
+
+/** The memory that `loadPostings` takes. */
+export function residentBytes({ sections }: Manifest): number {
+  return Array.from({ length: SLICES }, (_, slice) =>
+    loadedBytes((sections[sectionOf(slice)]?.bytes ?? 0) / POSTING_BYTES),
+  ).reduce((sum, bytes) => sum + bytes);
 }
 
 /** Slices share buffers of about this size: fewer to pass to a thread, and none too long. */
@@ -41,12 +68,11 @@ export async function loadPostings(reader: IndexReader<unknown>): Promise<Slice[
     { length: SLICES },
     (_, slice) => reader.sectionBytes(sectionOf(slice)) / POSTING_BYTES,
   );
-  const bytesOf = (count: number): number => count * POSTING_BYTES + 4 * directoryLength(count);
-  let unplaced = counts.reduce((sum, count) => sum + bytesOf(count), 0);
+  let unplaced = residentBytes(reader.manifest);
   let buffer = new SharedArrayBuffer(0);
   let used = 0;
   const load = async (slice: number): Promise<Slice> => {
-    const bytes = bytesOf(counts[slice]);
+    const bytes = loadedBytes(counts[slice]);
     if (used + bytes > buffer.byteLength) {
       buffer = new SharedArrayBuffer(Math.max(bytes, Math.min(unplaced, BUFFER_BYTES)));
       used = 0;

@@ -1,4 +1,5 @@
 import { balanceBins, type BinRange } from '../runtime/bins.js';
+import type { Stage } from '../runtime/stage.js';
 import { MAX_BAND } from '../seq/affine.js';
 import { MAX_PALETTE_BASES } from '../storage/palette.js';
 import { BIN_BASES } from './binning.js';
@@ -6,9 +7,10 @@ import type { SampleShape } from './breakpoints/evidence.js';
 import { isSaturated } from './complexity.js';
 import type { CallInput, CallSetup } from './consensus/region-caller.js';
 import type { QueryJob } from './job.js';
-import type { MappedSample, SampleInput } from './map-reads.js';
+import type { MappedSample } from './map-reads.js';
 
 const READS_A_REGION = 50_000;
+const REGIONS_A_PROCESS = 16;
 
 /** How a mapped sample is to be called. */
 export interface CallPlan {
@@ -35,54 +37,68 @@ function meanDepthOf(
 
 function librariesOf(
   { parameters }: QueryJob,
-  { groups }: SampleInput,
-  { complexity }: MappedSample,
+  { groups, complexity }: MappedSample,
 ): number[] | undefined {
   if (
     parameters.duplicates === 'keep' ||
     (parameters.duplicates === 'auto' && isSaturated(complexity))
   )
     return undefined;
-  return groups.list.map(({ LB }) => groups.list.findIndex((group) => group.LB === LB));
+  return groups.map(({ LB }) => groups.findIndex((group) => group.LB === LB));
 }
 
 /** Groups the bins into regions of about equal read count. */
-export function balance(job: QueryJob, input: SampleInput, sample: MappedSample): CallPlan {
+export function balance(job: QueryJob, sample: MappedSample): CallPlan {
   const reach = sample.longestSpan + MAX_BAND;
   // A position depends on its reads, they on the indels under them, and those on their reads.
   const halo = BIN_BASES * Math.ceil((3 * reach) / BIN_BASES);
   const readLength = sample.bases / sample.reads;
-  const longestInsert = sample.inserts.reduce((most, { longest }) => Math.max(most, longest), 0);
+  const { longestInsert } = sample;
   return {
     regions: balanceBins(sample.bins.counts, READS_A_REGION, MAX_PALETTE_BASES / BIN_BASES),
     setup: {
-      genome: job.genome.data,
+      index: job.index,
       scope: job.scope.edges,
       rules: job.parameters,
       reach,
       halo,
-      libraries: librariesOf(job, input, sample),
+      libraries: librariesOf(job, sample),
     },
     shape: { meanDepth: meanDepthOf(job, sample, readLength), readLength, longestInsert },
   };
 }
 
-/** Each region's records, with its halo's. */
-export function* regionInputs(
-  { known, options }: QueryJob,
+/** Runs a stage on regions, each with the records of its halo too. Yields their outputs in order. */
+export async function* runRegions<Setup extends CallSetup, Output>(
+  job: QueryJob,
+  stage: Stage<Setup, CallInput, Output>,
+  setup: Setup,
   { bins }: MappedSample,
   regions: BinRange[],
-  halo: number,
-  stage: string,
-): Generator<CallInput> {
-  for (const [done, range] of regions.entries()) {
-    options.onProgress?.({ stage, done, total: regions.length });
-    const [from, to] = [range.from * BIN_BASES, range.to * BIN_BASES];
-    const bytes = bins.read({
-      from: range.from - halo / BIN_BASES,
-      to: range.to + halo / BIN_BASES,
-    });
-    yield { from, to, bytes, known: known.around(from, to, halo) };
+): AsyncGenerator<Output> {
+  const { known, resources, index, options } = job;
+  const haloBins = setup.halo / BIN_BASES;
+  function* inputs(): Generator<CallInput> {
+    for (const range of regions) {
+      const [from, to] = [range.from * BIN_BASES, range.to * BIN_BASES];
+      yield {
+        from,
+        to,
+        bins: { from: range.from - haloBins, to: range.to + haloBins },
+        known: known.around(from, to, setup.halo),
+      };
+    }
   }
-  options.onProgress?.({ stage, done: regions.length, total: regions.length });
+  let done = 0;
+  for await (const output of job.runner.run(stage, {
+    setup,
+    inputs: inputs(),
+    resources,
+    worthAProcess: REGIONS_A_PROCESS,
+    folders: [index.folder],
+    from: bins,
+  })) {
+    yield output;
+    options.onProgress?.({ stage: stage.name, done: ++done, total: regions.length });
+  }
 }

@@ -1,5 +1,5 @@
 import { BandseqError, checkChoice, checkInteger, checkRange } from '../error.js';
-import type { RunOptions } from '../runtime/runner.js';
+import type { RunOptions } from '../runtime/options.js';
 import type { StoreOptions } from '../storage/types.js';
 
 /** The options of a query that are the same for every sample. */
@@ -67,6 +67,8 @@ export interface QuerySummary {
   variants: number;
   /** Rows in the `breakpoints` view. */
   breakpoints: number;
+  /** Chunks that `workDir` already had. */
+  reusedChunks: number;
   warnings: string[];
 }
 

@@ -3,10 +3,12 @@ import { BandseqError } from '../error.js';
 import { fileStem } from '../formats/input.js';
 import { type Lane, laneBytes, laneFiles, makeLanes } from '../formats/lanes.js';
 import { withRunner } from '../runtime/runner.js';
+import { readManifest } from '../storage/manifest.js';
 import { checkNewSamples } from '../storage/samples.js';
 import { checkAlignmentPath } from './alignments/file.js';
 import { loadJob } from './job.js';
 import type { SampleInput } from './map-reads.js';
+import { planMemory } from './memory-plan.js';
 import {
   type QueryOptions,
   queryParameters,
@@ -28,12 +30,13 @@ async function runSamples(
     if (bam !== undefined)
       checkAlignmentPath(bam, options.force ?? false, [...laneFiles(lanes), options.db ?? '']);
   }
-  return withRunner(options, async (runner) => {
+  const memory = planMemory(readManifest(options.index), options);
+  return withRunner({ ...options, threads: memory.threads }, async (runner) => {
     await checkNewSamples(
       samples.map(({ name }) => name),
       options,
     );
-    const job = await loadJob(runner, options, parameters);
+    const job = await loadJob({ runner, options, parameters, memory });
     const summaries: QuerySummary[] = [];
     for (const sample of samples) summaries.push(await runSample(job, sample));
     return summaries;

@@ -31,7 +31,7 @@ function parseReadGroup(text: string): ReadGroup {
 export class ReadGroups {
   /** By number. Entries that share an ID are equal. */
   readonly list: ReadGroup[] = [];
-  private readonly given: ReadGroup[];
+  readonly given: ReadGroup[];
   private readonly numbers = new Map<string, number>();
   private readonly linesById = new Map<string | undefined, string>();
 

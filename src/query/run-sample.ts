@@ -1,10 +1,9 @@
 import { dirname } from 'node:path';
 import { laneFiles } from '../formats/lanes.js';
-import { BinStore } from '../runtime/bin-store.js';
 import { storeQualities } from '../storage/recalibration.js';
 import { type Provenance, storeSamples } from '../storage/samples.js';
 import { AlignmentFile } from './alignments/file.js';
-import { balance, type CallPlan, regionInputs } from './balance.js';
+import { balance, type CallPlan, runRegions } from './balance.js';
 import { binCount } from './binning.js';
 import { stage as callStage } from './consensus/call-stage.js';
 import type { QueryJob } from './job.js';
@@ -14,7 +13,14 @@ import { learnQualities } from './recalibration/learn.js';
 import { storeGenomeSample, type Totals } from './store-sample.js';
 import { sampleWarnings } from './warnings.js';
 
-const LEAST_HELD_BYTES = 48e6;
+/** Waits for the first item, so that the database is not locked while other machines do a stage. */
+async function started<Item>(items: AsyncGenerator<Item>): Promise<AsyncIterable<Item>> {
+  const first = await items.next();
+  return (async function* () {
+    if (!first.done) yield first.value;
+    yield* items;
+  })();
+}
 
 async function callAndStore(
   job: QueryJob,
@@ -24,7 +30,7 @@ async function callAndStore(
   file?: AlignmentFile,
 ): Promise<Totals> {
   const { parameters } = job;
-  const groups = input.groups.list;
+  const { groups } = sample;
   const learnt = parameters.recalibrate
     ? await learnQualities(job, sample, plan, groups.length)
     : undefined;
@@ -36,16 +42,12 @@ async function callAndStore(
     meanDepth: plan.shape.meanDepth,
     alignments: file?.settings,
   };
-  const regions = job.runner.run(
-    callStage,
-    setup,
-    regionInputs(job, sample, plan.regions, setup.halo, callStage.name),
-  );
+  const regions = await started(runRegions(job, callStage, setup, sample, plan.regions));
   const provenance: Provenance = {
     name: input.name,
     kind: 'genome',
     inputs: laneFiles(input.lanes),
-    indexId: job.indexId,
+    indexId: job.index.id,
     parameters,
   };
   return storeSamples([provenance], job.options, async (database, [id]) => {
@@ -61,19 +63,25 @@ async function callAndStore(
 /** Runs one sample through the stages map, balance and call. */
 export async function runSample(job: QueryJob, input: SampleInput): Promise<QuerySummary> {
   const { genome, options } = job;
-  const bins = new BinStore(
-    binCount(genome, input.bam !== undefined),
-    Math.max(LEAST_HELD_BYTES, genome.length),
-    dirname(options.db ?? '.'),
-  );
+  const bins = job.runner.shuffle({
+    bins: binCount(genome, input.bam !== undefined),
+    memory: job.memory.records,
+    folder: options.workDir ?? dirname(options.db ?? '.'),
+  });
+  const reusedBefore = job.runner.reused;
   let file: AlignmentFile | undefined;
   try {
     const sample = await mapReads(job, input, bins);
-    const plan = balance(job, input, sample);
-    if (input.bam !== undefined) file = new AlignmentFile(input.bam, genome, input.groups.list);
+    const plan = balance(job, sample);
+    if (input.bam !== undefined) file = new AlignmentFile(input.bam, genome, sample.groups);
     const totals = await callAndStore(job, input, sample, plan, file);
     file?.publish();
-    return { sample: input.name, ...totals, warnings: sampleWarnings(job, sample, plan) };
+    return {
+      sample: input.name,
+      ...totals,
+      reusedChunks: job.runner.reused - reusedBefore,
+      warnings: sampleWarnings(job, sample, plan),
+    };
   } finally {
     bins.close();
     file?.discard();

@@ -11,7 +11,7 @@ import type { QueryJob } from './job.js';
 import type { MappedSample } from './map-reads.js';
 import type { QuerySummary } from './options.js';
 
-export type Totals = Omit<QuerySummary, 'sample' | 'warnings'>;
+export type Totals = Omit<QuerySummary, 'sample' | 'reusedChunks' | 'warnings'>;
 
 /** What one split read or pair adds to a deletion's quality. */
 const QUALITY_A_READ = 20;

@@ -16,12 +16,13 @@ function poorMapping({ reads, mapped, bases }: MappedSample, window: number): st
 }
 
 export function sampleWarnings(
-  { bands, parameters, known }: QueryJob,
+  { index, parameters, known }: QueryJob,
   sample: MappedSample,
   { setup }: CallPlan,
 ): string[] {
   const warnings = known.warnings.splice(0);
-  if (sample.mapped < POOR_MAPPING * sample.reads) warnings.push(poorMapping(sample, bands.window));
+  if (sample.mapped < POOR_MAPPING * sample.reads)
+    warnings.push(poorMapping(sample, index.parameters.window));
   if (parameters.duplicates === 'auto' && !setup.libraries) {
     const share = Math.round(100 * duplicateShare(sample.complexity));
     warnings.push(

@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import { fileError } from '../error.js';
 import { makeScratch, removeScratch } from '../scratch.js';
 import { balanceBins, type BinnedRun, type BinRange, firstBinFrom, runSlice } from './bins.js';
+import { movableBuffers, release } from './buffers.js';
+import type { Shuffle } from './runner.js';
 
 /** A spill is sorted only as finely as this, which keeps its table of contents small. */
 const STRIPE_BYTES = 1 << 17;
@@ -15,7 +17,7 @@ interface Spill {
 }
 
 /** Holds the runs of one stage until the next has read them, on disk once past a budget. */
-export class BinStore {
+export class BinStore implements Shuffle {
   /** Records in each bin. */
   readonly counts: Float64Array;
   private runs: BinnedRun[] = [];
@@ -97,6 +99,7 @@ export class BinStore {
     }
     this.append(buffer, filled);
     this.spills.push({ bins: Uint32Array.from(stripes, ({ from }) => from), offsets });
+    release(movableBuffers([this.runs, buffer, binBytes]));
     this.runs = [];
     this.heldBytes = 0;
   }

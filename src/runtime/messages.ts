@@ -1,8 +1,10 @@
 // What passes between the thread pool and its workers.
 import { BandseqError, type ErrorCode } from '../error.js';
+import type { Resources } from './stage.js';
 
-export type Request = { start: { module: string; setup: unknown } } | { input: unknown };
-export type Reply = { output: unknown } | { failure: Failure };
+export type Request =
+  { start: [module: string, setup: unknown, resources: Resources] } | { inputs: unknown[] };
+export type Reply = { outputs: unknown[] } | { failure: Failure };
 
 export interface Failure {
   code?: ErrorCode;
@@ -22,16 +24,8 @@ export function fromFailure(stage: string, { code, message, stack }: Failure): B
   return new BandseqError('FAILED', `the ${stage} stage failed: ${message}`, { cause: stack });
 }
 
-/** Smaller buffers are copied: they may belong to Node's shared pool. */
-const LEAST_TO_MOVE = 1 << 14;
-
-/** The buffers in a value that can move to another thread in place of being copied. */
-export function movableBuffers(value: unknown, found = new Set<ArrayBuffer>()): Set<ArrayBuffer> {
-  if (ArrayBuffer.isView(value)) {
-    if (value.buffer instanceof ArrayBuffer && value.buffer.byteLength >= LEAST_TO_MOVE)
-      found.add(value.buffer);
-  } else if (typeof value === 'object' && value !== null) {
-    for (const part of Object.values(value)) movableBuffers(part, found);
-  }
-  return found;
+export function stuck(seconds: number): Error {
+  return new Error(
+    `one chunk ran for over ${seconds} seconds and is taken to be stuck; --task-timeout allows more`,
+  );
 }

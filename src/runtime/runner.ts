@@ -1,67 +1,64 @@
-import { availableParallelism } from 'node:os';
-import { setImmediate } from 'node:timers/promises';
-import { checkInteger } from '../error.js';
-import type { Inputs, Stage } from './stage.js';
-import { ThreadPool } from './thread-pool.js';
+import { LocalRunner } from './local-runner.js';
+import type { RunOptions } from './options.js';
+import type { Resources, Stage } from './stage.js';
 
-export interface Progress {
-  stage: string;
-  done: number;
-  /** Missing when the input is a pipe. */
-  total?: number;
+/** Records on their way from one stage to the next. */
+export interface Shuffle {
+  /** Records in each bin. */
+  readonly counts: Float64Array;
+  /** With a work folder, names the content once it is whole. */
+  id?: string;
+  close(): void;
 }
 
-export interface RunOptions {
-  /** Default: all cores. Results do not depend on it. */
-  threads?: number;
-  onProgress?: (progress: Progress) => void;
+export interface ShuffleOptions {
+  bins: number;
+  /** Bytes that this process may hold, and where it spills the rest. */
+  memory: number;
+  folder: string;
 }
 
-const MAX_THREADS = 256;
-/** Tasks in flight for each thread. This bounds the memory that inputs and outputs hold. */
-const TASKS_AHEAD = 3;
+/** One run of a stage over its inputs. */
+export interface StageRun<Setup, Input> {
+  setup: Setup;
+  inputs: Iterable<Input> | AsyncIterable<Input>;
+  /** Plain data that changes whenever the inputs would. With it, a rerun need not make them again. */
+  source?: unknown;
+  /** For tasks on this process's threads. */
+  resources?: Resources;
+  /** Inputs that a thread takes together, where preparing for them is dear. Default 1. */
+  together?: number;
+  /** Inputs that are worth starting a process for. Default 1. */
+  worthAProcess?: number;
+  /** Folders that the set-up names and tasks read. */
+  folders?: string[];
+  /** Outputs are `ShuffleOutput`s, whose runs go here. */
+  into?: Shuffle;
+  /** Inputs are `ShuffleInput`s, whose bytes come from here. */
+  from?: Shuffle;
+}
 
-/** Runs stages on worker threads, or with one thread in the caller's own. */
-export class StageRunner {
+/** Runs stages: on threads, as separate commands, or on Spark. */
+export interface StageRunner {
+  /** Threads of this process that run tasks; 0 if other processes do. */
   readonly threads: number;
-  private readonly pool?: ThreadPool;
-
-  constructor({ threads = Math.min(availableParallelism(), MAX_THREADS) }: RunOptions) {
-    this.threads = checkInteger('--threads', threads, 1, MAX_THREADS);
-    if (threads > 1) this.pool = new ThreadPool(threads);
-  }
-
+  /** Inputs whose output an earlier run had left. */
+  readonly reused: number;
+  shuffle(options: ShuffleOptions): Shuffle;
   /** Yields each input's output, in the order of the inputs. */
-  async *run<Setup, Input, Output>(
+  run<Setup, Input, Output>(
     stage: Stage<Setup, Input, Output>,
-    setup: Setup,
-    inputs: Inputs<Input>,
-  ): AsyncGenerator<Output> {
-    const { pool } = this;
-    if (!pool) {
-      const task = await stage.start(setup);
-      for await (const input of inputs) {
-        yield await task(input);
-        // Lets signals and timers be heard between tasks.
-        await setImmediate();
-      }
-      return;
-    }
-    pool.start(stage.name, stage.module, setup);
-    const pending: Promise<Output>[] = [];
-    for await (const input of inputs) {
-      const output = pool.submit(input) as Promise<Output>;
-      // A failure is thrown when its turn comes.
-      output.catch(() => undefined);
-      pending.push(output);
-      if (pending.length >= TASKS_AHEAD * this.threads) yield await pending.splice(0, 1)[0];
-    }
-    for (const output of pending) yield await output;
-  }
+    run: StageRun<Setup, Input>,
+  ): AsyncGenerator<Output>;
+  close(): Promise<void>;
+}
 
-  async close(): Promise<void> {
-    await this.pool?.close();
-  }
+async function startRunner(options: RunOptions): Promise<StageRunner> {
+  const { workDir, split } = options;
+
+  if (workDir === undefined) return new LocalRunner(options);
+  const { ResumingRunner, SplittingRunner } = await import('./resume.js');
+  return new (split ? SplittingRunner : ResumingRunner)(options, workDir);
 }
 
 /** Starts a runner for the length of `use`. */
@@ -69,7 +66,7 @@ export async function withRunner<Result>(
   options: RunOptions,
   use: (runner: StageRunner) => Promise<Result>,
 ): Promise<Result> {
-  const runner = new StageRunner(options);
+  const runner = await startRunner(options);
   try {
     return await use(runner);
   } finally {

@@ -1,5 +1,22 @@
-/** Does one task. Its output depends on the set-up and the input, and on nothing else. */
-export type Task<Input, Output> = (input: Input) => Output | Promise<Output>;
+import type { BinnedRun, BinRange } from './bins.js';
+import { movableBuffers, release } from './buffers.js';
+
+export interface Task<Input, Output> {
+  /** Its output depends on the set-up and the input, and on nothing else. */
+  (input: Input): Output;
+  /** Loads what the first inputs need, and says how many of them that serves. */
+  prepare?(inputs: Input[]): Promise<number>;
+}
+
+/** What a task may use of its machine. Results never depend on it. */
+export interface Resources {
+  /** Bytes for what the stage loads, if there is a limit. */
+  memory?: number;
+  /** What the caller has loaded already. Only threads of its own process get this. */
+  loaded?: unknown;
+  /** Where this machine has the folders of the run, if that is somewhere else. */
+  folders?: Record<string, string>;
+}
 
 /**
  * A pure step of a job. Its module exports it as `stage`, so any thread or process can load it.
@@ -9,11 +26,49 @@ export interface Stage<Setup, Input, Output> {
   name: string;
   /** The module's `import.meta.url`. */
   module: string;
-  start(setup: Setup): Task<Input, Output> | Promise<Task<Input, Output>>;
+  start(setup: Setup, resources: Resources): Task<Input, Output> | Promise<Task<Input, Output>>;
 }
 
-export type Inputs<Input> = Iterable<Input> | AsyncIterable<Input>;
+/** An output that feeds a shuffle. The runner takes `run` out of it. */
+export interface ShuffleOutput {
+  run?: BinnedRun;
+}
 
-export async function loadStage(module: string): Promise<Stage<unknown, unknown, unknown>> {
-  return ((await import(module)) as { stage: Stage<unknown, unknown, unknown> }).stage;
+/** An input that a shuffle feeds. The runner adds the `bytes` of its bins, and maybe of a few more. */
+export interface ShuffleInput {
+  bins: BinRange;
+  bytes?: Uint8Array;
+}
+
+const ROOT = new URL('..', import.meta.url).href;
+
+/** A stage's module as any installation of this version can find it. */
+export function portableModule({ module }: { module: string }): string {
+  return module.startsWith(ROOT) ? module.slice(ROOT.length) : module;
+}
+
+export async function startStage(
+  module: string,
+  setup: unknown,
+  resources: Resources,
+): Promise<Task<unknown, unknown>> {
+  const { stage } = (await import(new URL(module, ROOT).href)) as {
+    stage: Stage<unknown, unknown, unknown>;
+  };
+  return stage.start(setup, resources);
+}
+
+/** Runs a task on inputs, and frees each as soon as it is used. `call` wraps each call of the task. */
+export async function* runTask<Input, Output>(
+  task: Task<Input, Output>,
+  inputs: Input[],
+  call = (work: () => Output): Output => work(),
+): AsyncGenerator<Output> {
+  for (let done = 0, prepared = 0; done < inputs.length; done++) {
+    if (done === prepared) prepared += (await task.prepare?.(inputs.slice(done))) ?? inputs.length;
+    const output = call(() => task(inputs[done]));
+    const kept = movableBuffers(output);
+    release([...movableBuffers(inputs[done])].filter((buffer) => !kept.has(buffer)));
+    yield output;
+  }
 }

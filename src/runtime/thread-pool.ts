@@ -1,42 +1,59 @@
 import { Worker } from 'node:worker_threads';
-import { fromFailure, movableBuffers, type Reply, type Request, toFailure } from './messages.js';
+import { movableBuffers } from './buffers.js';
+import { fromFailure, type Reply, type Request, stuck, toFailure } from './messages.js';
+import type { Resources } from './stage.js';
 
 /** A worker holds its next task while it does one, so it never waits for the main thread. */
 const TASKS_A_WORKER = 2;
 
+/** The hot loops allocate little, so a small nursery costs no time and saves memory. */
+const NURSERY_MEGABYTES = 12;
+
+/** Runs the tasks of one stage at a time. */
+export interface Executor {
+  /** Switches stage. No task may be outstanding. */
+  start(name: string, module: string, setup: unknown, resources: Resources): void;
+  submit(inputs: unknown[]): Promise<unknown[]>;
+  close(): Promise<void>;
+}
+
 interface Job {
-  input: unknown;
-  resolve(output: unknown): void;
+  inputs: unknown[];
+  resolve(outputs: unknown[]): void;
   reject(error: Error): void;
 }
 
 interface Thread {
   worker: Worker;
   jobs: Job[];
+  /** Goes off if the first job takes too long. */
+  alarm?: NodeJS.Timeout;
 }
 
-/** Worker threads that all run one stage at a time. If one dies, every task fails. */
-export class ThreadPool {
+/** Worker threads that all run one stage at a time. If one dies or sticks, every task fails. */
+export class ThreadPool implements Executor {
   private readonly threads: Thread[];
   private readonly waiting: Job[] = [];
   private stage = 'first';
   private failure?: Error;
 
-  constructor(size: number) {
+  constructor(
+    size: number,
+    private readonly seconds: number,
+  ) {
     this.threads = Array.from({ length: size }, () => this.spawn());
   }
 
-  /** Switches stage. No task may be outstanding. */
-  start(name: string, module: string, setup: unknown): void {
+  start(name: string, module: string, setup: unknown, resources: Resources): void {
     this.stage = name;
     for (const { worker } of this.threads)
-      worker.postMessage({ start: { module, setup } } satisfies Request);
+      worker.postMessage({ start: [module, setup, resources] } satisfies Request);
   }
 
-  submit(input: unknown): Promise<unknown> {
+  submit(inputs: unknown[]): Promise<unknown[]> {
     if (this.failure) return Promise.reject(this.failure);
     return new Promise((resolve, reject) => {
-      this.waiting.push({ input, resolve, reject });
+      this.waiting.push({ inputs, resolve, reject });
       this.dispatch();
     });
   }
@@ -48,13 +65,17 @@ export class ThreadPool {
   private spawn(): Thread {
     // The host program's flags, such as --input-type or a loader, are not meant for this entry.
     const thread: Thread = {
-      worker: new Worker(new URL('worker.js', import.meta.url), { execArgv: [] }),
+      worker: new Worker(new URL('worker.js', import.meta.url), {
+        execArgv: [],
+        resourceLimits: { maxYoungGenerationSizeMb: NURSERY_MEGABYTES },
+      }),
       jobs: [],
     };
     thread.worker.on('message', (reply: Reply) => {
       const job = thread.jobs.shift();
       if ('failure' in reply) job?.reject(fromFailure(this.stage, reply.failure));
-      else job?.resolve(reply.output);
+      else job?.resolve(reply.outputs);
+      this.watch(thread);
       this.dispatch();
     });
     thread.worker.on('error', (error) => this.fail(error));
@@ -66,13 +87,28 @@ export class ThreadPool {
 
   private dispatch(): void {
     for (let load = 0; load < TASKS_A_WORKER; load++) {
-      for (const { worker, jobs } of this.threads) {
+      for (const thread of this.threads) {
+        const { worker, jobs } = thread;
         const job = jobs.length === load && this.waiting.shift();
         if (!job) continue;
-        jobs.push(job);
-        worker.postMessage({ input: job.input } satisfies Request, [...movableBuffers(job.input)]);
+        if (jobs.push(job) === 1) this.watch(thread);
+        worker.postMessage({ inputs: job.inputs } satisfies Request, [
+          ...movableBuffers(job.inputs),
+        ]);
       }
     }
+  }
+
+  private watch(thread: Thread): void {
+    clearTimeout(thread.alarm);
+    if (thread.jobs.length === 0) return;
+    const delay = Math.min(2 ** 31 - 1, 1000 * this.seconds * thread.jobs[0].inputs.length);
+    // The alarm waits a turn, in case the reply came while this thread was busy.
+    const [job] = thread.jobs;
+    thread.alarm = setTimeout(
+      () => setImmediate(() => thread.jobs[0] === job && this.fail(stuck(this.seconds))),
+      delay,
+    ).unref();
   }
 
   private fail(error: unknown): void {

@@ -5,13 +5,17 @@ import { decodePage, PAGE_BYTES, pageKey, shardFolder } from './index-pages.js';
 import { type LevelStore, mirrorLevel, openLevel } from './level-folder.js';
 import { damagedIndex, type Manifest, readManifest } from './manifest.js';
 
-const PAGES_A_READ = 64;
+const PAGES_A_READ = 32;
+/** LevelDB maps its tables into memory, and lets go of the pages only when it closes. */
+const PAGES_AN_OPENING = 384;
 
 /** Reads the sections of an index, checking every page, and never writes to its folder. */
 export class IndexReader<Description> {
   readonly manifest: Manifest<Description>;
   private readonly stores = new Map<number, Promise<LevelStore>>();
   private scratch?: string;
+  private pagesSinceOpening = 0;
+  private fetching = 0;
 
   constructor(readonly folder: string) {
     this.manifest = readManifest(folder) as Manifest<Description>;
@@ -48,14 +52,21 @@ export class IndexReader<Description> {
     return target;
   }
 
+  /** The reader opens again if it is read from after this. */
   async close(): Promise<void> {
-    await Promise.allSettled([...this.stores.values()].map(async (store) => (await store).close()));
+    const { scratch } = this;
+    const stores = [...this.stores.values()];
     this.stores.clear();
-    if (this.scratch) removeScratch(this.scratch);
     this.scratch = undefined;
+    this.pagesSinceOpening = 0;
+    await Promise.allSettled(stores.map(async (store) => (await store).close()));
+    if (scratch) removeScratch(scratch);
   }
 
   private async fetch(shard: number, keys: string[]): Promise<(Uint8Array | undefined)[]> {
+    if (this.pagesSinceOpening > PAGES_AN_OPENING && this.fetching === 0) await this.close();
+    this.pagesSinceOpening += keys.length;
+    this.fetching++;
     try {
       const store = this.stores.get(shard) ?? this.openShard(shard);
       this.stores.set(shard, store);
@@ -63,6 +74,8 @@ export class IndexReader<Description> {
     } catch (error) {
       if (error instanceof BandseqError) throw error;
       throw damagedIndex(this.folder, `shard ${shard} cannot be read`, error);
+    } finally {
+      this.fetching--;
     }
   }
 

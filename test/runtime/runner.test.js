@@ -11,7 +11,7 @@ async function collect(outputs, into = []) {
 }
 
 function run(threads, setup, inputs, into) {
-  return withRunner({ threads }, (runner) => collect(runner.run(stage, setup, inputs), into));
+  return withRunner({ threads }, (runner) => collect(runner.run(stage, { setup, inputs }), into));
 }
 
 describe('StageRunner', () => {
@@ -22,9 +22,9 @@ describe('StageRunner', () => {
         await withRunner({ threads }, async (runner) => {
           for (const factor of [2, 5]) {
             const expected = values.map((value) => factor * value);
-            assert.deepEqual(await collect(runner.run(stage, factor, inputs)), expected);
+            assert.deepEqual(await collect(runner.run(stage, { setup: factor, inputs })), expected);
           }
-          assert.deepEqual(await collect(runner.run(stage, 1, [])), []);
+          assert.deepEqual(await collect(runner.run(stage, { setup: 1, inputs: [] })), []);
         });
       });
 
@@ -48,7 +48,8 @@ describe('StageRunner', () => {
           }
         }
         await withRunner({ threads }, async (runner) => {
-          for await (const output of runner.run(stage, 1, endless())) if (output === 5) break;
+          for await (const output of runner.run(stage, { setup: 1, inputs: endless() }))
+            if (output === 5) break;
         });
         assert.ok(closed && taken < 50, `took ${taken}`);
       });

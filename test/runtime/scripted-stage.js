@@ -1,4 +1,3 @@
-import { setTimeout } from 'node:timers/promises';
 import { BandseqError } from '../../dist/error.js';
 
 /** Multiplies each input's value by the set-up, or fails as the input says. */
@@ -7,8 +6,8 @@ export const stage = {
   module: import.meta.url,
   start(factor) {
     if (factor === undefined) throw new Error('no factor');
-    return async ({ value, delay, fate }) => {
-      if (delay) await setTimeout(delay);
+    return ({ value, delay, fate }) => {
+      if (delay) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, delay);
       if (fate === 'refuse') throw new BandseqError('BAD_INPUT', `refused ${value}`);
       if (fate === 'throw') throw new TypeError('a bug');
       if (fate === 'exit') process.exit(3);

@@ -9,6 +9,7 @@ import {
 import { listBarcodedReads } from '../breakpoints/barcodes.js';
 import { findEvidence, type RegionEvidence } from '../breakpoints/evidence.js';
 import { readCoverage } from '../breakpoints/read-coverage.js';
+import { accessGenome } from '../index-access.js';
 import { listMatches } from './matches.js';
 import { type CallInput, type CallSetup, RegionCaller } from './region-caller.js';
 import { TallyWriter } from './tallies.js';
@@ -59,8 +60,8 @@ function callRegion(caller: RegionCaller, input: CallInput, setup: CallStageSetu
 export const stage: Stage<CallStageSetup, CallInput, CallOutput> = {
   name: 'call',
   module: import.meta.url,
-  start(setup) {
-    const caller = new RegionCaller(setup);
+  async start(setup, resources) {
+    const caller = new RegionCaller(await accessGenome(setup.index, resources), setup);
     return (input) => callRegion(caller, input, setup);
   },
 };

@@ -1,5 +1,7 @@
-import { Genome, type GenomeData } from '../../seq/genome.js';
+import type { ShuffleInput } from '../../runtime/stage.js';
+import type { Genome } from '../../seq/genome.js';
 import { Stretches } from '../../seq/stretches.js';
+import type { IndexName } from '../index-access.js';
 import type { RegionKnowledge } from '../known-variants.js';
 import { type QualityModel, recalibrate } from '../recalibration/model.js';
 import { markDuplicates } from './duplicates.js';
@@ -11,7 +13,7 @@ import { Region } from './region.js';
 import { VariantCaller } from './variants.js';
 
 export interface CallSetup {
-  genome: GenomeData;
+  index: IndexName;
   /** The edges of the stretches to call. */
   scope: Float64Array;
   rules: VoteRules;
@@ -26,10 +28,9 @@ export interface CallSetup {
 }
 
 /** Positions [from, to), and their records. */
-export interface CallInput {
+export interface CallInput extends ShuffleInput {
   from: number;
   to: number;
-  bytes: Uint8Array;
   known: RegionKnowledge;
 }
 
@@ -37,11 +38,12 @@ export interface CallInput {
 export class RegionCaller {
   /** After `vote`, the region's counts. */
   readonly pileup = new Pileup();
-  private readonly genome: Genome;
   private readonly scope: Stretches;
 
-  constructor(private readonly setup: CallSetup) {
-    this.genome = new Genome(setup.genome);
+  constructor(
+    private readonly genome: Genome,
+    private readonly setup: CallSetup,
+  ) {
     this.scope = new Stretches(setup.scope);
   }
 

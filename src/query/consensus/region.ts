@@ -34,7 +34,7 @@ export class Region {
   constructor(
     readonly genome: Genome,
     private readonly scope: Stretches,
-    { from, to, bytes }: { from: number; to: number; bytes: Uint8Array },
+    { from, to, bytes = new Uint8Array(0) }: { from: number; to: number; bytes?: Uint8Array },
     halo: number,
     readonly reach: number,
   ) {

@@ -1,5 +1,5 @@
 import { BandseqError, checkInteger, checkRange } from '../../error.js';
-import type { RunOptions } from '../../runtime/runner.js';
+import type { RunOptions } from '../../runtime/options.js';
 import type { StoreOptions } from '../../storage/types.js';
 
 /** How barcoded reads become molecules. */

@@ -2,6 +2,7 @@ import { type Fragments, mateOf } from '../../formats/lanes.js';
 import type { Stage } from '../../runtime/stage.js';
 import { LETTER_OF_BASE } from '../../seq/bases.js';
 import { type Layout, Matcher, UNMATCHED } from './matcher.js';
+import type { FileLayout } from './options.js';
 import type { GuideTables } from './tables.js';
 
 export interface CountSetup {
@@ -13,17 +14,23 @@ export interface CountInput {
   sample: number;
   fragments: Fragments;
   layout: Layout;
+  /** With a file's first batch. It comes back with the output, which a rerun may have without reading the file. */
+  found?: FileLayout;
 }
 
 export interface CountOutput {
   sample: number;
+  found?: FileLayout;
   /** For each read or pair: see matcher.ts. */
   outcomes: Int32Array;
   /** The letters of each unmatched read where a guide should have been. */
   unmatched: { text: Uint8Array; offsets: Int32Array };
 }
 
-function matchBatch(matcher: Matcher, { sample, fragments, layout }: CountInput): CountOutput {
+function matchBatch(
+  matcher: Matcher,
+  { sample, fragments, layout, found }: CountInput,
+): CountOutput {
   const reads = mateOf(fragments, layout.mate);
   const { bases, offsets } = reads.file;
   matcher.use(layout);
@@ -40,6 +47,7 @@ function matchBatch(matcher: Matcher, { sample, fragments, layout }: CountInput)
   }
   return {
     sample,
+    found,
     outcomes,
     unmatched: {
       text: Uint8Array.from(text.subarray(0, ends.at(-1))),

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { BandseqError } from '../../error.js';
-import { fileStem } from '../../formats/input.js';
+import { fileStem, inputStamps } from '../../formats/input.js';
 import {
   isPaired,
   type Lane,
@@ -9,6 +9,7 @@ import {
   makeLanes,
   readLanes,
 } from '../../formats/lanes.js';
+import { memoryBudget, threadCount } from '../../runtime/options.js';
 import { withRunner } from '../../runtime/runner.js';
 import { storeCounts } from '../../storage/guide-counts.js';
 import {
@@ -32,10 +33,16 @@ import {
 import { SampleTally } from './tally.js';
 import { countWarnings } from './warnings.js';
 
+/** About two million reads. */
+const BATCHES_A_PROCESS = 256;
+
+/** A worker's measured peak with a genome-wide library. */
+const THREAD_BYTES = 60e6;
+
 interface Sample {
   name: string;
   lanes: Lane[];
-  /** Filled in as each lane is opened. */
+  /** Filled in as each lane's first batch is counted. */
   layouts: FileLayout[];
 }
 
@@ -51,12 +58,13 @@ async function* countInputs(
   let done = 0;
   const onBytes = (bytes: number): void =>
     options.onProgress?.({ stage: stage.name, done: (done += bytes), total });
-  for (const [sample, { lanes, layouts }] of samples.entries()) {
+  for (const [sample, { lanes }] of samples.entries()) {
     // A SAM or BAM lane can hold both single reads and pairs, and each kind has its own layout.
     const known = new Map<string, Layout>();
     for await (const fragments of readLanes(lanes, { interleaved, onBytes, spillFolder })) {
       const kind = `${fragments.lane} ${isPaired(fragments)}`;
       let layout = known.get(kind);
+      let found: FileLayout | undefined;
       if (!layout) {
         layout = findLayout(matcher, fragments, offsets) ?? {
           mate: 0,
@@ -65,13 +73,13 @@ async function* countInputs(
         };
         known.set(kind, layout);
         const { reads, mates = reads } = lanes[fragments.lane];
-        layouts.push({
+        found = {
           ...layout,
           file: layout.mate === 0 ? reads : mates,
           mate: isPaired(fragments) ? layout.mate + 1 : undefined,
-        });
+        };
       }
-      yield { sample, fragments, layout };
+      yield { sample, fragments, layout, found };
     }
   }
 }
@@ -128,13 +136,24 @@ export async function count(options: CountOptions): Promise<CountSummary> {
     samples.map(({ name }) => name),
     options,
   );
-  return withRunner(options, async (runner) => {
+  const threads = Math.min(threadCount(options), Math.ceil(memoryBudget(options) / THREAD_BYTES));
+  return withRunner({ ...options, threads }, async (runner) => {
     const library = await loadLibrary(options);
     const { tables } = library;
     const tallies = samples.map(() => new SampleTally(library.guides.ids.length));
     const inputs = countInputs(samples, new Matcher(tables, 0), parameters, options);
-    for await (const output of runner.run(stage, { ...parameters, tables }, inputs))
+    const lanes = samples.map((sample) => sample.lanes);
+    const stamps = await inputStamps(laneFiles(lanes.flat()), options.split);
+    const source = stamps && [stamps, lanes, options.interleaved];
+    for await (const output of runner.run(stage, {
+      setup: { ...parameters, tables },
+      inputs,
+      source,
+      worthAProcess: BATCHES_A_PROCESS,
+    })) {
       tallies[output.sample].add(output);
+      if (output.found) samples[output.sample].layouts.push(output.found);
+    }
     return storeScreen(samples, tallies, library, parameters, options);
   });
 }

@@ -1,6 +1,6 @@
 import { checkChoice, checkInteger } from '../../error.js';
 import type { LibraryColumns } from '../../formats/guide-library.js';
-import type { RunOptions } from '../../runtime/runner.js';
+import type { RunOptions } from '../../runtime/options.js';
 import type { ScreenQc, StoreOptions } from '../../storage/types.js';
 
 export interface CountSample {

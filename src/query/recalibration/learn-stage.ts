@@ -1,5 +1,6 @@
 import type { Stage } from '../../runtime/stage.js';
 import { type CallInput, type CallSetup, RegionCaller } from '../consensus/region-caller.js';
+import { accessGenome } from '../index-access.js';
 import { countErrors, type ErrorCounts } from './observe.js';
 
 export interface LearnSetup extends CallSetup {
@@ -11,8 +12,8 @@ export interface LearnSetup extends CallSetup {
 export const stage: Stage<LearnSetup, CallInput, ErrorCounts> = {
   name: 'learn',
   module: import.meta.url,
-  start(setup) {
-    const caller = new RegionCaller(setup);
+  async start(setup, resources) {
+    const caller = new RegionCaller(await accessGenome(setup.index, resources), setup);
     return (input) => {
       const region = caller.prepare(input);
       return countErrors(

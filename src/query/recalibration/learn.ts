@@ -1,5 +1,5 @@
 import type { QualityRow } from '../../storage/recalibration.js';
-import { type CallPlan, regionInputs } from '../balance.js';
+import { type CallPlan, runRegions } from '../balance.js';
 import { BIN_BASES } from '../binning.js';
 import type { QueryJob } from '../job.js';
 import type { MappedSample } from '../map-reads.js';
@@ -23,16 +23,16 @@ export async function learnQualities(
       sample.bins.counts.subarray(from, to).some((reads) => reads > 0),
   );
   const stride = Math.ceil(useful.length / (REGIONS_A_GROUP * groups));
-  const inputs = regionInputs(
-    job,
-    sample,
-    useful.filter((_, i) => i % stride === 0),
-    plan.setup.halo,
-    stage.name,
-  );
+  const regions = useful.filter((_, i) => i % stride === 0);
   const columns = columnCount(sample.longestRead);
   const tables = Array.from({ length: groups }, () => new Float64Array(2 * QUALITIES * columns));
-  for await (const counts of job.runner.run(stage, { ...plan.setup, groups, columns }, inputs)) {
+  for await (const counts of runRegions(
+    job,
+    stage,
+    { ...plan.setup, groups, columns },
+    sample,
+    regions,
+  )) {
     for (const [group, table] of tables.entries())
       for (let i = 0; i < table.length; i++) table[i] += counts[group][i];
   }

@@ -1,0 +1,42 @@
+import type { Command } from 'commander';
+import { merge, runTask, type SplitState, type TaskOptions } from '../api.js';
+import { countLines } from './count.js';
+import { finish, parseNumber, type SharedFlags } from './flags.js';
+import { summarise } from './messages.js';
+import { queryLines } from './query.js';
+
+/** The number of tasks goes to standard output, for a script to pass to its scheduler. */
+export function reportSplit(flags: SharedFlags, state: SplitState): void {
+  if (!flags.json) process.stdout.write(`${state.tasks}\n`);
+  if ('stage' in state)
+    return summarise(flags, state, [
+      `The ${state.stage} stage waits: run bandseq task for 1 to ${state.tasks}, then bandseq merge`,
+    ]);
+  const lines = state.command === 'query' ? queryLines(state.summary) : countLines(state.summary);
+  summarise(flags, { tasks: 0, ...state.summary }, lines);
+}
+
+export function addTasks(program: Command): void {
+  const task = program
+    .command('task')
+    .description('run one task of a job that was given --split')
+    .argument('<work-dir>', "the job's --work-dir")
+    .argument('<number>', 'the task, from 1', parseNumber);
+  finish(
+    task,
+    ['memory', 'taskTimeout', 'quiet', 'json'],
+    'bandseq task work "$SLURM_ARRAY_TASK_ID"',
+  ).action(async (workDir: string, number: number, flags: TaskOptions & SharedFlags) => {
+    const done = await runTask({ ...flags, workDir, task: number });
+    summarise(flags, done, [`Task ${number} of the ${done.stage} stage ran ${done.chunks} chunks`]);
+  });
+  const command = program
+    .command('merge')
+    .description(
+      "go on with a split job: print the next stage's number of tasks, or store the results and print 0",
+    )
+    .argument('<work-dir>', "the job's --work-dir");
+  finish(command, ['quiet', 'json'], 'bandseq merge work').action(
+    async (workDir: string, flags: SharedFlags) => reportSplit(flags, await merge(workDir)),
+  );
+}

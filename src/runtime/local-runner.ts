@@ -1,0 +1,89 @@
+import { BinStore } from './bin-store.js';
+import { InlineExecutor } from './inline.js';
+import { type RunOptions, threadCount, timeoutSeconds } from './options.js';
+import type { Shuffle, ShuffleOptions, StageRun, StageRunner } from './runner.js';
+import type { ShuffleInput, ShuffleOutput, Stage } from './stage.js';
+import { type Executor, ThreadPool } from './thread-pool.js';
+
+/** Tasks in flight for each worker. This bounds the memory that inputs and outputs hold. */
+const TASKS_AHEAD = 3;
+
+/** An input with the bytes that its shuffle has for it. */
+export function withBytes<Input>(input: Input, from?: Shuffle): Input {
+  return from ? { ...input, bytes: (from as BinStore).read((input as ShuffleInput).bins) } : input;
+}
+
+/** An output less the run that it gives to a shuffle. */
+export function withoutRun<Output>(output: Output, into?: Shuffle): Output {
+  if (!into) return output;
+  const { run, ...rest } = output as ShuffleOutput;
+  if (run) (into as BinStore).add(run);
+  return rest as Output;
+}
+
+async function* bundles<Input>(
+  inputs: Iterable<Input> | AsyncIterable<Input>,
+  size: number,
+): AsyncGenerator<Input[]> {
+  const bundle: Input[] = [];
+  for await (const input of inputs) if (bundle.push(input) === size) yield bundle.splice(0);
+  if (bundle.length > 0) yield bundle;
+}
+
+/** Runs stages on worker threads, or with one thread in the caller's own. */
+export class LocalRunner implements StageRunner {
+  readonly threads: number;
+  reused = 0;
+  protected readonly executor: Executor;
+
+  constructor(options: RunOptions) {
+    this.threads = threadCount(options);
+    const seconds = timeoutSeconds(options);
+    this.executor =
+      this.threads > 1 ? new ThreadPool(this.threads, seconds) : new InlineExecutor(seconds);
+  }
+
+  shuffle({ bins, memory, folder }: ShuffleOptions): Shuffle {
+    return new BinStore(bins, memory, folder);
+  }
+
+  run<Setup, Input, Output>(
+    stage: Stage<Setup, Input, Output>,
+    run: StageRun<Setup, Input>,
+  ): AsyncGenerator<Output> {
+    return this.pump(stage, run, (inputs) => this.execute(inputs, run));
+  }
+
+  async close(): Promise<void> {
+    await this.executor.close();
+  }
+
+  protected execute<Input, Output>(
+    inputs: Input[],
+    { from }: StageRun<unknown, Input>,
+  ): Promise<Output[]> {
+    return this.executor.submit(inputs.map((input) => withBytes(input, from))) as Promise<Output[]>;
+  }
+
+  /** Keeps the threads fed with bundles of inputs, which `complete` turns into outputs. */
+  protected async *pump<Setup, Input, Output>(
+    stage: Stage<Setup, Input, Output>,
+    { setup, inputs, resources = {}, together = 1, into }: StageRun<Setup, Input>,
+    complete: (inputs: Input[]) => Promise<Output[]>,
+  ): AsyncGenerator<Output> {
+    this.executor.start(stage.name, stage.module, setup, resources);
+    const ahead =
+      this.threads === 1 ? 1 : together > 1 ? this.threads + 1 : TASKS_AHEAD * this.threads;
+    const pending: Promise<Output[]>[] = [];
+    async function* oldest(): AsyncGenerator<Output> {
+      for (const output of await pending.splice(0, 1)[0]) yield withoutRun(output, into);
+    }
+    for await (const bundle of bundles(inputs, together)) {
+      pending.push(complete(bundle));
+      // A failure is thrown when its turn comes.
+      pending[pending.length - 1].catch(() => undefined);
+      if (pending.length >= ahead) yield* oldest();
+    }
+    while (pending.length > 0) yield* oldest();
+  }
+}

@@ -1,0 +1,50 @@
+import { availableParallelism, totalmem } from 'node:os';
+import { checkInteger, checkRange } from '../error.js';
+
+export interface Progress {
+  stage: string;
+  done: number;
+  /** Missing when the input is a pipe. */
+  total?: number;
+}
+
+/** How a job runs. Results never depend on these. */
+export interface RunOptions {
+  /** Default: all cores. */
+  threads?: number;
+  /** Bytes for data, beside about 200 MB for Node itself. Default: half of the machine's. */
+  memory?: number;
+  /** A folder that keeps finished chunks, so that a rerun does only the rest. */
+  workDir?: string;
+  /** @internal Set by `split`: leave the tasks in `workDir` for other processes. */
+  split?: boolean;
+  /** Tasks for each stage, when other processes run them. */
+  partitions?: number;
+  /** Seconds after which one chunk is taken to be stuck. Default 3600. */
+  taskTimeout?: number;
+  onProgress?: (progress: Progress) => void;
+}
+
+const MAX_THREADS = 256;
+const LEAST_MEMORY = 32e6;
+/** The longest that a timer can wait. */
+const MAX_SECONDS = 2e6;
+
+export function threadCount({ threads }: RunOptions): number {
+  return checkInteger(
+    '--threads',
+    threads ?? Math.min(availableParallelism(), MAX_THREADS),
+    1,
+    MAX_THREADS,
+  );
+}
+
+/** A container's limit counts as the machine's memory. */
+export function memoryBudget({ memory }: RunOptions): number {
+  const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  return checkRange('--memory, in bytes,', memory ?? machine / 2, LEAST_MEMORY, Infinity);
+}
+
+export function timeoutSeconds({ taskTimeout = 3600 }: RunOptions): number {
+  return checkRange('--task-timeout', taskTimeout, 0.01, MAX_SECONDS);
+}

@@ -1,0 +1,117 @@
+import { checkInteger } from '../error.js';
+import { version } from '../version.js';
+import { Checkpoints } from './checkpoints.js';
+import { LocalRunner, withBytes, withoutRun } from './local-runner.js';
+import type { RunOptions } from './options.js';
+import type { StageRun } from './runner.js';
+import { portableModule, type Stage } from './stage.js';
+import { TASKS_FILE, type TaskList, TasksWaiting } from './tasks.js';
+import { WorkDir } from './work-dir.js';
+
+/** Slurm's usual limit on the size of an array. */
+const MOST_TASKS = 1000;
+
+/** Keeps each output in a work folder, and runs only the inputs that have none. */
+export class ResumingRunner extends LocalRunner {
+  protected readonly files: WorkDir;
+
+  constructor(
+    protected readonly options: RunOptions,
+    folder: string,
+  ) {
+    super(options);
+    this.files = new WorkDir(folder);
+  }
+
+  override async *run<Setup, Input, Output>(
+    stage: Stage<Setup, Input, Output>,
+    run: StageRun<Setup, Input>,
+  ): AsyncGenerator<Output> {
+    const saved = new Checkpoints(this.files, stage.name, run);
+    if (saved.recall('.out')) yield* this.replay<Output>(saved, run);
+    else yield* this.pump(stage, run, (inputs) => this.complete<Input, Output>(saved, inputs, run));
+    const id = saved.seal();
+    if (run.into) run.into.id = id;
+  }
+
+  override async close(): Promise<void> {
+    await super.close();
+    this.files.close();
+  }
+
+  protected *replay<Output>(
+    { keys }: Checkpoints,
+    { into }: StageRun<unknown, unknown>,
+  ): Generator<Output> {
+    for (const key of keys) {
+      this.reused++;
+      yield withoutRun(this.files.require<Output>(`${key}.out`), into);
+    }
+  }
+
+  private async complete<Input, Output>(
+    saved: Checkpoints,
+    inputs: Input[],
+    run: StageRun<unknown, Input>,
+  ): Promise<Output[]> {
+    const names = inputs.map((input) => `${saved.add(input)}.out`);
+    const outputs = names.map((name) => this.files.read<Output>(name));
+    const missing = [...inputs.keys()].filter((i) => outputs[i] === undefined);
+    this.reused += inputs.length - missing.length;
+    const made =
+      missing.length === 0
+        ? []
+        : await this.execute<Input, Output>(
+            missing.map((i) => inputs[i]),
+            run,
+          );
+    for (const [at, i] of missing.entries()) this.files.write(names[i], (outputs[i] = made[at]));
+    return outputs as Output[];
+  }
+}
+
+/** Runs no task itself: at the first stage with work left, it lists the tasks and stops the job. */
+export class SplittingRunner extends ResumingRunner {
+  override readonly threads = 0;
+
+  constructor(options: RunOptions, folder: string) {
+    super({ ...options, threads: 1 }, folder);
+  }
+
+  override async *run<Setup, Input, Output>(
+    stage: Stage<Setup, Input, Output>,
+    run: StageRun<Setup, Input>,
+  ): AsyncGenerator<Output> {
+    const { files } = this;
+    const saved = new Checkpoints(files, stage.name, run);
+    if (!saved.recall('.out', '.in')) {
+      for await (const input of run.inputs) {
+        const key = saved.add(input);
+        if (!files.has(`${key}.out`) && !files.has(`${key}.in`))
+          files.write(`${key}.in`, withBytes(input, run.from));
+      }
+    }
+    const id = saved.seal();
+    if (run.into) run.into.id = id;
+    const waiting = [...new Set(saved.keys)].filter((key) => !files.has(`${key}.out`));
+    if (waiting.length === 0) return yield* this.replay<Output>(saved, run);
+
+    const usual = Math.min(MOST_TASKS, Math.ceil(waiting.length / (run.worthAProcess ?? 1)));
+    const count = Math.min(
+      waiting.length,
+      checkInteger('--partitions', this.options.partitions ?? usual, 1),
+    );
+    const edge = (task: number): number => Math.floor((task * waiting.length) / count);
+    const tasks = Array.from({ length: count }, (_, task) =>
+      waiting.slice(edge(task), edge(task + 1)),
+    );
+    files.write(TASKS_FILE, {
+      version,
+      stage: stage.name,
+      module: portableModule(stage),
+      setup: run.setup,
+      tasks,
+    } satisfies TaskList);
+    throw new TasksWaiting({ stage: stage.name, tasks: count });
+  }
+}

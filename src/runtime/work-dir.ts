@@ -1,0 +1,66 @@
+// A work folder names each file by a digest of all that decides its content: the version, the
+// stage, its set-up and its input. So a changed file or option cannot meet an old result.
+//
+//   <stage>/<key>.out   a finished input's output
+//   <stage>/<key>.in    an input that waits for `bandseq task`
+//   <stage>/<id>.keys   the keys of all the inputs of one run, in order
+//   job, tasks          a split job's options, and the tasks that it waits for
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { BandseqError, fileError } from '../error.js';
+import { makeScratch, removeScratch } from '../scratch.js';
+import { decodeStageFile, encodeStageFile } from './stage-file.js';
+
+export class WorkDir {
+  private scratch?: string;
+
+  constructor(readonly folder: string) {}
+
+  has(name: string): boolean {
+    return existsSync(join(this.folder, name));
+  }
+
+  /** Returns nothing if there is no such file. A damaged one is removed. */
+  read<Value>(name: string): Value | undefined {
+    if (!this.has(name)) return undefined;
+    try {
+      const value = decodeStageFile<Value>(readFileSync(join(this.folder, name)));
+      if (value === undefined) this.remove(name);
+      return value;
+    } catch (error) {
+      throw fileError(join(this.folder, name), error, 'FAILED');
+    }
+  }
+
+  /** As `read`, for a file that was there a moment ago. */
+  require<Value>(name: string): Value {
+    const value = this.read<Value>(name);
+    if (value !== undefined) return value;
+    throw new BandseqError(
+      'FAILED',
+      `${join(this.folder, name)}: is missing or was damaged; run the job again to redo that part`,
+    );
+  }
+
+  /** The file appears whole or not at all. */
+  write(name: string, value: unknown): void {
+    const path = join(this.folder, name);
+    try {
+      mkdirSync(dirname(path), { recursive: true });
+      const draft = join((this.scratch ??= makeScratch(this.folder)), 'draft');
+      writeFileSync(draft, encodeStageFile(value));
+      renameSync(draft, path);
+    } catch (error) {
+      throw fileError(this.folder, error, 'FAILED');
+    }
+  }
+
+  remove(name: string): void {
+    rmSync(join(this.folder, name), { force: true });
+  }
+
+  close(): void {
+    if (this.scratch) removeScratch(this.scratch);
+    this.scratch = undefined;
+  }
+}
