@@ -1,5 +1,7 @@
 import { dirname } from 'node:path';
 import { laneFiles } from '../formats/lanes.js';
+import { DEFAULT_DATABASE } from '../storage/database.js';
+import { startDatabase } from '../storage/position-file.js';
 import { storeQualities } from '../storage/recalibration.js';
 import { type Provenance, storeSamples } from '../storage/samples.js';
 import { AlignmentFile } from './alignments/file.js';
@@ -43,6 +45,7 @@ async function callAndStore(
     alignments: file?.settings,
   };
   const regions = await started(runRegions(job, callStage, setup, sample, plan.regions));
+  startDatabase(job.options.db ?? DEFAULT_DATABASE, job.genome.longest);
   const provenance: Provenance = {
     name: input.name,
     kind: 'genome',

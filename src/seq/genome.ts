@@ -54,6 +54,11 @@ export class Genome {
     return this.ends[this.ends.length - 1];
   }
 
+  /** The length of the longest contig. */
+  get longest(): number {
+    return this.contigs.reduce((longest, { length }) => Math.max(longest, length), 0);
+  }
+
   /** The contig that holds `position`, or else the one before it, or else the first. */
   contigAt(position: number): number {
     return lowerBound(this.starts, position + 1, 1) - 1;

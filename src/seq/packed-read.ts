@@ -3,6 +3,8 @@ import { MAX_READ_LENGTH } from './bases.js';
 const WORDS = Math.ceil(MAX_READ_LENGTH / 16) + 1;
 /** Multiplying by this gathers the low two bits of four bytes in the top byte. */
 const GATHER = 0x01041040;
+/** Mismatches in 16 bases that suggest a gap nearby. Unrelated sequence has 12. */
+const OUT_OF_STEP = 6;
 const LOW_BITS = 0x55555555;
 
 function reversePairs(word: number): number {
@@ -68,6 +70,26 @@ export class PackedRead {
       low = high;
     }
     return count;
+  }
+
+  /**
+   * After `compare`: about how many edits would remain if gaps were allowed. A word that is mostly
+   * wrong may be out of step, as may its neighbours and the read's ends; in the other words, the
+   * mismatches are real.
+   */
+  lastingEdits(): number {
+    const { differences } = this;
+    const last = (this.length - 1) >> 4;
+    let edits = 0;
+    let before = countPairs(differences[0]);
+    let own = countPairs(differences[1]);
+    for (let word = 1; word < last; word++) {
+      const after = countPairs(differences[word + 1]);
+      edits += own & (((before - OUT_OF_STEP) & (own - OUT_OF_STEP) & (after - OUT_OF_STEP)) >> 31);
+      before = own;
+      own = after;
+    }
+    return edits;
   }
 
   private markUnknown(bases: DataView, from: number): void {

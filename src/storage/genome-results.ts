@@ -103,10 +103,7 @@ export class GenomeWriter {
           .lastInsertRowid,
       ),
     );
-    extendPositions(
-      database,
-      genome.contigs.reduce((longest, { length }) => Math.max(longest, length), 0),
-    );
+    extendPositions(database, genome.longest);
   }
 
   write({ from, consensus, variants, matches, barcoded = [], coverage = [] }: RegionResults): void {

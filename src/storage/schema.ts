@@ -10,6 +10,8 @@ import { SCREEN_SCHEMA } from './screen-schema.js';
 export const APPLICATION_ID = 0x62736571;
 
 export const PAGE_BYTES = 16384;
+/** A file of format 0 may have this table already. */
+export const POSITION_TABLE = 'CREATE TABLE IF NOT EXISTS position (pos INTEGER PRIMARY KEY)';
 
 const SAMPLES = `
 CREATE TABLE sample (
@@ -36,7 +38,7 @@ CREATE VIEW contigs AS
 // character's code picks a tally from the block's palette. The likelihood() steers the planner to
 // seek on the user's bounds for pos, where there are any, and not on the contig's length.
 const CONSENSUS = `
-CREATE TABLE position (pos INTEGER PRIMARY KEY);
+${POSITION_TABLE};
 CREATE TABLE palette (
   first_tally INTEGER PRIMARY KEY, last_tally INTEGER NOT NULL,
   sample_id INTEGER NOT NULL REFERENCES sample ON DELETE CASCADE

@@ -33,6 +33,7 @@ export class Mapper {
   mapSingle(mate: number, dice: number): void {
     const read = this.reads[mate];
     this.prober.probeSparsely(read);
+    this.prober.probeWaiting(read);
     if (!this.prober.isSettled(read)) this.prober.probeDensely(read);
     this.gather(mate);
     this.placements[mate].rank(dice);
@@ -47,6 +48,7 @@ export class Mapper {
       prober.probeSparsely(reads[mate]);
       this.gather(mate);
     }
+    if (reads[0].waitingCount + reads[1].waitingCount > 0) this.probeRepeats(model);
     for (let mate = 0; mate < 2; mate++) {
       if (prober.isSettled(reads[mate]) || this.isVouchedFor(mate, model)) continue;
       prober.probeDensely(reads[mate]);
@@ -68,23 +70,61 @@ export class Mapper {
     second.doubt(this.proper ? Math.max(0, firstLead) + Math.max(0, secondLead) : secondLead);
   }
 
+  /**
+   * Trying every copy of a repeat is dear. The mate with rarer windows goes first, and if it has
+   * one sure place, the other is looked for beside it instead.
+   */
+  private probeRepeats(model: InsertModel): void {
+    const { reads, prober } = this;
+    const leader =
+      prober.isDone(reads[0]) ||
+      (!prober.isDone(reads[1]) && reads[0].waitingCount <= reads[1].waitingCount)
+        ? 0
+        : 1;
+    const follower = 1 - leader;
+    prober.probeWaiting(reads[leader]);
+    this.gather(leader);
+    if (prober.isDone(reads[follower])) return;
+    if (prober.isDone(reads[leader]) && this.hasOneSurePlace(leader)) {
+      this.rescue(follower, model);
+      if (this.isVouchedFor(follower, model)) return;
+    }
+    prober.probeWaiting(reads[follower]);
+    this.gather(follower);
+  }
+
+  /** True if the read's best place leads the others by two edits. Puts that place first. */
+  private hasOneSurePlace(mate: number): boolean {
+    const { places, count } = this.placements[mate];
+    let near = 0;
+    for (let i = 0; i < count; i++) {
+      const place = places[i];
+      if (place.score <= this.reads[mate].bestScore - 2 * EDIT_COST) continue;
+      places[i] = places[near];
+      places[near++] = place;
+    }
+    return near === 1;
+  }
+
   private gather(mate: number): void {
     const read = this.reads[mate];
     this.placements[mate].gather(read, this.verifier.leastScore(read.length));
   }
 
-  /** True if the read has one place, and it is beside the one place of a settled mate. */
+  /** True if the read's best place lies beside the one sure place of a settled mate. */
   private isVouchedFor(mate: number, model: InsertModel): boolean {
-    const own = this.placements[mate];
-    const other = this.placements[1 - mate];
-    if (own.count !== 1 || other.count !== 1 || !this.prober.isSettled(this.reads[1 - mate]))
+    const { places, count } = this.placements[mate];
+    if (!this.prober.isSettled(this.reads[1 - mate]) || !this.hasOneSurePlace(1 - mate))
       return false;
-    // The clipped part may have a place of its own, across a wide gap or a junction.
-    const place = own.places[0];
-    return (
-      place.leftClip + place.rightClip < 16 &&
-      pairCost(place, other.places[0], model) < UNPAIRED_COST
-    );
+    const anchor = this.placements[1 - mate].places[0];
+    for (let i = 0; i < count; i++) {
+      const place = places[i];
+      // The clipped part may have a place of its own, across a wide gap or a junction.
+      if (place.score < this.reads[mate].bestScore || place.leftClip + place.rightClip >= 16)
+        continue;
+      if (pairCost(place, anchor, model) < UNPAIRED_COST) return true;
+    }
+    return false;
   }
 
   /** Looks for the read beside each good place of its mate that has no partner yet. */

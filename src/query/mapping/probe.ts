@@ -31,9 +31,6 @@ export class Prober {
   private seeds = this.windowSeeds;
   private readonly windowOffsets = new Int32Array((GROUP_READS * MAX_READ_LENGTH) / 4);
   private readonly likelyKeys = new Int32Array(GROUP_READS * LIKELY_SEEDS);
-  /** The windows that wait, each as postings * 2^20 + first seed. */
-  private readonly waiting = new Float64Array(256);
-
   constructor(
     parameters: BandParameters,
     public postings: PostingTable,
@@ -82,21 +79,19 @@ export class Prober {
     return ((length / this.window) | 0) * this.sketcher.seedsAWindow;
   }
 
-  /** Probes a prepared read's windows, the first band of each, until it needs no more. */
+  /** Probes a prepared read's windows, the first band of each, until it needs no more. Common ones wait. */
   probeSparsely(read: Read): void {
     const step = this.sketcher.seedsAWindow;
     const end = read.firstSeed + this.seedsOf(read.length);
-    let waitingCount = 0;
     this.seeds = this.windowSeeds;
     for (let first = read.firstSeed; first < end && !this.isDone(read); first += step) {
       let postings = 0;
       for (let seed = first; seed < first + step; seed++)
         postings += this.propose(read, seed, FEW_POSTINGS);
-      if (postings > FEW_POSTINGS) this.waiting[waitingCount++] = postings * 2 ** 20 + first;
+      if (postings > FEW_POSTINGS) read.waiting[read.waitingCount++] = postings * 2 ** 20 + first;
       else read.windowsSearched++;
       if (read.verified < read.count) this.verifier.verify(read);
     }
-    if (waitingCount > 0) this.probeWaiting(read, waitingCount);
   }
 
   /** Probes every band of every window. */
@@ -121,13 +116,18 @@ export class Prober {
     this.verifier.verify(read);
   }
 
-  private isDone(read: Read): boolean {
+  /** True if, besides, every place that is one edit worse than the best is known. */
+  isDone(read: Read): boolean {
     return read.length - read.bestScore < EDIT_COST * (read.windowsSearched - 1);
   }
 
-  private probeWaiting(read: Read, count: number): void {
-    const waiting = this.waiting.subarray(0, count).sort();
-    for (let i = 0; i < count && !this.isDone(read); i++) {
+  /** Probes the windows that wait, rarest first, until the read needs no more. */
+  probeWaiting(read: Read): void {
+    const { waiting, waitingCount } = read;
+    if (waitingCount === 0 || this.isDone(read)) return;
+    waiting.subarray(0, waitingCount).sort();
+    this.seeds = this.windowSeeds;
+    for (let i = 0; i < waitingCount && !this.isDone(read); i++) {
       const common = waiting[i] >= (MOST_POSTINGS + 1) * 2 ** 20;
       if (common) read.repetitive = true;
       if (common && read.bestScore >= this.verifier.leastScore(read.length)) return;

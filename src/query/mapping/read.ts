@@ -10,10 +10,8 @@ export class Candidate extends Alignment {
   /** Where the read's first base would be without gaps or clipping. */
   diagonal = 0;
   strand = 0;
-  /** Differing bases on the diagonal. */
-  mismatches = 0;
-  /** The mismatches may come from a gap. */
-  clustered = false;
+  /** Mismatches on the diagonal that no gap is likely to remove. */
+  lastingEdits = 0;
   contig = 0;
   /** The score with the mate's support added. */
   total = 0;
@@ -48,6 +46,9 @@ export class Read {
   windowsSearched = 0;
   /** Some band had too many postings to try them all. */
   repetitive = false;
+  /** The windows that have too many postings to try at once, each as postings * 2^20 + first seed. */
+  readonly waiting = new Float64Array(MAX_READ_LENGTH / 4);
+  waitingCount = 0;
 
   private readonly strands = [
     new Uint8Array(MAX_READ_LENGTH + 4),
@@ -69,7 +70,7 @@ export class Read {
     this.from = from;
     this.length = this.bestDistance = to - from;
     this.packed.load(this.view, from, to - from);
-    this.count = this.verified = this.windowsSearched = this.strandsReady = 0;
+    this.count = this.waitingCount = this.verified = this.windowsSearched = this.strandsReady = 0;
     this.bestScore = REJECTED;
     this.repetitive = false;
     this.summed = -1;

@@ -35,44 +35,50 @@ export class Verifier {
   verify(read: Read): void {
     const { candidates, count, verified } = read;
     if (verified === count) return;
-    let first = verified;
-    for (let i = verified; i < count; i++) {
-      this.alignOnDiagonal(read, candidates[i]);
-      if (candidates[i].score > candidates[first].score) first = i;
-    }
+    const first = count - verified === 1 ? verified : this.screen(read);
     this.refine(read, first);
-    for (let i = verified; i < count; i++) if (i !== first) this.refine(read, i);
+    for (let i = verified; i < count; i++) {
+      if (i === first) continue;
+      if (candidates[i].lastingEdits > read.bestDistance + DISTANCE_MARGIN)
+        candidates[i].score = REJECTED;
+      else this.refine(read, i);
+    }
     if (count > 1) for (let i = verified; i < count; i++) this.dropRepeated(read, i);
     read.verified = count;
   }
 
-  private alignOnDiagonal(read: Read, candidate: Candidate): void {
-    const { genome } = this;
-    const { diagonal } = candidate;
-    const { packed, length } = read;
-    candidate.contig = genome.contigAt(diagonal + (length >> 1));
-    candidate.mismatches = packed.compare(candidate.strand, genome.packed, diagonal);
-    alignUngapped(packed.differences, length, diagonal, candidate);
-    candidate.clustered =
-      candidate.mismatches > 1 && hasMismatchCluster(packed.differences, length);
-    if (
-      diagonal < genome.starts[candidate.contig] ||
-      diagonal + length > genome.ends[candidate.contig]
-    ) {
-      candidate.contig = genome.contigAt((candidate.start + candidate.end) / 2);
+  /** Compares the new candidates without gaps, and returns the one with the fewest mismatches. */
+  private screen({ candidates, count, verified, packed }: Read): number {
+    const genome = this.genome.packed;
+    // Touching them all first lets the cache misses overlap.
+    for (let i = verified; i < count; i++)
+      candidates[i].lastingEdits = genome[Math.floor(candidates[i].diagonal / 16) + 4] & 1;
+    let first = verified;
+    for (let i = verified, fewest = packed.length; i < count; i++) {
+      const mismatches = packed.compare(candidates[i].strand, genome, candidates[i].diagonal);
+      candidates[i].lastingEdits = packed.lastingEdits();
+      if (mismatches >= fewest) continue;
+      first = i;
+      fewest = mismatches;
     }
+    return first;
   }
 
   private refine(read: Read, index: number): void {
     const candidate = read.candidates[index];
     const { genome } = this;
-    const { diagonal, strand, contig, mismatches } = candidate;
-    const { length } = read;
-    const inside = diagonal >= genome.starts[contig] && diagonal + length <= genome.ends[contig];
-    const whole = inside && candidate.opCount === 1;
+    const { diagonal, strand } = candidate;
+    const { packed, length } = read;
+    const mismatches = packed.compare(strand, genome.packed, diagonal);
+    alignUngapped(packed.differences, length, diagonal, candidate);
+    const contig = (candidate.contig = genome.contigAt((candidate.start + candidate.end) / 2));
+    const whole =
+      candidate.opCount === 1 &&
+      diagonal >= genome.starts[contig] &&
+      diagonal + length <= genome.ends[contig];
     // A gap throws the rest of the read out of step, which shows as a clip or as many mismatches.
     let distance = mismatches;
-    if (!whole || candidate.clustered) {
+    if (!whole || (mismatches > 1 && hasMismatchCluster(packed.differences, length))) {
       const limit = Math.min(
         read.bestDistance + DISTANCE_MARGIN,
         Math.floor(length * MOST_EDITS_A_BASE),
