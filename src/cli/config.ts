@@ -97,7 +97,7 @@ function switchValue(option: Option, key: string, value: unknown): boolean {
 
 function fromFolder(folder: string, text: string): string {
   const path = text.replace(/^~(?=\/)/, () => homedir());
-  return isAbsolute(path) || path === '-' ? path : join(folder, path);
+  return isAbsolute(path) || path === '-' || /^s3:\/\//i.test(path) ? path : join(folder, path);
 }
 
 /** The value that the flag would have, had the same been typed. */

@@ -6,6 +6,7 @@ import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { BandseqError, fileError } from '../error.js';
 import { lacksEndBlock, MAX_MEMBER_BYTES } from './bgzf.js';
+import { headObject, isS3, objectChunks } from './s3.js';
 
 export const STDIN = '-';
 
@@ -35,9 +36,10 @@ export function fileStem(path: string): string {
     .replace(/(?<=.)\.[^.]*$/, '');
 }
 
-/** The size of a regular file; nothing for a pipe. Fails as reading would if there is no such file. */
+/** The size of a file or an S3 object; nothing for a pipe. Fails as reading would if it is not there. */
 export async function inputSize(path: string): Promise<number | undefined> {
   if (path === STDIN) return undefined;
+  if (isS3(path)) return (await headObject(path)).size;
   const stats = await stat(path).catch((error: unknown) => Promise.reject(fileError(path, error)));
   if (stats.isDirectory()) throw fileError(path, { code: 'EISDIR' });
   return stats.isFile() ? stats.size : undefined;
@@ -50,6 +52,11 @@ export async function inputStamps(
 ): Promise<string[] | undefined> {
   const stamps: string[] = [];
   for (const path of paths) {
+    if (isS3(path)) {
+      const { size, etag, modified } = await headObject(path);
+      stamps.push(`${size} ${etag ?? modified}`);
+      continue;
+    }
     if ((await inputSize(path)) === undefined) {
       if (required)
         throw inputError(
@@ -89,11 +96,14 @@ export async function peek(chunks: Chunks, length: number): Promise<[head: Buffe
   return [head, all()];
 }
 
+function open(path: string): AsyncIterable<Buffer> {
+  if (isS3(path)) return objectChunks(path);
+  return path === STDIN ? process.stdin : createReadStream(path, { highWaterMark: CHUNK_BYTES });
+}
+
 async function* rawChunks(path: string, onBytes?: (bytes: number) => void): Chunks {
   try {
-    const stream =
-      path === STDIN ? process.stdin : createReadStream(path, { highWaterMark: CHUNK_BYTES });
-    for await (const chunk of stream as AsyncIterable<Buffer>) {
+    for await (const chunk of open(path)) {
       onBytes?.(chunk.length);
       yield chunk;
     }
@@ -142,7 +152,7 @@ async function* gunzip(path: string, chunks: Chunks): Chunks {
     );
 }
 
-/** The bytes of a file or of standard input, inflated if they start as gzip does. */
+/** The bytes of a file, an S3 object or standard input, inflated if they start as gzip does. */
 export async function* readBytes(path: string, onBytes?: (bytes: number) => void): Chunks {
   const [head, chunks] = await peek(rawChunks(path, onBytes), 8);
   const unsupported = UNSUPPORTED.find(([, magic]) => startsWith(head, magic))?.[0];

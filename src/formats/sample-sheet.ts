@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { inputError, inputSize } from './input.js';
+import { isS3, joinS3 } from './s3.js';
 import { foldTable, headerKey, type TableRows } from './table.js';
 import { showText } from './text.js';
 
@@ -126,10 +127,14 @@ class SheetReader {
     const { rows, lineOfFile } = this;
     const text = this.cell(column);
     const given = text.replace(/^~(?=\/)/, () => homedir());
-    const path = isAbsolute(given) ? given : join(this.folder, given);
+    const within = isS3(this.folder) ? joinS3 : join;
+    const path = isAbsolute(given) || isS3(given) ? given : within(this.folder, given);
     const error = (problem: string): Error => rows.cellError(this.columns[column], problem);
-    if (/^\w+:\/\//.test(text)) throw error(`${text} is not a local file; download it first`);
-    if (!existsSync(path)) throw error(`there is no file ${path}; paths are relative to the sheet`);
+    if (/^\w+:\/\//.test(text) && !isS3(text))
+      throw error(`${text} is neither a local file nor on S3; download it first`);
+    // An object is looked up by the job, before it starts work.
+    if (!isS3(path) && !existsSync(path))
+      throw error(`there is no file ${path}; paths are relative to the sheet`);
     const earlier = lineOfFile.get(resolve(path));
     if (earlier) throw error(`${text} is already used on line ${earlier}`);
     lineOfFile.set(resolve(path), rows.line);

@@ -1,0 +1,112 @@
+import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { CreateBucketCommand, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
+import { brunello, SMALL_READS, wholeScreen } from '../../tools/bench/simulated-screen.ts';
+import { succeed } from '../support/cli.js';
+import { useFolder } from '../support/folder.js';
+import { bandseqOnS3, s3Environment } from '../support/s3.js';
+import { lambdaSample } from './lambda.js';
+
+function portOf(moto) {
+  return new Promise((resolve, reject) => {
+    let log = '';
+    moto.on('error', reject).on('exit', () => reject(new Error(log)));
+    moto.stderr.on('data', (text) => {
+      const port = /Running on http:\/\/127\.0\.0\.1:(\d+)/.exec((log += text))?.[1];
+      if (port) resolve(Number(port));
+    });
+  });
+}
+
+describe('inputs on S3, served by moto', () => {
+  const folder = useFolder();
+  const outside = process.env;
+  let moto, port, client, index;
+  const put = (Key, Body) => client.send(new PutObjectCommand({ Bucket: 'runs', Key, Body }));
+  const rows = (db, query) => succeed(['sql', query, '--db', db], { maxBuffer: 1e8 }).stdout;
+  async function onS3(...args) {
+    const { status, stdout, stderr } = await bandseqOnS3(port, [...args, '--json']);
+    assert.equal(status, 0, stderr);
+    return JSON.parse(stdout);
+  }
+
+  before(async () => {
+    moto = spawn('moto_server', ['-H', '127.0.0.1', '-p', '0'], {
+      env: s3Environment(0),
+      stdio: ['ignore', 'ignore', 'pipe'],
+    });
+    port = await portOf(moto);
+    process.env = s3Environment(port);
+    client = new S3Client({ endpoint: process.env.AWS_ENDPOINT_URL, forcePathStyle: true });
+    await client.send(new CreateBucketCommand({ Bucket: 'runs' }));
+    const { genbank, reads } = lambdaSample();
+    await put('lambda.gbk', readFileSync(genbank));
+    await put('run 1/evolved.fastq.gz', readFileSync(reads[0]));
+    succeed(['index', genbank, '-o', (index = folder.fresh())]);
+  });
+  after(() => {
+    process.env = outside;
+    client?.destroy();
+    moto?.kill();
+  });
+
+  it('builds the same index as from the file', async () => {
+    const { id } = await onS3('index', 's3://runs/lambda.gbk', '-o', folder.fresh());
+    assert.equal(id, JSON.parse(succeed(['info', index, '--json']).stdout).id);
+  });
+
+  it('finds the same variants through a URL, a sheet and a config file', async () => {
+    const variants = (db) => rows(db, 'SELECT * FROM variants');
+    const local = folder.fresh();
+    succeed(['query', index, ...lambdaSample().reads, '--sample', 'evolved', '--db', local]);
+    assert.ok(variants(local).split('\n').length > 20);
+    await put('sheets/all.csv', 'sample,fastq_1\nevolved,../run 1/evolved.fastq.gz\n');
+    const url = 's3://runs/run 1/evolved.fastq.gz';
+    for (const input of [
+      [url],
+      ['--sample-sheet', folder.write(`sample,fastq_1\nevolved,${url}\n`)],
+      ['--config', folder.write('sample-sheet: s3://runs/sheets/all.csv\n')],
+    ]) {
+      const db = folder.fresh();
+      await onS3('query', index, ...input, '--db', db);
+      assert.equal(variants(db), variants(local));
+    }
+  });
+
+  it('counts as from the files, and notices a replaced object of the same size', async () => {
+    const { library } = brunello();
+    const { reads } = wholeScreen(SMALL_READS);
+    await put('library.tsv', readFileSync(library));
+    await put('reads.fastq.gz', readFileSync(reads));
+    const [local, remote] = [folder.fresh(), folder.fresh()];
+    succeed(['count', library, reads, '--db', local]);
+    await onS3('count', 's3://runs/library.tsv', 's3://runs/reads.fastq.gz', '--db', remote);
+    const counts = (db) => rows(db, 'SELECT * FROM guide_counts');
+    assert.ok(counts(remote) === counts(local));
+
+    const [guide] = /\b[ACGT]{20}\b/.exec(readFileSync(library, 'latin1'));
+    const resumed = ['count', library, 's3://runs/one.txt', '--work-dir', folder.fresh()];
+    for (const [read, matched] of [
+      [guide, 1],
+      ['N'.repeat(20), 0],
+    ]) {
+      await put('one.txt', `${read}\n`);
+      const { samples } = await onS3(...resumed, '--db', folder.fresh());
+      assert.equal(samples[0].matched, matched);
+    }
+  });
+
+  it('refuses a missing key, a missing bucket and an empty object in one line', async () => {
+    await put('empty.fq', Buffer.alloc(0));
+    for (const [url, cause] of [
+      ['s3://runs/absent.fq', 'no such object'],
+      ['s3://absent/reads.fq', 'no such object'],
+      ['s3://runs/empty.fq', 'is empty'],
+    ]) {
+      const run = await bandseqOnS3(port, ['query', index, url, '--db', folder.fresh()]);
+      assert.match(run.stderr, new RegExp(`^bandseq: ${url}: ${cause}.*\n$`));
+      assert.equal(run.status, 1);
+    }
+  });
+});
