@@ -7,6 +7,7 @@ import type { ExportOptions, SqlOptions, SqlOutputOptions, SqlRow } from './expo
 import type { IndexOptions } from './index/build.js';
 import type { FuzzyIndexInfo, IndexInfo } from './index/describe.js';
 import type { BreakpointsOptions, BreakpointsSummary } from './query/extents/options.js';
+import type { Plan, PlanJob, PlanOptions } from './jobs/plan-options.js';
 import type { SplitJob, SplitState } from './jobs/split.js';
 import type { CountOptions, CountSample, CountSummary } from './query/guides/options.js';
 import type { QueryOptions, QuerySummary, SheetOptions } from './query/options.js';
@@ -35,6 +36,7 @@ export type {
   TaskOptions,
 };
 export type { DatabaseInfo, DemoOptions, DemoSummary, ExportOptions, IndexInfo, IndexOptions };
+export type { Plan, PlanJob, PlanOptions };
 export type { EnrichOptions, EnrichSummary, ScreenOptions, ScreenSummary };
 export type { FuzzyIndexInfo, QueryOptions, QuerySummary, SqlOptions, SqlOutputOptions, SqlRow };
 
@@ -89,6 +91,11 @@ export async function runTask(options: TaskOptions): Promise<{ stage: string; ch
 /** Goes on with a split job: lists the tasks that are left or come next, or stores the results. */
 export async function merge(workDir: string): Promise<SplitState> {
   return (await import('./jobs/split.js')).merge(workDir);
+}
+
+/** Times a sample of a job's input, and predicts the whole job's time and cost. */
+export async function plan(job: PlanJob, options: PlanOptions = {}): Promise<Plan> {
+  return (await import('./jobs/plan.js')).plan(job, options);
 }
 
 /** Writes the rows of one read-only statement to a file or stream, as they are found. */

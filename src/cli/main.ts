@@ -9,6 +9,7 @@ import { addEnrich } from './enrich.js';
 import { addExport } from './export.js';
 import { addIndex } from './index.js';
 import { addInfo } from './info.js';
+import { addPlan } from './plan.js';
 import { addQuery } from './query.js';
 import { addScreen } from './screen.js';
 import { addSql } from './sql.js';
@@ -52,6 +53,7 @@ for (const add of [
   addExport,
   addInfo,
   addTasks,
+  addPlan,
   addDemo,
 ])
   add(program);
