@@ -22,6 +22,21 @@ const SHARED = {
     'tasks for each stage, with --split or --spark (default: by the work)',
     parseNumber,
   ],
+  spark: ['--spark <master>', 'run on Apache Spark, such as spark://host:7077, yarn or local[4]'],
+  sparkOption: [
+    '--spark-option <name=value>',
+    'for spark-submit, such as executor-cores=4 or spark.speculation=true; may be repeated',
+    (text: string, earlier: string[] = []) => [...earlier, text],
+  ],
+  sparkIndex: [
+    '--spark-index <folder>',
+    'where every Spark node has the index (default: it is shipped)',
+  ],
+  sparkWait: [
+    '--spark-wait <seconds>',
+    'fail if Spark runs no task for this long (default: 300)',
+    parseNumber,
+  ],
   split: ['--split', 'leave the tasks in --work-dir for bandseq task, and print their number'],
   taskTimeout: [
     '--task-timeout <seconds>',
@@ -31,7 +46,7 @@ const SHARED = {
   workDir: ['--work-dir <folder>', 'keep finished chunks here, so that a rerun does only the rest'],
   quiet: ['--quiet', 'print only warnings and errors'],
   threads: ['--threads <n>', 'threads to use (default: all cores)', parseNumber],
-} satisfies Record<string, [string, string, ((text: string) => number)?]>;
+} satisfies Record<string, [string, string, ((text: string) => unknown)?]>;
 
 export function parseNumber(text: string): number {
   if (text.trim() === '' || !Number.isFinite(Number(text)))
@@ -45,6 +60,10 @@ export const RUN_FLAGS = [
   'memory',
   'workDir',
   'split',
+  'spark',
+  'sparkOption',
+  'sparkIndex',
+  'sparkWait',
   'partitions',
   'taskTimeout',
 ] as const;
@@ -91,7 +110,7 @@ export function finish(
         'a lone file holds pairs (default: told from the read names)',
       );
     const [flags, help, parse] = SHARED[name];
-    if (parse) command.option(flags, help, parse);
+    if (parse) command.option<unknown>(flags, help, parse as (text: string) => unknown);
     else command.option(flags, help);
   }
   return command.addHelpText(

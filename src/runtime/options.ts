@@ -18,6 +18,14 @@ export interface RunOptions {
   workDir?: string;
   /** @internal Set by `split`: leave the tasks in `workDir` for other processes. */
   split?: boolean;
+  /** The Spark master to run stages on, such as `spark://host:7077`, `yarn` or `local[4]`. */
+  spark?: string;
+  /** Options of spark-submit and Spark properties, each as `name=value`. */
+  sparkOption?: string[];
+  /** Where every Spark node has the index. Default: it is shipped to them. */
+  sparkIndex?: string;
+  /** Seconds for which Spark may run no task before the job fails. Default 300. */
+  sparkWait?: number;
   /** Tasks for each stage, when other processes run them. */
   partitions?: number;
   /** Seconds after which one chunk is taken to be stuck. Default 3600. */
