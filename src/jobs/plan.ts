@@ -27,7 +27,13 @@ const TRIAL = { share: 0.05, least: 2, most: 20 };
 const SMALL_SHARE = 0.25;
 
 /** A trial runs in this process, and reuses nothing. */
-const EMBEDDED = { workDir: undefined, spark: undefined };
+const EMBEDDED = {
+  workDir: undefined,
+  spark: undefined,
+  sparkOption: undefined,
+  sparkIndex: undefined,
+  sparkWait: undefined,
+};
 
 interface Input {
   lanes: Lane[];
@@ -164,7 +170,8 @@ async function measure(
     work: {
       startUp,
       reading,
-      matching: Math.max(0, busiest.cpu - reading),
+      // Waiting for a disk or the network takes no CPU.
+      matching: Math.max(0, busiest.cpu - Math.min(reading, read.cpu)),
       calling: later.calling * slowdown(busiest),
       storing: later.storing,
     },
