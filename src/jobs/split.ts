@@ -39,12 +39,20 @@ export async function split(job: SplitJob): Promise<SplitState> {
     : state;
 }
 
-export function merge(workDir: string): Promise<SplitState> {
+export async function merge(workDir: string): Promise<SplitState> {
   const { cwd, ...job } = savedJob(workDir) as SavedJob & SplitJob;
   if (cwd !== process.cwd())
     throw new BandseqError(
       'BAD_USAGE',
       `${workDir}: the job's paths count from ${cwd}; merge from there`,
     );
-  return split({ ...job, options: { ...job.options, workDir: resolve(workDir) } } as SplitJob);
+  try {
+    return await split({
+      ...job,
+      options: { ...job.options, workDir: resolve(workDir) },
+    } as SplitJob);
+  } catch (error) {
+    if (!(error instanceof BandseqError) || error.code !== 'EXISTS') throw error;
+    throw new BandseqError('EXISTS', `${error.message}, in the command that has --split`);
+  }
 }

@@ -21,10 +21,15 @@ export class InlineExecutor implements Executor {
 
   async *each(inputs: unknown[]): AsyncGenerator<unknown> {
     try {
-      yield* runTask(await this.task, inputs, (work) => {
+      const outputs = runTask(await this.inTime(this.task), inputs, (work) => {
         this.context.work = work;
         return this.script.runInContext(this.context, { timeout: Math.ceil(1000 * this.seconds) });
       });
+      for (let next; !(next = await this.inTime(outputs.next())).done;) {
+        yield next.value;
+        // Lets signals and timers be heard between tasks.
+        await setImmediate();
+      }
     } catch (error) {
       const timedOut = (error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT';
       throw fromFailure(this.stage, toFailure(timedOut ? stuck(this.seconds) : error));
@@ -33,15 +38,19 @@ export class InlineExecutor implements Executor {
 
   async submit(inputs: unknown[]): Promise<unknown[]> {
     const outputs = [];
-    for await (const output of this.each(inputs)) {
-      outputs.push(output);
-      // Lets signals and timers be heard between tasks.
-      await setImmediate();
-    }
+    for await (const output of this.each(inputs)) outputs.push(output);
     return outputs;
   }
 
   async close(): Promise<void> {
     this.context.work = undefined;
+  }
+
+  /** The limit on code that does yield, as in loading an index. */
+  private inTime<Value>(work: Promise<Value>): Promise<Value> {
+    return new Promise((resolve, reject) => {
+      const alarm = setTimeout(() => reject(stuck(this.seconds)), 1000 * this.seconds);
+      void work.then(resolve, reject).finally(() => clearTimeout(alarm));
+    });
   }
 }

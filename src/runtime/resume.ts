@@ -1,15 +1,23 @@
+import { join } from 'node:path';
 import { checkInteger } from '../error.js';
 import { version } from '../version.js';
 import { Checkpoints } from './checkpoints.js';
 import { LocalRunner, withBytes, withoutRun } from './local-runner.js';
-import type { RunOptions } from './options.js';
+import { type RunOptions, timeoutSeconds } from './options.js';
 import type { StageRun } from './runner.js';
 import { portableModule, type Stage } from './stage.js';
 import { TASKS_FILE, type TaskList, TasksWaiting } from './tasks.js';
-import { WorkDir } from './work-dir.js';
+import { LostFile, WorkDir } from './work-dir.js';
 
 /** Slurm's usual limit on the size of an array. */
 const MOST_TASKS = 1000;
+
+async function* after<Input>(
+  skipped: number,
+  inputs: Iterable<Input> | AsyncIterable<Input>,
+): AsyncGenerator<Input> {
+  for await (const input of inputs) if (skipped-- <= 0) yield input;
+}
 
 /** Keeps each output in a work folder, and runs only the inputs that have none. */
 export class ResumingRunner extends LocalRunner {
@@ -28,8 +36,14 @@ export class ResumingRunner extends LocalRunner {
     run: StageRun<Setup, Input>,
   ): AsyncGenerator<Output> {
     const saved = new Checkpoints(this.files, stage.name, run);
-    if (saved.recall('.out')) yield* this.replay<Output>(saved, run);
-    else yield* this.pump(stage, run, (inputs) => this.complete<Input, Output>(saved, inputs, run));
+    const recalled = saved.recall('.out');
+    const replayed = yield* this.replayIntact<Output>(saved.keys, run);
+    if (!recalled || replayed < saved.keys.length) {
+      saved.keys.length = replayed;
+      yield* this.pump(stage, { ...run, inputs: after(replayed, run.inputs) }, (inputs) =>
+        this.complete<Input, Output>(saved, inputs, run),
+      );
+    }
     const id = saved.seal();
     if (run.into) run.into.id = id;
   }
@@ -39,14 +53,30 @@ export class ResumingRunner extends LocalRunner {
     this.files.close();
   }
 
+  /** Yields every key's output, or throws `LostFile`. */
   protected *replay<Output>(
     { keys }: Checkpoints,
-    { into }: StageRun<unknown, unknown>,
+    run: StageRun<unknown, unknown>,
   ): Generator<Output> {
-    for (const key of keys) {
+    const replayed = yield* this.replayIntact<Output>(keys, run);
+    if (replayed === keys.length) return;
+    // Reading removes the other damaged files, so one more run mends them all.
+    for (const key of keys.slice(replayed + 1)) this.files.read(`${key}.out`);
+    throw new LostFile(join(this.files.folder, `${keys[replayed]}.out`));
+  }
+
+  /** Yields outputs up to the first that is damaged, and returns their number. */
+  private *replayIntact<Output>(
+    keys: string[],
+    { into }: StageRun<unknown, unknown>,
+  ): Generator<Output, number> {
+    for (const [replayed, key] of keys.entries()) {
+      const output = this.files.read<Output>(`${key}.out`);
+      if (output === undefined) return replayed;
       this.reused++;
-      yield withoutRun(this.files.require<Output>(`${key}.out`), into);
+      yield withoutRun(output, into);
     }
+    return keys.length;
   }
 
   private async complete<Input, Output>(
@@ -76,6 +106,7 @@ export class SplittingRunner extends ResumingRunner {
 
   constructor(options: RunOptions, folder: string) {
     super({ ...options, threads: 1 }, folder);
+    checkInteger('--partitions', options.partitions ?? 1, 1);
   }
 
   override async *run<Setup, Input, Output>(
@@ -97,10 +128,7 @@ export class SplittingRunner extends ResumingRunner {
     if (waiting.length === 0) return yield* this.replay<Output>(saved, run);
 
     const usual = Math.min(MOST_TASKS, Math.ceil(waiting.length / (run.worthAProcess ?? 1)));
-    const count = Math.min(
-      waiting.length,
-      checkInteger('--partitions', this.options.partitions ?? usual, 1),
-    );
+    const count = Math.min(waiting.length, this.options.partitions ?? usual);
     const edge = (task: number): number => Math.floor((task * waiting.length) / count);
     const tasks = Array.from({ length: count }, (_, task) =>
       waiting.slice(edge(task), edge(task + 1)),
@@ -111,6 +139,7 @@ export class SplittingRunner extends ResumingRunner {
       module: portableModule(stage),
       setup: run.setup,
       tasks,
+      limits: { memory: this.options.memory, taskTimeout: timeoutSeconds(this.options) },
     } satisfies TaskList);
     throw new TasksWaiting({ stage: stage.name, tasks: count });
   }

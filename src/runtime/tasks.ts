@@ -2,14 +2,20 @@
 import { resolve } from 'node:path';
 import { BandseqError, checkInteger } from '../error.js';
 import { version } from '../version.js';
+import { movableBuffers } from './buffers.js';
 import { InlineExecutor } from './inline.js';
 import { memoryBudget, type RunOptions, timeoutSeconds } from './options.js';
-import { WorkDir } from './work-dir.js';
+import { LostFile, WorkDir } from './work-dir.js';
 
-export const TASKS_FILE = 'tasks';
-const JOB_FILE = 'job';
-/** Inputs that a task holds in memory at once. */
-const INPUTS_AT_ONCE = 16;
+// A file that does not decode is removed, so these must be names that no user's file has.
+export const TASKS_FILE = 'split-tasks.bandseq';
+const JOB_FILE = 'split-job.bandseq';
+
+/** A task loads inputs until they fill this much, or this share of its memory. */
+const INPUT_BYTES = 128e6;
+const INPUT_SHARE = 0.2;
+
+type Limits = Pick<RunOptions, 'memory' | 'taskTimeout'>;
 
 export interface TaskList {
   version: string;
@@ -18,6 +24,8 @@ export interface TaskList {
   setup: unknown;
   /** Each task's keys. */
   tasks: string[][];
+  /** The job's own, for a task that is given none. */
+  limits?: Limits;
 }
 
 /** Tasks 1 to `tasks` must be run before the job can go on. */
@@ -26,7 +34,7 @@ export interface Waiting {
   tasks: number;
 }
 
-export interface TaskOptions extends Pick<RunOptions, 'memory' | 'taskTimeout'> {
+export interface TaskOptions extends Limits {
   workDir: string;
   /** From 1. */
   task: number;
@@ -53,6 +61,20 @@ function noJob(folder: string): BandseqError {
   );
 }
 
+/** A run that finds damaged outputs removes them, and the next lists them as tasks. */
+async function runUntilWaiting<Result>(
+  run: () => Promise<Result>,
+  lost = new Set<string>(),
+): Promise<Waiting | { result: Result }> {
+  try {
+    return { result: await run() };
+  } catch (error) {
+    if (error instanceof TasksWaiting) return error.waiting;
+    if (!(error instanceof LostFile) || lost.has(error.message)) throw error;
+    return runUntilWaiting(run, lost.add(error.message));
+  }
+}
+
 /** Runs a job as far as it can go without other processes. */
 export async function advance<Result>(
   job: SavedJob,
@@ -61,13 +83,10 @@ export async function advance<Result>(
 ): Promise<Waiting | { result: Result }> {
   const files = new WorkDir(resolve(workDir));
   try {
+    const state = await runUntilWaiting(run);
+    // Saved last, so that a job that cannot start does not replace one that is under way.
     files.write(JOB_FILE, JSON.stringify(job));
-    const result = await run();
-    files.remove(TASKS_FILE);
-    return { result };
-  } catch (error) {
-    if (error instanceof TasksWaiting) return error.waiting;
-    throw error;
+    return state;
   } finally {
     files.close();
   }
@@ -77,6 +96,19 @@ export function savedJob(workDir: string): SavedJob {
   const text = new WorkDir(workDir).read<string>(JOB_FILE);
   if (text === undefined) throw noJob(workDir);
   return JSON.parse(text) as SavedJob;
+}
+
+/** Takes keys off the front of a list, with their inputs, until those fill `bytes`. */
+function takeInputs(files: WorkDir, keys: string[], bytes: number): Map<string, unknown> {
+  const inputs = new Map<string, unknown>();
+  while (keys.length > 0 && bytes > 0) {
+    const [key] = keys.splice(0, 1);
+    // An input is gone if a twin of this task has finished it, or if it was damaged; merge tells which.
+    const input = files.read(`${key}.in`);
+    if (input !== undefined) inputs.set(key, input);
+    for (const buffer of movableBuffers(input)) bytes -= buffer.byteLength;
+  }
+  return inputs;
 }
 
 /** Runs one task of a split job. Running it again, or twice at once, does no harm. */
@@ -94,22 +126,25 @@ export async function runListedTask(
   const keys = list.tasks[
     checkInteger('the task number', options.task, 1, list.tasks.length) - 1
   ].filter((key) => !files.has(`${key}.out`));
-  const executor = new InlineExecutor(timeoutSeconds(options));
-  executor.start(list.stage, list.module, list.setup, { memory: memoryBudget(options) });
+  const { memory = list.limits?.memory, taskTimeout = list.limits?.taskTimeout } = options;
+  const budget = memoryBudget({ memory });
+  const inputBytes = Math.min(INPUT_BYTES, INPUT_SHARE * budget);
+  const executor = new InlineExecutor(timeoutSeconds({ taskTimeout }));
+  let chunks = 0;
   try {
-    for (let at = 0; at < keys.length; at += INPUTS_AT_ONCE) {
-      const loaded = keys
-        .slice(at, at + INPUTS_AT_ONCE)
-        .map((key) => ({ key, input: files.read(`${key}.in`) }));
-      // An input is gone if a twin of this task has finished it, or if it was damaged; merge tells which.
-      const todo = loaded.filter(({ input }) => input !== undefined);
-      let done = 0;
-      for await (const output of executor.each(todo.map(({ input }) => input))) {
-        files.write(`${todo[done].key}.out`, output);
-        files.remove(`${todo[done++].key}.in`);
+    if (keys.length > 0)
+      executor.start(list.stage, list.module, list.setup, { memory: budget - inputBytes });
+    while (keys.length > 0) {
+      const inputs = takeInputs(files, keys, inputBytes);
+      const taken = inputs.keys();
+      for await (const output of executor.each([...inputs.values()])) {
+        const key = taken.next().value;
+        files.write(`${key}.out`, output);
+        files.remove(`${key}.in`);
+        chunks++;
       }
     }
-    return { stage: list.stage, chunks: keys.length };
+    return { stage: list.stage, chunks };
   } finally {
     files.close();
   }

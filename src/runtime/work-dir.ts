@@ -4,12 +4,20 @@
 //   <stage>/<key>.out   a finished input's output
 //   <stage>/<key>.in    an input that waits for `bandseq task`
 //   <stage>/<id>.keys   the keys of all the inputs of one run, in order
-//   job, tasks          a split job's options, and the tasks that it waits for
+//   split-job.bandseq   a split job's options
+//   split-tasks.bandseq the tasks that it waits for
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { BandseqError, fileError } from '../error.js';
 import { makeScratch, removeScratch } from '../scratch.js';
 import { decodeStageFile, encodeStageFile } from './stage-file.js';
+
+/** A file that the job counted on is gone. Running the job again makes it anew. */
+export class LostFile extends BandseqError {
+  constructor(path: string) {
+    super('FAILED', `${path}: is missing or was damaged; run the job again to redo that part`);
+  }
+}
 
 export class WorkDir {
   private scratch?: string;
@@ -22,12 +30,13 @@ export class WorkDir {
 
   /** Returns nothing if there is no such file. A damaged one is removed. */
   read<Value>(name: string): Value | undefined {
-    if (!this.has(name)) return undefined;
     try {
       const value = decodeStageFile<Value>(readFileSync(join(this.folder, name)));
       if (value === undefined) this.remove(name);
       return value;
     } catch (error) {
+      // Looking first would not do: another process may remove the file at any moment.
+      if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
       throw fileError(join(this.folder, name), error, 'FAILED');
     }
   }
@@ -36,10 +45,7 @@ export class WorkDir {
   require<Value>(name: string): Value {
     const value = this.read<Value>(name);
     if (value !== undefined) return value;
-    throw new BandseqError(
-      'FAILED',
-      `${join(this.folder, name)}: is missing or was damaged; run the job again to redo that part`,
-    );
+    throw new LostFile(join(this.folder, name));
   }
 
   /** The file appears whole or not at all. */

@@ -38,6 +38,16 @@ describe('StageRunner', () => {
         assert.deepEqual(outputs, [0, 1, 2, 3]);
       });
 
+      for (const fate of ['spin', 'wait']) {
+        it(`fails with the cause when a task would ${fate} for ever`, () =>
+          assert.rejects(
+            withRunner({ threads, taskTimeout: 0.3 }, (runner) =>
+              collect(runner.run(stage, { setup: 1, inputs: failingAt(4, fate) })),
+            ),
+            { code: 'FAILED', message: /^the scripted stage failed: .* 0.3 seconds .* stuck/ },
+          ));
+      }
+
       it('reads only a little ahead, and closes its input when stopped', async () => {
         let [taken, closed] = [0, false];
         function* endless() {
