@@ -56,6 +56,8 @@ export function missingSoftware(log: string): string | undefined {
 
 /** The first error in a log, which the later ones follow from. */
 export function loggedCause(log: string): string | undefined {
+  if (log.includes('All masters are unresponsive'))
+    return 'the master does not answer; check its address, and that it is running';
   const found =
     /^(?:\S+ \S+ ERROR \S+: (?!Error initializing SparkContext)|Error: |Exception in thread "main" |(?:\w+\.)+\w+Exception: )(.+)/m.exec(
       log,

@@ -31,6 +31,7 @@ describe('the spark-submit command', () => {
       '26/01/02 03:04:07 ERROR Other: a consequence',
     ];
     assert.equal(loggedCause(log.join('\n')), 'no master');
+    assert.match(loggedCause(`${log[2]}\nAll masters are unresponsive!`), /master does not answer/);
     assert.equal(loggedCause(log[0]), undefined);
   });
 });
