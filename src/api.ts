@@ -1,6 +1,7 @@
 // The public library. Each function loads its code on first use, so a command pays for no other.
 import { statSync } from 'node:fs';
 import type { EnrichOptions, EnrichSummary } from './analysis/enrichment/options.js';
+import type { NetworkOptions, NetworkSummary } from './analysis/network/options.js';
 import type { DemoOptions, DemoSummary } from './demo/demo.js';
 import { fileError } from './error.js';
 import type { ExportOptions, SqlOptions, SqlOutputOptions, SqlRow } from './export/options.js';
@@ -24,6 +25,7 @@ export type {
   JaccardMatch,
 } from './index/fuzzy-options.js';
 export type { Progress } from './runtime/options.js';
+export type { NetworkOptions, NetworkSummary };
 export { version } from './version.js';
 export type { BreakpointsOptions, BreakpointsSummary };
 export type {
@@ -76,6 +78,11 @@ export async function count(options: CountOptions): Promise<CountSummary> {
 /** Sums molecules into coverage, and stores it with the places that too few of them support. */
 export async function breakpoints(options: BreakpointsOptions): Promise<BreakpointsSummary> {
   return (await import('./query/extents/breakpoints.js')).breakpoints(options);
+}
+
+/** Infers a gene regulatory network from an expression matrix, or imports one, and stores it. */
+export async function network(options: NetworkOptions): Promise<NetworkSummary> {
+  return (await import('./analysis/network/network.js')).network(options);
 }
 
 /** Starts a job whose tasks other processes run, and lists those of its first stage. */

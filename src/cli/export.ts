@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { type ExportOptions, exportResults } from '../api.js';
-import { finish } from './flags.js';
+import { finish, parseNumber } from './flags.js';
 
 export function addExport(program: Command): void {
   const command = program
@@ -8,7 +8,7 @@ export function addExport(program: Command): void {
     .description('write stored results in a standard format')
     .argument(
       '<kind>',
-      'vcf, fasta, alignment (core SNPs), distances, coverage, breakpoints, counts or genes',
+      'vcf, fasta, alignment (core SNPs), distances, coverage, breakpoints, counts, genes, edges or vertices',
     )
     .option(
       '--sample <names>',
@@ -18,11 +18,12 @@ export function addExport(program: Command): void {
       '--assembly <file>',
       'for breakpoints: write its contigs cut at them, as FASTA or to a .bed',
     )
+    .option('--min-weight <n>', 'for edges and vertices: leave out weaker edges', parseNumber)
     .option('--comparison <name>', 'for genes: needed when there is more than one')
     .option('--mageck', "for genes: write the columns of MAGeCK's gene_summary")
     .option(
       '-o, --output <file>',
-      'write here, gzipped if it ends in .gz; a table is TSV, or CSV if named .csv; breakpoints are BED, or .csv, .tsv or .parquet (default: standard output)',
+      'write here, gzipped if it ends in .gz; a table is TSV, or CSV if named .csv; breakpoints are BED, or .csv, .tsv or .parquet; a network is CSV, or .tsv (default: standard output)',
     );
   finish(
     command,

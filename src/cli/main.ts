@@ -9,6 +9,7 @@ import { addEnrich } from './enrich.js';
 import { addExport } from './export.js';
 import { addIndex } from './index.js';
 import { addInfo } from './info.js';
+import { addNetwork } from './network.js';
 import { addPlan } from './plan.js';
 import { addQuery } from './query.js';
 import { addScreen } from './screen.js';
@@ -49,6 +50,7 @@ for (const add of [
   addEnrich,
   addScreen,
   addBreakpoints,
+  addNetwork,
   addSql,
   addExport,
   addInfo,

@@ -3,6 +3,7 @@ import { merge, runTask, type SplitState, type TaskOptions } from '../api.js';
 import { countLines } from './count.js';
 import { finish, parseNumber, type SharedFlags } from './flags.js';
 import { summarise } from './messages.js';
+import { networkLines } from './network.js';
 import { queryLines } from './query.js';
 
 /** The number of tasks goes to standard output, for a script to pass to its scheduler. */
@@ -12,7 +13,12 @@ export function reportSplit(flags: SharedFlags, state: SplitState): void {
     return summarise(flags, state, [
       `The ${state.stage} stage waits: run bandseq task for 1 to ${state.tasks}, then bandseq merge`,
     ]);
-  const lines = state.command === 'query' ? queryLines(state.summary) : countLines(state.summary);
+  const lines =
+    state.command === 'query'
+      ? queryLines(state.summary)
+      : state.command === 'count'
+        ? countLines(state.summary)
+        : networkLines(state.summary);
   summarise(flags, { tasks: 0, ...state.summary }, lines);
 }
 

@@ -9,6 +9,7 @@ import { findCohort } from './cohort.js';
 import { exportCohortVcf } from './cohort-vcf.js';
 import { exportCoverage } from './coverage.js';
 import { exportFasta, exportVcf } from './genome.js';
+import { exportEdges, exportVertices } from './network.js';
 import type { ExportKind, ExportOptions } from './options.js';
 import { refuseOverwrite } from './overwrite.js';
 import { exportCounts, exportGenes } from './screen.js';
@@ -34,11 +35,16 @@ function refuseStrayFlags(options: ExportOptions): void {
     comparison: kind === 'genes',
     mageck: kind === 'genes',
     assembly: kind === 'breakpoints',
+    minWeight: kind === 'edges' || kind === 'vertices',
   };
   const stray = (Object.keys(own) as (keyof typeof own)[]).find(
     (flag) => options[flag] && !own[flag],
   );
-  if (stray) throw new BandseqError('BAD_USAGE', `export ${kind} takes no --${stray}`);
+  if (stray)
+    throw new BandseqError(
+      'BAD_USAGE',
+      `export ${kind} takes no --${stray.replace('minWeight', 'min-weight')}`,
+    );
 }
 
 const EXPORTERS: Record<ExportKind, Exporter> = {
@@ -63,6 +69,18 @@ const EXPORTERS: Record<ExportKind, Exporter> = {
       database,
       findSample(database, options.db, ['genome', 'extents'], options.sample),
       options,
+    ),
+  edges: (database, options) =>
+    batched(
+      exportEdges(database, findSample(database, options.db, ['network'], options.sample), options),
+    ),
+  vertices: (database, options) =>
+    batched(
+      exportVertices(
+        database,
+        findSample(database, options.db, ['network'], options.sample),
+        options,
+      ),
     ),
   counts: (database, { db, sample, output }) =>
     batched(exportCounts(readCounts(database, db, sampleNames(database, sample)), output)),

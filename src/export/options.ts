@@ -2,7 +2,16 @@ import type { Writable } from 'node:stream';
 import type { DatabaseOptions, SqlValue } from '../storage/types.js';
 
 export type ExportKind =
-  'vcf' | 'fasta' | 'alignment' | 'distances' | 'coverage' | 'breakpoints' | 'counts' | 'genes';
+  | 'vcf'
+  | 'fasta'
+  | 'alignment'
+  | 'distances'
+  | 'coverage'
+  | 'breakpoints'
+  | 'counts'
+  | 'genes'
+  | 'edges'
+  | 'vertices';
 
 export interface ExportOptions extends DatabaseOptions {
   kind: ExportKind;
@@ -17,6 +26,8 @@ export interface ExportOptions extends DatabaseOptions {
   comparison?: string;
   /** For `genes`: write the columns of MAGeCK's `gene_summary`. */
   mageck?: boolean;
+  /** For `edges` and `vertices`: leave out weaker edges. */
+  minWeight?: number;
   /** A file, written whole or not at all and gzipped if it ends in `.gz`; or a stream. */
   output: string | Writable;
 }

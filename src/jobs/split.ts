@@ -1,5 +1,6 @@
 // Jobs whose tasks a batch scheduler runs.
 import { resolve } from 'node:path';
+import type { NetworkOptions, NetworkSummary } from '../analysis/network/options.js';
 import { BandseqError } from '../error.js';
 import type { CountOptions, CountSummary } from '../query/guides/options.js';
 import type { QueryOptions, QuerySummary } from '../query/options.js';
@@ -8,6 +9,7 @@ import { advance, type SavedJob, savedJob, type Waiting } from '../runtime/tasks
 interface Jobs {
   query: [QueryOptions, QuerySummary];
   count: [CountOptions, CountSummary];
+  network: [NetworkOptions, NetworkSummary];
 }
 
 /** A command and its options, which must include `workDir`. */
@@ -21,6 +23,8 @@ export type SplitState =
   | { [Name in keyof Jobs]: { tasks: 0; command: Name; summary: Jobs[Name][1] } }[keyof Jobs];
 
 async function runJob({ command, options }: SplitJob): Promise<unknown> {
+  if (command === 'network')
+    return (await import('../analysis/network/network.js')).network({ ...options, split: true });
   if (command === 'query')
     return (await import('../query/query.js')).query({ ...options, split: true });
   return (await import('../query/guides/count.js')).count({ ...options, split: true });

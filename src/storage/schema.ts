@@ -3,6 +3,7 @@
 // pos alone is a seek. CROSS JOIN would do that too, but would also fix the order of users' joins.
 import { BREAKPOINT_SCHEMA } from './breakpoint-schema.js';
 import { COMPARISON_SCHEMA } from './comparison-schema.js';
+import { NETWORK_SCHEMA } from './networks.js';
 import { RECALIBRATION_SCHEMA } from './recalibration.js';
 import { SCREEN_SCHEMA } from './screen-schema.js';
 
@@ -105,6 +106,7 @@ export const MIGRATIONS = [
     VARIANTS +
     BREAKPOINT_SCHEMA +
     RECALIBRATION_SCHEMA +
+    NETWORK_SCHEMA +
     SCREEN_SCHEMA +
     COMPARISON_SCHEMA,
 ];

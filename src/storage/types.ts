@@ -1,6 +1,6 @@
 // Types that the public API shows. They stand apart so that it needs none of the SQLite driver's.
 
-export type SampleKind = 'genome' | 'screen' | 'extents';
+export type SampleKind = 'genome' | 'screen' | 'extents' | 'network';
 
 export interface ScreenQc {
   /** Reads counted for a guide at 0, 1, 2 and 3 edits. */

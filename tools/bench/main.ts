@@ -5,13 +5,16 @@ import { diploid } from './diploid.js';
 import { extents, STANDARD_MEGABYTES } from './extents.js';
 import { genome } from './genome.js';
 import { describeMethod, formatStandings } from './markdown.js';
+import { plan } from './plan.js';
 import { runRace, type Race } from './race.js';
+import { network } from './network.js';
+import { scale } from './scale.js';
 import { screen } from './screen.js';
 import { STANDARD_READS } from './simulated-screen.js';
 
 /** A suite makes its inputs, and returns the races to run on them. */
 const SUITES: Record<string, (sizes: { screenReads: number; extentMegabytes: number }) => Race[]> =
-  { genome, diploid, screen, extents };
+  { genome, diploid, scale, network, screen, extents, plan };
 
 const { values, positionals } = parseArgs({
   options: {

@@ -66,9 +66,13 @@ const DIPLOID_SLICES = {
   'chrx-10mb': [CHROMOSOME_X, '20000001-30000000'],
 };
 
-export function diploidSlice(name: keyof typeof DIPLOID_SLICES): SimulatedSample {
+export function sliceReference(name: keyof typeof DIPLOID_SLICES): string {
   const [source, bases] = DIPLOID_SLICES[name];
-  return simulate(`${name}-diploid`, slice(name, source, bases), ECOLI_SAMPLES.diploid);
+  return slice(name, source, bases);
+}
+
+export function diploidSlice(name: keyof typeof DIPLOID_SLICES): SimulatedSample {
+  return simulate(`${name}-diploid`, sliceReference(name), ECOLI_SAMPLES.diploid);
 }
 
 /** Three million reads from 70 Mb of human chromosome X. */

@@ -1,23 +1,17 @@
-import { text } from 'node:stream/consumers';
 import { BandseqError } from '../../error.js';
 import { CONTROL_GENE } from '../../formats/gene-names.js';
 import { inputError } from '../../formats/input.js';
-import { readText } from '../../formats/text.js';
+import { readNames } from '../../formats/name-list.js';
 import type { CountTable } from '../../storage/guide-counts.js';
 
 /** The guide ids and gene names in a file that has one on each line. */
-async function readControlNames(path: string): Promise<Set<string>> {
-  const lines = (await text(readText(path))).split('\n');
-  return new Set(lines.map((line) => line.trim()).filter((line) => line !== ''));
-}
-
 /** The numbers of the guides that the file lists, or with no file of those that have no gene. */
 export async function findControlGuides(
   { guides, genes }: CountTable,
   path: string | undefined,
   warnings: string[],
 ): Promise<Set<number>> {
-  const names = path === undefined ? new Set([CONTROL_GENE]) : await readControlNames(path);
+  const names = new Set(path === undefined ? [CONTROL_GENE] : await readNames(path));
   const found = [...guides.keys()].filter((i) => names.has(guides[i]) || names.has(genes[i]));
   if (found.length === 0) {
     if (path !== undefined) throw inputError(path, 'no line names a guide or gene of the library');
