@@ -18,7 +18,8 @@ async function readLengths(source: TextSource): Promise<Assembly> {
   const contigs: Assembly = new Map();
   for await (const rows of readTable(source, 'a FASTA index')) {
     while (rows.next()) {
-      const [name, length] = [rows.text(0), rows.number(1)];
+      const [name, length] = [rows.name(0), rows.number(1)];
+      if (name === '') throw rows.error('a contig has no name');
       if (contigs.has(name)) throw rows.error(`duplicate contig name ${showText(name)}`);
       if (!Number.isInteger(length) || length < 1)
         throw rows.cellError(1, `${length} is not a contig's length; expected FASTA or its .fai`);

@@ -5,6 +5,7 @@ import { SOFT_CLIP } from '../seq/cigar.js';
 import { AlignmentRecords, MAX_ALIGNMENT_BYTES, NO_CONTIG, NO_TAG } from './alignment-records.js';
 import { inputError } from './input.js';
 import { type AlignedContig, parseHeader } from './sam-header.js';
+import { decodeName } from './text.js';
 
 export const BAM_MAGIC = [...Buffer.from('BAM\x01')];
 /** The letter of each 4-bit base. */
@@ -168,7 +169,7 @@ export class BamRecords extends AlignmentRecords {
 
   /** Text that may be padded with zeros. */
   private text(from: number, to: number): string {
-    return this.bytes.toString('utf8', from, to).split('\0', 1)[0];
+    return decodeName(this.bytes, from, to).split('\0', 1)[0];
   }
 
   private runOut(): false {

@@ -2,7 +2,7 @@
 import { dateWarnings, geneOrControl } from './gene-names.js';
 import { inputError, inputName } from './input.js';
 import { foldTable, headerKey, type TableRows } from './table.js';
-import { looksLikeNumber } from './table-rows.js';
+import { isTotal, looksLikeNumber } from './table-rows.js';
 import { showText } from './text.js';
 
 export interface CountTable {
@@ -19,7 +19,6 @@ const GENE_NAME = /^(target)?(genes?(symbol|name|id)?|symbol)$/;
 const GUIDE_NAME = /^((sgrna|grna|guide)(id|name)?|id)$/;
 const WORDS = /^(\p{L}|$)/u;
 const MISSING = /^(NA|N\/A|NaN|null|inf|)$/i;
-const TOTAL = /^(grand )?(totals?|sum):?$/i;
 
 /** The header with a name for each column, and whether it is the first row and not a comment. */
 function findHeader({ path, layout }: TableRows): [header: string[], isRow: boolean] {
@@ -107,13 +106,11 @@ class CountReader {
       if (rows.line === this.headerLine) continue;
       if (rows.width < width || rows.filledWidth() > width)
         throw rows.error(`has ${rows.filledWidth()} cells, but the header has ${width}`);
-      const guide = rows.text(this.guideColumn);
+      const guide = rows.name(this.guideColumn);
       if (guide === '') throw rows.cellError(this.guideColumn, 'the guide has no name');
-      const gene = rows.text(this.geneColumn);
-      if (gene === '' && TOTAL.test(guide)) {
-        this.warnings.push(
-          `${inputName(rows.path)}: line ${rows.line}: a row of totals was left out`,
-        );
+      const gene = rows.name(this.geneColumn);
+      if (gene === '' && isTotal(guide)) {
+        rows.noteTotals();
         continue;
       }
       this.guides.push(guide);
@@ -134,7 +131,7 @@ class CountReader {
   finish(): CountTable {
     const { rows, guides, genes } = this;
     if (guides.length === 0) throw inputError(rows.path, 'has a header but no guides');
-    const warnings = [...rows.warnings, ...this.warnings, ...dateWarnings(rows.path, genes)];
+    const warnings = [...this.warnings, ...rows.warnings, ...dateWarnings(rows.path, genes)];
     const seen = new Set<string>();
     const repeated = guides.find((guide, row) => seen.add(guide).size <= row);
     if (repeated !== undefined)

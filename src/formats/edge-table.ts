@@ -1,6 +1,7 @@
+import { dateWarnings } from './gene-names.js';
 import { inputError } from './input.js';
 import { foldTable, headerKey, type TableRows } from './table.js';
-import { looksLikeNumber } from './table-rows.js';
+import { isTotal, looksLikeNumber } from './table-rows.js';
 
 const COLUMN_NAMES = [
   /^(regulator(y?gene)?|tf|src|source|from)$/,
@@ -30,23 +31,25 @@ export async function readEdges(
   path: string,
   visit: (regulator: string, target: string, weight: number) => void,
 ): Promise<string[]> {
-  let edges = 0;
+  const genes = new Set<string>();
   const { rows } = await foldTable(path, 'a table of edges', (rows) => {
     const [[regulator, target, weight], hasHeader] = findColumns(rows);
     const name = (column: number): string => {
       const text = rows.text(column);
+      if (genes.has(text)) return text;
       if (text === '') throw rows.cellError(column, 'is empty; expected a gene');
+      genes.add(rows.name(column));
       return text;
     };
     const addRows = (): void => {
       while (rows.next()) {
         if (hasHeader && rows.line === rows.layout.firstLine) continue;
-        visit(name(regulator), name(target), rows.number(weight));
-        edges++;
+        if (rows.text(target) === '' && isTotal(rows.text(regulator))) rows.noteTotals();
+        else visit(name(regulator), name(target), rows.number(weight));
       }
     };
     return { rows, addRows };
   });
-  if (edges === 0) throw inputError(path, 'has a header but no edges');
-  return rows.warnings;
+  if (genes.size === 0) throw inputError(path, 'has a header but no edges');
+  return [...rows.warnings, ...dateWarnings(path, [...genes])];
 }

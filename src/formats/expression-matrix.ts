@@ -1,8 +1,8 @@
 import { dateWarnings } from './gene-names.js';
-import { inputError } from './input.js';
+import { inputError, inputName } from './input.js';
 import { foldTable, headerKey, type TableRows } from './table.js';
-import { looksLikeNumber } from './table-rows.js';
-import { showText } from './text.js';
+import { isTotal, looksLikeNumber } from './table-rows.js';
+import { CONTROL_CHARACTER, describeControl, showText } from './text.js';
 
 export interface ExpressionMatrix {
   path: string;
@@ -30,15 +30,25 @@ function isValue(cell: string): boolean {
   return looksLikeNumber(cell) || MISSING.test(cell);
 }
 
+/** Whether a column of these rows holds words, such as descriptions, and no number. */
+function holdsWords(body: string[][], column: number): boolean {
+  const cells = body.map((row) => row[column] ?? '').filter((cell) => !MISSING.test(cell));
+  return 2 * cells.length > body.length && cells.every((cell) => /^\p{L}/u.test(cell));
+}
+
 class MatrixReader {
-  /** The first row, with a cell for each column, if it is a header. */
+  /** The names above the labels and the values, if there is a header. */
   readonly header?: string[];
-  /** Each row's label, if the first column has them. */
+  /** Each row's label, if a column has them. */
   readonly labels?: string[];
   readonly values: Float64Array[] = [];
   /** The labels only number the rows. */
   readonly numbered: boolean;
+  readonly warnings: string[] = [];
   private readonly width: number;
+  private readonly headerLine: number;
+  private readonly labelColumn: number;
+  private readonly valueColumns: number[];
 
   constructor(readonly rows: TableRows) {
     const { sample, commentedHeader } = rows.layout;
@@ -54,14 +64,21 @@ class MatrixReader {
       isHeader &&
       body.length > 0 &&
       body.every((cells) => trimmed(cells).length === first.length + 1);
-    this.header = isHeader ? (isShort ? ['', ...first] : first) : commentedHeader;
-    this.width = (this.header ?? first).length;
+    const header = isHeader ? (isShort ? ['', ...first] : first) : commentedHeader;
+    this.width = (header ?? first).length;
     const named = isShort || isCorner || (isHeader && /^(gene|entrez)(id)?$|^id$/.test(corner));
-    if (
-      named ||
-      (body.length > 0 && body.filter(([label]) => !isValue(label)).length > body.length / 2)
-    )
-      this.labels = [];
+    const hasLabels = named || body.filter(([label]) => !isValue(label)).length > body.length / 2;
+    const columns = [...(header ?? first).keys()];
+    this.labelColumn = hasLabels ? 0 : columns.findIndex((column) => holdsWords(body, column));
+    if (this.labelColumn >= 0) this.labels = [];
+    this.valueColumns = columns.filter(
+      (column) => column !== this.labelColumn && this.holdsValues(header?.[column], body, column),
+    );
+    this.header =
+      header &&
+      [...(this.labels ? [this.labelColumn] : []), ...this.valueColumns].map(
+        (column) => header[column],
+      );
     this.numbered =
       body.length > 1 &&
       body.every(([label], row) => Number(label) === row + Number(body[0][0])) &&
@@ -69,20 +86,31 @@ class MatrixReader {
     this.headerLine = isHeader ? rows.layout.firstLine : 0;
   }
 
-  private readonly headerLine: number;
-
   addRows(): void {
-    const { rows, labels, width } = this;
-    const first = labels ? 1 : 0;
+    const { rows, labels, width, labelColumn, valueColumns } = this;
     while (rows.next()) {
       if (rows.line === this.headerLine) continue;
       if (rows.filledWidth() > width)
         throw rows.error(`has ${rows.filledWidth()} cells, but the first row has ${width}`);
-      labels?.push(rows.text(0));
-      const row = new Float64Array(width - first);
-      for (let column = first; column < width; column++) row[column - first] = this.value(column);
+      if (labels && isTotal(rows.text(labelColumn))) {
+        rows.noteTotals();
+        continue;
+      }
+      labels?.push(rows.text(labelColumn));
+      const row = new Float64Array(valueColumns.length);
+      for (let i = 0; i < row.length; i++) row[i] = this.value(valueColumns[i]);
       this.values.push(row);
     }
+  }
+
+  private holdsValues(name: string | undefined, body: string[][], column: number): boolean {
+    if (name === undefined) return true;
+    if (name === '' && body.every((cells) => !cells[column])) return false;
+    if (!isTotal(name) && !holdsWords(body, column)) return true;
+    this.warnings.push(
+      `${inputName(this.rows.path)}: column ${showText(name)} holds ${isTotal(name) ? 'totals' : 'no numbers'}, and was left out`,
+    );
+    return false;
   }
 
   private value(column: number): number {
@@ -129,6 +157,8 @@ function checkNames(
   const seen = new Map<string, number>();
   for (const [i, gene] of genes.entries()) {
     if (gene === '') throw inputError(path, `gene ${i + 1} of the ${where} has no name`);
+    if (CONTROL_CHARACTER.test(gene))
+      throw inputError(path, `gene ${i + 1} of the ${where}: ${describeControl(gene)}`);
     if (seen.has(gene)) {
       const hint =
         dateWarnings(path, [gene]).length > 0
@@ -175,6 +205,6 @@ export async function readExpressionMatrix(
     path,
     genes,
     expression,
-    warnings: [...reader.rows.warnings, ...dateWarnings(path, genes)],
+    warnings: [...reader.rows.warnings, ...reader.warnings, ...dateWarnings(path, genes)],
   };
 }

@@ -1,7 +1,7 @@
 // Extents as BED, or as any table whose header names a contig, a start and an end.
 import type { ExtentSink } from './extent.js';
 import { headerKey, readTable, type TableRows, type TextSource } from './table.js';
-import { looksLikeNumber } from './table-rows.js';
+import { isTotal, looksLikeNumber } from './table-rows.js';
 import { showText } from './text.js';
 
 interface Columns {
@@ -59,23 +59,36 @@ function position(rows: TableRows, column: number): number {
 export async function readExtentTable(source: TextSource, sink: ExtentSink): Promise<string[]> {
   let columns: Columns | undefined;
   let warnings: string[] = [];
+  let [startSum, endSum] = [0, 0];
   for await (const rows of readTable(source, EXPECTED)) {
     while (rows.next()) {
       if (!columns && isTrackLine(rows)) continue;
       columns ??= findColumns(rows);
-      let start: number;
+      const contig = rows.text(columns.contig);
+      let start: number, end: number;
       try {
         start = position(rows, columns.start);
+        end = position(rows, columns.end);
       } catch (error) {
+        if (isTotal(contig) && (rows.text(columns.start) === '' || rows.text(columns.end) === '')) {
+          rows.noteTotals();
+          continue;
+        }
         // A header or track line, which files joined end to end can have anywhere.
         if (isTrackLine(rows)) continue;
         if (!namedColumns(rows.cells())) throw error;
         columns = findColumns(rows);
         continue;
       }
-      const end = position(rows, columns.end);
+      // A contig may be called "total", but its extent is not the sum of all those above it.
+      if (start === startSum && end === endSum && isTotal(contig)) {
+        rows.noteTotals();
+        continue;
+      }
+      startSum += start;
+      endSum += end;
       for (const column of columns.counts) rows.number(column);
-      sink.add({ contig: rows.text(columns.contig), start, end }, rows);
+      sink.add({ contig, start, end }, rows);
     }
     warnings = rows.warnings;
   }

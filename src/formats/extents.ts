@@ -3,10 +3,9 @@ import { readAlignmentExtents } from './alignment-extents.js';
 import { isAlignments } from './alignments.js';
 import type { ExtentSink } from './extent.js';
 import { readExtentTable } from './extent-table.js';
-import { inputSize, peek, readBytes } from './input.js';
+import { peek, readBytes } from './input.js';
 import { isPaf, readPaf } from './paf.js';
 import { openText, type TextSource } from './table.js';
-import { decodeText } from './text.js';
 
 const HEAD_BYTES = 4096;
 
@@ -30,12 +29,5 @@ export async function readExtents(
 ): Promise<string[]> {
   const [head, bytes] = await peek(readBytes(path, onBytes), HEAD_BYTES);
   if (isAlignments(head)) return readAlignmentExtents(path, bytes, sink);
-  if (head.toString('latin1', 0, 2) === 'PK' && (await inputSize(path)) !== undefined) {
-    // A workbook, perhaps, and those are opened by the table reader.
-    await bytes.next();
-    await bytes.return();
-    return readTextExtents(openText(path), sink);
-  }
-  const chunks = decodeText(bytes);
-  return readTextExtents({ path, chunks, warnings: [], close: () => chunks.return() }, sink);
+  return readTextExtents(openText(path, bytes), sink);
 }

@@ -3,9 +3,10 @@ import { genesFromIds } from './gene-names.js';
 import type { GuideLibrary } from './guide-library.js';
 import { GuideList, MAX_GUIDE_LENGTH, MIN_GUIDE_LENGTH } from './guide-list.js';
 import { inputError, inputName } from './input.js';
+import { eachLine } from './lines.js';
 import type { TextSource } from './table.js';
 import { MAX_CELL_BYTES } from './table-scanner.js';
-import { showText } from './text.js';
+import { decodeName, showText } from './text.js';
 
 const GENE_TAG = /[\s|;,[]gene(?:_?(?:name|symbol))?[=:]\s*([^\s|;,\]]*)/i;
 const TWO_FIELDS = /^([^\s|]+)[\s|]+([^\s|]+)/;
@@ -59,10 +60,9 @@ export async function readGuideFasta({
   const guides = new GuideList(path);
   const headers: string[] = [];
   let record: { line: number; letters: string } | undefined;
-  let line = 0;
-  const addLine = (raw: string): void => {
-    const text = raw.trim();
-    line++;
+  const addLine = (bytes: Buffer, start: number, end: number, line: number): void => {
+    if (end - start > MAX_CELL_BYTES) throw tooLong(line);
+    const text = decodeName(bytes, start, end).trim();
     if (text.startsWith('>')) {
       if (record) guides.add(record.letters, record.line);
       headers.push(text.slice(1).trim());
@@ -72,23 +72,15 @@ export async function readGuideFasta({
       !text.startsWith(';') &&
       (record.letters += text).length > MAX_GUIDE_LENGTH * 2
     ) {
-      throw tooLong();
+      throw tooLong(record.line);
     }
   };
-  const tooLong = (): Error =>
+  const tooLong = (line: number): Error =>
     inputError(
       path,
-      `line ${record?.line ?? 1}: this record is too long for a guide, which has ${MIN_GUIDE_LENGTH} to ${MAX_GUIDE_LENGTH} bases`,
+      `line ${line}: this record is too long for a guide, which has ${MIN_GUIDE_LENGTH} to ${MAX_GUIDE_LENGTH} bases`,
     );
-  const decoder = new TextDecoder();
-  let rest = '';
-  for await (const chunk of chunks) {
-    const lines = (rest + decoder.decode(chunk, { stream: true })).split('\n');
-    rest = lines.pop() ?? '';
-    lines.forEach(addLine);
-    if (rest.length > MAX_CELL_BYTES) throw tooLong();
-  }
-  addLine(rest);
+  await eachLine(path, chunks, addLine);
   if (record) guides.add(record.letters, record.line);
   const [ids, genes] = splitHeaders(headers);
   if (genes.length > 1 && genes.every((gene) => gene === genes[0]))

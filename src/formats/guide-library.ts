@@ -5,7 +5,7 @@ import { GuideList } from './guide-list.js';
 import { inputError, inputName, peek } from './input.js';
 import { type ColumnPlan, planColumns, settleColumns } from './library-columns.js';
 import { foldTable, openText, type TableRows, type TextSource } from './table.js';
-import { showText } from './text.js';
+import { CONTROL_CHARACTER, showText } from './text.js';
 
 /** Entry `i` of each list is guide `i`. Ids are distinct; so are sequences, which are upper-case ACGT. */
 export interface GuideLibrary {
@@ -23,7 +23,6 @@ export interface LibraryColumns {
 }
 
 const HEAD_BYTES = 4096;
-const CONTROL_CHARACTER = /\p{Cc}/u;
 
 class LibraryTable {
   private readonly plan: ColumnPlan;

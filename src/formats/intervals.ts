@@ -6,7 +6,7 @@ import { readExtentTable } from './extent-table.js';
 import { inputError, peek } from './input.js';
 import { openText, type TextSource } from './table.js';
 import { TableRows } from './table-rows.js';
-import { emptyFile, showText } from './text.js';
+import { decodeName, emptyFile, showText } from './text.js';
 
 /** The bases [start, end) of the contig with this number, counted from 0. */
 export interface Interval {
@@ -84,7 +84,7 @@ function listFormat(
 ): typeof addRegionRow | undefined {
   const lines = head
     .split(/[\r\n]+/)
-    .map((line) => line.replaceAll('"', '').trim())
+    .map((line) => decodeName(Buffer.from(line, 'latin1')).replaceAll('"', '').trim())
     .filter((line) => line !== '' && !line.startsWith('#'));
   const [first = ''] = lines;
   if (PICARD_HEADER.test(first) || (PICARD_ROW.test(first) && !/\.bed(\.b?gz)?$/i.test(path)))
@@ -115,7 +115,7 @@ export async function readIntervals(path: string, contigs: Contig[]): Promise<In
   const source = openText(path);
   try {
     const [bytes, chunks] = await peek(source.chunks, HEAD_BYTES);
-    const head = bytes.toString('utf8', 0, HEAD_BYTES);
+    const head = bytes.toString('latin1', 0, HEAD_BYTES);
     if (head.startsWith('##fileformat=VCF'))
       throw inputError(path, 'is a VCF file; give regions as BED or as an interval list');
     if (head.trim() === '') throw emptyFile(path, 'regions as BED or as an interval list');

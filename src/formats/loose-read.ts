@@ -3,7 +3,7 @@
 // number, the header line, and base bytes on the strand that was sequenced.
 import { MAX_READ_LENGTH } from '../seq/bases.js';
 import type { AlignmentRecords } from './alignment-records.js';
-import { BATCH_SLACK, type ReadBatch } from './read-batch.js';
+import { BATCH_SLACK, READ_TOO_LONG, type ReadBatch } from './read-batch.js';
 import { FIRST_MATE, PAIRED, SECOND_MATE } from './sam-flags.js';
 
 export type LooseRead = Buffer;
@@ -17,7 +17,7 @@ const MAX_LINE_CHARACTERS = 1024;
 export function takeRead(records: AlignmentRecords, group: number): LooseRead {
   if (records.length > MAX_READ_LENGTH)
     throw records.error(
-      `is longer than ${MAX_READ_LENGTH} bases, the limit for a read; bandseq maps short reads`,
+      `${READ_TOO_LONG}, so if it is a stray, drop it with "samtools view -h -e 'length(seq) <= ${MAX_READ_LENGTH}'"`,
     );
   const name = records.name();
   let line = name;

@@ -1,7 +1,8 @@
 // PAF is read by lines and not as a table, since one read's CIGAR can pass the limit for a cell.
 import type { ExtentSink, Place } from './extent.js';
 import { type Chunks, inputError } from './input.js';
-import { showText } from './text.js';
+import { eachLine } from './lines.js';
+import { decodeName, showText } from './text.js';
 
 const COLUMNS = 12;
 
@@ -36,18 +37,10 @@ function addRecord(cells: string[], sink: ExtentSink, place: Place): void {
 export async function readPaf(path: string, text: Chunks, sink: ExtentSink): Promise<void> {
   let line = 0;
   const place: Place = { error: (problem) => inputError(path, `line ${line}: ${problem}`) };
-  const addLine = (record: string): void => {
-    line++;
+  await eachLine(path, text, (bytes, start, end, number) => {
+    const record = decodeName(bytes, start, end);
+    line = number;
     if (record.trim() === '' || (record.startsWith('#') && !isPaf(record))) return;
     addRecord(record.trimEnd().split('\t'), sink, place);
-  };
-  const decoder = new TextDecoder();
-  let rest = '';
-  for await (const chunk of text) {
-    const lines = decoder.decode(chunk, { stream: true }).split('\n');
-    lines[0] = rest + lines[0];
-    rest = lines.pop() as string;
-    lines.forEach(addLine);
-  }
-  addLine(rest);
+  });
 }

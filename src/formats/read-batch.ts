@@ -1,3 +1,7 @@
+import { MAX_READ_LENGTH } from '../seq/bases.js';
+
+export const READ_TOO_LONG = `is longer than ${MAX_READ_LENGTH} bases, the limit for a read; bandseq is for short reads`;
+
 /** Reads in a full batch. Even, so that interleaved mates stay together. */
 export const BATCH_READS = 8192;
 /** Spare bytes after a batch's bases, for readers that take 16 at a time. */

@@ -8,7 +8,7 @@ import {
 } from '../seq/bases.js';
 import { KERNEL_HEAP, loadKernel } from '../wasm.js';
 import { inputError } from './input.js';
-import { BATCH_READS, BATCH_SLACK, type ReadBatch } from './read-batch.js';
+import { BATCH_READS, BATCH_SLACK, READ_TOO_LONG, type ReadBatch } from './read-batch.js';
 import { CARRIAGE_RETURN, LINE_FEED, showCharacter } from './text.js';
 
 export type ReadFormat = 'fastq' | 'fasta' | 'lines';
@@ -64,7 +64,10 @@ export class ReadParser {
 
   /** Adds text, once `parse` has used up what it had. */
   feed(text: Uint8Array): void {
-    if (this.end - this.at > MAX_RECORD_BYTES) throw this.tooLong();
+    if (this.end - this.at > MAX_RECORD_BYTES)
+      throw this.error(
+        `takes over ${MAX_RECORD_BYTES >> 20} MB of text, the limit for a record; a read may have ${MAX_READ_LENGTH} bases`,
+      );
     this.memory.copyWithin(TEXT, this.at, this.end);
     this.end -= this.at - TEXT;
     this.at = TEXT;
@@ -119,7 +122,7 @@ export class ReadParser {
       const lowest = this.qualityOffset === 33 ? 33 : 59;
       if (!this.kernel.applyQualities(from, this.stop, out, this.qualityOffset, lowest)) {
         if (out > first) throw this.unequal(out - first);
-        throw this.error(`has a character that is not a Phred+${this.qualityOffset} quality`);
+        throw this.badQuality();
       }
       out += this.stop - from;
     }
@@ -221,9 +224,17 @@ export class ReadParser {
     );
   }
 
+  private badQuality(): Error {
+    const hint =
+      this.qualityOffset === 64
+        ? ', as those before it are; if files were joined, give them as separate lanes'
+        : '';
+    return this.error(`has a character that is not a Phred+${this.qualityOffset} quality${hint}`);
+  }
+
   private tooLong(): Error {
     return this.error(
-      `is longer than ${MAX_READ_LENGTH} bases, the limit for a read; bandseq maps short reads`,
+      `${READ_TOO_LONG}, so if it is a stray, trim the reads first, as with "cutadapt --length ${MAX_READ_LENGTH}"`,
     );
   }
 

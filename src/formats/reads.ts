@@ -1,5 +1,6 @@
 import { isSequence } from '../seq/bases.js';
 import { type Chunks, inputError, peek, readBytes } from './input.js';
+import { peekQualityOffset } from './quality-offset.js';
 import type { ReadBatch } from './read-batch.js';
 import { MAX_RECORD_BYTES, type ReadFormat, ReadParser } from './read-parser.js';
 import { decodeText, emptyFile } from './text.js';
@@ -15,27 +16,18 @@ function detectFormat(path: string, head: string): ReadFormat {
   throw inputError(path, `is not a file of reads; expected ${FORMATS}`);
 }
 
-/** Phred+64 has no character below ";", and good bases far above any that Phred+33 gives. */
-function detectQualityOffset(head: string): 33 | 64 {
-  const lines = head.split(/\s*\n\s*/).slice(0, -1);
-  const qualities = lines
-    .filter((_, i) => i > 2 && lines[i - 1].startsWith('+') && !lines[i - 2].startsWith('+'))
-    .join('');
-  return !/[!-:]/.test(qualities) && /[U-h]/.test(qualities) && !/[k-~]/.test(qualities) ? 64 : 33;
-}
-
 /** Reads a text file of reads in batches. A batch's names hold only until the next is asked for. */
 export async function* readBatches(
   path: string,
   bytes: Chunks = readBytes(path),
 ): AsyncGenerator<ReadBatch, void> {
-  const [sample, chunks] = await peek(decodeText(bytes), SAMPLE_BYTES);
+  const [sample, text] = await peek(decodeText(bytes), SAMPLE_BYTES);
+  const head = sample.toString('latin1', 0, SAMPLE_BYTES).trimStart();
+  const [offset, chunks] = head.startsWith('@')
+    ? await peekQualityOffset(text)
+    : [33 as const, text];
   let parser: ReadParser | undefined;
-  const start = (): ReadParser => {
-    const head = sample.toString('latin1', 0, SAMPLE_BYTES).trimStart();
-    const format = detectFormat(path, head);
-    return new ReadParser(path, format, format === 'fastq' ? detectQualityOffset(head) : 33);
-  };
+  const start = (): ReadParser => new ReadParser(path, detectFormat(path, head), offset);
   for await (const chunk of chunks) {
     parser ??= start();
     for (let at = 0; at < chunk.length; at += MAX_RECORD_BYTES) {

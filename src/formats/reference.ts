@@ -1,6 +1,15 @@
 import { BASE_OF_LETTER, NOT_A_BASE } from '../seq/bases.js';
 import { type Chunks, inputError } from './input.js';
-import { emptyFile, LINE_FEED, readText, showCharacter } from './text.js';
+import {
+  CONTROL_CHARACTER,
+  decodeName,
+  describeControl,
+  emptyFile,
+  LINE_FEED,
+  readText,
+  showCharacter,
+  showText,
+} from './text.js';
 
 /** Receives a reference: each contig's name, and then its letters piece by piece. */
 export interface ContigSink {
@@ -10,7 +19,16 @@ export interface ContigSink {
 
 /** Sequence lines may be of any length; of other lines, this much is kept. */
 const MAX_TEXT_LINE = 1 << 16;
+const MAX_NAME_LENGTH = 10_000;
 const SPACE = 32;
+
+/** Word by word, so that the encoding of a description has no bearing on the name before it. */
+function decodeWords(line: Buffer): string {
+  return line
+    .toString('latin1')
+    .replace(/[\x80-\xff][^ \t]*/g, (word) => decodeName(Buffer.from(word, 'latin1')))
+    .normalize();
+}
 
 /**
  * Reads FASTA and GenBank, which differ only in the lines between sequences. A line is either
@@ -91,7 +109,7 @@ class ReferenceParser {
   }
 
   private endLine(): void {
-    const text = this.lineKind === 'text' ? Buffer.concat(this.text).toString().trimEnd() : '';
+    const text = this.lineKind === 'text' ? decodeWords(Buffer.concat(this.text)).trimEnd() : '';
     if (text !== '') {
       this.format ??= this.detectFormat(text.trimStart());
       if (this.format === 'fasta') this.fastaLine(text.trimStart());
@@ -143,10 +161,15 @@ class ReferenceParser {
   private startContig(name: string): void {
     this.endContig();
     if (name === '') throw this.error('a contig has no name');
+    if (name.length > MAX_NAME_LENGTH)
+      throw this.error(
+        `a contig's name is longer than ${MAX_NAME_LENGTH} characters, the limit; is the line break after it missing?`,
+      );
+    if (CONTROL_CHARACTER.test(name)) throw this.error(describeControl(name));
     const earlier = this.firstLines.get(name);
     if (earlier)
       throw this.error(
-        `duplicate contig name "${name}", first used on line ${earlier}; names must differ before the first space`,
+        `duplicate contig name ${showText(name)}, first used on line ${earlier}; names must differ before the first space`,
       );
     this.firstLines.set(name, this.line);
     this.contig = { name, line: this.line, length: 0 };
@@ -158,7 +181,7 @@ class ReferenceParser {
     if (this.contig?.length === 0) {
       throw inputError(
         this.path,
-        `line ${this.contig.line}: contig "${this.contig.name}" has no sequence; remove it`,
+        `line ${this.contig.line}: contig ${showText(this.contig.name)} has no sequence; remove it`,
       );
     }
   }

@@ -1,6 +1,6 @@
 // The header that SAM and BAM share.
 import { inputError } from './input.js';
-import { showText } from './text.js';
+import { CONTROL_CHARACTER, describeControl, showText } from './text.js';
 
 /** The largest position that BAM can hold. */
 export const MAX_POSITION = 2 ** 31 - 1;
@@ -53,6 +53,7 @@ export function parseHeader(
   const names = new Set<string>();
   for (const { name } of contigs) {
     if (names.has(name)) throw inputError(path, `the header lists contig ${showText(name)} twice`);
+    if (CONTROL_CHARACTER.test(name)) throw inputError(path, describeControl(name));
     names.add(name);
   }
   return {

@@ -9,7 +9,7 @@ import {
 } from './alignment-records.js';
 import { inputName } from './input.js';
 import { MAX_POSITION, parseHeader } from './sam-header.js';
-import { CARRIAGE_RETURN, LINE_FEED, showText } from './text.js';
+import { CARRIAGE_RETURN, decodeName, LINE_FEED, showText } from './text.js';
 
 const COLUMNS = 'QNAME FLAG RNAME POS MAPQ CIGAR RNEXT PNEXT TLEN SEQ QUAL'.split(' ');
 const [QNAME, FLAG, RNAME, POS, MAPQ, CIGAR, RNEXT, PNEXT, TLEN, SEQ, QUAL, TAGS] =
@@ -43,7 +43,7 @@ export class SamRecords extends AlignmentRecords {
     ) {
       const from = this.nextLine();
       if (from === NO_LINE) return false;
-      const text = this.bytes.toString('utf8', from, this.stop);
+      const text = decodeName(this.bytes, from, this.stop);
       if (!/^(@[A-Za-z]{2}(\s|$)|$)/.test(text))
         throw this.error(`is ${showText(text)}, which is no SAM header line; expected SAM or BAM`);
       if (this.headerText.length + text.length > MAX_ALIGNMENT_BYTES)
@@ -183,7 +183,7 @@ export class SamRecords extends AlignmentRecords {
   }
 
   private text(column: number): string {
-    return this.bytes.toString('utf8', this.starts[column], this.starts[column + 1] - 1);
+    return decodeName(this.bytes, this.starts[column], this.starts[column + 1] - 1);
   }
 
   private is(column: number, mark: number): boolean {

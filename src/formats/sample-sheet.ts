@@ -125,7 +125,7 @@ class SheetReader {
   /** Checked now, so that a slip in the last row does not show only after hours of work. */
   private file(column: 'reads' | 'mates'): string {
     const { rows, lineOfFile } = this;
-    const text = this.cell(column);
+    const text = rows.name(this.columns[column]);
     const given = text.replace(/^~(?=\/)/, () => homedir());
     const within = isS3(this.folder) ? joinS3 : join;
     const path = isAbsolute(given) || isS3(given) ? given : within(this.folder, given);

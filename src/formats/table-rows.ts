@@ -1,9 +1,10 @@
 // The cursor through which a table's cells are read as text or numbers.
 import { isUtf8 } from 'node:buffer';
 import type { BandseqError } from '../error.js';
+import { unguardFormula } from './formula-guard.js';
 import { inputError, inputName } from './input.js';
 import { type Separator, TableScanner } from './table-scanner.js';
-import { decodeLegacy, showText } from './text.js';
+import { CONTROL_CHARACTER, decodeName, describeControl, showText } from './text.js';
 
 export interface TableLayout {
   separator: Separator;
@@ -25,11 +26,17 @@ const GROUPED = /^[+-]?\d{1,3}([.,'’\s]\d{3})+([.,]\d+)?$/;
 const EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Float64Array.from({ length: EXACT_DIGITS + 1 }, (_, n) => Number(`1e${n}`));
 const QUOTE = 34;
+const APOSTROPHE = 39;
 const MINUS = 45;
 const ZERO = 48;
 
 export function looksLikeNumber(text: string): boolean {
   return NUMBER.test(text);
+}
+
+/** The label of the sums that people add to a spreadsheet. */
+export function isTotal(label: string): boolean {
+  return /^(grand )?(totals?|sum):?$/i.test(label);
 }
 
 /** Columns count from 0 here, and from 1 in messages. A cell past the row's end is empty. */
@@ -74,6 +81,8 @@ export class TableRows extends TableScanner {
     const { bytes, lastTexts } = this;
     const start = this.starts[column];
     const end = this.ends[column];
+    if (bytes[start] === APOSTROPHE && this.separator === ',')
+      return unguardFormula(this.decode(start, end));
     const last = lastTexts[column];
     if (last?.length === end - start) {
       let at = end - 1;
@@ -84,6 +93,17 @@ export class TableRows extends TableScanner {
       if (bytes[at] > 127 || bytes[at] === QUOTE) return this.decode(start, end);
     }
     return (lastTexts[column] = bytes.toString('latin1', start, end));
+  }
+
+  /** Text that will be stored, and shown in terminals and in files that have no quoting. */
+  name(column: number): string {
+    const text = this.text(column);
+    if (CONTROL_CHARACTER.test(text)) throw this.cellError(column, describeControl(text));
+    return text;
+  }
+
+  noteTotals(): void {
+    this.note('totals', 'a row of totals was left out');
   }
 
   cells(): string[] {
@@ -137,7 +157,7 @@ export class TableRows extends TableScanner {
   private decode(start: number, end: number): string {
     const cell = this.bytes.subarray(start, end);
     const utf8 = isUtf8(cell);
-    const text = (utf8 ? cell.toString() : decodeLegacy(cell)).trim().normalize();
+    const text = decodeName(cell).trim();
     if (!utf8)
       this.note(
         'encoding',

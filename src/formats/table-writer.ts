@@ -1,3 +1,5 @@
+import { guardFormula } from './formula-guard.js';
+
 export type Cell = string | number | bigint | Uint8Array | null;
 
 export type TableFormat = 'table' | 'csv' | 'tsv' | 'json';
@@ -11,19 +13,14 @@ function cellText(cell: Cell): string {
   return cell instanceof Uint8Array ? Buffer.from(cell).toString('hex') : String(cell ?? '');
 }
 
-/**
- * A spreadsheet runs text that starts with =, +, - or @ as a formula, unless a quote comes first.
- * A lone sign, such as a strand, and a number are harmless.
- */
-function inert(text: string): string {
-  return /^\s*[=+\-@]/.test(text) && !/^(?:[+-]+|[+-]?[\d.]+(?:e[+-]?\d+)?)$/i.test(text)
-    ? `'${text}`
-    : text;
+function quoted(text: string): string {
+  return `"${text.replaceAll('"', '""')}"`;
 }
 
+/** A leading # would make the row a comment, and some spreadsheets split at semicolons and tabs. */
 function csvCell(cell: Cell): string {
   if (typeof cell !== 'string') return cellText(cell);
-  return /[",\r\n]/.test(cell) ? `"${inert(cell).replaceAll('"', '""')}"` : inert(cell);
+  return /^#|[",;\t\r\n]/.test(cell) ? quoted(guardFormula(cell)) : guardFormula(cell);
 }
 
 /** Keeps a cell on its line, and keeps it from steering a terminal. */
@@ -35,11 +32,17 @@ function plainCell(cell: Cell): string {
   );
 }
 
+/** Quoted only where a reader would take it for a quoted cell, or its row for a comment. */
+function tsvCell(cell: Cell, column: number): string {
+  const text = plainCell(cell);
+  return text[0] === '"' || (text[0] === '#' && column === 0) ? quoted(text) : text;
+}
+
 function* delimited(
   columns: string[],
   rows: Iterable<Cell[]>,
   separator: string,
-  show: (cell: Cell) => string,
+  show: (cell: Cell, column: number) => string,
 ): Generator<string> {
   yield `${columns.map(show).join(separator)}\n`;
   for (const row of rows) yield `${row.map(show).join(separator)}\n`;
@@ -110,6 +113,6 @@ export function tableLines(
   rows: Iterable<Cell[]>,
 ): Iterable<string> {
   if (format === 'csv') return delimited(columns, rows, ',', csvCell);
-  if (format === 'tsv') return delimited(columns, rows, '\t', plainCell);
+  if (format === 'tsv') return delimited(columns, rows, '\t', tsvCell);
   return format === 'json' ? json(columns, rows) : aligned(columns, rows);
 }

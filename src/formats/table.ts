@@ -21,10 +21,10 @@ const HEAD_BYTES = 1 << 16;
 const LEAST_SAMPLE_ROWS = 4;
 
 /** The text of a file, a pipe or standard input. A workbook comes as tab-separated text. */
-export function openText(path: string, onBytes?: (bytes: number) => void): TextSource {
+export function openText(path: string, input: Chunks = readBytes(path)): TextSource {
   const warnings: string[] = [];
   async function* text(): Chunks {
-    const [head, bytes] = await peek(readBytes(path, onBytes), 4);
+    const [head, bytes] = await peek(input, 4);
     if (startsWith(head, [0x50, 0x4b, 3, 4])) return yield* workbookText(path, bytes, warnings);
     const isOldWorkbook = startsWith(head, [0xd0, 0xcf, 0x11, 0xe0]);
     for await (const chunk of decodeText(bytes)) {

@@ -1,7 +1,10 @@
+import { isUtf8 } from 'node:buffer';
 import { type Chunks, inputError, peek, readBytes, startsWith } from './input.js';
 
 export const LINE_FEED = 10;
 export const CARRIAGE_RETURN = 13;
+
+export const CONTROL_CHARACTER = /\p{Cc}/u;
 
 const HEAD_BYTES = 4096;
 
@@ -58,11 +61,24 @@ export function emptyFile(path: string, wanted: string): Error {
 
 /** A user's text as a message shows it: quoted, on one line, and cut short. */
 export function showText(text: string): string {
-  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
+  // JSON leaves the controls from 127 up as they are, and some terminals obey them.
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text).replace(
+    /\p{Cc}/gu,
+    (control) => `\\u00${control.charCodeAt(0).toString(16)}`,
+  );
 }
 
-/** Text that is not UTF-8, read in the code page of Western Windows. */
-export function decodeLegacy(bytes: Uint8Array): string {
+/** UTF-8, or else Windows-1252, with accents composed: a name is the same in every file that has it. */
+export function decodeName(bytes: Buffer, start = 0, end = bytes.length): string {
+  const text = bytes.toString('utf8', start, end);
+  if (text.length === end - start && !text.includes('\ufffd')) return text;
+  const own = bytes.subarray(start, end);
   // Unless it is streaming, Node 20 decodes this code page as Latin-1.
-  return new TextDecoder('windows-1252').decode(bytes, { stream: true });
+  return isUtf8(own)
+    ? text.normalize()
+    : new TextDecoder('windows-1252').decode(own, { stream: true });
+}
+
+export function describeControl(name: string): string {
+  return `the name ${showText(name)} has a tab, line break or control character; remove it`;
 }

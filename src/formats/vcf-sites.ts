@@ -1,8 +1,9 @@
-// The sites of a VCF file. Only five columns are looked at, so a record may be of any length.
+// The sites of a VCF file. Only five columns are looked at.
 import type { Contig } from '../seq/genome.js';
 import { ContigNames } from './contig-names.js';
 import { inputError, inputName, peek } from './input.js';
-import { LINE_FEED, readText, showText } from './text.js';
+import { eachLine } from './lines.js';
+import { decodeName, readText, showText } from './text.js';
 
 /** `start` counts from 0. Alleles are upper case, and `alts` has no symbolic ones. */
 export type SiteVisitor = (contig: number, start: number, ref: string, alts: string[]) => void;
@@ -38,15 +39,11 @@ class SiteParser {
     private readonly visit: SiteVisitor,
   ) {}
 
-  /** Takes the whole lines from `from` on, and returns where the rest starts. */
-  addLines(bytes: Buffer, from = 0): number {
+  addLine(bytes: Buffer, start: number, end: number, line: number): void {
     this.bytes = bytes;
-    for (let end; (end = bytes.indexOf(LINE_FEED, from)) >= 0; from = end + 1) {
-      this.line++;
-      if (bytes[from] === HASH) this.checkHeader(bytes.toString('utf8', from, end));
-      else if (this.split(from, end)) this.addRecord();
-    }
-    return from;
+    this.line = line;
+    if (bytes[start] === HASH) this.checkHeader(decodeName(bytes, start, end));
+    else if (this.split(start, end)) this.addRecord();
   }
 
   private checkHeader(line: string): void {
@@ -133,7 +130,7 @@ class SiteParser {
   }
 
   private text(column: number): string {
-    return this.bytes.toString('utf8', this.starts[column], this.ends[column]);
+    return decodeName(this.bytes, this.starts[column], this.ends[column]);
   }
 
   private error(problem: string): Error {
@@ -149,19 +146,13 @@ export async function readSites(
 ): Promise<string[]> {
   const parser = new SiteParser(path, new ContigNames(contigs), visit);
   const [head, chunks] = await peek(readText(path), 4);
-  let rest: Buffer[] = [];
-  for await (const chunk of chunks) {
-    if (head.toString('latin1', 0, 4) === 'BCF\x02')
-      throw inputError(path, 'is BCF; convert it with "bcftools view -Oz"');
-    const from = chunk.indexOf(LINE_FEED) + 1;
-    if (from === 0) {
-      rest.push(chunk);
-      continue;
-    }
-    parser.addLines(Buffer.concat([...rest, chunk.subarray(0, from)]));
-    rest = [chunk.subarray(parser.addLines(chunk, from))];
+  if (head.toString('latin1', 0, 4) === 'BCF\x02') {
+    // A generator that has not started ignores `return`, and would leave the file open.
+    await chunks.next();
+    await chunks.return();
+    throw inputError(path, 'is BCF; convert it with "bcftools view -Oz"');
   }
-  parser.addLines(Buffer.concat([...rest, Buffer.of(LINE_FEED)]));
+  await eachLine(path, chunks, parser.addLine.bind(parser));
 
   const { used, skipped, firstSkip } = parser;
   if (used === 0)

@@ -1,0 +1,18 @@
+// A spreadsheet runs a CSV cell that starts with =, +, - or @, unless an apostrophe comes first.
+
+/** Text that is guarded already is guarded again, so that the guard can always be taken off. */
+const FORMULA = /^'*\s*[=+\-@]/;
+/** A lone sign, such as a strand, or a number. */
+const HARMLESS = /^(?:[+-]+|[+-]?[\d.]+(?:e[+-]?\d+)?)$/i;
+
+function needsGuard(text: string): boolean {
+  return FORMULA.test(text) && !HARMLESS.test(text);
+}
+
+export function guardFormula(text: string): string {
+  return needsGuard(text) ? `'${text}` : text;
+}
+
+export function unguardFormula(cell: string): string {
+  return cell.startsWith("'") && needsGuard(cell.slice(1)) ? cell.slice(1) : cell;
+}
