@@ -47,7 +47,8 @@ export function makeScratch(parent = tmpdir()): string {
 }
 
 export function removeScratch(folder: string): void {
-  rmSync(folder, { recursive: true, force: true });
+  // On the way out, LevelDB's threads may still be adding files.
+  rmSync(folder, { recursive: true, force: true, maxRetries: 3, retryDelay: 10 });
   live.delete(folder);
   if (live.size === 0) process.off('exit', removeLive);
 }

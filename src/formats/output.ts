@@ -74,7 +74,12 @@ export class StagedFile {
     this.target = existsSync(path) ? realpathSync(path) : path;
     this.scratch = makeScratch(dirname(this.target));
     this.temporary = join(this.scratch, 'output');
-    this.descriptor = writing(path, () => openSync(this.temporary, 'w'));
+    try {
+      this.descriptor = openSync(this.temporary, 'w');
+    } catch (error) {
+      removeScratch(this.scratch);
+      throw outputError(path, error);
+    }
   }
 
   write(piece: string | Uint8Array): void {
@@ -94,8 +99,11 @@ export class StagedFile {
   }
 
   discard(): void {
-    this.close();
-    removeScratch(this.scratch);
+    try {
+      this.close();
+    } finally {
+      removeScratch(this.scratch);
+    }
   }
 }
 
@@ -115,6 +123,8 @@ export async function writeOutput(destination: Destination, pieces: Pieces): Pro
       // Lets a signal's handler run during a long export.
       await setImmediate();
     }
+    // One turn of the event loop may end before it looks for signals; a second cannot.
+    await setImmediate();
     file.publish();
   } finally {
     file.discard();

@@ -1,8 +1,10 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import { BandseqError, fileError } from '../error.js';
+import { makeScratch, removeScratch } from '../scratch.js';
+import { copyWithJournal, journalOf } from './recovered-copy.js';
 import { APPLICATION_ID, DATABASE_FORMAT, MIGRATIONS, PAGE_BYTES } from './schema.js';
 
 export type Database = Sqlite.Database;
@@ -12,6 +14,10 @@ export const DEFAULT_DATABASE = 'bandseq.sqlite';
 const RETRY_MILLISECONDS = 50;
 /** How long a writer that holds the file waits for other programs to finish reading. */
 const READER_PATIENCE_MILLISECONDS = 600_000;
+/** While a reader keeps pages from the file they stay in memory; this wait slows their growth. */
+const SPILL_WAIT_MILLISECONDS = 5;
+/** What SQLite says when the file, its journal or their folder is not ours to change. */
+const CANNOT_ROLL_BACK = /^SQLITE_(READONLY|CANTOPEN|IOERR_DELETE)/;
 
 function sqliteCode(error: unknown): string {
   return error instanceof Sqlite.SqliteError ? error.code : '';
@@ -26,6 +32,16 @@ function databaseError(path: string, error: unknown): unknown {
     return fail('BAD_DATABASE', 'is not a SQLite database; give another path to --db');
   if (code.startsWith('SQLITE_CORRUPT'))
     return fail('BAD_DATABASE', 'the database is damaged; restore it from a copy');
+  if (code === 'SQLITE_ERROR' && /^no such (table|column)/.test((error as Error).message))
+    return fail(
+      'BAD_DATABASE',
+      `the database is damaged (${(error as Error).message}); restore it from a copy`,
+    );
+  if (code === 'SQLITE_IOERR_WRITE')
+    return fail(
+      'FAILED',
+      'a write failed, as it does past a quota or size limit; nothing was stored',
+    );
   if (code === 'SQLITE_FULL')
     return fail('FAILED', 'the disk is full; nothing was stored, so free some space and run again');
   if (code.startsWith('SQLITE_BUSY'))
@@ -35,13 +51,13 @@ function databaseError(path: string, error: unknown): unknown {
   return error;
 }
 
-/** Waits out another writer without blocking this thread, where that writer may well be. */
-async function whenFree(attempt: () => void): Promise<void> {
-  for (;;) {
+/** Waits out another connection without blocking this thread, where that one may well be. */
+async function whenFree(attempt: () => void, patience = Infinity): Promise<void> {
+  for (let waited = 0; ; waited += RETRY_MILLISECONDS) {
     try {
       return attempt();
     } catch (error) {
-      if (!sqliteCode(error).startsWith('SQLITE_BUSY')) throw error;
+      if (!sqliteCode(error).startsWith('SQLITE_BUSY') || waited >= patience) throw error;
       await setTimeout(RETRY_MILLISECONDS);
     }
   }
@@ -84,6 +100,20 @@ export function checkWritable(path: string): void {
   }
 }
 
+/** Connections in a write. Node does not close them on exit, which would leave their journals. */
+const writers = new Set<Database>();
+
+function rollBackWriters(): void {
+  for (const database of writers) {
+    try {
+      // This mode lets the statement run beside an unfinished read.
+      if (database.inTransaction) database.unsafeMode().exec('ROLLBACK');
+    } catch {
+      // The next connection rolls back from the journal.
+    }
+  }
+}
+
 /** Runs `write` in one transaction, on a database that is made or migrated as needed. */
 export async function writeDatabase<Result>(
   path: string,
@@ -93,23 +123,57 @@ export async function writeDatabase<Result>(
   let database: Database | undefined;
   try {
     const open = (database = new Sqlite(resolve(path), { timeout: 0 }));
+    if (writers.size === 0) process.once('exit', rollBackWriters);
+    writers.add(open);
     await whenFree(() =>
       open.exec(`PRAGMA page_size = ${PAGE_BYTES}; PRAGMA foreign_keys = ON; BEGIN IMMEDIATE`),
     );
-    open.pragma(`busy_timeout = ${READER_PATIENCE_MILLISECONDS}`);
+    open.pragma(`busy_timeout = ${SPILL_WAIT_MILLISECONDS}`);
     migrate(open, formatOf(open, path));
     const result = await write(open);
-    open.exec('COMMIT');
+    // Two turns of the event loop are sure to handle a signal that came during the write.
+    await setImmediate().then(() => setImmediate());
+    await whenFree(() => open.exec('COMMIT'), READER_PATIENCE_MILLISECONDS);
     return result;
   } catch (error) {
     throw databaseError(path, error);
   } finally {
+    if (database) writers.delete(database);
+    if (writers.size === 0) process.off('exit', rollBackWriters);
     database?.close();
   }
 }
 
-/** Opens a snapshot of the database, which no statement can change. The caller closes it. */
-async function openForReading(path: string): Promise<Database> {
+/** The current schema with no samples, in memory. */
+export function emptyDatabase(): Database {
+  const empty = new Sqlite(':memory:');
+  migrate(empty, 0);
+  return empty.exec('PRAGMA query_only = ON');
+}
+
+/** Opens a snapshot of `file`, which no statement can change. Errors name it as `path`. */
+async function openForReading(path: string, file: string): Promise<Database> {
+  // Only a connection that may write can roll back what a killed run left in the journal.
+  const database = new Sqlite(resolve(file), {
+    timeout: 0,
+    readonly: !existsSync(journalOf(file)),
+  });
+  let format = 0;
+  try {
+    database.exec('BEGIN');
+    await whenFree(() => (format = formatOf(database, path)));
+    if (format === DATABASE_FORMAT) return database.exec('PRAGMA query_only = ON');
+  } catch (error) {
+    database.close();
+    throw error;
+  }
+  database.close();
+  if (format === 0) return emptyDatabase();
+  await writeDatabase(file, () => undefined);
+  return openForReading(path, file);
+}
+
+function checkExists(path: string): void {
   if (!existsSync(path)) {
     throw new BandseqError(
       'BAD_DATABASE',
@@ -117,29 +181,6 @@ async function openForReading(path: string): Promise<Database> {
     );
   }
   if (statSync(path).isDirectory()) throw fileError(path, { code: 'EISDIR' }, 'BAD_DATABASE');
-  // Only a connection that may write can roll back what a killed run left in the journal.
-  const database = new Sqlite(resolve(path), {
-    timeout: 0,
-    readonly: !existsSync(`${path}-journal`),
-  });
-  let format = 0;
-  try {
-    database.exec('BEGIN');
-    await whenFree(() => (format = formatOf(database, path)));
-    if (format === DATABASE_FORMAT) {
-      database.pragma('query_only = ON');
-      return database;
-    }
-  } catch (error) {
-    database.close();
-    throw error;
-  }
-  database.close();
-  if (format > 0) return writeDatabase(path, () => undefined).then(() => openForReading(path));
-  const empty = new Sqlite(':memory:');
-  migrate(empty, 0);
-  empty.pragma('query_only = ON');
-  return empty;
 }
 
 /** Runs `read` on a read-only snapshot of the database. */
@@ -147,13 +188,20 @@ export async function readDatabase<Result>(
   path: string,
   read: (database: Database) => Result | Promise<Result>,
 ): Promise<Result> {
+  checkExists(path);
   let database: Database | undefined;
+  let scratch: string | undefined;
   try {
-    database = await openForReading(path);
+    database = await openForReading(path, path).catch((error: unknown) => {
+      if (!CANNOT_ROLL_BACK.test(sqliteCode(error)) || !existsSync(journalOf(path))) throw error;
+      scratch = makeScratch();
+      return openForReading(path, copyWithJournal(path, scratch) ?? path);
+    });
     return await read(database);
   } catch (error) {
     throw databaseError(path, error);
   } finally {
     database?.close();
+    if (scratch) removeScratch(scratch);
   }
 }

@@ -1,8 +1,9 @@
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { BandseqError } from '../error.js';
+import { BandseqError, fileError } from '../error.js';
 import { makeScratch, removeScratch } from '../scratch.js';
 import { decodePage, PAGE_BYTES, pageKey, shardFolder } from './index-pages.js';
-import { type LevelStore, mirrorLevel, openLevel } from './level-folder.js';
+import { type LevelStore, mirrorLevel, openLevel, spaceError } from './level-folder.js';
 import { damagedIndex, type Manifest, readManifest } from './manifest.js';
 
 const PAGES_A_READ = 32;
@@ -28,6 +29,12 @@ export class IndexReader<Description> {
   /** Fills `target`, which must be as long as the section. */
   async read<Target extends ArrayBufferView>(name: string, target: Target): Promise<Target> {
     const out = new Uint8Array(target.buffer, target.byteOffset, target.byteLength);
+    await this.scan(name, (bytes, offset) => out.set(bytes, offset));
+    return target;
+  }
+
+  /** Checks a section's pages in order, and hands each to `take`. */
+  async scan(name: string, take?: (bytes: Uint8Array, offset: number) => void): Promise<void> {
     const section = this.manifest.sections[name];
     const pages = Math.ceil(section.bytes / PAGE_BYTES);
     let checksum = 0;
@@ -37,19 +44,18 @@ export class IndexReader<Description> {
       );
       for (const [i, value] of (await this.fetch(section.shard, keys)).entries()) {
         const page = value && decodePage(value, checksum);
-        if (!page || page.bytes.length > out.length - (first + i) * PAGE_BYTES) {
+        if (!page || page.bytes.length > section.bytes - (first + i) * PAGE_BYTES) {
           throw damagedIndex(
             this.folder,
             `page ${keys[i]} ${value ? 'fails its checksum' : 'is missing'}`,
           );
         }
-        out.set(page.bytes, (first + i) * PAGE_BYTES);
+        take?.(page.bytes, (first + i) * PAGE_BYTES);
         checksum = page.checksum;
       }
     }
     if (checksum !== section.checksum)
       throw damagedIndex(this.folder, `${name} belongs to another index`);
-    return target;
   }
 
   /** The reader opens again if it is read from after this. */
@@ -73,6 +79,8 @@ export class IndexReader<Description> {
       return await (await store).getMany(keys, { fillCache: false });
     } catch (error) {
       if (error instanceof BandseqError) throw error;
+      const full = spaceError(error);
+      if (full) throw fileError(tmpdir(), full, 'FAILED');
       throw damagedIndex(this.folder, `shard ${shard} cannot be read`, error);
     } finally {
       this.fetching--;

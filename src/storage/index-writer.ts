@@ -4,7 +4,7 @@ import murmur from 'murmurhash3js-revisited';
 import { BandseqError, fileError } from '../error.js';
 import { isScratch, makeScratch, removeScratch } from '../scratch.js';
 import { encodePage, PAGE_BYTES, pageKey, shardFolder } from './index-pages.js';
-import { type LevelStore, openLevel, sealLevel } from './level-folder.js';
+import { type LevelStore, openLevel, sealLevel, spaceError } from './level-folder.js';
 import {
   isIndex,
   makeManifest,
@@ -141,7 +141,7 @@ export async function writeIndex<Description>(
     return manifest;
   } catch (error) {
     await writer?.close().catch(() => undefined);
-    throw fileError(folder, error, 'FAILED');
+    throw fileError(folder, spaceError(error) ?? error, 'FAILED');
   } finally {
     if (scratch) removeScratch(scratch);
   }

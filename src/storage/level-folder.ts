@@ -26,6 +26,15 @@ export async function openLevel(folder: string, createIfMissing: boolean): Promi
   return store;
 }
 
+/** The system's error behind a failure for want of space. LevelDB gives it only as text. */
+export function spaceError(error: unknown): Error | undefined {
+  if (!(error instanceof Error)) return undefined;
+  const code = /no space left/i.test(error.message)
+    ? 'ENOSPC'
+    : /quota exceeded/i.test(error.message) && 'EDQUOT';
+  return code ? Object.assign(new Error(error.message), { code }) : spaceError(error.cause);
+}
+
 /** Moves what is in the log to a table, which LevelDB syncs to disk. No key is in the range. */
 export function flushLevel(store: LevelStore): Promise<void> {
   return (store as unknown as ClassicLevel).compactRange('\0', '\0');
