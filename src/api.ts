@@ -14,7 +14,7 @@ import type { CountOptions, CountSample, CountSummary } from './query/guides/opt
 import type { QueryOptions, QuerySummary, SheetOptions } from './query/options.js';
 import type { ScreenOptions, ScreenSummary } from './screen/options.js';
 import type { TaskOptions } from './runtime/tasks.js';
-import type { DatabaseInfo } from './storage/types.js';
+import type { DatabaseInfo, Verification } from './storage/types.js';
 
 export { BandseqError, type ErrorCode } from './error.js';
 export { FuzzyIndex } from './index/fuzzy-index.js';
@@ -38,7 +38,7 @@ export type {
   TaskOptions,
 };
 export type { DatabaseInfo, DemoOptions, DemoSummary, ExportOptions, IndexInfo, IndexOptions };
-export type { Plan, PlanJob, PlanOptions };
+export type { Plan, PlanJob, PlanOptions, Verification };
 export type { EnrichOptions, EnrichSummary, ScreenOptions, ScreenSummary };
 export type { FuzzyIndexInfo, QueryOptions, QuerySummary, SqlOptions, SqlOutputOptions, SqlRow };
 
@@ -133,6 +133,12 @@ function isFolder(path: string): boolean {
 export async function info(path: string): Promise<IndexInfo | FuzzyIndexInfo | DatabaseInfo> {
   if (isFolder(path)) return (await import('./index/describe.js')).describeFolder(path);
   return (await import('./storage/select.js')).describeDatabase(path);
+}
+
+/** Reads all of an index or a results database, and lists any damage. Throws if it cannot be opened. */
+export async function verify(path: string): Promise<Verification> {
+  if (isFolder(path)) return (await import('./storage/verify-index.js')).verifyIndex(path);
+  return (await import('./storage/verify-database.js')).verifyDatabase(path);
 }
 
 /** Simulates data with known answers in a folder, and runs the main jobs on it. */

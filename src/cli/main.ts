@@ -15,23 +15,31 @@ import { addQuery } from './query.js';
 import { addScreen } from './screen.js';
 import { addSql } from './sql.js';
 import { addTasks } from './tasks.js';
+import { addVerify } from './verify.js';
 
 const EXIT_FAILED = 1;
 const EXIT_USAGE = 2;
 
 function exitCodeOf(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_USAGE;
-  if (!(error instanceof BandseqError)) throw error;
-  process.stderr.write(`bandseq: ${error.message.replace(/\p{Cc}+/gu, ' ')}\n`);
-  return error.code === 'BAD_USAGE' ? EXIT_USAGE : EXIT_FAILED;
+  const isOurs = error instanceof BandseqError;
+  const message = isOurs
+    ? error.message
+    : `unexpected ${String(error)}; this may be a bug in bandseq ${version}, so run again with BANDSEQ_DEBUG=1 and report what it prints`;
+  process.stderr.write(`bandseq: ${message.replace(/\p{Cc}+/gu, ' ')}\n`);
+  if (process.env.BANDSEQ_DEBUG) console.error(error);
+  return isOurs && error.code === 'BAD_USAGE' ? EXIT_USAGE : EXIT_FAILED;
 }
 
 // A reader that has seen enough, such as head, closes the pipe: that is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') process.stderr.write(`bandseq: standard output: ${error.message}\n`);
-  process.exit(error.code === 'EPIPE' ? 0 : EXIT_FAILED);
+  process.exit(error.code === 'EPIPE' ? process.exitCode : EXIT_FAILED);
 });
-// Leaving through exit() removes scratch folders; SQLite rolls an open transaction back.
+// Messages that nobody can read are no reason to lose a run.
+process.stderr.on('error', () => undefined);
+process.on('uncaughtException', (error) => process.exit(exitCodeOf(error)));
+// Leaving through exit() removes scratch folders and rolls an open transaction back.
 process.on('SIGINT', () => process.exit(130));
 process.on('SIGTERM', () => process.exit(143));
 
@@ -54,6 +62,7 @@ for (const add of [
   addSql,
   addExport,
   addInfo,
+  addVerify,
   addTasks,
   addPlan,
   addDemo,

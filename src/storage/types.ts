@@ -39,3 +39,10 @@ export interface DatabaseInfo {
   samples: { sample: string; kind: SampleKind; reads: number | null; matched: number | null }[];
   views: { name: string; columns: string[] }[];
 }
+
+export interface Verification {
+  kind: 'genome' | 'guides' | 'fuzzy' | 'database';
+  ok: boolean;
+  /** One line for each fault found. */
+  problems: string[];
+}

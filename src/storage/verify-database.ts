@@ -1,0 +1,93 @@
+import { statSync } from 'node:fs';
+import Sqlite from 'better-sqlite3';
+import { type Database, emptyDatabase, readDatabase } from './database.js';
+import type { Verification } from './types.js';
+import { consensusProblems } from './verify-consensus.js';
+
+/** Of each kind. */
+const MOST_PROBLEMS = 10;
+
+const ofSample = (problem: string): string => `SELECT 'sample "' || s.name || '": ${problem}'`;
+
+/** Each selects one line for each breach of a rule that SQLite's constraints do not hold. */
+const INVARIANTS = [
+  `SELECT DISTINCT 'table ' || "table" || ' has rows whose ' || parent || ' is missing'
+    FROM pragma_foreign_key_check`,
+  `SELECT 'table position has gaps' FROM (SELECT max(length) AS longest FROM contig WHERE first_block IS NOT NULL)
+    WHERE longest != (SELECT count(*) FROM position WHERE pos BETWEEN 1 AND longest)`,
+  `SELECT 'table step has gaps' WHERE 256 != (SELECT count(*) FROM step WHERE n BETWEEN 1 AND 256)`,
+  `${ofSample('its provenance cannot be read')} FROM sample s
+    WHERE NOT json_valid(inputs) OR NOT json_valid(parameters)`,
+  // Each block starts at the depth at which the one before it ends.
+  `${ofSample('the coverage of ')} || c.name || ' is broken' FROM sample s
+    JOIN contig c ON c.sample_id = s.id
+    WHERE EXISTS (SELECT 1 FROM (
+      SELECT count, before, length(boundaries) AS boundaries, length(depths) AS depths,
+        lag(least + unicode(substr(depths, -1)), 1, 0) OVER (ORDER BY rowid) AS previous
+      FROM coverage_block WHERE contig_id = c.id
+    ) WHERE boundaries != count OR depths != count OR (s.kind = 'extents' AND before != previous))`,
+  `${ofSample('the guide counts do not add up to its totals')} FROM sample s
+    LEFT JOIN screen q ON q.sample_id = s.id
+    WHERE s.kind = 'screen' AND (
+      (q.guides, s.matched, q.exact) IS NOT
+        (SELECT count(*), sum(count), sum(exact) FROM guide_count WHERE sample_id = s.id)
+      OR s.matched IS NOT q.exact + q.one_edit + q.two_edits + q.three_edits
+      OR s.reads IS NOT s.matched + q.ambiguous + q.unmatched)`,
+  `SELECT 'table edge has rows whose node is missing' WHERE EXISTS (SELECT 1 FROM edge
+    WHERE target NOT IN (SELECT id FROM node) OR regulator NOT IN (SELECT id FROM node))`,
+  `${ofSample('the edges do not add up to the degrees')} FROM sample s JOIN node n ON n.sample_id = s.id
+    GROUP BY s.id HAVING sum(n.in_degree) != sum(n.out_degree)
+      OR max(n.in_degree != (SELECT count(*) FROM edge WHERE target = n.id))`,
+  `SELECT 'comparison "' || c.name || '": some genes are missing' FROM comparison c
+    LEFT JOIN gene_test t ON t.comparison_id = c.id
+    GROUP BY c.id HAVING count(t.gene) = 0 OR count(t.neg_rank) < max(max(t.neg_rank), max(t.pos_rank))`,
+];
+
+function lines(database: Database, select: string): string[] {
+  return database.prepare<[], string>(select).pluck().all();
+}
+
+function fileProblems(database: Database): string[] {
+  return lines(database, `PRAGMA integrity_check(${MOST_PROBLEMS})`)
+    .flatMap((report) => report.split('\n'))
+    .filter((line) => line !== 'ok' && !line.startsWith('***'))
+    .map((line) => `SQLite: ${line}`);
+}
+
+/** Users may add tables and views of their own. */
+function schemaProblems(database: Database): string[] {
+  const select = "SELECT type || ' ' || name FROM sqlite_master";
+  const present = new Set(lines(database, select));
+  const model = emptyDatabase();
+  const wanted = lines(model, select);
+  model.close();
+  return wanted.filter((part) => !present.has(part)).map((part) => `${part} is missing`);
+}
+
+function contentProblems(database: Database): string[] {
+  return [
+    ...INVARIANTS.flatMap((select) => lines(database, `${select} LIMIT ${MOST_PROBLEMS}`)),
+    ...consensusProblems(database),
+  ];
+}
+
+function findProblems(database: Database): string[] {
+  try {
+    // Each check relies on those before it.
+    for (const check of [fileProblems, schemaProblems, contentProblems]) {
+      const problems = check(database);
+      if (problems.length > 0) return problems;
+    }
+    return [];
+  } catch (error) {
+    if (error instanceof Sqlite.SqliteError && /^SQLITE_(CORRUPT|ERROR)/.test(error.code))
+      return [`SQLite: ${error.message}`];
+    throw error;
+  }
+}
+
+export async function verifyDatabase(path: string): Promise<Verification> {
+  const problems = await readDatabase(path, findProblems);
+  if (statSync(path).size === 0) problems.push('the file is empty');
+  return { kind: 'database', ok: problems.length === 0, problems };
+}
