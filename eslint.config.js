@@ -15,8 +15,9 @@ const MAY_IMPORT = {
   analysis: ['formats', 'storage', 'runtime'],
   export: ['seq', 'formats', 'storage'],
   screen: [...LOWER, 'query', 'analysis', 'export'],
-  report: ['storage'],
-  demo: [...LOWER, 'index', 'query', 'analysis'],
+  // It writes its file, and counts SNP distances, with the code that the exports use.
+  report: ['storage', 'formats', 'export'],
+  demo: [...LOWER, 'index', 'query', 'analysis', 'report'],
   jobs: [...LOWER, 'index', 'query', 'analysis'],
   cli: ['api'],
 };

@@ -12,6 +12,7 @@ import type { Plan, PlanJob, PlanOptions } from './jobs/plan-options.js';
 import type { SplitJob, SplitState } from './jobs/split.js';
 import type { CountOptions, CountSample, CountSummary } from './query/guides/options.js';
 import type { QueryOptions, QuerySummary, SheetOptions } from './query/options.js';
+import type { ReportOptions, ReportSummary } from './report/options.js';
 import type { ScreenOptions, ScreenSummary } from './screen/options.js';
 import type { TaskOptions } from './runtime/tasks.js';
 import type { DatabaseInfo, Verification } from './storage/types.js';
@@ -38,6 +39,7 @@ export type {
   TaskOptions,
 };
 export type { DatabaseInfo, DemoOptions, DemoSummary, ExportOptions, IndexInfo, IndexOptions };
+export type { ReportOptions, ReportSummary };
 export type { Plan, PlanJob, PlanOptions, Verification };
 export type { EnrichOptions, EnrichSummary, ScreenOptions, ScreenSummary };
 export type { FuzzyIndexInfo, QueryOptions, QuerySummary, SqlOptions, SqlOutputOptions, SqlRow };
@@ -119,6 +121,11 @@ export async function sql(options: SqlOptions | SqlOutputOptions): Promise<SqlRo
 /** Writes stored results in a standard format. */
 export async function exportResults(options: ExportOptions): Promise<void> {
   return (await import('./export/export.js')).exportResults(options);
+}
+
+/** Writes the stored results as one self-contained HTML file. */
+export async function report(options: ReportOptions = {}): Promise<ReportSummary> {
+  return (await import('./report/report.js')).report(options);
 }
 
 function isFolder(path: string): boolean {

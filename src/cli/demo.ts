@@ -4,6 +4,7 @@ import { countLines } from './count.js';
 import { finish, type SharedFlags } from './flags.js';
 import { summarise } from './messages.js';
 import { queryLines } from './query.js';
+import { reportLines } from './report.js';
 
 const VARIANTS = 'SELECT pos, ref, alt, depth, round(fraction, 2) AS fraction FROM variants';
 
@@ -17,18 +18,20 @@ async function show(db: string, query: string): Promise<void> {
 export function addDemo(program: Command): void {
   const command = program
     .command('demo')
-    .description('simulate a mutant and a screen, run both, and show SQL results')
+    .description('simulate a mutant, a screen and a network, run them, and write a report')
     .option('-o, --output <folder>', 'where its files go (default: bandseq-demo)');
   finish(command, ['threads', 'quiet', 'json'], 'bandseq demo').action(
     async (flags: DemoOptions & SharedFlags) => {
       const summary = await demo(flags);
-      const { folder, db, genome, screen } = summary;
+      const { folder, db, genome, screen, network, report } = summary;
       summarise(flags, summary, [
         `Simulated a genome and a mutant's reads in ${folder}`,
         ...queryLines(genome),
         `Found ${genome.found} of the ${genome.planted} planted mutations`,
         `Simulated a screen in which ${screen.essential.join(', ')} drop out`,
         ...countLines(screen),
+        `Simulated a gene network, and found ${network.found} of its ${network.planted} edges`,
+        ...reportLines(report),
       ]);
       if (!flags.json) for (const query of [VARIANTS, TOP_GENES]) await show(db, query);
     },

@@ -12,6 +12,7 @@ import { addInfo } from './info.js';
 import { addNetwork } from './network.js';
 import { addPlan } from './plan.js';
 import { addQuery } from './query.js';
+import { addReport } from './report.js';
 import { addScreen } from './screen.js';
 import { addSql } from './sql.js';
 import { addTasks } from './tasks.js';
@@ -61,6 +62,7 @@ for (const add of [
   addNetwork,
   addSql,
   addExport,
+  addReport,
   addInfo,
   addVerify,
   addTasks,

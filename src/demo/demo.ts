@@ -7,9 +7,12 @@ import { tableLines } from '../formats/table-writer.js';
 import { buildIndex } from '../index/build.js';
 import type { QuerySummary } from '../query/options.js';
 import { query } from '../query/query.js';
+import type { ReportSummary } from '../report/options.js';
+import { report } from '../report/report.js';
 import type { RunOptions } from '../runtime/options.js';
 import { seededRandom } from '../seq/random.js';
 import { select } from '../storage/select.js';
+import { type NetworkDemo, networkDemo } from './network.js';
 import { type ScreenDemo, screenDemo } from './screen.js';
 import { applyMutations, plantMutations, randomBases, simulatePairs } from './simulate.js';
 
@@ -23,6 +26,8 @@ export interface DemoSummary {
   db: string;
   genome: QuerySummary & { planted: number; found: number };
   screen: ScreenDemo;
+  network: NetworkDemo;
+  report: ReportSummary;
 }
 
 const GENOME_BASES = 50_000;
@@ -84,7 +89,7 @@ async function genomeDemo(
   };
 }
 
-/** Simulates a mutant and a screen with known answers, and runs them as a user would. */
+/** Simulates a mutant, a screen and a network with known answers, and runs them as a user would. */
 export async function demo({
   output = 'bandseq-demo',
   ...options
@@ -96,5 +101,7 @@ export async function demo({
     db,
     genome: await genomeDemo(output, db, options),
     screen: await screenDemo(output, db, options),
+    network: await networkDemo(output, db, options),
+    report: await report({ db, output: join(output, 'report.html') }),
   };
 }

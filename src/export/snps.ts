@@ -86,11 +86,7 @@ function countDifferences(a: Int32Array, b: Int32Array): number {
 }
 
 /** For each pair, the sites that both have called and at which they differ. */
-export function exportDistances(
-  database: Database,
-  cohort: Member[],
-  output: Destination,
-): Iterable<string> {
+export function snpDistances(database: Database, cohort: Member[]): number[][] {
   const distances = cohort.map(() => cohort.map(() => 0));
   for (const rows of snpColumns(database, cohort)) {
     const planes = rows.map(bitPlanes);
@@ -98,6 +94,15 @@ export function exportDistances(
       for (let b = 0; b < a; b++)
         distances[b][a] = distances[a][b] += countDifferences(planes[a], planes[b]);
   }
+  return distances;
+}
+
+export function exportDistances(
+  database: Database,
+  cohort: Member[],
+  output: Destination,
+): Iterable<string> {
+  const distances = snpDistances(database, cohort);
   const names = cohort.map(({ name }) => name);
   return linesFor(
     output,

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { refuse, succeed } from '../support/cli.js';
 import { useFolder } from '../support/folder.js';
 
@@ -8,7 +9,9 @@ describe('bandseq demo', () => {
   it('finds the mutations that it planted, and shows them', () => {
     const { stdout, stderr } = succeed(['demo'], { cwd: folder.path() });
     assert.match(stderr, /Found (\d\d) of the \1 planted mutations/);
+    assert.match(stderr, /found (\d\d) of its \1 edges/);
     assert.match(stdout, /pos +ref +alt/);
+    assert.match(readFileSync(folder.path('bandseq-demo/report.html'), 'utf8'), /"Networks"/);
   });
 
   it("keeps out of a folder that holds someone's files", () => {

@@ -1,0 +1,25 @@
+import type { Command } from 'commander';
+import { report, type ReportOptions, type ReportSummary } from '../api.js';
+import { finish, type SharedFlags } from './flags.js';
+import { summarise } from './messages.js';
+
+export function reportLines({ output, bytes, verdicts }: ReportSummary): string[] {
+  const doubtful = verdicts.filter(({ status }) => status !== 'good');
+  return [
+    `Wrote ${output} (${(bytes / 1e6).toFixed(1)} MB); open it in a browser`,
+    ...doubtful.map(({ name, status, concerns }) => `  ${status}: ${name}. ${concerns.join(' ')}`),
+  ];
+}
+
+export function addReport(program: Command): void {
+  const command = program
+    .command('report')
+    .description('write the results as one HTML file that needs no network')
+    .option('-o, --output <file>', 'write here (default: bandseq-report.html)');
+  finish(command, ['db', 'quiet', 'json'], 'bandseq report -o report.html').action(
+    async (flags: ReportOptions & SharedFlags) => {
+      const summary = await report(flags);
+      summarise(flags, summary, reportLines(summary));
+    },
+  );
+}

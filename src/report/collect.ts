@@ -1,0 +1,96 @@
+import type { Database } from '../storage/database.js';
+import { assemblyPanels, listAssemblies } from './assemblies.js';
+import { comparisonPanels, listComparisons } from './comparisons.js';
+import { distancePanels, genomePanels, listGenomes, mappingPanel } from './genomes.js';
+import type { Panel, Report, Verdict } from './model.js';
+import { listNetworks, networkPanels } from './networks.js';
+import { listScreens, screenPanels, unmatchedPanels } from './screens.js';
+import {
+  assemblyVerdict,
+  comparisonVerdict,
+  genomeVerdict,
+  networkVerdict,
+  screenVerdict,
+  worstFirst,
+} from './verdicts.js';
+import { Views } from './views.js';
+import { capped } from './wording.js';
+
+/** Samples of one kind that get figures. All get a verdict. */
+const MOST_PAGES = 24;
+/** Table rows, shared among the pages of a chapter. */
+const ROWS_A_CHAPTER = 20_000;
+
+type Contents = Pick<Report, 'verdicts' | 'sql' | 'chapters'>;
+
+interface ChapterPlan<Item> {
+  title: string;
+  list: (views: Views) => Item[];
+  verdict: (item: Item) => Omit<Verdict, 'chapter'>;
+  shared?: (items: Item[]) => Panel[];
+  page: (views: Views, item: Item, mostRows: number) => Panel[];
+}
+
+function addChapter<Item>(contents: Contents, views: Views, plan: ChapterPlan<Item>): void {
+  const { title } = plan;
+  const judged = plan
+    .list(views)
+    .map((item) => ({ item, verdict: { ...plan.verdict(item), chapter: title } }));
+  const statements = views.take();
+  if (judged.length === 0) return;
+  const worst = new Set(
+    judged.toSorted((a, b) => worstFirst(a.verdict, b.verdict)).slice(0, MOST_PAGES),
+  );
+  const shown = judged.filter((one) => worst.has(one));
+  const mostRows = Math.floor(ROWS_A_CHAPTER / shown.length);
+  contents.sql.push(...statements);
+  contents.verdicts.push(...judged.map(({ verdict }) => verdict));
+  contents.chapters.push({
+    title,
+    note: capped(shown.length, judged.length, 'those with concerns, then by name').trim(),
+    panels: plan.shared?.(shown.map(({ item }) => item)) ?? [],
+    pages: shown.map(({ item, verdict: { name } }) => ({
+      name,
+      panels: plan.page(views, item, mostRows),
+    })),
+  });
+}
+
+export function collect(database: Database): Contents {
+  const views = new Views(database);
+  const contents: Contents = { verdicts: [], sql: [], chapters: [] };
+  addChapter(contents, views, {
+    title: 'Genomes',
+    list: listGenomes,
+    verdict: genomeVerdict,
+    shared: (genomes) => [mappingPanel(views), ...distancePanels(database, genomes)],
+    page: genomePanels,
+  });
+  addChapter(contents, views, {
+    title: 'Screens',
+    list: listScreens,
+    verdict: screenVerdict,
+    shared: (screens) => screenPanels(views, screens),
+    page: unmatchedPanels,
+  });
+  addChapter(contents, views, {
+    title: 'Hits',
+    list: listComparisons,
+    verdict: (comparison) => comparisonVerdict(views, comparison),
+    page: comparisonPanels,
+  });
+  addChapter(contents, views, {
+    title: 'Assemblies',
+    list: listAssemblies,
+    verdict: assemblyVerdict,
+    page: assemblyPanels,
+  });
+  addChapter(contents, views, {
+    title: 'Networks',
+    list: listNetworks,
+    verdict: (network) => networkVerdict(views, network),
+    page: networkPanels,
+  });
+  contents.verdicts.sort(worstFirst);
+  return contents;
+}

@@ -1,0 +1,153 @@
+// Depth along contigs and around breakpoints.
+import type { Panel, Track } from './model.js';
+import { rounded, sql, type Views } from './views.js';
+import { capped, number } from './wording.js';
+
+const MOST_CONTIGS = 24;
+const MOST_CLOSE_UPS = 9;
+/** Shared among a sample's contigs. */
+const BINS = 600;
+const LEAST_BINS = 60;
+const PROBES_A_BIN = 12;
+/** Breakpoints nearer than a track's length over this share a mark. */
+const MOST_MARKS = 200;
+
+/** Mean depths of the bases after `from`, in bins of `width`, up to `to`. */
+type DepthSource = (contig: string, from: number, to: number, width: number) => number[];
+
+export interface DepthKind {
+  source: DepthSource;
+  unit: string;
+  /** Bases shown on each side of a breakpoint. */
+  flank: number;
+  note: string;
+}
+
+/** Seeks evenly spaced positions, so the time does not grow with the genome. */
+export function readDepth(views: Views, sample: string): DepthKind {
+  const source: DepthSource = (contig, from, to, width) => {
+    const depths = new Array<number>(Math.ceil((to - from) / width)).fill(0);
+    for (const [bin, depth] of views.rows<[number, number]>(sql`
+      WITH RECURSIVE probe(at) AS (
+      VALUES (${from + 1}) UNION ALL SELECT at + ${Math.ceil(width / PROBES_A_BIN)} FROM probe
+      WHERE at + ${Math.ceil(width / PROBES_A_BIN)} <= ${to})
+      SELECT (at - ${from + 1}) / ${width} AS bin, avg(coalesce((SELECT depth FROM consensus
+      WHERE sample = ${sample} AND contig = ${contig} AND pos = at), 0)) AS depth
+      FROM probe GROUP BY bin`))
+      depths[bin] = depth;
+    return depths;
+  };
+  const note = `Voting reads, averaged over up to ${PROBES_A_BIN} positions a bin.`;
+  return { source, unit: 'reads', flank: 600, note };
+}
+
+export function moleculeDepth(views: Views, sample: string): DepthKind {
+  const source: DepthSource = (contig, from, to, width) => {
+    const depths = new Array<number>(Math.ceil((to - from) / width)).fill(0);
+    const changes = [...depths];
+    // A change counts for the rest of its own bin, and in full for every later one.
+    for (const [bin, change, moment] of views.rows<[number, number, number]>(sql`
+      SELECT max(pos - ${from}, 0) / ${width} AS bin, sum(next_depth - depth) AS change,
+      sum((next_depth - depth) * max(pos, ${from})) AS moment
+      FROM coverage WHERE sample = ${sample} AND contig = ${contig} AND pos < ${to} GROUP BY bin`)) {
+      const start = from + bin * width;
+      const end = Math.min(start + width, to);
+      depths[bin] = (change * end - moment) / (end - start);
+      changes[bin] = change;
+    }
+    let level = 0;
+    return depths.map((own, bin) => own + (level += changes[bin - 1] ?? 0));
+  };
+  return { source, unit: 'molecules', flank: 6000, note: 'The mean number of molecules in a bin.' };
+}
+
+function track(
+  views: Views,
+  sample: string,
+  { source }: DepthKind,
+  [contig, from, to]: [string, number, number],
+  width: number,
+): Track {
+  return {
+    title: contig,
+    bins: source(contig, from, to, width).map((depth, bin) => [
+      from + bin * width,
+      Math.min(from + (bin + 1) * width, to),
+      rounded(depth),
+    ]),
+    breaks: views.rows(sql`
+      SELECT pos, kind FROM breakpoints
+      WHERE sample = ${sample} AND contig = ${contig} AND pos BETWEEN ${from} AND ${to}
+      GROUP BY (pos - ${from}) / ${Math.ceil((to - from) / MOST_MARKS)}`),
+  };
+}
+
+function lengthOf(views: Views, sample: string, contig: string, stored: number | null): number {
+  return (
+    stored ??
+    views.rows<[number]>(sql`
+      SELECT coalesce(max(pos), 0) FROM coverage WHERE sample = ${sample} AND contig = ${contig}`)[0][0]
+  );
+}
+
+export function contigPanel(views: Views, sample: string, kind: DepthKind): Panel {
+  const contigs = views.rows<[string, number | null, number]>(sql`
+    SELECT contig, length, count(*) OVER () AS contigs FROM contigs WHERE sample = ${sample}
+    ORDER BY contig IN (SELECT contig FROM breakpoints WHERE sample = ${sample}) DESC,
+    length DESC, contig LIMIT ${MOST_CONTIGS}`);
+  const bins = Math.max(LEAST_BINS, BINS / contigs.length);
+  const tracks = contigs.flatMap(([contig, stored]) => {
+    const length = lengthOf(views, sample, contig, stored);
+    if (length === 0) return [];
+    const width = Math.ceil(length / bins);
+    const whole = track(views, sample, kind, [contig, 0, length], width);
+    const variants = new Map(
+      views.rows<[number, number]>(sql`
+        SELECT (pos - 1) / ${width} AS bin, count(*) FROM variants
+        WHERE sample = ${sample} AND contig = ${contig} AND filter = 'PASS' GROUP BY bin`),
+    );
+    if (variants.size > 0) whole.variants = whole.bins.map((_, bin) => variants.get(bin) ?? 0);
+    return [whole];
+  });
+  const which = 'contigs with breakpoints, then the longest';
+  return views.panel(
+    'Depth along each contig',
+    kind.note + capped(contigs.length, contigs[0]?.[2] ?? 0, which),
+    { type: 'tracks', tracks, unit: kind.unit },
+  );
+}
+
+export function breakpointPanels(
+  views: Views,
+  sample: string,
+  kind: DepthKind,
+  total: number,
+  mostRows: number,
+): Panel[] {
+  if (total === 0) return [];
+  const which = 'those with the most support, then in order of position';
+  const best = views.rows<[string, number, string, number | null]>(sql`
+    SELECT contig, pos, kind, length FROM breakpoints JOIN contigs USING (sample, contig)
+    WHERE sample = ${sample}
+    ORDER BY row_number() OVER (PARTITION BY kind ORDER BY split_reads + pairs DESC, contig, pos), kind
+    LIMIT ${MOST_CLOSE_UPS}`);
+  const tracks = best.map(([contig, pos, name, length]) => {
+    const from = Math.max(0, pos - kind.flank);
+    const to = Math.min(lengthOf(views, sample, contig, length), pos + kind.flank);
+    return {
+      ...track(views, sample, kind, [contig, from, to], Math.ceil((to - from) / LEAST_BINS)),
+      title: `${name.replace('_', ' ')} at ${contig}:${number(pos)}`,
+    };
+  });
+  const closeUps = views.panel(
+    'Depth around each breakpoint',
+    `${number(kind.flank)} bases on each side.${capped(best.length, total, 'the best supported of each kind')}`,
+    { type: 'tracks', tracks, unit: kind.unit },
+  );
+  const table = views.table(sql`
+    SELECT contig, pos, kind, mate_contig, mate_pos, split_reads, pairs, depth, next_depth
+    FROM breakpoints WHERE sample = ${sample}
+    ORDER BY split_reads + pairs DESC, contig, pos LIMIT ${mostRows}`);
+  const note = `pos is the last base before the change.${capped(table.rows.length, total, which)}`;
+  return [closeUps, views.panel('Breakpoints', note, table)];
+}

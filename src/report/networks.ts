@@ -1,0 +1,41 @@
+import type { Figures, Panel } from './model.js';
+import type { Network } from './verdicts.js';
+import { sql, type Views } from './views.js';
+import { capped } from './wording.js';
+
+const HUBS = 15;
+const DRAWN_EDGES = 60;
+
+export function listNetworks(views: Views): Network[] {
+  return views.objects(sql`
+    SELECT sample AS name, count(gene) AS genes, coalesce(sum(out_degree), 0) AS edges
+    FROM samples LEFT JOIN degrees USING (sample) WHERE kind = 'network'
+    GROUP BY sample ORDER BY sample`);
+}
+
+export function networkPanels(views: Views, { name, edges }: Network, mostRows: number): Panel[] {
+  const hubs = views.rows<[string, number]>(sql`
+    SELECT gene, out_weight FROM degrees WHERE sample = ${name} AND out_degree > 0
+    ORDER BY out_weight DESC, gene LIMIT ${HUBS}`);
+  const hubPanel = views.panel('Hubs', 'The regulators whose edges weigh the most in all.', {
+    type: 'bars',
+    names: hubs.map(([gene]) => gene),
+    values: hubs.map(([, weight]) => [weight]),
+    parts: ['weight'],
+    unit: 'summed weight',
+  });
+  // The + makes SQLite scan the edges, and not look up every pair of genes.
+  const table = views.table(sql`
+    SELECT regulator, target, weight FROM edges WHERE +sample = ${name}
+    ORDER BY weight DESC LIMIT ${Math.max(DRAWN_EDGES, Math.ceil(mostRows / 10))}`);
+  const note = (shown: number): string => capped(shown, edges, 'the strongest');
+  const tablePanel = views.panel('Edges', `By weight.${note(table.rows.length)}`, table);
+  const drawn = table.rows.slice(0, DRAWN_EDGES) as Figures['graph']['edges'];
+  const graphPanel: Panel = {
+    title: 'The strongest edges',
+    note: `Arrows run from regulator to target.${note(drawn.length)}`,
+    sql: tablePanel.sql,
+    figure: { type: 'graph', edges: drawn },
+  };
+  return [hubPanel, graphPanel, tablePanel];
+}

@@ -1,0 +1,188 @@
+// Did each run work, and what did it find? The thresholds are listed in docs/report.md.
+import type { Status, Verdict } from './model.js';
+import { sql, type Views } from './views.js';
+import { counted, number, percent } from './wording.js';
+
+export const FDR = 0.05;
+const STATUSES: Status[] = ['failed', 'check', 'good'];
+/** Below this share of reads matched, a run has failed. */
+const HARDLY_ANY = 0.1;
+
+export interface Totals {
+  name: string;
+  reads: number;
+  matched: number;
+}
+
+export interface Genome extends Totals {
+  duplicates: number;
+  depth: number;
+  covered: number;
+  reference: string;
+  variants: number;
+  passing: number;
+  breaks: number;
+}
+
+export interface Screen extends Totals {
+  exact: number;
+  guides: number;
+  missing: number;
+  gini: number;
+  chance: number;
+}
+
+export interface Comparison {
+  name: string;
+  control: string;
+  treatment: string;
+  genes: number;
+  depleted: number;
+  enriched: number;
+}
+
+export interface Assembly extends Totals {
+  contigs: number;
+  breaks: number;
+  broken: number;
+  depth: number | null;
+  parameters: string;
+}
+
+export interface Network {
+  name: string;
+  genes: number;
+  edges: number;
+}
+
+/** Whether it applies, and what to tell the user. */
+type Test = [applies: boolean, concern: string];
+
+function judge(failures: Test[], doubts: Test[]): Pick<Verdict, 'status' | 'concerns'> {
+  const failure = failures.find(([applies]) => applies);
+  if (failure) return { status: 'failed', concerns: [failure[1]] };
+  const concerns = doubts.filter(([applies]) => applies).map(([, concern]) => concern);
+  return { status: concerns.length > 0 ? 'check' : 'good', concerns };
+}
+
+export function worstFirst(a: Verdict, b: Verdict): number {
+  return STATUSES.indexOf(a.status) - STATUSES.indexOf(b.status);
+}
+
+export function genomeVerdict(genome: Genome): Omit<Verdict, 'chapter'> {
+  const { name, reads, matched, duplicates, depth, covered, passing, breaks } = genome;
+  const share = matched / (reads || 1);
+  return {
+    name,
+    ...judge(
+      [
+        [reads === 0, 'The input held no reads.'],
+        [share < HARDLY_ANY, 'Hardly any read mapped. Is this the right reference?'],
+      ],
+      [
+        [share < 0.8, 'Under 80% of reads mapped: look for contamination or adapters.'],
+        [depth < 10, 'The depth is under 10×, so variants will be missed.'],
+        [covered < 0.9, 'Under 90% of positions have a call.'],
+        [duplicates > 0.3 * matched, 'Over 30% of mapped reads are duplicates.'],
+      ],
+    ),
+    facts: [
+      [number(reads), 'reads'],
+      [percent(share), 'mapped'],
+      [`${depth.toFixed(1)}×`, 'depth'],
+      [percent(covered), 'called'],
+    ],
+    found: `${counted(passing, 'passing variant')} and ${counted(breaks, 'breakpoint')}`,
+  };
+}
+
+export function screenVerdict(screen: Screen): Omit<Verdict, 'chapter'> {
+  const { name, reads, matched, exact, guides, missing, gini, chance } = screen;
+  const share = matched / (reads || 1);
+  return {
+    name,
+    ...judge(
+      [
+        [reads === 0, 'The input held no reads.'],
+        [share < HARDLY_ANY + chance, 'Hardly any read matches. Is this the right library?'],
+      ],
+      [
+        [share < 0.6, 'Under 60% of reads match a guide: see the unmatched sequences.'],
+        [matched < 30 * guides, 'Under 30 reads a guide, so the counts are noisy.'],
+        [missing > 0.1 * guides, 'Over 10% of guides have no read: expected only after selection.'],
+      ],
+    ),
+    facts: [
+      [number(reads), 'reads'],
+      [percent(share), 'matched'],
+      [number(Math.round(matched / guides)), 'reads a guide'],
+      [gini.toFixed(2), 'Gini'],
+    ],
+    found: `${number(guides - missing)} of ${counted(guides, 'guide')} seen; ${counted(matched - exact, 'read')} rescued by fuzzy matching`,
+  };
+}
+
+export function comparisonVerdict(views: Views, comparison: Comparison): Omit<Verdict, 'chapter'> {
+  const { name, genes, depleted, enriched } = comparison;
+  const leaders = Object.entries({
+    depleted: sql`SELECT gene FROM gene_tests WHERE comparison = ${name}
+      AND neg_fdr < ${FDR} AND neg_p <= pos_p ORDER BY neg_rank LIMIT 5`,
+    enriched: sql`SELECT gene FROM gene_tests WHERE comparison = ${name}
+      AND pos_fdr < ${FDR} AND pos_p < neg_p ORDER BY pos_rank LIMIT 5`,
+  }).map(([side, statement]) => {
+    const top = views.rows(statement);
+    return top.length > 0 ? `; most ${side}: ${top.join(', ')}` : '';
+  });
+  return {
+    name,
+    ...judge([[genes === 0, 'No gene could be tested.']], []),
+    facts: [
+      [number(genes), 'genes'],
+      [number(depleted), 'depleted'],
+      [number(enriched), 'enriched'],
+    ],
+    found: `${counted(depleted + enriched, 'hit')} at FDR < ${FDR}${leaders.join('')}`,
+  };
+}
+
+export function assemblyVerdict(assembly: Assembly): Omit<Verdict, 'chapter'> {
+  const { name, reads, matched, contigs, breaks, broken, depth } = assembly;
+  const { rules } = JSON.parse(assembly.parameters) as {
+    rules: { depth?: { cutoff: number }; spanning?: { span: number } };
+  };
+  const needed = Math.max(rules.depth?.cutoff ?? 0, rules.spanning?.span ?? 0);
+  return {
+    name,
+    ...judge(
+      [[matched === 0, 'No molecule was kept, so nothing was tested.']],
+      [
+        [
+          depth !== null && depth < needed,
+          `The mean depth is below the ${number(needed)} molecules that the rule asks for.`,
+        ],
+      ],
+    ),
+    facts: [
+      [number(reads), 'records'],
+      [number(matched), 'molecules'],
+      [number(contigs), contigs === 1 ? 'contig' : 'contigs'],
+    ],
+    found: counted(breaks, 'breakpoint') + (breaks > 0 ? ` on ${counted(broken, 'contig')}` : ''),
+  };
+}
+
+export function networkVerdict(views: Views, network: Network): Omit<Verdict, 'chapter'> {
+  const { name, genes, edges } = network;
+  const hubs = views.rows<[string]>(sql`
+    SELECT gene FROM degrees WHERE sample = ${name} AND out_degree > 0
+    ORDER BY out_weight DESC, gene LIMIT 5`);
+  return {
+    name,
+    ...judge([[edges === 0, 'No edge was kept. Was --min-weight too high?']], []),
+    facts: [
+      [number(genes), 'genes'],
+      [number(edges), 'edges'],
+    ],
+    found: hubs.length > 0 ? `the main hubs are ${hubs.join(', ')}` : 'no hubs',
+  };
+}

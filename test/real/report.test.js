@@ -1,0 +1,104 @@
+import assert from 'node:assert/strict';
+import { execSync } from 'node:child_process';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { chromium } from 'playwright-core';
+import { enrich, report } from '../../dist/api.js';
+import { MARKUP, storeEveryKind } from '../report/fixtures.js';
+import { useFolder } from '../support/folder.js';
+
+const FLAGS = [
+  '--headless',
+  '--disable-gpu',
+  '--disable-quic',
+  '--no-first-run',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+];
+
+describe('the report in Chromium', () => {
+  const folder = useFolder();
+  let browser, db, faults;
+
+  const drawn = (page) => page.locator('.plot:empty').first().waitFor({ state: 'detached' });
+  const panel = (page, title) => page.locator(`article:has(h3:text-is("${title}"))`);
+
+  async function open(db, width = 1280) {
+    const { output, bytes } = await report({ db, output: folder.fresh('.html') });
+    const url = pathToFileURL(output).href;
+    const page = await browser.newPage({ viewport: { width, height: 900 } });
+    page.on('pageerror', (error) => faults.push(error.message));
+    page.on('console', (message) => faults.push(message.text()));
+    page.on('request', (request) => request.url() === url || faults.push(request.url()));
+    await page.goto(url);
+    await drawn(page);
+    return { page, bytes };
+  }
+
+  before(async () => {
+    const executablePath = execSync('command -v chromium', { encoding: 'utf8' }).trim();
+    browser = await chromium.launch({ executablePath, args: FLAGS });
+    ({ db } = await storeEveryKind(folder));
+  });
+  after(() => browser?.close());
+  beforeEach(() => (faults = []));
+  afterEach('no error, warning or request', () => assert.deepEqual(faults, []));
+
+  for (const width of [1280, 390]) {
+    it(`draws every page within ${width} pixels, with names as text`, async () => {
+      const { page } = await open(db, width);
+      assert.equal(await page.textContent('h1'), '7 of 8 runs worked, 1 failed');
+      for (const name of await page.locator('button.name').all()) {
+        assert.ok((await name.textContent()).includes(MARKUP));
+        await name.click();
+        await drawn(page);
+        assert.equal(await page.evaluate('document.documentElement.scrollWidth'), width);
+        assert.equal(await page.locator('img, main script').count(), 0);
+      }
+      assert.equal(await page.evaluate('window.ran'), undefined);
+    });
+  }
+
+  it('shows names as text in tooltips and SQL', async () => {
+    const { page } = await open(db);
+    const hubs = panel(page, 'Hubs');
+    await hubs.locator('[aria-label=bar] rect').hover();
+    const tip = hubs.locator('[aria-label=tip] text');
+    assert.match((await tip.textContent()).replaceAll('\u200b', ''), /hub<\/script><!--<script>/);
+    await hubs.locator('summary').click();
+    assert.ok((await hubs.locator('pre').innerText()).includes(MARKUP.replace("'", "''")));
+  });
+
+  it('sorts, searches and pages the variants', async () => {
+    const variants = panel((await open(db)).page, 'Variants');
+    const positions = () => variants.locator('td:nth-child(2)').allTextContents();
+    const press = (name) => variants.getByRole('button', { name }).click();
+    await press('pos');
+    await press('pos');
+    assert.equal((await positions())[0], '2,501');
+    await press('Next');
+    assert.deepEqual(await positions(), ['501', '301']);
+    await variants.locator('input').fill('1,701');
+    assert.deepEqual(await positions(), ['1,701']);
+  });
+
+  it('names the hits of a real genome-wide screen, in a small file', async () => {
+    const db = folder.fresh('.sqlite');
+    await enrich({
+      counts: join(process.env.BANDSEQ_DATA, 'screen/brunello/ht29-counts.tsv.gz'),
+      control: ['Brunello_plasmid'],
+      treatment: [1, 2, 3].map((i) => `Brunello_HT29-rep${i}`),
+      db,
+    });
+    const { page, bytes } = await open(db);
+    assert.ok(bytes < 2.5e6, `${bytes} bytes`);
+    for (const title of ['Volcano', 'Genes by rank'])
+      assert.match(await panel(page, title).locator('svg').textContent(), /PTEN/);
+  });
+
+  it('says that an empty database is empty', async () => {
+    const { page } = await open(folder.write(''));
+    assert.match(await page.textContent('h1'), /no results/);
+  });
+});
