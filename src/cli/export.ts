@@ -12,7 +12,7 @@ export function addExport(program: Command): void {
     )
     .option(
       '--sample <names>',
-      'needed when more than one sample fits; vcf, alignment, distances and counts take a,b (default: all)',
+      'needed when more than one sample fits; vcf, alignment, distances and counts take a,b and by default all',
     )
     .option(
       '--assembly <file>',

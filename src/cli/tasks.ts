@@ -39,7 +39,7 @@ export function addTasks(program: Command): void {
   const command = program
     .command('merge')
     .description(
-      "go on with a split job: print the next stage's number of tasks, or store the results and print 0",
+      'go on with a split job: print how many tasks wait, or store the results and print 0',
     )
     .argument('<work-dir>', "the job's --work-dir");
   finish(command, ['quiet', 'json'], 'bandseq merge work').action(
