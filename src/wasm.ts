@@ -4,7 +4,7 @@ const PAGE_BYTES = 65536;
 const compiled = new Map<string, WebAssembly.Module>();
 
 /** Kernels keep their own data below this address; the caller lays out the memory above it. */
-export const KERNEL_HEAP = 16384;
+export const KERNEL_HEAP = 65536;
 
 /** Starts a private copy of a kernel with `bytes` of memory, which never grows or moves. */
 export function loadKernel<Exports>(url: URL, bytes: number): [Exports, ArrayBuffer] {

@@ -1,113 +1,85 @@
 // The search that equals trying every guide. Each guide has two covering bands, the left and right
-// halves of its start. Of up to three edits, one half has at most one. So:
-//   0 edits: the left half is exact.
-//   1 edit:  either half is exact.
-//   2 edits: as above, or the left half has one edit.
-//   3 edits: as above, or the right half has one edit.
-// Each level runs only if those before it found nothing so near.
-//
-// A half's code is its high plane above its low plane. Bands and plans are laid out in tables.ts.
-import {
-  distance,
-  highAt,
-  loadRead,
-  lowAt,
-  MARGIN,
-  maxDistance,
-  mismatches,
-  offer,
-  outcome,
-  tryAlignment,
-} from './nearest.as';
+// halves of its start. Of up to three edits, one half has at most one. So a guide has, at
+//   0 edits: its left half exact;
+//   1 edit:  either half exact;
+//   2 edits: that, or one edit in its left half;
+//   3 edits: that, or one edit in its right half.
+// Each level runs only for the reads that no level before it matched. Plans are laid out in tables.ts.
+import { codeOf, entryAt, firstOfRun, has, MORE, rankOf, valueAt } from './band.as';
+import { findExact } from './exact.as';
+import { highAt, loadRead, lowAt, MARGIN, mismatches, outcome, tryAlignment } from './nearest.as';
 
-export {
-  highAt,
-  loadRead,
-  lowAt,
-  mismatches,
-  offer,
-  outcome,
-  tryAlignment,
-  useGuides,
-} from './nearest.as';
+export { highAt, loadRead, lowAt, mismatches, offer, outcome, tryAlignment, useGuides } from './nearest.as';
 
-const MORE = 1 << 30;
 /** The half-length code at each position + MARGIN. */
 const CODES = memory.data(4 * 1100, 16);
-/** Codes that a band holds, each as code << 11 | offset + MARGIN. */
-const HITS = memory.data(4 * 1100, 16);
+/** Codes that a band has, each as code << 11 | offset + MARGIN; later a rank takes the code's place. */
+const HITS = memory.data(4 * 1200, 16);
+const HITS_A_PASS = HITS + 4 * 1000;
 
-function codeAt(position: i32, half: i32): i32 {
-  const mask = (1 << half) - 1;
-  return (
-    (inline.always(lowAt(position)) & mask) | ((inline.always(highAt(position)) & mask) << half)
-  );
+function codeAt(position: i32): i32 {
+  return load<i32>(CODES + 4 * (position + MARGIN));
 }
 
-/** Appends a code to the hits if the band has it. Most do not, at random, so there is no branch. */
+/** Appends a code to the hits if the band has it. */
 function note(hits: usize, present: usize, code: i32, offset: i32): usize {
   store<i32>(hits, (code << 11) | (offset + MARGIN));
-  return hits + 4 * ((load<u32>(present + 8 * (code >> 5)) >> code) & 1);
-}
-
-/** The first entry of a code that the band has. */
-function firstEntry(band: usize, code: i32): i32 {
-  const word = load<usize>(band) + 8 * (code >> 5);
-  const rank = load<i32>(word, 4) + popcnt(load<i32>(word) & ((1 << code) - 1));
-  const entry = load<i32>(load<usize>(band, 4) + 4 * rank);
-  return entry < 0 ? ~entry : rank;
+  return hits + 4 * inline.always(has(present, code));
 }
 
 /**
- * False if a guide's other half is over two edits from the read at `position`. Of three pieces of
- * it, going away from the half that was found, the first is in place, or the second is at most one
- * base out, or the third at most two. `pieces` has the masks for those nine tests.
+ * False if a guide's other half is too many edits from the read at `position`. Cut it into one piece
+ * more than the edits, going away from the half that was found: the first is in place, or the
+ * second at most one base out, or the third at most two. `pieces` has the masks for those tests.
  */
-function mayFit(other: i32, position: i32, pieces: usize): bool {
+function mayFit(other: i32, position: i32, pieces: usize): i32 {
   const codes = CODES + 4 * (position + MARGIN);
   const guide = i32x4.splat(other);
-  const third = v128.and(v128.xor(guide, v128.load(codes - 8)), v128.load(pieces));
-  const second = v128.and(v128.xor(guide, v128.load(codes - 4)), v128.load(pieces, 16));
-  const first = v128.and(v128.xor(guide, v128.load(codes)), v128.load(pieces, 32));
-  return !i32x4.all_true(i32x4.min_u(i32x4.min_u(first, second), third));
+  const far = v128.and(v128.xor(guide, v128.load(codes - 8)), v128.load(pieces));
+  const near = v128.and(v128.xor(guide, v128.load(codes - 4)), v128.load(pieces, 16));
+  const inPlace = v128.and(v128.xor(guide, v128.load(codes)), v128.load(pieces, 32));
+  return i32(!i32x4.all_true(i32x4.min_u(i32x4.min_u(inPlace, near), far)));
 }
 
-/** Aligns the guides of the hits. `toOther` is from a hit's offset to its other half. */
-function tryHits(plan: usize, band: usize, end: usize, spent: i32, toOther: i32): void {
+/**
+ * Aligns the guides of the hits within `level` edits, of which their other half may have `spare`.
+ * `toOther` is from a hit's offset to that half.
+ */
+function tryHits(plan: usize, band: usize, end: usize, level: i32, spare: i32, toOther: i32): void {
+  const pieces = band + 16 + 48 * (spare - 1);
   for (let hit = HITS; hit < end; hit += 4) {
+    store<i32>(hit, (inline.always(rankOf(band, load<u32>(hit) >> 11)) << 11) | (load<i32>(hit) & 2047));
+  }
+  let kept = HITS;
+  for (let hit = HITS; hit < end; hit += 4) {
+    const found = load<u32>(hit);
+    const entry = inline.always(entryAt(band, found >> 11));
+    store<i32>(kept, found);
+    kept += 4 * (i32(entry < 0) | inline.always(mayFit(entry, (found & 2047) - MARGIN + toOther, pieces)));
+  }
+  for (let hit = HITS; hit < kept; hit += 4) {
     const offset = (load<i32>(hit) & 2047) - MARGIN;
-    for (let entry = inline.always(firstEntry(band, load<u32>(hit) >> 11)); ; entry++) {
-      const other = load<i32>(load<usize>(band, 4) + 4 * entry);
-      if (
-        min(distance, maxDistance) - spent > 2 ||
-        inline.always(mayFit(other, offset + toOther, band + 16))
-      ) {
-        tryAlignment(load<i32>(load<usize>(band, 8) + 4 * entry), offset, load<usize>(plan, 12));
-      }
-      if (!(other & MORE)) break;
+    for (let rank = inline.always(firstOfRun(band, load<u32>(hit) >> 11)), entry = MORE; entry & MORE; rank++) {
+      entry = inline.always(entryAt(band, rank));
+      if (inline.always(mayFit(entry, offset + toOther, pieces))) tryAlignment(inline.always(valueAt(band, rank)), offset, load<usize>(plan, 12), level);
     }
   }
 }
 
 /** Notes the read's own codes, `shift` bases on from each offset of a list. */
-function noteExact(band: usize, list: usize, shift: i32, half: i32): usize {
+function noteExact(band: usize, list: usize, shift: i32): usize {
   let hits = HITS;
   for (let at = list + 4, end = at + 4 * load<i32>(list); at < end; at += 4) {
-    const offset = load<i32>(at);
-    hits = inline.always(
-      note(hits, load<usize>(band), inline.always(codeAt(offset + shift, half)), offset),
-    );
+    hits = inline.always(note(hits, load<usize>(band), inline.always(codeAt(load<i32>(at) + shift)), load<i32>(at)));
   }
   return hits;
 }
 
-/** Notes every half that is one edit from the read's bases at `position`. */
-function noteNeighbours(band: usize, position: i32, offset: i32, slip: i32, half: i32): usize {
-  const present = load<usize>(band);
-  const code = load<i32>(CODES + 4 * (position + MARGIN));
-  const pulled = load<i32>(CODES + 4 * (position + MARGIN + 1));
-  const pushed = load<i32>(CODES + 4 * (position + MARGIN - 1));
-  let hits = HITS;
+/** Notes every half that is one edit from the read's bases at `position`. An indel moves the offset by `slip`. */
+function noteNeighbours(hits: usize, present: usize, position: i32, offset: i32, slip: i32, half: i32): usize {
+  const code = inline.always(codeAt(position));
+  const pulled = inline.always(codeAt(position + 1));
+  const pushed = inline.always(codeAt(position - 1));
   for (let low = 1, high = 1 << half; low < 1 << half; low <<= 1, high <<= 1) {
     const both = low | high;
     const before = both - 1 - (1 << half);
@@ -125,24 +97,18 @@ function noteNeighbours(band: usize, position: i32, offset: i32, slip: i32, half
   return inline.always(note(hits, present, code, offset - slip));
 }
 
-function findExact(plan: usize): void {
+/** Tries the guides whose left (part 0) or right half is one edit from the read, at each offset of a list. */
+function tryNeighbours(plan: usize, part: i32, list: usize, level: i32): void {
   const half = load<i32>(plan);
-  const band = load<usize>(plan, 4);
-  for (
-    let hit = HITS, end = inline.always(noteExact(band, load<usize>(plan, 16), 0, half));
-    hit < end;
-    hit += 4
-  ) {
-    const offset = (load<i32>(hit) & 2047) - MARGIN;
-    const right = inline.always(codeAt(offset + half, half));
-    for (let entry = inline.always(firstEntry(band, load<u32>(hit) >> 11)); ; entry++) {
-      const other = load<i32>(load<usize>(band, 4) + 4 * entry);
-      if ((other & ~MORE) == right) {
-        const value = load<i32>(load<usize>(band, 8) + 4 * entry);
-        if (inline.always(mismatches(value, offset)) == 0) offer(value, 0);
-      }
-      if (!(other & MORE)) break;
-    }
+  const band = load<usize>(plan + 4 * part, 4);
+  let hits = HITS;
+  for (let at = list + 4, end = at + 4 * load<i32>(list); at < end; at += 4) {
+    const offset = load<i32>(at);
+    // After an indel in the left half, the rest of the guide lies one diagonal over.
+    hits = noteNeighbours(hits, load<usize>(band), offset + part * half, offset, 1 - part, half);
+    if (hits < HITS_A_PASS && at + 4 < end) continue;
+    tryHits(plan, band, hits, level, level - 1, half - part * half);
+    hits = HITS;
   }
 }
 
@@ -151,59 +117,38 @@ function findInexact(plan: usize, level: i32): void {
   const left = load<usize>(plan, 4);
   const right = load<usize>(plan, 8);
   const offsets = load<usize>(plan, 16);
-  const last = load<i32>(offsets + 4 * load<i32>(offsets)) + half + 6;
-  for (let position = load<i32>(offsets, 4) - 6; position <= last; position++) {
-    store<i32>(CODES + 4 * (position + MARGIN), inline.always(codeAt(position, half)));
+  const last = load<i32>(offsets + 4 * load<i32>(offsets)) + half + level + 2;
+  for (let position = load<i32>(offsets, 4) - level - 2; position <= last; position++) {
+    store<i32>(CODES + 4 * (position + MARGIN), inline.always(codeOf(inline.always(lowAt(position)), inline.always(highAt(position)), half)));
   }
-  if (level == 1) {
-    tryHits(plan, left, noteExact(left, offsets, 0, half), 0, half);
-    tryHits(
-      plan,
-      right,
-      noteExact(right, load<usize>(plan + 4 * maxDistance, 16), half, half),
-      0,
-      0,
-    );
-    return;
-  }
-  // After an indel in the left half, the rest of the guide lies one diagonal over.
-  const list = level == 2 ? offsets : load<usize>(plan, 24);
-  for (let at = list + 4, end = at + 4 * load<i32>(list); at < end; at += 4) {
-    const offset = load<i32>(at);
-    if (level == 2) tryHits(plan, left, noteNeighbours(left, offset, offset, 1, half), 1, half);
-    else tryHits(plan, right, noteNeighbours(right, offset + half, offset, 0, half), 1, 0);
-  }
+  tryHits(plan, left, noteExact(left, offsets, 0), level, level, half);
+  tryHits(plan, right, noteExact(right, load<usize>(plan + 4 * level, 16), half), level, level, 0);
+  if (level >= 2) tryNeighbours(plan, 0, offsets, level);
+  if (level == 3) tryNeighbours(plan, 1, load<usize>(plan, 24), level);
 }
 
 /** Matches `count` reads, each `step` reads on from the last, and writes their outcomes. */
-export function matchReads(
-  bases: usize,
-  offsets: usize,
-  step: i32,
-  count: i32,
-  needed: i32,
-  plans: usize,
-  plansEnd: usize,
-  out: usize,
-): void {
-  for (let read = 0; read < count; read++, offsets += 4 * step) {
-    loadRead(bases + load<i32>(offsets), load<i32>(offsets, 4) - load<i32>(offsets), needed);
-    for (let plan = plans; plan < plansEnd; plan += 32) findExact(plan);
-    for (let level = 1; level <= min(distance, maxDistance); level++) {
+export function matchReads(bases: usize, offsets: usize, step: i32, count: i32, needed: i32, plans: usize, plansEnd: usize, maxDistance: i32, out: usize): void {
+  memory.fill(out, 255, 4 * count);
+  for (let plan = plans; plan < plansEnd; plan += 32) findExact(plan, bases, offsets, step, count, out);
+  for (let level = 1; level <= maxDistance; level++) {
+    for (let read = 0, at = offsets; read < count; read++, at += 4 * step) {
+      if (load<i32>(out + 4 * read) != -1) continue;
+      loadRead(bases + load<i32>(at), load<i32>(at, 4) - load<i32>(at), needed);
       for (let plan = plans; plan < plansEnd; plan += 32) findInexact(plan, level);
+      store<i32>(out + 4 * read, outcome());
     }
-    store<i32>(out + 4 * read, outcome());
   }
 }
 
 /** The fewest mismatches between the loaded read at an offset and the guides that share a half with it. */
 export function fewestMismatches(band: usize, half: i32, shift: i32, offset: i32): i32 {
-  const code = codeAt(offset + shift, half);
+  const code = codeOf(lowAt(offset + shift), highAt(offset + shift), half);
   let fewest = 32;
-  if (note(HITS, load<usize>(band), code, offset) == HITS) return fewest;
-  for (let entry = firstEntry(band, code); ; entry++) {
-    fewest = min(fewest, mismatches(load<i32>(load<usize>(band, 8) + 4 * entry), offset));
-    if (!(load<i32>(load<usize>(band, 4) + 4 * entry) & MORE)) break;
+  if (!has(load<usize>(band), code)) return fewest;
+  for (let rank = firstOfRun(band, rankOf(band, code)), entry = MORE; entry & MORE; rank++) {
+    entry = entryAt(band, rank);
+    fewest = min(fewest, mismatches(valueAt(band, rank), offset));
   }
   return fewest;
 }

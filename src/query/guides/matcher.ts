@@ -29,13 +29,13 @@ export interface ReadSelection {
 
 /** The functions of nearest.as.ts and covering.as.ts. */
 export interface GuideKernel {
-  useGuides(address: number, maxDistance: number): void;
+  useGuides(address: number): void;
   loadRead(bases: number, length: number, needed: number): void;
   lowAt(position: number): number;
   highAt(position: number): number;
   mismatches(value: number, offset: number): number;
   offer(value: number, edits: number): void;
-  tryAlignment(value: number, centre: number, starts: number): void;
+  tryAlignment(value: number, centre: number, starts: number, mostEdits: number): void;
   outcome(): number;
   matchReads(...addressesAndSizes: number[]): void;
   fewestMismatches(band: number, half: number, shift: number, offset: number): number;
@@ -65,7 +65,8 @@ export class Matcher {
   private readonly words: Int32Array;
   /** Addresses in the kernel's memory. */
   private readonly at: { plans: number; offsets: number; outcomes: number; bases: number };
-  private plans = { from: 0, to: 0 };
+  private inUse = '';
+ private plans = { from: 0, to: 0 };
   private strands: { strand: number; offsets: number[]; starts: number }[] = [];
   private readonly minHash?: MinHashSearch;
 
@@ -85,13 +86,16 @@ export class Matcher {
     this.bytes = new Uint8Array(memory);
     this.words = new Int32Array(memory);
     this.words.set(tables.image, KERNEL_HEAP / 4);
-    kernel.useGuides(KERNEL_HEAP, maxDistance);
+    kernel.useGuides(KERNEL_HEAP);
     if (tables.minHash)
       this.minHash = new MinHashSearch(kernel, tables.minHash.slices, tables.minHash.parameters);
   }
 
   /** Writes the kernel's plans for a layout. */
   use({ forward, reverse }: Layout): void {
+ const layout = `${forward} ${reverse}`;
+ if (layout === this.inUse) return;
+ this.inUse = layout;
     const { pairs, lengths } = this.tables;
     const image = new Image(this.at.plans);
     const plans: number[] = [];
@@ -128,8 +132,7 @@ export class Matcher {
         count,
         needed,
         plans.from,
-        plans.to,
-        at.outcomes,
+        plans.to, maxDistance, at.outcomes,
       );
       return this.words.slice(at.outcomes / 4, at.outcomes / 4 + count);
     }
@@ -138,7 +141,7 @@ export class Matcher {
       for (const { strand, offsets } of this.strands) minHash.findExact(strand, offsets);
       if (kernel.outcome() !== UNMATCHED || maxDistance === 0) return kernel.outcome();
       for (const { strand, offsets, starts } of this.strands)
-        minHash.findInexact(strand, offsets, starts);
+        minHash.findInexact(strand, offsets, starts, maxDistance);
       return kernel.outcome();
     });
   }

@@ -26,9 +26,9 @@ export class MinHashSearch {
     });
   }
 
-  findInexact(strand: number, offsets: number[], starts: number): void {
+  findInexact(strand: number, offsets: number[], starts: number, mostEdits: number): void {
     this.probe(strand, offsets, this.parameters.bands, (value, offset) =>
-      this.kernel.tryAlignment(value, offset, starts),
+      this.kernel.tryAlignment(value, offset, starts, mostEdits),
     );
   }
 

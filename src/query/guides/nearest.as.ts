@@ -15,15 +15,15 @@ const FURTHEST = memory.data(32, 16);
 const UNREACHED = -100;
 
 let guides: usize = 0;
-export let maxDistance = 0;
-/** The least distance so far, or one more than `maxDistance`. */
-export let distance = 0;
+const FAR = 4;
+/** The least distance so far, or FAR. */
+let distance = FAR;
 let nearest = 0;
 let tied = false;
 
-export function useGuides(address: usize, most: i32): void {
+export function useGuides(address: usize): void {
   guides = address;
-  maxDistance = most;
+  
 }
 
 /** Takes base bytes, of which the first `needed` will be looked at. May read 15 bytes too many. */
@@ -37,13 +37,13 @@ export function loadRead(bases: usize, length: i32, needed: i32): void {
     store<u16>(HIGH + place, i8x16.bitmask(i16x8.shl(sixteen, 6)));
     store<u16>(UNKNOWN + place, i8x16.bitmask(i8x16.lt_u(sixteen, i8x16.splat(4))) | past);
   }
-  distance = maxDistance + 1;
+  distance = FAR;
   tied = false;
 }
 
 /** guide << 2 | distance; or -1 if no guide is near enough, and -2 if two are equally near. */
 export function outcome(): i32 {
-  return distance > maxDistance ? -1 : tied ? -2 : (nearest << 2) | distance;
+  return distance == FAR ? -1 : tied ? -2 : (nearest << 2) | distance;
 }
 
 function planeAt(plane: usize, position: i32): i32 {
@@ -58,12 +58,16 @@ export function highAt(position: i32): i32 {
   return inline.always(planeAt(HIGH, position));
 }
 
+export function unknownAt(position: i32): i32 {
+ return inline.always(planeAt(UNKNOWN, position));
+}
+
 /** Bit i is set where base i of a guide differs from the read's base `position` + i. */
 function differences(value: i32, position: i32): i32 {
   const guide = guides + 12 * value;
   const low = inline.always(lowAt(position)) ^ load<i32>(guide);
   const high = inline.always(highAt(position)) ^ load<i32>(guide, 4);
-  return low | high | inline.always(planeAt(UNKNOWN, position));
+  return low | high | inline.always(unknownAt(position));
 }
 
 export function mismatches(value: i32, offset: i32): i32 {
@@ -87,12 +91,12 @@ export function offer(value: i32, edits: i32): void {
  * for each position + MARGIN, set where a guide may start. This is Landau and Vishkin's method:
  * each round adds an edit to every diagonal, then slides along it while bases match.
  */
-export function tryAlignment(value: i32, centre: i32, starts: usize): void {
-  if (load<bool>(starts + MARGIN + centre) && mismatches(value, centre) == 1) {
+export function tryAlignment(value: i32, centre: i32, starts: usize, mostEdits: i32): void {
+  if (load<bool>(starts + MARGIN + centre) && inline.always(mismatches(value, centre)) == 1) {
     offer(value, 1);
     return;
   }
-  const radius = min(distance, maxDistance);
+  const radius = min(distance, mostEdits);
   const length = load<i32>(guides + 12 * value, 8);
   const end = 4 * (2 * radius + 1);
   for (let at = 0, diagonal = centre - radius; at < end; at += 4, diagonal++) {

@@ -1,7 +1,7 @@
 // The guides and their covering bands, laid out as the kernel's memory. The layout keeps what a
 // look-up touches, about 600 kB a band for a genome-wide library, within a core's own cache.
 //
-// A band is 16 words: the addresses of `present`, `entries` and `values`, a spare, and 12 masks.
+// A band is the addresses of `present`, `entries` and `values`, a spare word, and 3 sets of masks.
 //   present  for each 32 codes, a bit for each that occurs, then how many occur before them
 //   entries  for each code that occurs, the code of its guide's other half; or, if several guides
 //            share it, ~index of a run of such entries, all but the last with the bit MORE
@@ -14,7 +14,9 @@ import { coveringSlice, halfCode, partLength } from '../../index/guide-index.js'
 import type { Slice } from '../../index/postings.js';
 import { KERNEL_HEAP } from '../../wasm.js';
 
+/** As in band.as.ts. */
 const MORE = 1 << 30;
+const LONGER = 1 << 29;
 
 /** The addresses of the two bands of the guides with halves of one length, on one strand. */
 export interface BandPair {
@@ -60,31 +62,19 @@ export class Image {
   }
 }
 
-/** The masks of `mayFit`, for three pieces of the other half, nearest to this half first. */
-function pieceMasks(half: number, part: number): number[] {
-  const short = Math.floor(half / 3);
-  const [first, second, third] = [
-    [0, half - 2 * short],
-    [half - 2 * short, short],
-    [half - short, short],
-  ].map(([from, length]) => {
-    const bits = ((1 << length) - 1) << (part === 0 ? from : half - from - length);
+/**
+ * The 12 masks of `mayFit` for up to `edits` in the other half: its pieces at diagonals -2 to 1, -1
+ * to 2, and 0 to 3. A test that is not wanted takes the whole half, and with no piece all pass.
+ */
+function pieceMasks(half: number, part: number, edits: number): number[] {
+  const stretch = (from: number, to: number): number => {
+    const bits = ((1 << (to - from)) - 1) << (part === 0 ? from : half - to);
     return bits | (bits << half);
-  });
-  return [
-    third,
-    third,
-    third,
-    third,
-    second,
-    second,
-    second,
-    third,
-    first,
-    first,
-    first,
-    first,
-  ].map((mask, i) => (i > 8 ? MORE - 1 : mask));
+  };
+  const edge = (piece: number): number => Math.ceil((piece * half) / (edits + 1));
+  const whole = stretch(0, half);
+  const [first, second, third] = [0, 1, 2].map((piece) => (edits > 2 ? 0 : piece > edits ? whole : stretch(edge(piece), edge(piece + 1))));
+  return [third, third, third, third, second, second, second, third, first, whole, whole, whole];
 }
 
 function addBand(
@@ -122,12 +112,12 @@ function addBand(
     if (shared) entries[rank] = ~overflow;
     for (; from < to; from++) {
       const entry = shared ? overflow++ : rank;
-      entries[entry] = halfCode(planes, sorted[from], 1 - part) | (from + 1 < to ? MORE : 0);
+      entries[entry] = halfCode(planes, sorted[from], 1 - part) | (from + 1 < to ? MORE : 0) | (planes[3 * sorted[from] + 2] > 2 * half ? LONGER : 0);
       values[entry] = sorted[from];
     }
   }
   const arrays = [present, entries.subarray(0, overflow), values.subarray(0, overflow)];
-  return image.add([...arrays.map((array) => image.add(array)), 0, ...pieceMasks(half, part)]);
+  return image.add([...arrays.map((array) => image.add(array)), 0, ...[1, 2, 3].flatMap((edits) => pieceMasks(half, part, edits))]);
 }
 
 export function makeTables(planes: Int32Array, slices: Slice[]): GuideTables {

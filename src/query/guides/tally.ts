@@ -19,8 +19,8 @@ export function gini(counts: Float64Array): number {
 export class SampleTally {
   reads = 0;
   private ambiguous = 0;
-  /** Reads by outcome: four for each guide. */
-  private readonly byOutcome: Float64Array;
+  /** Reads by distance, and then by guide, so that the commonest outcomes lie close together. */
+ private readonly byOutcome: Float64Array;
   private readonly unmatched = new CommonSequences();
 
   constructor(private readonly guides: number) {
@@ -30,7 +30,7 @@ export class SampleTally {
   add({ outcomes, unmatched }: CountOutput): void {
     this.reads += outcomes.length;
     for (let i = 0; i < outcomes.length; i++) {
-      if (outcomes[i] >= 0) this.byOutcome[outcomes[i]]++;
+      if (outcomes[i] >= 0) this.byOutcome[(outcomes[i] & 3) * this.guides + (outcomes[i] >> 2)]++;
       else if (outcomes[i] === AMBIGUOUS) this.ambiguous++;
     }
     for (let i = 0; i + 1 < unmatched.offsets.length; i++)
@@ -46,15 +46,15 @@ export class SampleTally {
     const counts = new Float64Array(this.guides);
     const byDistance = new Array<number>(MAX_DISTANCE + 1).fill(0);
     for (let outcome = 0; outcome < this.byOutcome.length; outcome++) {
-      counts[outcome >> 2] += this.byOutcome[outcome];
-      byDistance[outcome & 3] += this.byOutcome[outcome];
+      counts[outcome % this.guides] += this.byOutcome[outcome];
+      byDistance[Math.floor(outcome / this.guides)] += this.byOutcome[outcome];
     }
     const { ambiguous } = this;
     const unmatched = byDistance.reduce((rest, reads) => rest - reads, this.reads - ambiguous);
     const zeroGuides = counts.filter((count) => count === 0).length;
     return {
       counts,
-      exact: counts.map((_, guide) => this.byOutcome[4 * guide]),
+      exact: this.byOutcome.slice(0, this.guides),
       qc: { byDistance, ambiguous, unmatched, zeroGuides, gini: gini(counts), randomMatch },
       unmatched: this.unmatched.commonest(UNMATCHED_KEPT),
     };
