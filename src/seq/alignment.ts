@@ -27,6 +27,16 @@ export class Alignment {
     return (last & 15) === SOFT_CLIP ? last >> 4 : 0;
   }
 
+  /** Lays a whole read down without gaps. With one mismatch or none, no clip scores more. */
+  setWhole(start: number, length: number, mismatches: number): void {
+    this.start = start;
+    this.end = start + length;
+    this.score = length - (MISMATCH + 1) * mismatches;
+    this.edits = mismatches;
+    this.ops[0] = cigarOp(MATCH, length);
+    this.opCount = 1;
+  }
+
   /** Appends to the CIGAR, joining operations of one kind. */
   push(kind: number, length: number): void {
     if (length === 0) return;

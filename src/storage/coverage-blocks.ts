@@ -17,12 +17,53 @@ export type CoverageBlock = [
   depths: string,
 ];
 
+const residuals = new Float64Array(BLOCK_TRANSITIONS);
+const levels = new Float64Array(BLOCK_TRANSITIONS);
+const characters = Buffer.alloc(2 * BLOCK_TRANSITIONS);
+
 /** Values as characters from 1 up, and what to add to those; nothing if they lie too far apart. */
-function asText(values: number[]): [number, string] | undefined {
-  const least = Math.min(...values) - 1;
-  if (Math.max(...values) - least > CODES) return undefined;
-  for (let i = 0; i < values.length; i++) values[i] -= least;
-  return [least, String.fromCharCode(...values)];
+function asText(values: Float64Array, count: number): [number, string] | undefined {
+  let least = values[0];
+  for (let i = 1; i < count; i++) least = Math.min(least, values[i]);
+  for (let i = 0; i < count; i++) {
+    const code = values[i] - least + 1;
+    if (code > CODES) return undefined;
+    characters[2 * i] = code;
+    characters[2 * i + 1] = code >> 8;
+  }
+  return [least - 1, characters.toString('utf16le', 0, 2 * count)];
+}
+
+/** Appends `count` transitions as one block, or as more if their values lie too far apart. */
+function addBlocks(
+  transitions: Transitions,
+  first: number,
+  count: number,
+  shift: number,
+  blocks: CoverageBlock[],
+): void {
+  const { boundaries, depths } = transitions;
+  const span = boundaries[first + count - 1] - boundaries[first];
+  for (let i = 0; i < count; i++) {
+    residuals[i] = boundaries[first + i] + shift - Math.floor(((i + 1) * span) / count);
+    levels[i] = depths[first + i];
+  }
+  const places = asText(residuals, count);
+  const heights = asText(levels, count);
+  if (places && heights) {
+    blocks.push([
+      count,
+      places[0],
+      span,
+      places[1],
+      first > 0 ? depths[first - 1] : 0,
+      heights[0],
+      heights[1],
+    ]);
+  } else {
+    addBlocks(transitions, first, count >> 1, shift, blocks);
+    addBlocks(transitions, first + (count >> 1), count - (count >> 1), shift, blocks);
+  }
 }
 
 /** Encodes transitions [from, to), with `shift` added to their boundaries. */
@@ -33,34 +74,8 @@ export function coverageBlocks(
   shift = 0,
 ): CoverageBlock[] {
   const blocks: CoverageBlock[] = [];
-  const encode = (first: number, end: number): void => {
-    const count = end - first;
-    const span = transitions.boundaries[end - 1] - transitions.boundaries[first];
-    const residuals: number[] = [];
-    const levels: number[] = [];
-    for (let i = 1; i <= count; i++) {
-      residuals.push(
-        transitions.boundaries[first + i - 1] + shift - Math.floor((i * span) / count),
-      );
-      levels.push(transitions.depths[first + i - 1]);
-    }
-    const [boundaries, depths] = [asText(residuals), asText(levels)];
-    if (boundaries && depths) {
-      blocks.push([
-        count,
-        boundaries[0],
-        span,
-        boundaries[1],
-        first > 0 ? transitions.depths[first - 1] : 0,
-        ...depths,
-      ]);
-    } else {
-      encode(first, first + (count >> 1));
-      encode(first + (count >> 1), end);
-    }
-  };
   for (let first = from; first < to; first += BLOCK_TRANSITIONS)
-    encode(first, Math.min(to, first + BLOCK_TRANSITIONS));
+    addBlocks(transitions, first, Math.min(to - first, BLOCK_TRANSITIONS), shift, blocks);
   return blocks;
 }
 

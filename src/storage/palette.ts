@@ -53,13 +53,17 @@ export class Palette {
 
   /** Encodes each position's tally number. A negative one, past a contig's end, is left out. */
   encode(numbers: Int32Array): PaletteBlocks {
-    const uses = new Uint32Array(this.count);
-    for (let i = 0; i < numbers.length; i++) if (numbers[i] >= 0) uses[numbers[i]]++;
-    const ranked = Array.from(uses.keys()).sort((a, b) => uses[b] - uses[a] || a - b);
+    const uses = countUses(numbers, this.count);
+    // Each is how rare the tally is, and then its number.
+    const ranked = Float64Array.from(
+      uses,
+      (count, number) => (MAX_PALETTE_BASES - count) * this.count + number,
+    ).sort();
     const codes = new Int32Array(this.count);
     const tallies = new Int32Array(this.count * TALLY_FIELDS);
     let bytes = 0;
-    for (const [rank, number] of ranked.entries()) {
+    for (let rank = 0; rank < ranked.length; rank++) {
+      const number = (ranked[rank] % this.count) | 0;
       const code = (codes[number] = tallyCode(rank));
       bytes += uses[number] * (code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4);
       for (let field = 0; field < TALLY_FIELDS; field++)
@@ -99,6 +103,12 @@ export class Palette {
     for (let number = 0; number < this.count; number++)
       this.slots[this.slotOf(tallies, number * TALLY_FIELDS)] = number + 1;
   }
+}
+
+function countUses(numbers: Int32Array, tallies: number): Int32Array {
+  const uses = new Int32Array(tallies);
+  for (let i = 0; i < numbers.length; i++) if (numbers[i] >= 0) uses[numbers[i]]++;
+  return uses;
 }
 
 function encodeBlock(

@@ -2,6 +2,7 @@ import { decodeBases, KNOWN, majorityBases, reverseComplement, sameBase } from '
 import { SOFT_CLIP } from '../../seq/cigar.js';
 import type { Pileup } from '../consensus/pileup.js';
 import type { Region } from '../consensus/region.js';
+import { BROKEN } from '../consensus/sorted-reads.js';
 import { CONFIDENT } from '../records.js';
 
 /** Which way the sample leaves the reference: 1 going right, -1 going left. */
@@ -72,7 +73,7 @@ function gatherClips(region: Region): Map<number, Clips> {
   };
   for (let read = 0; read < reads.length; read++) {
     const record = reads[read];
-    if (records.opCount(record) === 1) continue;
+    if (!(region.marks[read] & BROKEN)) continue;
     add(record, records.op(record, 0), -1, starts[read]);
     add(
       record,

@@ -1,14 +1,7 @@
-import {
-  DUPLICATE,
-  MATE_REVERSE,
-  MATE_UNMAPPED,
-  PAIRED,
-  PROPER_PAIR,
-  REVERSE,
-  SECONDARY,
-} from '../../formats/sam-flags.js';
+import { DUPLICATE, MATE_REVERSE, REVERSE, SECONDARY } from '../../formats/sam-flags.js';
 import { lowerBound } from '../../seq/sorted.js';
 import type { Region } from '../consensus/region.js';
+import { DISCORDANT } from '../consensus/sorted-reads.js';
 import { CONFIDENT } from '../records.js';
 import type { Side } from './clips.js';
 
@@ -40,9 +33,9 @@ export function findDiscordantPairs(region: Region): number[] {
     read++
   ) {
     const record = reads[read];
+    if (!(region.marks[read] & DISCORDANT)) continue;
     const flags = records.flags(record);
-    if ((flags & (PAIRED | PROPER_PAIR | MATE_UNMAPPED | SECONDARY | DUPLICATE)) !== PAIRED)
-      continue;
+    if (flags & (SECONDARY | DUPLICATE)) continue;
     const start = records.start(record);
     const mateStart = records.mateStart(record);
     if (!region.touchesTarget(region.starts[read], region.starts[read] + records.span(record)))

@@ -2,6 +2,7 @@ import { decodeBases, encodeBases, majorityBases, sameBase } from '../../seq/bas
 import { DELETION, INSERTION, MATCH } from '../../seq/cigar.js';
 import type { KnownIndel } from '../known-variants.js';
 import type { Region } from './region.js';
+import { BROKEN } from './sorted-reads.js';
 
 /** A gap in one read. */
 export interface Gap {
@@ -86,11 +87,11 @@ function spellings(copies: Uint8Array[]): { inserted: Uint8Array; reads: number 
 
 /** The indels that at least `leastReads` voting reads have, in order of place. */
 export function collectIndels(region: Region, leastReads: number): Indel[] {
-  const { records, reads } = region;
+  const { reads, marks } = region;
   const found = new Map<number, { gap: Gap; copies: Uint8Array[] }>();
   for (let read = 0; read < reads.length; read++) {
     const record = reads[read];
-    if (records.opCount(record) < 3) continue;
+    if (!(marks[read] & BROKEN)) continue;
     for (const gap of gapsOf(region, record)) {
       if (!region.votes(record, gap.offset - 1)) continue;
       const entry = found.get(gapKey(gap)) ?? { gap, copies: [] };

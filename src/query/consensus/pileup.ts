@@ -8,6 +8,8 @@ export const LEAST_BASE_QUALITY = 6;
 export const DELETIONS = 4;
 /** The change, at this place, in the number of reads that are aligned and may vote. */
 const COVER_STEP = 5;
+/** What that field holds once all reads are counted. */
+const DEPTH = COVER_STEP;
 export const STRIDE = 6;
 
 const LEAST_BYTE = LEAST_BASE_QUALITY << 2;
@@ -28,24 +30,18 @@ export class Pileup {
     else this.counts.fill(0, 0, STRIDE * reference.length);
     this.reference = new DataView(reference.buffer);
     for (let read = 0; read < region.reads.length; read++) this.addRead(region, read);
-    const { counts } = this;
-    for (let place = 0, cover = 0; place < reference.length; place++) {
-      cover += counts[STRIDE * place + COVER_STEP];
-      counts[STRIDE * place + (reference[place] & 3)] += cover;
-    }
+    sumCover(this.counts, reference);
   }
 
   depth(place: number): number {
-    const { counts } = this;
-    const at = STRIDE * place;
-    return counts[at] + counts[at + 1] + counts[at + 2] + counts[at + 3] + counts[at + DELETIONS];
+    return this.counts[STRIDE * place + DEPTH];
   }
 
   private addRead(region: Region, read: number): void {
     const { records } = region;
     const record = region.reads[read];
     const bases = records.basesAt(record);
-    let place = region.starts[read];
+    let place = region.starts[read] | 0;
     for (let i = 0, offset = 0; i < records.opCount(record); i++) {
       const kind = records.op(record, i) & 15;
       const length = records.op(record, i) >> 4;
@@ -83,5 +79,20 @@ export class Pileup {
   private correct(place: number, base: number): void {
     this.counts[STRIDE * place + (this.reference.getUint8(place) & 3)]--;
     if (base >= LEAST_BYTE) this.counts[STRIDE * place + (base & 3)]++;
+  }
+}
+
+/** Credits the reference's base with the reads that cover each place. */
+function sumCover(counts: Int32Array, reference: Uint8Array): void {
+  for (let place = 0, at = 0, cover = 0; place < reference.length; place++, at += STRIDE) {
+    cover += counts[at + COVER_STEP];
+    counts[at + DEPTH] =
+      cover +
+      counts[at] +
+      counts[at + 1] +
+      counts[at + 2] +
+      counts[at + 3] +
+      counts[at + DELETIONS];
+    counts[at + (reference[place] & 3)] += cover;
   }
 }

@@ -23,6 +23,7 @@ const INSERTED = -1;
 
 export class Realigner {
   private readonly known = new Map<number, { indel: Indel; cost: number }>();
+  private readonly changed = new Set<number>();
   private readonly alignment = new Alignment();
   /** Set by `score`: the place under each base, and the offsets [from, to) that are not clipped. */
   private readonly places = new Int32Array(MAX_READ_LENGTH);
@@ -41,7 +42,7 @@ export class Realigner {
       for (let read = region.firstFrom(indel.anchor - region.reach); read < end; read++)
         this.tryIndel(read, indel);
     }
-    if (this.known.size > 0) region.sort(region.reads);
+    region.resort(this.changed);
   }
 
   private admit(indel: Indel, cost: number): void {
@@ -106,7 +107,9 @@ export class Realigner {
     }
     if (!best) return;
     this.score(record, best);
-    if (this.toAlignment(record)) region.reads[read] = records.realigned(record, alignment);
+    if (!this.toAlignment(record)) return;
+    region.reads[read] = records.realigned(record, alignment);
+    this.changed.add(read);
   }
 
   /** The layout's score under its best clipping. */

@@ -1,11 +1,11 @@
-import { UNMAPPED } from '../../formats/sam-flags.js';
 import { decodeBases } from '../../seq/bases.js';
 import { DELETION, MATCH } from '../../seq/cigar.js';
 import type { Genome } from '../../seq/genome.js';
-import { lowerBound, sortByKey } from '../../seq/sorted.js';
+import { lowerBound } from '../../seq/sorted.js';
 import type { Stretch, Stretches } from '../../seq/stretches.js';
 import { listRecords } from '../binning.js';
 import { Records } from '../records.js';
+import { marksOf, sortReads } from './sorted-reads.js';
 
 /** In `Region.offsetAt`: the read has a deletion there, or does not reach there. */
 export const DELETED = -1;
@@ -26,9 +26,11 @@ export class Region {
   readonly records: Records;
   /** The unmapped reads that are filed in [from, to), in order. */
   readonly unmapped: Uint32Array;
-  /** The record of each mapped read, and the place where it starts. */
-  reads!: Uint32Array;
-  starts!: Uint32Array;
+  /** For each mapped read: its record, the places where it starts and ends, and its marks. Reads that start together are in the input's order. */
+  readonly reads: Uint32Array;
+  readonly starts: Uint32Array;
+  readonly ends: Uint32Array;
+  readonly marks: Uint8Array;
 
   /** `bytes` has at least the records that start within `halo` of [from, to), none wider than `reach`. */
   constructor(
@@ -39,27 +41,41 @@ export class Region {
     readonly reach: number,
   ) {
     this.origin = Math.max(0, from - halo - reach);
-    this.from = from - this.origin;
-    this.to = to - this.origin;
+    // Positions are floats; `| 0` keeps every loop over places on integers.
+    this.from = (from - this.origin) | 0;
+    this.to = (to - this.origin) | 0;
     this.reference = genome.unpack(this.origin, to + halo + 2 * reach);
     this.records = new Records(bytes);
     this.targets = scope
       .within(from, to)
-      .map(([start, end]) => [start - this.origin, end - this.origin]);
-    const all = listRecords(this.records, from - halo, to + halo);
-    const isMapped = (record: number): boolean => (this.records.flags(record) & UNMAPPED) === 0;
-    const anyUnmapped = !all.every(isMapped);
-    this.sort(anyUnmapped ? all.filter((record) => !isMapped(record)) : new Uint32Array(0));
-    this.unmapped = this.ownReads();
-    this.sort(anyUnmapped ? all.filter(isMapped) : all);
+      .map(([start, end]) => [(start - this.origin) | 0, (end - this.origin) | 0]);
+    const columns = sortReads(
+      this.records,
+      listRecords(this.records, from - halo, to + halo),
+      this.origin,
+    );
+    ({ reads: this.reads, starts: this.starts, ends: this.ends, marks: this.marks } = columns);
+    this.unmapped = columns.unmapped.filter(
+      (record) => this.records.start(record) >= from && this.records.start(record) < to,
+    );
   }
 
-  /** Sorts reads by start. Those that start together keep their order, which is the input's. */
-  sort(reads: Uint32Array): void {
-    const starts = new Uint32Array(reads.length);
-    for (let read = 0; read < reads.length; read++)
-      starts[read] = this.records.start(reads[read]) - this.origin;
-    [this.starts, this.reads] = sortByKey(starts, reads);
+  /** Brings the order and the columns up to date with reads that were given new records. */
+  resort(changed: Iterable<number>): void {
+    const { records, origin, reads, starts, ends, marks } = this;
+    for (const read of changed) {
+      starts[read] = records.start(reads[read]) - origin;
+      ends[read] = starts[read] + records.span(reads[read]);
+      marks[read] = marksOf(records, reads[read]);
+    }
+    for (let read = 1; read < reads.length; read++) {
+      if (starts[read - 1] <= starts[read]) continue;
+      const place = lowerBound(starts, starts[read] + 1, 0, read);
+      for (const column of [reads, starts, ends, marks]) {
+        const value = column[read];
+        column.copyWithin(place + 1, place, read)[place] = value;
+      }
+    }
   }
 
   /** The first read that starts at or after a place. */
@@ -82,7 +98,7 @@ export class Region {
     const { records } = this;
     const record = this.reads[read];
     let at = this.starts[read];
-    if (place < at || place >= at + records.span(record)) return ABSENT;
+    if (place < at || place >= this.ends[read]) return ABSENT;
     for (let i = 0, offset = 0; ; i++) {
       const kind = records.op(record, i) & 15;
       const length = records.op(record, i) >> 4;

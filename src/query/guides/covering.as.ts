@@ -9,7 +9,16 @@ import { codeOf, entryAt, firstOfRun, has, MORE, rankOf, valueAt } from './band.
 import { findExact } from './exact.as';
 import { highAt, loadRead, lowAt, MARGIN, mismatches, outcome, tryAlignment } from './nearest.as';
 
-export { highAt, loadRead, lowAt, mismatches, offer, outcome, tryAlignment, useGuides } from './nearest.as';
+export {
+  highAt,
+  loadRead,
+  lowAt,
+  mismatches,
+  offer,
+  outcome,
+  tryAlignment,
+  useGuides,
+} from './nearest.as';
 
 /** The half-length code at each position + MARGIN. */
 const CODES = memory.data(4 * 1100, 16);
@@ -48,20 +57,30 @@ function mayFit(other: i32, position: i32, pieces: usize): i32 {
 function tryHits(plan: usize, band: usize, end: usize, level: i32, spare: i32, toOther: i32): void {
   const pieces = band + 16 + 48 * (spare - 1);
   for (let hit = HITS; hit < end; hit += 4) {
-    store<i32>(hit, (inline.always(rankOf(band, load<u32>(hit) >> 11)) << 11) | (load<i32>(hit) & 2047));
+    store<i32>(
+      hit,
+      (inline.always(rankOf(band, load<u32>(hit) >> 11)) << 11) | (load<i32>(hit) & 2047),
+    );
   }
   let kept = HITS;
   for (let hit = HITS; hit < end; hit += 4) {
     const found = load<u32>(hit);
     const entry = inline.always(entryAt(band, found >> 11));
     store<i32>(kept, found);
-    kept += 4 * (i32(entry < 0) | inline.always(mayFit(entry, (found & 2047) - MARGIN + toOther, pieces)));
+    kept +=
+      4 *
+      (i32(entry < 0) | inline.always(mayFit(entry, (found & 2047) - MARGIN + toOther, pieces)));
   }
   for (let hit = HITS; hit < kept; hit += 4) {
     const offset = (load<i32>(hit) & 2047) - MARGIN;
-    for (let rank = inline.always(firstOfRun(band, load<u32>(hit) >> 11)), entry = MORE; entry & MORE; rank++) {
+    for (
+      let rank = inline.always(firstOfRun(band, load<u32>(hit) >> 11)), entry = MORE;
+      entry & MORE;
+      rank++
+    ) {
       entry = inline.always(entryAt(band, rank));
-      if (inline.always(mayFit(entry, offset + toOther, pieces))) tryAlignment(inline.always(valueAt(band, rank)), offset, load<usize>(plan, 12), level);
+      if (inline.always(mayFit(entry, offset + toOther, pieces)))
+        tryAlignment(inline.always(valueAt(band, rank)), offset, load<usize>(plan, 12), level);
     }
   }
 }
@@ -70,13 +89,22 @@ function tryHits(plan: usize, band: usize, end: usize, level: i32, spare: i32, t
 function noteExact(band: usize, list: usize, shift: i32): usize {
   let hits = HITS;
   for (let at = list + 4, end = at + 4 * load<i32>(list); at < end; at += 4) {
-    hits = inline.always(note(hits, load<usize>(band), inline.always(codeAt(load<i32>(at) + shift)), load<i32>(at)));
+    hits = inline.always(
+      note(hits, load<usize>(band), inline.always(codeAt(load<i32>(at) + shift)), load<i32>(at)),
+    );
   }
   return hits;
 }
 
 /** Notes every half that is one edit from the read's bases at `position`. An indel moves the offset by `slip`. */
-function noteNeighbours(hits: usize, present: usize, position: i32, offset: i32, slip: i32, half: i32): usize {
+function noteNeighbours(
+  hits: usize,
+  present: usize,
+  position: i32,
+  offset: i32,
+  slip: i32,
+  half: i32,
+): usize {
   const code = inline.always(codeAt(position));
   const pulled = inline.always(codeAt(position + 1));
   const pushed = inline.always(codeAt(position - 1));
@@ -119,7 +147,10 @@ function findInexact(plan: usize, level: i32): void {
   const offsets = load<usize>(plan, 16);
   const last = load<i32>(offsets + 4 * load<i32>(offsets)) + half + level + 2;
   for (let position = load<i32>(offsets, 4) - level - 2; position <= last; position++) {
-    store<i32>(CODES + 4 * (position + MARGIN), inline.always(codeOf(inline.always(lowAt(position)), inline.always(highAt(position)), half)));
+    store<i32>(
+      CODES + 4 * (position + MARGIN),
+      inline.always(codeOf(inline.always(lowAt(position)), inline.always(highAt(position)), half)),
+    );
   }
   tryHits(plan, left, noteExact(left, offsets, 0), level, level, half);
   tryHits(plan, right, noteExact(right, load<usize>(plan + 4 * level, 16), half), level, level, 0);
@@ -128,9 +159,20 @@ function findInexact(plan: usize, level: i32): void {
 }
 
 /** Matches `count` reads, each `step` reads on from the last, and writes their outcomes. */
-export function matchReads(bases: usize, offsets: usize, step: i32, count: i32, needed: i32, plans: usize, plansEnd: usize, maxDistance: i32, out: usize): void {
+export function matchReads(
+  bases: usize,
+  offsets: usize,
+  step: i32,
+  count: i32,
+  needed: i32,
+  plans: usize,
+  plansEnd: usize,
+  maxDistance: i32,
+  out: usize,
+): void {
   memory.fill(out, 255, 4 * count);
-  for (let plan = plans; plan < plansEnd; plan += 32) findExact(plan, bases, offsets, step, count, out);
+  for (let plan = plans; plan < plansEnd; plan += 32)
+    findExact(plan, bases, offsets, step, count, out);
   for (let level = 1; level <= maxDistance; level++) {
     for (let read = 0, at = offsets; read < count; read++, at += 4 * step) {
       if (load<i32>(out + 4 * read) != -1) continue;

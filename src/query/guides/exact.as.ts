@@ -9,7 +9,8 @@ const HITS_A_PASS = HITS + 16 * 256;
 
 /** Keeps the hits whose right half may agree too. */
 function narrow(band: usize, end: usize): usize {
-  for (let hit = HITS; hit < end; hit += 16) store<i32>(hit, inline.always(rankOf(band, load<i32>(hit))));
+  for (let hit = HITS; hit < end; hit += 16)
+    store<i32>(hit, inline.always(rankOf(band, load<i32>(hit))));
   let kept = HITS;
   for (let hit = HITS; hit < end; hit += 16) {
     const entry = inline.always(entryAt(band, load<i32>(hit)));
@@ -20,17 +21,32 @@ function narrow(band: usize, end: usize): usize {
   return kept;
 }
 
-function settle(band: usize, end: usize, bases: usize, offsets: usize, step: i32, out: usize): void {
+function settle(
+  band: usize,
+  end: usize,
+  bases: usize,
+  offsets: usize,
+  step: i32,
+  out: usize,
+): void {
   for (let hit = HITS; hit < end; hit += 16) {
     const read = load<i32>(hit, 8);
-    for (let rank = inline.always(firstOfRun(band, load<i32>(hit))), entry = MORE; entry & MORE; rank++) {
+    for (
+      let rank = inline.always(firstOfRun(band, load<i32>(hit))), entry = MORE;
+      entry & MORE;
+      rank++
+    ) {
       entry = inline.always(entryAt(band, rank));
       if ((entry ^ load<i32>(hit, 4)) & ~(MORE | LONGER)) continue;
       const value = inline.always(valueAt(band, rank));
       // The two codes prove the guide, unless it goes on past them or the read has an N.
       if ((entry | load<i32>(hit, 4)) & LONGER) {
         const from = load<i32>(offsets + 4 * step * read);
-        loadRead(bases + from, load<i32>(offsets + 4 * step * read, 4) - from, load<i32>(hit, 12) + 32);
+        loadRead(
+          bases + from,
+          load<i32>(offsets + 4 * step * read, 4) - from,
+          load<i32>(hit, 12) + 32,
+        );
         if (mismatches(value, load<i32>(hit, 12)) > 0) continue;
       }
       const known = load<i32>(out + 4 * read);
@@ -41,7 +57,14 @@ function settle(band: usize, end: usize, bases: usize, offsets: usize, step: i32
 }
 
 /** Updates each read's outcome with the exact guides of one plan. */
-export function findExact(plan: usize, bases: usize, offsets: usize, step: i32, count: i32, out: usize): void {
+export function findExact(
+  plan: usize,
+  bases: usize,
+  offsets: usize,
+  step: i32,
+  count: i32,
+  out: usize,
+): void {
   const half = load<i32>(plan);
   const band = load<usize>(plan, 4);
   const present = load<usize>(band);
@@ -59,7 +82,11 @@ export function findExact(plan: usize, bases: usize, offsets: usize, step: i32, 
       const left = inline.always(codeOf(low, high, half));
       const unsure = i32(inline.always(unknownAt(offset)) << (32 - 2 * half) != 0);
       store<i32>(hits, left);
-      store<i32>(hits, inline.always(codeOf(low >> half, high >> half, half)) | (unsure * LONGER), 4);
+      store<i32>(
+        hits,
+        inline.always(codeOf(low >> half, high >> half, half)) | (unsure * LONGER),
+        4,
+      );
       store<i32>(hits, read, 8);
       store<i32>(hits, offset, 12);
       hits += 16 * inline.always(has(present, left));

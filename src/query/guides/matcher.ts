@@ -66,7 +66,7 @@ export class Matcher {
   /** Addresses in the kernel's memory. */
   private readonly at: { plans: number; offsets: number; outcomes: number; bases: number };
   private inUse = '';
- private plans = { from: 0, to: 0 };
+  private plans = { from: 0, to: 0 };
   private strands: { strand: number; offsets: number[]; starts: number }[] = [];
   private readonly minHash?: MinHashSearch;
 
@@ -93,9 +93,9 @@ export class Matcher {
 
   /** Writes the kernel's plans for a layout. */
   use({ forward, reverse }: Layout): void {
- const layout = `${forward} ${reverse}`;
- if (layout === this.inUse) return;
- this.inUse = layout;
+    const layout = `${forward} ${reverse}`;
+    if (layout === this.inUse) return;
+    this.inUse = layout;
     const { pairs, lengths } = this.tables;
     const image = new Image(this.at.plans);
     const plans: number[] = [];
@@ -132,7 +132,9 @@ export class Matcher {
         count,
         needed,
         plans.from,
-        plans.to, maxDistance, at.outcomes,
+        plans.to,
+        maxDistance,
+        at.outcomes,
       );
       return this.words.slice(at.outcomes / 4, at.outcomes / 4 + count);
     }

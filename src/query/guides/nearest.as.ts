@@ -23,7 +23,6 @@ let tied = false;
 
 export function useGuides(address: usize): void {
   guides = address;
-  
 }
 
 /** Takes base bytes, of which the first `needed` will be looked at. May read 15 bytes too many. */
@@ -59,7 +58,7 @@ export function highAt(position: i32): i32 {
 }
 
 export function unknownAt(position: i32): i32 {
- return inline.always(planeAt(UNKNOWN, position));
+  return inline.always(planeAt(UNKNOWN, position));
 }
 
 /** Bit i is set where base i of a guide differs from the read's base `position` + i. */

@@ -73,7 +73,9 @@ function pieceMasks(half: number, part: number, edits: number): number[] {
   };
   const edge = (piece: number): number => Math.ceil((piece * half) / (edits + 1));
   const whole = stretch(0, half);
-  const [first, second, third] = [0, 1, 2].map((piece) => (edits > 2 ? 0 : piece > edits ? whole : stretch(edge(piece), edge(piece + 1))));
+  const [first, second, third] = [0, 1, 2].map((piece) =>
+    edits > 2 ? 0 : piece > edits ? whole : stretch(edge(piece), edge(piece + 1)),
+  );
   return [third, third, third, third, second, second, second, third, first, whole, whole, whole];
 }
 
@@ -112,12 +114,19 @@ function addBand(
     if (shared) entries[rank] = ~overflow;
     for (; from < to; from++) {
       const entry = shared ? overflow++ : rank;
-      entries[entry] = halfCode(planes, sorted[from], 1 - part) | (from + 1 < to ? MORE : 0) | (planes[3 * sorted[from] + 2] > 2 * half ? LONGER : 0);
+      entries[entry] =
+        halfCode(planes, sorted[from], 1 - part) |
+        (from + 1 < to ? MORE : 0) |
+        (planes[3 * sorted[from] + 2] > 2 * half ? LONGER : 0);
       values[entry] = sorted[from];
     }
   }
   const arrays = [present, entries.subarray(0, overflow), values.subarray(0, overflow)];
-  return image.add([...arrays.map((array) => image.add(array)), 0, ...[1, 2, 3].flatMap((edits) => pieceMasks(half, part, edits))]);
+  return image.add([
+    ...arrays.map((array) => image.add(array)),
+    0,
+    ...[1, 2, 3].flatMap((edits) => pieceMasks(half, part, edits)),
+  ]);
 }
 
 export function makeTables(planes: Int32Array, slices: Slice[]): GuideTables {

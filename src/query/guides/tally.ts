@@ -20,7 +20,7 @@ export class SampleTally {
   reads = 0;
   private ambiguous = 0;
   /** Reads by distance, and then by guide, so that the commonest outcomes lie close together. */
- private readonly byOutcome: Float64Array;
+  private readonly byOutcome: Float64Array;
   private readonly unmatched = new CommonSequences();
 
   constructor(private readonly guides: number) {

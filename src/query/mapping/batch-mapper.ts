@@ -128,8 +128,8 @@ export class BatchMapper {
       const file = interleaved ? 0 : mate;
       const read = readNumber(fragments, fragment, mate);
       reads[mate].load(files[file].offsets[read], files[file].offsets[read + 1]);
-      reads[mate].firstSeed = this.nextSeeds[file];
-      this.nextSeeds[file] += prober.seedsOf(reads[mate].length);
+      reads[mate].nextSeed = this.nextSeeds[file];
+      reads[mate].endSeed = this.nextSeeds[file] += prober.seedsOf(reads[mate].length);
     }
   }
 }

@@ -13,6 +13,9 @@ const MOST_RESCUES = 16;
 /** Beside its mate a read has far fewer places to fit by chance, so a lower score will do. */
 const RESCUED_LEAST_SCORE = 18;
 
+/** Two mates that each lead chance by this much have the greatest mapping quality. */
+const SURE_LEAD = 3;
+
 /** Places one read or one pair at a time: load `reads`, call a method, and look at `placements`. */
 export class Mapper {
   readonly reads = [new Read(), new Read()];
@@ -32,7 +35,7 @@ export class Mapper {
   /** `dice`, a hash of the read's number, chooses among tied places. */
   mapSingle(mate: number, dice: number): void {
     const read = this.reads[mate];
-    this.prober.probeSparsely(read);
+    this.prober.probeSparsely(read, 1);
     this.prober.probeWaiting(read);
     if (!this.prober.isSettled(read)) this.prober.probeDensely(read);
     this.gather(mate);
@@ -44,8 +47,11 @@ export class Mapper {
     const { reads, prober } = this;
     const first = this.placements[0];
     const second = this.placements[1];
+    prober.probeSparsely(reads[0], 0);
+    prober.probeSparsely(reads[1], 0);
+    if (this.placePlainPair(model)) return;
     for (let mate = 0; mate < 2; mate++) {
-      prober.probeSparsely(reads[mate]);
+      prober.probeSparsely(reads[mate], 1);
       this.gather(mate);
     }
     if (reads[0].waitingCount + reads[1].waitingCount > 0) this.probeRepeats(model);
@@ -68,6 +74,32 @@ export class Mapper {
     const secondLead = this.lead(1);
     first.doubt(this.proper ? Math.max(0, firstLead) + Math.max(0, secondLead) : firstLead);
     second.doubt(this.proper ? Math.max(0, firstLead) + Math.max(0, secondLead) : secondLead);
+  }
+
+  /**
+   * Most pairs have one candidate for each mate, and no tie that could have been missed. Any other
+   * pair of places is then at least two edits worse, which leaves no doubt.
+   */
+  private placePlainPair(model: InsertModel): boolean {
+    const { prober, placements } = this;
+    const first = this.reads[0];
+    const second = this.reads[1];
+    if (
+      first.count !== 1 ||
+      second.count !== 1 ||
+      !prober.isSettled(first) ||
+      !prober.isSettled(second)
+    )
+      return false;
+    if (
+      first.bestScore < this.verifier.leastScore(first.length) + SURE_LEAD ||
+      second.bestScore < this.verifier.leastScore(second.length) + SURE_LEAD
+    )
+      return false;
+    if (pairCost(first.candidates[0], second.candidates[0], model) === UNPAIRED_COST) return false;
+    placements[0].settle(first.candidates[0]);
+    placements[1].settle(second.candidates[0]);
+    return (this.proper = true);
   }
 
   /**

@@ -30,6 +30,13 @@ export class Placement {
     }
   }
 
+  /** Takes a read's only place. */
+  settle(place: Candidate): void {
+    this.places[0] = this.chosen = place;
+    this.count = this.ties = 1;
+    this.quality = MAX_MAPPING_QUALITY;
+  }
+
   /** The most that any place of this read adds to a place of its mate. */
   support(mate: Candidate, model: InsertModel): number {
     let best = -Infinity;

@@ -9,7 +9,7 @@ import { EDIT_COST, type Verifier } from './verify.js';
 /** The most reads that `prepare` takes at once: their postings must stay in the cache. */
 export const GROUP_READS = 64;
 /** Most reads need no more seeds than this. */
-const LIKELY_SEEDS = 4;
+const LIKELY_SEEDS = 3;
 /** Keys with more postings wait, since a rarer window of the read may settle it first. */
 const FEW_POSTINGS = 8;
 /** Of a key with more postings than this, only so many are tried, and only as a last resort. */
@@ -79,12 +79,19 @@ export class Prober {
     return ((length / this.window) | 0) * this.sketcher.seedsAWindow;
   }
 
-  /** Probes a prepared read's windows, the first band of each, until it needs no more. Common ones wait. */
-  probeSparsely(read: Read): void {
+  /**
+   * Probes a prepared read's next windows, the first band of each, until every place is known that
+   * is within `margin` edits of the best. Common windows wait.
+   */
+  probeSparsely(read: Read, margin: number): void {
     const step = this.sketcher.seedsAWindow;
-    const end = read.firstSeed + this.seedsOf(read.length);
     this.seeds = this.windowSeeds;
-    for (let first = read.firstSeed; first < end && !this.isDone(read); first += step) {
+    while (
+      read.nextSeed < read.endSeed &&
+      read.length - read.bestScore >= EDIT_COST * (read.windowsSearched - margin)
+    ) {
+      const first = read.nextSeed;
+      read.nextSeed += step;
       let postings = 0;
       for (let seed = first; seed < first + step; seed++)
         postings += this.propose(read, seed, FEW_POSTINGS);

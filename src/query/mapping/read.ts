@@ -31,8 +31,9 @@ export class Read {
   batch: Uint8Array = new Uint8Array(0);
   view: DataView = new DataView(this.batch.buffer);
   from = 0;
-  /** Where the prober keeps the seeds of the read's disjoint windows. */
-  firstSeed = 0;
+  /** Where the prober keeps the seeds of the disjoint windows that are still to be probed. */
+  nextSeed = 0;
+  endSeed = 0;
   readonly packed = new PackedRead();
 
   /** The first `count` are in use, and the first `verified` of them have a score. */

@@ -70,8 +70,11 @@ export class Verifier {
     const { diagonal, strand } = candidate;
     const { packed, length } = read;
     const mismatches = packed.compare(strand, genome.packed, diagonal);
-    alignUngapped(packed.differences, length, diagonal, candidate);
-    const contig = (candidate.contig = genome.contigAt((candidate.start + candidate.end) / 2));
+    if (mismatches > 1) alignUngapped(packed.differences, length, diagonal, candidate);
+    else candidate.setWhole(diagonal, length, mismatches);
+    const contig = (candidate.contig = genome.contigAt(
+      candidate.start + ((candidate.end - candidate.start) >> 1),
+    ));
     const whole =
       candidate.opCount === 1 &&
       diagonal >= genome.starts[contig] &&
