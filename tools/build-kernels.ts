@@ -12,7 +12,6 @@ const FLAGS = [
   'simd',
   '--use',
   'abort=',
-  '--debug',
 ];
 
 async function compile(source: string, target: string): Promise<void> {

@@ -143,21 +143,19 @@ async function applyConfig(command: Command, path: string): Promise<void> {
   }
 }
 
-/** Gives --config to each command that the program has. */
-export function addConfig(program: Command): void {
+/** Has each command of the program read its --config file. */
+export function useConfig(program: Command): void {
   for (const command of program.commands) {
     // Commander would ask for these before the file is read.
     const required = command.options.filter((option) => option.mandatory);
     for (const option of required) option.makeOptionMandatory(false);
-    command
-      .option('--config <file>', 'take flags from a YAML or JSON file; those given here win')
-      .hook('preAction', async () => {
-        const { config } = command.opts<{ config?: string }>();
-        if (config !== undefined) await applyConfig(command, config);
-        for (const option of required) {
-          if (command.getOptionValue(option.attributeName()) === undefined)
-            command.error(`error: required option '${option.flags}' not specified`);
-        }
-      });
+    command.hook('preAction', async () => {
+      const { config } = command.opts<{ config?: string }>();
+      if (config !== undefined) await applyConfig(command, config);
+      for (const option of required) {
+        if (command.getOptionValue(option.attributeName()) === undefined)
+          command.error(`error: required option '${option.flags}' not specified`);
+      }
+    });
   }
 }

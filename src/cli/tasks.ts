@@ -22,7 +22,7 @@ export function reportSplit(flags: SharedFlags, state: SplitState): void {
   summarise(flags, { tasks: 0, ...state.summary }, lines);
 }
 
-export function addTasks(program: Command): void {
+export function addTask(program: Command): void {
   const task = program
     .command('task')
     .description('run one task of a job that was given --split')
@@ -36,6 +36,9 @@ export function addTasks(program: Command): void {
     const done = await runTask({ ...flags, workDir, task: number });
     summarise(flags, done, [`Task ${number} of the ${done.stage} stage ran ${done.chunks} chunks`]);
   });
+}
+
+export function addMerge(program: Command): void {
   const command = program
     .command('merge')
     .description(

@@ -15,7 +15,6 @@ import { pipeline } from 'node:stream/promises';
 import { setImmediate } from 'node:timers/promises';
 import { fileError } from '../error.js';
 import { makeScratch, removeScratch } from '../scratch.js';
-import { bgzfBlocks } from './bgzf.js';
 
 /** A file's path, or a stream, which is left open. */
 export type Destination = string | Writable;
@@ -110,7 +109,9 @@ export class StagedFile {
 /** Writes everything or, to a file, nothing. A path that ends in `.gz` is gzipped. */
 export async function writeOutput(destination: Destination, pieces: Pieces): Promise<void> {
   if (typeof destination !== 'string') return pipeline(pieces, destination, { end: false });
-  const encoded = /\.gz$/i.test(destination) ? bgzfBlocks(pieces) : pieces;
+  const encoded = /\.gz$/i.test(destination)
+    ? (await import('./bgzf.js')).bgzfBlocks(pieces)
+    : pieces;
   // A pipe or a device is written in place; renaming would replace it.
   if (existsSync(destination) && !statSync(destination).isFile())
     return pipeline(encoded, createWriteStream(destination)).catch((error: unknown) => {

@@ -1,5 +1,6 @@
 import type { Database } from './database.js';
 
+// The joins are ordered, or the planner would try every pair of genes for an edge.
 export const NETWORK_SCHEMA = `
 CREATE TABLE node (
   id INTEGER PRIMARY KEY, sample_id INTEGER NOT NULL REFERENCES sample ON DELETE CASCADE,
@@ -16,9 +17,9 @@ END;
 CREATE VIEW edges AS
   SELECT s.name AS sample, r.gene AS regulator, t.gene AS target, e.weight
   FROM sample s
-  JOIN node t ON t.sample_id = s.id
-  JOIN edge e ON e.target = t.id
-  JOIN node r ON r.id = e.regulator AND r.sample_id = s.id;
+  CROSS JOIN node t ON t.sample_id = s.id
+  CROSS JOIN edge e ON e.target = t.id
+  CROSS JOIN node r ON r.id = e.regulator;
 CREATE VIEW degrees AS
   SELECT s.name AS sample, n.gene, n.in_degree, n.out_degree, n.out_weight
   FROM sample s JOIN node n ON n.sample_id = s.id;

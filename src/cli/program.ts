@@ -1,0 +1,92 @@
+import { Command, CommanderError } from 'commander';
+import { BandseqError, version } from '../api.js';
+
+type AddCommand = (program: Command) => void;
+
+/** In the order of the help. A run loads only its own command. */
+const COMMANDS: Record<string, () => Promise<AddCommand>> = {
+  index: async () => (await import('./index.js')).addIndex,
+  query: async () => (await import('./query.js')).addQuery,
+  count: async () => (await import('./count.js')).addCount,
+  enrich: async () => (await import('./enrich.js')).addEnrich,
+  screen: async () => (await import('./screen.js')).addScreen,
+  breakpoints: async () => (await import('./breakpoints.js')).addBreakpoints,
+  network: async () => (await import('./network.js')).addNetwork,
+  sql: async () => (await import('./sql.js')).addSql,
+  export: async () => (await import('./export.js')).addExport,
+  info: async () => (await import('./info.js')).addInfo,
+  verify: async () => (await import('./verify.js')).addVerify,
+  task: async () => (await import('./tasks.js')).addTask,
+  merge: async () => (await import('./tasks.js')).addMerge,
+  plan: async () => (await import('./plan.js')).addPlan,
+  demo: async () => (await import('./demo.js')).addDemo,
+};
+
+const EXIT_FAILED = 1;
+const EXIT_USAGE = 2;
+
+function exitCodeOf(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_USAGE;
+  const isOurs = error instanceof BandseqError;
+  const message = isOurs
+    ? error.message
+    : `unexpected ${String(error)}; this may be a bug in bandseq ${version}, so run again with BANDSEQ_DEBUG=1 and report what it prints`;
+  process.stderr.write(`bandseq: ${message.replace(/\p{Cc}+/gu, ' ')}\n`);
+  if (process.env.BANDSEQ_DEBUG) console.error(error);
+  return isOurs && error.code === 'BAD_USAGE' ? EXIT_USAGE : EXIT_FAILED;
+}
+
+function handleProcessEvents(): void {
+  // A reader that has seen enough, such as head, closes the pipe: that is no failure.
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE')
+      process.stderr.write(`bandseq: standard output: ${error.message}\n`);
+    process.exit(error.code === 'EPIPE' ? process.exitCode : EXIT_FAILED);
+  });
+  // Messages that nobody can read are no reason to lose a run.
+  process.stderr.on('error', () => undefined);
+  process.on('uncaughtException', (error) => process.exit(exitCodeOf(error)));
+  // Leaving through exit() removes scratch folders and rolls an open transaction back.
+  process.on('SIGINT', () => process.exit(130));
+  process.on('SIGTERM', () => process.exit(143));
+}
+
+async function buildProgram(words: string[]): Promise<Command> {
+  const program = new Command('bandseq')
+    .description(
+      'Index a reference once, query it with sample after sample, and explore the results in SQL.',
+    )
+    .version(version)
+    .showHelpAfterError('(add --help for usage)')
+    .addHelpText('after', '\nExample:\n  bandseq demo')
+    .exitOverride();
+  // A config file may have sections for other commands, and those are checked too.
+  const hasConfig = words.some((word) => word.startsWith('--config'));
+  const names =
+    Object.hasOwn(COMMANDS, words[0] ?? '') && !hasConfig ? [words[0]] : Object.keys(COMMANDS);
+  for (const name of names) (await COMMANDS[name]())(program);
+  for (const command of program.commands)
+    command.option('--config <file>', 'take flags from a YAML or JSON file; those given here win');
+  if (hasConfig) (await import('./config.js')).useConfig(program);
+  if (program.commands.some(({ options }) => options.some(({ long }) => long === '--threads')))
+    await spareTheCollector();
+  return program;
+}
+
+/**
+ * V8 counts the buffers that pass through a run against a heap of a few megabytes, and so collects
+ * it dozens of times a second. Letting the heap grow further saves a tenth of a query's CPU time.
+ */
+async function spareTheCollector(): Promise<void> {
+  (await import('node:v8')).setFlagsFromString('--heap-growing-percent=300');
+}
+
+export async function runProgram(words: string[]): Promise<void> {
+  handleProcessEvents();
+  try {
+    await (await buildProgram(words)).parseAsync(words, { from: 'user' });
+  } catch (error) {
+    // An input that is still open, such as a pipe, must not keep a failed run alive.
+    process.exit(exitCodeOf(error));
+  }
+}
