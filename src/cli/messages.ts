@@ -22,5 +22,5 @@ export function summarise(flags: SharedFlags, result: object, lines: string[]): 
   if (flags.json) process.stdout.write(`${JSON.stringify(result, null, 2)}\n`);
   else if (!flags.quiet) process.stderr.write(`${lines.join('\n')}\n`);
   for (const warning of (result as { warnings?: string[] }).warnings ?? [])
-    process.stderr.write(`bandseq: warning: ${warning}\n`);
+    process.stderr.write(`bandseq: warning: ${warning.replace(/\p{Cc}+/gu, ' ')}\n`);
 }

@@ -14,6 +14,7 @@ const COMMANDS: Record<string, () => Promise<AddCommand>> = {
   network: async () => (await import('./network.js')).addNetwork,
   sql: async () => (await import('./sql.js')).addSql,
   export: async () => (await import('./export.js')).addExport,
+  report: async () => (await import('./report.js')).addReport,
   info: async () => (await import('./info.js')).addInfo,
   verify: async () => (await import('./verify.js')).addVerify,
   task: async () => (await import('./tasks.js')).addTask,

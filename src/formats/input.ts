@@ -11,11 +11,8 @@ import { headObject, isS3, objectChunks } from './s3.js';
 export const STDIN = '-';
 
 const CHUNK_BYTES = 1 << 19;
-const UNSUPPORTED: [name: string, magic: number[]][] = [
-  ['bzip2', [0x42, 0x5a, 0x68, 0x39, 0x31, 0x41]],
-  ['xz', [0xfd, 0x37, 0x7a, 0x58, 0x5a]],
-  ['zstd', [0x28, 0xb5, 0x2f, 0xfd]],
-];
+/** How other compressors' files start, in hex. Parallel zstd opens with a skippable frame. */
+const UNSUPPORTED = { bzip2: /^425a683[1-9]3141/, xz: /^fd377a585a/, zstd: /^(28b52ffd|5.2a4d18)/ };
 
 export type Chunks = AsyncGenerator<Buffer, void>;
 
@@ -155,7 +152,9 @@ async function* gunzip(path: string, chunks: Chunks): Chunks {
 /** The bytes of a file, an S3 object or standard input, inflated if they start as gzip does. */
 export async function* readBytes(path: string, onBytes?: (bytes: number) => void): Chunks {
   const [head, chunks] = await peek(rawChunks(path, onBytes), 8);
-  const unsupported = UNSUPPORTED.find(([, magic]) => startsWith(head, magic))?.[0];
+  const unsupported = Object.entries(UNSUPPORTED).find(([, magic]) =>
+    magic.test(head.toString('hex', 0, 8)),
+  )?.[0];
   if (unsupported) {
     throw inputError(
       path,

@@ -24,9 +24,8 @@ export function networkPanels(views: Views, { name, edges }: Network, mostRows: 
     parts: ['weight'],
     unit: 'summed weight',
   });
-  // The + makes SQLite scan the edges, and not look up every pair of genes.
   const table = views.table(sql`
-    SELECT regulator, target, weight FROM edges WHERE +sample = ${name}
+    SELECT regulator, target, weight FROM edges WHERE sample = ${name}
     ORDER BY weight DESC LIMIT ${Math.max(DRAWN_EDGES, Math.ceil(mostRows / 10))}`);
   const note = (shown: number): string => capped(shown, edges, 'the strongest');
   const tablePanel = views.panel('Edges', `By weight.${note(table.rows.length)}`, table);
