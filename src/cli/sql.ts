@@ -7,7 +7,10 @@ export function addSql(program: Command): void {
     .command('sql')
     .description('run a read-only query on the results; bandseq info lists the views')
     .argument('<query>', 'one SELECT statement')
-    .option('--format <format>', 'table, csv, tsv or json (default: table)')
+    .option(
+      '--format <format>',
+      'table, csv, tsv or json (default: by the extension of -o, or else table)',
+    )
     .option('--json', 'the same as --format json')
     .option('-o, --output <file>', 'write here (default: standard output)');
   finish(

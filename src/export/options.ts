@@ -42,7 +42,7 @@ export interface SqlOptions extends DatabaseOptions {
 export interface SqlOutputOptions extends SqlOptions {
   /** A file or a stream to write the rows to as they are found. */
   output: string | Writable;
-  /** Default `table`. */
+  /** Default: by the file's extension, or else `table`. */
   format?: 'table' | 'csv' | 'tsv' | 'json';
 }
 

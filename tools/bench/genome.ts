@@ -37,6 +37,11 @@ function queries(sample: SimulatedSample): Contender[] {
       },
     },
     {
+      name: 'bandseq query, 1 thread held to one core',
+      command: `taskset -c 0 ${queryCommand(index, sample.reads, 1)}`,
+      needs: ['taskset'],
+    },
+    {
       name: 'bandseq query, 1 thread',
       command: queryCommand(index, sample.reads, 1),
       check: ({ folder }) => {

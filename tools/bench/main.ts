@@ -1,6 +1,7 @@
 // npm run bench -- [suite...] [--runs 3] [--screen-reads 10000000] [--extent-megabytes 850]
 // Prints Markdown tables to stdout and progress to stderr.
 import { parseArgs } from 'node:util';
+import { bands } from './bands.js';
 import { diploid } from './diploid.js';
 import { extents, STANDARD_MEGABYTES } from './extents.js';
 import { genome } from './genome.js';
@@ -11,10 +12,11 @@ import { network } from './network.js';
 import { scale } from './scale.js';
 import { screen } from './screen.js';
 import { STANDARD_READS } from './simulated-screen.js';
+import { startup } from './startup.js';
 
 /** A suite makes its inputs, and returns the races to run on them. */
 const SUITES: Record<string, (sizes: { screenReads: number; extentMegabytes: number }) => Race[]> =
-  { genome, diploid, scale, network, screen, extents, plan };
+  { genome, diploid, scale, network, bands, startup, screen, extents, plan };
 
 const { values, positionals } = parseArgs({
   options: {

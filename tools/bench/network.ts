@@ -50,7 +50,7 @@ function inference(): Race {
       {
         name: 'scikit-learn, two processes',
         command: sh`python3 -c ${SCIKIT_LEARN} ${matrix} > edges.txt`,
-        needs: ['python3'],
+        needs: ['python3:sklearn'],
         check: ({ folder }) =>
           describe(readFileSync(join(folder, 'edges.txt'), 'utf8').trim().split('\n').map(parse)),
       },

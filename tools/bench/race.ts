@@ -11,7 +11,7 @@ export interface Contender {
   name: string;
   /** Bash, run in an empty folder. */
   command: string;
-  /** Programs without which the contender is skipped. */
+  /** Programs, or modules as `python3:name`, without which the contender is skipped. */
   needs?: string[];
   /** Judges what a run left behind, off the clock. Called in the contenders' order. */
   check?: (run: Measurement) => Answer;

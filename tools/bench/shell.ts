@@ -31,5 +31,13 @@ export function run(command: string, options: Pick<SpawnSyncOptions, 'cwd' | 'en
 
 /** Those of the programs that are not on the PATH. */
 export function missing(programs: string[]): string[] {
-  return programs.filter((name) => spawnSync('bash', ['-c', sh`type -P ${name}`]).status !== 0);
+  return programs.filter((name) => {
+    const [program, module] = name.split(':');
+    return (
+      spawnSync('bash', [
+        '-c',
+        module ? sh`${program} -c ${`import ${module}`}` : sh`type -P ${program}`,
+      ]).status !== 0
+    );
+  });
 }
