@@ -1,4 +1,5 @@
 // The one place where users' files become bytes.
+import { on } from 'node:events';
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
@@ -11,6 +12,7 @@ import { headObject, isS3, objectChunks } from './s3.js';
 export const STDIN = '-';
 
 const CHUNK_BYTES = 1 << 19;
+const CHUNKS_AHEAD = 3;
 /** How other compressors' files start, in hex. Parallel zstd opens with a skippable frame. */
 const UNSUPPORTED = { bzip2: /^425a683[1-9]3141/, xz: /^fd377a585a/, zstd: /^(28b52ffd|5.2a4d18)/ };
 
@@ -113,7 +115,12 @@ async function* inflate(path: string, chunks: Chunks): Chunks {
   const inflater = createGunzip({ chunkSize: CHUNK_BYTES });
   pipeline(Readable.from(chunks, { highWaterMark: 1 }), inflater, () => undefined);
   try {
-    yield* inflater;
+    // The stream's own iterator would stop it after one chunk, until the reader came back for more.
+    for await (const [chunk] of on(inflater, 'data', {
+      close: ['end'],
+      highWaterMark: CHUNKS_AHEAD,
+    }))
+      yield chunk;
   } catch (error) {
     if (error instanceof BandseqError) throw error;
     const problem =
@@ -121,6 +128,8 @@ async function* inflate(path: string, chunks: Chunks): Chunks {
         ? 'the gzip data stops short; the file looks truncated'
         : `the gzip data is damaged (${(error as Error).message})`;
     throw inputError(path, `${problem}, copy it again`, error);
+  } finally {
+    inflater.destroy();
   }
 }
 

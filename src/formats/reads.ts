@@ -1,3 +1,4 @@
+import { movableBuffers, release } from '../buffers.js';
 import { isSequence } from '../seq/bases.js';
 import { type Chunks, inputError, peek, readBytes } from './input.js';
 import { peekQualityOffset } from './quality-offset.js';
@@ -34,6 +35,8 @@ export async function* readBatches(
       parser.feed(chunk.subarray(at, at + MAX_RECORD_BYTES));
       for (let batch = parser.parse(); batch; batch = parser.parse()) yield batch;
     }
+    // Freed at once, a chunk's memory is used for the next while it is still in the cache.
+    if (chunk.byteOffset + chunk.length === chunk.buffer.byteLength) release(movableBuffers(chunk));
   }
   parser ??= start();
   parser.finish();

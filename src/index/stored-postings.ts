@@ -1,5 +1,5 @@
 // Each slice of postings is one section of the index, and a shard holds a run of slices.
-import { movableBuffers, release } from '../runtime/buffers.js';
+import { movableBuffers, release } from '../buffers.js';
 import type { IndexReader } from '../storage/index-reader.js';
 import type { IndexWriter } from '../storage/index-writer.js';
 import type { Manifest } from '../storage/manifest.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { fileError } from '../error.js';
 import { makeScratch, removeScratch } from '../scratch.js';
 import { balanceBins, type BinnedRun, type BinRange, firstBinFrom, runSlice } from './bins.js';
-import { movableBuffers, release } from './buffers.js';
+import { movableBuffers, release } from '../buffers.js';
 import type { Shuffle } from './runner.js';
 
 /** A spill is sorted only as finely as this, which keeps its table of contents small. */

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { BandseqError, checkInteger } from '../error.js';
 import { version } from '../version.js';
-import { movableBuffers } from './buffers.js';
+import { movableBuffers } from '../buffers.js';
 import { InlineExecutor } from './inline.js';
 import { memoryBudget, type RunOptions, timeoutSeconds } from './options.js';
 import { LostFile, WorkDir } from './work-dir.js';

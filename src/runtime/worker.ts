@@ -1,8 +1,17 @@
 // The entry of a worker thread. It answers each bundle of inputs, in order, with one reply.
+import { getPriority, setPriority } from 'node:os';
 import { parentPort } from 'node:worker_threads';
-import { movableBuffers } from './buffers.js';
+import { movableBuffers } from '../buffers.js';
 import { type Reply, type Request, toFailure } from './messages.js';
 import { runTask, startStage, type Task } from './stage.js';
+
+// Workers starve when the threads that read for them wait for a core, so they give way. Only Linux
+// gives each thread a priority of its own.
+try {
+  if (process.platform === 'linux') setPriority(Math.min(19, getPriority() + 3));
+} catch {
+  // A sandbox may forbid it, and the run is only a little slower.
+}
 
 let task: Promise<Task<unknown, unknown>>;
 let previous = Promise.resolve();
