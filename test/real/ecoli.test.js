@@ -8,7 +8,7 @@ import {
   scratchIndex,
   select,
 } from '../../tools/bench/bandseq.ts';
-import { bwaCalls, bwaMapped } from '../../tools/bench/genome-peers.ts';
+import { bwaMapped } from '../../tools/bench/genome-peers.ts';
 import { measure, sizeOf } from '../../tools/bench/measure.ts';
 import { scoreVariants } from '../../tools/bench/score-variants.ts';
 import { run, sh } from '../../tools/bench/shell.ts';
@@ -66,8 +66,9 @@ describe('simulated E. coli reads', () => {
   it('short, noisy reads with long indels are called as well as by bwa and bcftools', () => {
     const sample = ecoliSample('harder');
     const { all } = scoreVariants(sample, exportVcf(query(sample).folder));
-    const peer = scoreVariants(sample, bwaCalls(sample)).all;
-    atLeast(`F1 (${all.false} false, ${all.missed} missed)`, all.f1, peer.f1);
+    // bwa and bcftools take minutes on this sample, so their F1 is pinned; the benchmark reruns them.
+    assert.equal(all.right + all.missed, 18545);
+    atLeast(`F1 (${all.false} false, ${all.missed} missed)`, all.f1, 0.9939);
   });
 
   for (const percent of [3, 5]) {

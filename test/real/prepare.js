@@ -4,7 +4,7 @@ import { diploidSlice, ecoliSample, rearrangedSample } from '../../tools/bench/s
 import { halfScreen, SMALL_READS, wholeScreen } from '../../tools/bench/simulated-screen.ts';
 
 ecoliSample('standard');
-bwaCalls(ecoliSample('harder'));
+ecoliSample('harder');
 bwaMapped(ecoliSample('strain3'));
 bwaMapped(ecoliSample('strain5'));
 rearrangedSample();

@@ -1,8 +1,8 @@
 // npm run bench -- [suite...] [--runs 3] [--screen-reads 10000000] [--extent-megabytes 850]
 // Prints Markdown tables to stdout and progress to stderr.
 import { parseArgs } from 'node:util';
+import { accuracy } from './accuracy.js';
 import { bands } from './bands.js';
-import { diploid } from './diploid.js';
 import { extents, STANDARD_MEGABYTES } from './extents.js';
 import { genome } from './genome.js';
 import { describeMethod, formatStandings } from './markdown.js';
@@ -16,7 +16,7 @@ import { startup } from './startup.js';
 
 /** A suite makes its inputs, and returns the races to run on them. */
 const SUITES: Record<string, (sizes: { screenReads: number; extentMegabytes: number }) => Race[]> =
-  { genome, diploid, scale, network, bands, startup, screen, extents, plan };
+  { genome, accuracy, scale, network, bands, startup, screen, extents, plan };
 
 const { values, positionals } = parseArgs({
   options: {
