@@ -18,13 +18,13 @@ import type { TaskOptions } from './runtime/tasks.js';
 import type { DatabaseInfo, Verification } from './storage/types.js';
 
 export { BandseqError, type ErrorCode } from './error.js';
-export { FuzzyIndex } from './index/fuzzy-index.js';
+export { FuzzyIndex } from './index/fuzzy/fuzzy-index.js';
 export type {
   DistanceMatch,
   FuzzyIndexOptions,
   FuzzyParameters,
   JaccardMatch,
-} from './index/fuzzy-options.js';
+} from './index/fuzzy/fuzzy-options.js';
 export type { Progress } from './runtime/options.js';
 export type { NetworkOptions, NetworkSummary };
 export { version } from './version.js';
@@ -144,7 +144,7 @@ export async function info(path: string): Promise<IndexInfo | FuzzyIndexInfo | D
 
 /** Reads all of an index or a results database, and lists any damage. Throws if it cannot be opened. */
 export async function verify(path: string): Promise<Verification> {
-  if (isFolder(path)) return (await import('./storage/verify-index.js')).verifyIndex(path);
+  if (isFolder(path)) return (await import('./storage/level/verify-index.js')).verifyIndex(path);
   return (await import('./storage/verify-database.js')).verifyDatabase(path);
 }
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { BandseqError, fileError } from '../error.js';
 import { fastaRecord } from '../formats/fasta.js';
 import { batched, writeOutput } from '../formats/output.js';
-import { tableLines } from '../formats/table-writer.js';
+import { tableLines } from '../formats/table/table-writer.js';
 import { buildIndex } from '../index/build.js';
 import type { QuerySummary } from '../query/options.js';
 import { query } from '../query/query.js';

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { network } from '../analysis/network/network.js';
 import type { NetworkSummary } from '../analysis/network/options.js';
 import { writeOutput } from '../formats/output.js';
-import { tableLines } from '../formats/table-writer.js';
+import { tableLines } from '../formats/table/table-writer.js';
 import type { RunOptions } from '../runtime/options.js';
 import { seededRandom } from '../seq/random.js';
 import { select } from '../storage/select.js';

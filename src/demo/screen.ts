@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { enrich } from '../analysis/enrichment/enrich.js';
 import { batched, writeOutput } from '../formats/output.js';
-import { tableLines } from '../formats/table-writer.js';
+import { tableLines } from '../formats/table/table-writer.js';
 import { count } from '../query/guides/count.js';
 import type { CountSummary } from '../query/guides/options.js';
 import type { RunOptions } from '../runtime/options.js';

@@ -1,11 +1,11 @@
 import { BandseqError } from '../error.js';
-import { readAssembly } from '../formats/assembly.js';
+import { readAssembly } from '../formats/extents/assembly.js';
 import { batched, type Destination, type Pieces } from '../formats/output.js';
-import { tableLines } from '../formats/table-writer.js';
+import { tableLines } from '../formats/table/table-writer.js';
 import type { Database } from '../storage/database.js';
 import { type StoredBreakpoint, storedBreakpoints } from '../storage/extents.js';
 import type { StoredSample } from '../storage/samples.js';
-import { storedContigs } from '../storage/stored-genome.js';
+import { storedContigs } from '../storage/genome/stored-genome.js';
 import type { ExportOptions } from './options.js';
 import { refuseOverwrite } from './overwrite.js';
 import { checkAssembly, cutContigs, piecesBed, piecesFasta } from './pieces.js';

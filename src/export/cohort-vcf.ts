@@ -7,7 +7,11 @@ import {
   type VcfRecord,
 } from '../formats/vcf.js';
 import type { Database } from '../storage/database.js';
-import { type StoredContig, type StoredVariant, variantReader } from '../storage/stored-genome.js';
+import {
+  type StoredContig,
+  type StoredVariant,
+  variantReader,
+} from '../storage/genome/stored-genome.js';
 import type { Member } from './cohort.js';
 import {
   type Alleles,

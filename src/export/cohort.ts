@@ -8,7 +8,7 @@ import {
   type StoredContig,
   storedContigs,
   storedSettings,
-} from '../storage/stored-genome.js';
+} from '../storage/genome/stored-genome.js';
 
 export interface Member extends StoredSample {
   indexId: string;

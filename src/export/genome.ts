@@ -8,7 +8,7 @@ import {
   storedContigs,
   type StoredVariant,
   variantReader,
-} from '../storage/stored-genome.js';
+} from '../storage/genome/stored-genome.js';
 import { callOf, groupSites, isCarried, isJoint, mergeAlleles, windowsOf } from './sites.js';
 
 function recordOf(rows: StoredVariant[]): VcfRecord {

@@ -3,7 +3,7 @@ import type { Database } from '../storage/database.js';
 import { storedEdges } from '../storage/networks.js';
 import type { StoredSample } from '../storage/samples.js';
 import type { ExportOptions } from './options.js';
-import { tableLines } from '../formats/table-writer.js';
+import { tableLines } from '../formats/table/table-writer.js';
 
 function formatOf({ output }: ExportOptions): 'csv' | 'tsv' {
   return typeof output === 'string' && /\.tsv(\.gz)?$/i.test(output) ? 'tsv' : 'csv';

@@ -1,5 +1,5 @@
 // An assembly cut at its breakpoints.
-import type { Assembly } from '../formats/assembly.js';
+import type { Assembly } from '../formats/extents/assembly.js';
 import { fastaRecord } from '../formats/fasta.js';
 import { inputError } from '../formats/input.js';
 import { showText } from '../formats/text.js';

@@ -1,5 +1,5 @@
 import type { Destination } from '../formats/output.js';
-import { tableLines } from '../formats/table-writer.js';
+import { tableLines } from '../formats/table/table-writer.js';
 import { readGeneTests } from '../storage/comparisons.js';
 import type { Database } from '../storage/database.js';
 import type { CountTable } from '../storage/guide-counts.js';

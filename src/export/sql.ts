@@ -5,7 +5,7 @@ import {
   type TableFormat,
   tableLines,
   uniqueNames,
-} from '../formats/table-writer.js';
+} from '../formats/table/table-writer.js';
 import { DEFAULT_DATABASE } from '../storage/database.js';
 import { select } from '../storage/select.js';
 import type { SqlOptions, SqlOutputOptions, SqlRow } from './options.js';

@@ -1,5 +1,5 @@
 import type { Destination } from '../formats/output.js';
-import { type Cell, tableLines, uniqueNames } from '../formats/table-writer.js';
+import { type Cell, tableLines, uniqueNames } from '../formats/table/table-writer.js';
 
 /** TSV, or CSV if the output is so named. */
 export function linesFor(

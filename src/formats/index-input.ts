@@ -1,15 +1,15 @@
 // Tells a reference from a guide library, reading the input once.
-import { holdsOnlyGuides, isFasta } from './guide-fasta.js';
+import { holdsOnlyGuides, isFasta } from './genes/guide-fasta.js';
 import {
   checkNoColumns,
   type GuideLibrary,
   type LibraryColumns,
   readGuideLibrary,
-} from './guide-library.js';
-import { isGuide } from './guide-list.js';
+} from './genes/guide-library.js';
+import { isGuide } from './genes/guide-list.js';
 import { peek } from './input.js';
 import { type ContigSink, readReference } from './reference.js';
-import { openText } from './table.js';
+import { openText } from './table/table.js';
 
 const HEAD_BYTES = 1 << 16;
 

@@ -4,7 +4,7 @@ import { homedir } from 'node:os';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { inputError, inputSize } from './input.js';
 import { isS3, joinS3 } from './s3.js';
-import { foldTable, headerKey, type TableRows } from './table.js';
+import { foldTable, headerKey, type TableRows } from './table/table.js';
 import { showText } from './text.js';
 
 /** `reads`, and `mates` and `readGroups` unless empty or absent, have an entry for each lane. */

@@ -1,9 +1,9 @@
 import { checkInteger } from '../error.js';
-import type { LibraryColumns } from '../formats/guide-library.js';
+import type { LibraryColumns } from '../formats/genes/guide-library.js';
 import { readIndexInput } from '../formats/index-input.js';
 import { memoryBudget } from '../runtime/options.js';
 import { GenomeBuilder } from '../seq/genome.js';
-import { checkIndexTarget, writeIndex } from '../storage/index-writer.js';
+import { checkIndexTarget, writeIndex } from '../storage/level/index-writer.js';
 import { describeIndex, type IndexInfo } from './describe.js';
 import { genomeParameters, writeGenome } from './genome-index.js';
 import { guideParameters, writeGuides } from './guide-index.js';

@@ -1,8 +1,8 @@
 import type { Contig } from '../seq/genome.js';
-import type { FuzzyDescription } from '../storage/fuzzy-store.js';
-import { type Manifest, readManifest } from '../storage/manifest.js';
+import type { FuzzyDescription } from '../storage/level/fuzzy-store.js';
+import { type Manifest, readManifest } from '../storage/level/manifest.js';
 import type { BandParameters } from './bands.js';
-import type { FuzzyParameters } from './fuzzy-options.js';
+import type { FuzzyParameters } from './fuzzy/fuzzy-options.js';
 import type { GenomeDescription } from './genome-index.js';
 import type { GuideDescription } from './guide-index.js';
 

@@ -1,7 +1,7 @@
 import { BandseqError, checkChoice, checkInteger } from '../error.js';
 import type { Contig, Genome, GenomeData } from '../seq/genome.js';
-import type { IndexReader } from '../storage/index-reader.js';
-import type { IndexWriter } from '../storage/index-writer.js';
+import type { IndexReader } from '../storage/level/index-reader.js';
+import type { IndexWriter } from '../storage/level/index-writer.js';
 import { AbsoluteSketcher } from './absolute-sketcher.js';
 import { type BandParameters, MAX_SKETCH_LENGTH, Seeds, type Sketcher } from './bands.js';
 import { POSTING_BYTES, type PostingCollector, SLICES } from './postings.js';

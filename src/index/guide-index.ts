@@ -1,11 +1,11 @@
 // A guide library has two kinds of band in one posting table. A posting's value is
 // guide * 2 + strand, where strand 1 is the guide's reverse complement.
 import { BandseqError, checkChoice, checkInteger } from '../error.js';
-import type { GuideLibrary } from '../formats/guide-library.js';
+import type { GuideLibrary } from '../formats/genes/guide-library.js';
 import { BASE_OF_LETTER, encodeBases, reverseComplement } from '../seq/bases.js';
-import type { IndexReader } from '../storage/index-reader.js';
-import type { IndexWriter } from '../storage/index-writer.js';
-import { msgpack } from '../storage/manifest.js';
+import type { IndexReader } from '../storage/level/index-reader.js';
+import type { IndexWriter } from '../storage/level/index-writer.js';
+import { msgpack } from '../storage/level/manifest.js';
 import { AbsoluteSketcher } from './absolute-sketcher.js';
 import type { BandParameters } from './bands.js';
 import type { PostingCollector } from './postings.js';

@@ -1,5 +1,5 @@
 import { BandseqError } from '../error.js';
-import type { IndexReader } from '../storage/index-reader.js';
+import type { IndexReader } from '../storage/level/index-reader.js';
 import { directoryLength, makeSlice, POSTING_BYTES, type Slice, SLICES } from './postings.js';
 import { sectionOf } from './stored-postings.js';
 

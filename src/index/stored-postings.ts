@@ -1,8 +1,8 @@
 // Each slice of postings is one section of the index, and a shard holds a run of slices.
 import { movableBuffers, release } from '../buffers.js';
-import type { IndexReader } from '../storage/index-reader.js';
-import type { IndexWriter } from '../storage/index-writer.js';
-import type { Manifest } from '../storage/manifest.js';
+import type { IndexReader } from '../storage/level/index-reader.js';
+import type { IndexWriter } from '../storage/level/index-writer.js';
+import type { Manifest } from '../storage/level/manifest.js';
 import {
   directoryLength,
   makeSlice,

@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { performance } from 'node:perf_hooks';
 import { BandseqError } from '../error.js';
 import { inputError, inputSize } from '../formats/input.js';
-import { type Lane, laneFiles, makeLanes, readLanes } from '../formats/lanes.js';
+import { type Lane, laneFiles, makeLanes, readLanes } from '../formats/reads/lanes.js';
 import { emptyFile } from '../formats/text.js';
 import { count } from '../query/guides/count.js';
 import { query } from '../query/query.js';

@@ -7,7 +7,7 @@ import {
   SECOND_MATE,
   SECONDARY,
   UNMAPPED,
-} from '../formats/sam-flags.js';
+} from '../formats/sam/sam-flags.js';
 import { murmurFinish, murmurStep } from '../seq/murmur.js';
 import type { Records } from './records.js';
 

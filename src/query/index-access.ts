@@ -1,6 +1,6 @@
 // How a stage gets at the index: from its caller's memory, or else from the folder.
 import { BandseqError } from '../error.js';
-import type { Fragments } from '../formats/lanes.js';
+import type { Fragments } from '../formats/reads/lanes.js';
 import { type BandParameters, Seeds } from '../index/bands.js';
 import { createSketcher, type GenomeDescription, loadGenome } from '../index/genome-index.js';
 import { PagedPostings } from '../index/paged-postings.js';
@@ -8,7 +8,7 @@ import { PostingTable, type Slice } from '../index/postings.js';
 import { loadPostings, residentBytes } from '../index/stored-postings.js';
 import type { Resources } from '../runtime/stage.js';
 import { Genome, type GenomeData } from '../seq/genome.js';
-import { IndexReader } from '../storage/index-reader.js';
+import { IndexReader } from '../storage/level/index-reader.js';
 
 /** An index as a set-up names it. */
 export interface IndexName {

@@ -5,7 +5,7 @@ import type { StageRunner } from '../runtime/runner.js';
 import type { Resources } from '../runtime/stage.js';
 import { Genome } from '../seq/genome.js';
 import type { Stretches } from '../seq/stretches.js';
-import { type IndexReader, withIndex } from '../storage/index-reader.js';
+import { type IndexReader, withIndex } from '../storage/level/index-reader.js';
 import type { IndexName, LoadedIndex } from './index-access.js';
 import { KnownVariants } from './known-variants.js';
 import type { MemoryPlan } from './memory-plan.js';

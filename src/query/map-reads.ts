@@ -7,9 +7,9 @@ import {
   laneBytes,
   laneFiles,
   readLanes,
-} from '../formats/lanes.js';
-import { hasBarcodes, type ReadNames } from '../formats/read-batch.js';
-import type { ReadGroup } from '../formats/sam-header.js';
+} from '../formats/reads/lanes.js';
+import { hasBarcodes, type ReadNames } from '../formats/reads/read-batch.js';
+import type { ReadGroup } from '../formats/sam/sam-header.js';
 import type { Shuffle } from '../runtime/runner.js';
 import { addComplexity, type Complexity, emptyComplexity } from './complexity.js';
 import { accessPostings } from './index-access.js';

@@ -1,7 +1,7 @@
 import { BandseqError } from '../error.js';
 import { residentBytes } from '../index/stored-postings.js';
 import { memoryBudget, type RunOptions, threadCount } from '../runtime/options.js';
-import type { Manifest } from '../storage/manifest.js';
+import type { Manifest } from '../storage/level/manifest.js';
 
 /** How a query spends its memory. */
 export interface MemoryPlan {

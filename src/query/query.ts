@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { BandseqError } from '../error.js';
 import { fileStem } from '../formats/input.js';
-import { type Lane, laneBytes, laneFiles, makeLanes } from '../formats/lanes.js';
+import { type Lane, laneBytes, laneFiles, makeLanes } from '../formats/reads/lanes.js';
 import { withRunner } from '../runtime/runner.js';
-import { readManifest } from '../storage/manifest.js';
+import { readManifest } from '../storage/level/manifest.js';
 import { checkNewSamples } from '../storage/samples.js';
 import { checkAlignmentPath } from './alignments/file.js';
 import { loadJob } from './job.js';

@@ -1,7 +1,7 @@
 import { BandseqError } from '../error.js';
-import type { Fragments } from '../formats/lanes.js';
-import type { ReadGroup } from '../formats/sam-header.js';
-import { readGroupLine, safeReadGroup } from '../formats/sam-writer.js';
+import type { Fragments } from '../formats/reads/lanes.js';
+import type { ReadGroup } from '../formats/sam/sam-header.js';
+import { readGroupLine, safeReadGroup } from '../formats/sam/sam-writer.js';
 import { showText } from '../formats/text.js';
 
 /** A record holds its group's number in 16 bits. */

@@ -1,7 +1,7 @@
 // The alignment record, which the map stage writes and the call stage reads. It is a multiple of
 // 8 bytes long: a header, the CIGAR as 16-bit operations, the read's base bytes on the reference's
 // strand, and its header line if that is kept. A record is addressed by its offset in bytes.
-import { DUPLICATE, MATE_REVERSE, REVERSE } from '../formats/sam-flags.js';
+import { DUPLICATE, MATE_REVERSE, REVERSE } from '../formats/sam/sam-flags.js';
 import type { Alignment } from '../seq/alignment.js';
 import { SOFT_CLIP } from '../seq/cigar.js';
 

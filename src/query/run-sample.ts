@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
-import { laneFiles } from '../formats/lanes.js';
+import { laneFiles } from '../formats/reads/lanes.js';
 import { DEFAULT_DATABASE } from '../storage/database.js';
-import { startDatabase } from '../storage/position-file.js';
-import { storeQualities } from '../storage/recalibration.js';
+import { startDatabase } from '../storage/genome/position-file.js';
+import { storeQualities } from '../storage/genome/recalibration.js';
 import { type Provenance, storeSamples } from '../storage/samples.js';
 import { AlignmentFile } from './alignments/file.js';
 import { balance, type CallPlan, runRegions } from './balance.js';

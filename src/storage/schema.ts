@@ -4,7 +4,7 @@
 import { BREAKPOINT_SCHEMA } from './breakpoint-schema.js';
 import { COMPARISON_SCHEMA } from './comparison-schema.js';
 import { NETWORK_SCHEMA } from './networks.js';
-import { RECALIBRATION_SCHEMA } from './recalibration.js';
+import { RECALIBRATION_SCHEMA } from './genome/recalibration.js';
 import { SCREEN_SCHEMA } from './screen-schema.js';
 
 /** "bseq", in the file's header. */

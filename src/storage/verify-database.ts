@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import Sqlite from 'better-sqlite3';
 import { type Database, emptyDatabase, readDatabase } from './database.js';
 import type { Verification } from './types.js';
-import { consensusProblems } from './verify-consensus.js';
+import { consensusProblems } from './genome/verify-consensus.js';
 
 /** Of each kind. */
 const MOST_PROBLEMS = 10;

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { BandseqError } from '../../dist/error.js';
-import { alignmentsOf, isAlignments, readAlignments } from '../../dist/formats/alignments.js';
+import { alignmentsOf, isAlignments, readAlignments } from '../../dist/formats/sam/alignments.js';
 import { decodeBases } from '../../dist/seq/bases.js';
 import { seededRandom } from '../../dist/seq/random.js';
 import { bgzf, collect, expectedLines, rawBam } from '../support/alignments.js';

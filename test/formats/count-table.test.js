@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readCountTable } from '../../dist/formats/count-table.js';
+import { readCountTable } from '../../dist/formats/genes/count-table.js';
 import { useFolder } from '../support/folder.js';
 import { seededRandom } from '../support/simulate.js';
 import { workbook } from '../support/workbook.js';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { gzipSync } from 'node:zlib';
-import { readGuideLibrary } from '../../dist/formats/guide-library.js';
+import { readGuideLibrary } from '../../dist/formats/genes/guide-library.js';
 import { readIndexInput } from '../../dist/formats/index-input.js';
 import { useFolder } from '../support/folder.js';
 import { randomBases, seededRandom } from '../support/simulate.js';

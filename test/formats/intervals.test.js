@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { gzipSync } from 'node:zlib';
-import { readIntervals } from '../../dist/formats/intervals.js';
+import { readIntervals } from '../../dist/formats/extents/intervals.js';
 import { useFolder } from '../support/folder.js';
 
 describe('regions', () => {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { fragmentCount, isPaired, makeLanes, readLanes } from '../../dist/formats/lanes.js';
-import { BATCH_READS } from '../../dist/formats/read-batch.js';
+import { fragmentCount, isPaired, makeLanes, readLanes } from '../../dist/formats/reads/lanes.js';
+import { BATCH_READS } from '../../dist/formats/reads/read-batch.js';
 import { useFolder } from '../support/folder.js';
 import { fastq } from '../support/simulate.js';
 

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { gzipSync } from 'node:zlib';
-import { BATCH_READS, readId } from '../../dist/formats/read-batch.js';
-import { ReadParser } from '../../dist/formats/read-parser.js';
-import { readBatches } from '../../dist/formats/reads.js';
+import { BATCH_READS, readId } from '../../dist/formats/reads/read-batch.js';
+import { ReadParser } from '../../dist/formats/reads/read-parser.js';
+import { readBatches } from '../../dist/formats/reads/reads.js';
 import { decodeBases } from '../../dist/seq/bases.js';
 import { useFolder } from '../support/folder.js';
 import { between, fastq, randomBases, seededRandom, wrap } from '../support/simulate.js';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { gzipSync } from 'node:zlib';
-import { readTable } from '../../dist/formats/table.js';
-import { TableRows } from '../../dist/formats/table-rows.js';
+import { readTable } from '../../dist/formats/table/table.js';
+import { TableRows } from '../../dist/formats/table/table-rows.js';
 import { useFolder } from '../support/folder.js';
 import { seededRandom } from '../support/simulate.js';
 import { workbook } from '../support/workbook.js';

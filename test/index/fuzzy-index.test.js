@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync } from 'node:fs';
 import { FuzzyIndex } from '../../dist/api.js';
-import { chooseBands } from '../../dist/index/s-curve.js';
+import { chooseBands } from '../../dist/index/fuzzy/s-curve.js';
 import { seededRandom } from '../../dist/seq/random.js';
 import { levenshtein } from '../support/levenshtein.js';
 import { mirror, randomDna, refuses, temporaryPaths } from './fixtures.js';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { mkdirSync, readdirSync } from 'node:fs';
-import { readLanes } from '../../dist/formats/lanes.js';
+import { readLanes } from '../../dist/formats/reads/lanes.js';
 import { Prefix } from '../../dist/jobs/plan-prefix.js';
 import { refuse, succeed } from '../support/cli.js';
 import { useFolder } from '../support/folder.js';

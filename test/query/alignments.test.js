@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { readAlignments } from '../../dist/formats/alignments.js';
+import { readAlignments } from '../../dist/formats/sam/alignments.js';
 import { collect, expectedLines, referenceLength } from '../support/alignments.js';
 import { refuse, succeed } from '../support/cli.js';
 import { useFolder } from '../support/folder.js';

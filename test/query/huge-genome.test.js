@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { sql } from '../../dist/api.js';
-import { makeLanes } from '../../dist/formats/lanes.js';
+import { makeLanes } from '../../dist/formats/reads/lanes.js';
 import { addGenomePostings, genomeParameters } from '../../dist/index/genome-index.js';
 import { makeSlice, PostingCollector, SLICES } from '../../dist/index/postings.js';
 import { KnownVariants } from '../../dist/query/known-variants.js';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { exportResults } from '../../dist/api.js';
-import { BATCH_READS } from '../../dist/formats/read-batch.js';
+import { BATCH_READS } from '../../dist/formats/reads/read-batch.js';
 import { useFolder } from '../support/folder.js';
 import { indexOf, queryFiles, queryPairs, queryReads } from '../support/samples.js';
 import {

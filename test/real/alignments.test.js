@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readAlignments } from '../../dist/formats/alignments.js';
+import { readAlignments } from '../../dist/formats/sam/alignments.js';
 import { dataFile } from '../../tools/bench/public-data.ts';
 import { scratchFolder } from '../../tools/bench/scratch.ts';
 import { run, sh } from '../../tools/bench/shell.ts';

@@ -5,7 +5,7 @@ import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { buildIndex, FuzzyIndex, info, query } from '../../dist/api.js';
 import { seededRandom } from '../../dist/seq/random.js';
-import { openLevel } from '../../dist/storage/level-folder.js';
+import { openLevel } from '../../dist/storage/level/level-folder.js';
 import {
   randomDna,
   refuses,

@@ -13,9 +13,9 @@ import {
 import { gzipSync } from 'node:zlib';
 import { buildIndex, info } from '../../dist/api.js';
 import { seededRandom } from '../../dist/seq/random.js';
-import { withIndex } from '../../dist/storage/index-reader.js';
-import { openLevel } from '../../dist/storage/level-folder.js';
-import { encodeManifest, INDEX_FORMAT, readManifest } from '../../dist/storage/manifest.js';
+import { withIndex } from '../../dist/storage/level/index-reader.js';
+import { openLevel } from '../../dist/storage/level/level-folder.js';
+import { encodeManifest, INDEX_FORMAT, readManifest } from '../../dist/storage/level/manifest.js';
 import {
   randomDna,
   refuses,

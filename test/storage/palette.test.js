@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { sql } from '../../dist/api.js';
-import { GenomeWriter } from '../../dist/storage/genome-results.js';
-import * as layout from '../../dist/storage/palette.js';
+import { GenomeWriter } from '../../dist/storage/genome/genome-results.js';
+import * as layout from '../../dist/storage/genome/palette.js';
 import { storeSamples } from '../../dist/storage/samples.js';
 import { useFolder } from '../support/folder.js';
 import { packGenome } from '../support/packed-genome.js';

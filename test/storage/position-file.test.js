@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import Sqlite from 'better-sqlite3';
 import { sql } from '../../dist/api.js';
 import { writeDatabase } from '../../dist/storage/database.js';
-import { startDatabase } from '../../dist/storage/position-file.js';
-import { extendPositions } from '../../dist/storage/positions.js';
+import { startDatabase } from '../../dist/storage/genome/position-file.js';
+import { extendPositions } from '../../dist/storage/genome/positions.js';
 import { useFolder } from '../support/folder.js';
 
 describe('a database started with its positions', () => {

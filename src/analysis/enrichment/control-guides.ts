@@ -1,7 +1,7 @@
 import { BandseqError } from '../../error.js';
-import { CONTROL_GENE } from '../../formats/gene-names.js';
+import { CONTROL_GENE } from '../../formats/genes/gene-names.js';
 import { inputError } from '../../formats/input.js';
-import { readNames } from '../../formats/name-list.js';
+import { readNames } from '../../formats/genes/name-list.js';
 import type { CountTable } from '../../storage/guide-counts.js';
 
 /** The guide ids and gene names in a file that has one on each line. */

@@ -1,5 +1,5 @@
 import { BandseqError, checkChoice } from '../../error.js';
-import { readCountTable } from '../../formats/count-table.js';
+import { readCountTable } from '../../formats/genes/count-table.js';
 import { inputError } from '../../formats/input.js';
 import { checkNewComparison, storeComparison } from '../../storage/comparisons.js';
 import { DEFAULT_DATABASE, readDatabase } from '../../storage/database.js';

@@ -2,7 +2,7 @@
 // ensemble, and an edge's weight is how much of the target's variance its regulator explains.
 import murmur from 'murmurhash3js-revisited';
 import { checkInteger } from '../../error.js';
-import type { ExpressionMatrix } from '../../formats/expression-matrix.js';
+import type { ExpressionMatrix } from '../../formats/genes/expression-matrix.js';
 import { inputError, inputName } from '../../formats/input.js';
 import { showText } from '../../formats/text.js';
 import { withRunner } from '../../runtime/runner.js';

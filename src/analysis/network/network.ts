@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
-import { readEdges } from '../../formats/edge-table.js';
-import { readExpressionMatrix } from '../../formats/expression-matrix.js';
+import { readEdges } from '../../formats/genes/edge-table.js';
+import { readExpressionMatrix } from '../../formats/genes/expression-matrix.js';
 import { fileStem, inputError } from '../../formats/input.js';
-import { readNames } from '../../formats/name-list.js';
+import { readNames } from '../../formats/genes/name-list.js';
 import { showText } from '../../formats/text.js';
 import { storeNetwork, type TargetEdges } from '../../storage/networks.js';
 import { checkNewSamples, type Provenance, storeSamples } from '../../storage/samples.js';

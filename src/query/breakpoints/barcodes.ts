@@ -1,7 +1,7 @@
-import { DUPLICATE, SECONDARY } from '../../formats/sam-flags.js';
-import { barcodeOf } from '../../formats/read-batch.js';
+import { DUPLICATE, SECONDARY } from '../../formats/sam/sam-flags.js';
+import { barcodeOf } from '../../formats/reads/read-batch.js';
 import { Alignment } from '../../seq/alignment.js';
-import type { BarcodedRead } from '../../storage/genome-results.js';
+import type { BarcodedRead } from '../../storage/genome/genome-results.js';
 import type { Region } from '../consensus/region.js';
 
 /** The reads with a `BX:Z:` comment that start in a region. */

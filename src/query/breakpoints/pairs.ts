@@ -1,4 +1,4 @@
-import { DUPLICATE, MATE_REVERSE, REVERSE, SECONDARY } from '../../formats/sam-flags.js';
+import { DUPLICATE, MATE_REVERSE, REVERSE, SECONDARY } from '../../formats/sam/sam-flags.js';
 import { lowerBound } from '../../seq/sorted.js';
 import type { Region } from '../consensus/region.js';
 import { DISCORDANT } from '../consensus/sorted-reads.js';

@@ -1,8 +1,8 @@
-import { SECONDARY } from '../../formats/sam-flags.js';
+import { SECONDARY } from '../../formats/sam/sam-flags.js';
 import { DELETION, MATCH } from '../../seq/cigar.js';
 import { Coverage } from '../../seq/coverage.js';
 import { lowerBound } from '../../seq/sorted.js';
-import { type CoverageBlock, coverageBlocks } from '../../storage/coverage-blocks.js';
+import { type CoverageBlock, coverageBlocks } from '../../storage/genome/coverage-blocks.js';
 import type { Region } from '../consensus/region.js';
 import { BROKEN, DOUBTFUL } from '../consensus/sorted-reads.js';
 

@@ -1,4 +1,4 @@
-import { REVERSE } from '../../formats/sam-flags.js';
+import { REVERSE } from '../../formats/sam/sam-flags.js';
 import { gapsOf, type Indel, insertedBases, nearestIndel } from './indels.js';
 import { DELETIONS, LEAST_BASE_QUALITY } from './pileup.js';
 import { ABSENT, DELETED, type Region } from './region.js';

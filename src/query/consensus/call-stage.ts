@@ -1,6 +1,6 @@
-import { DUPLICATE } from '../../formats/sam-flags.js';
+import { DUPLICATE } from '../../formats/sam/sam-flags.js';
 import type { Stage } from '../../runtime/stage.js';
-import type { RegionResults } from '../../storage/genome-results.js';
+import type { RegionResults } from '../../storage/genome/genome-results.js';
 import {
   type AlignmentChunk,
   type AlignmentSettings,

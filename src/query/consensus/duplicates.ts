@@ -6,7 +6,7 @@ import {
   PAIRED,
   REVERSE,
   SECONDARY,
-} from '../../formats/sam-flags.js';
+} from '../../formats/sam/sam-flags.js';
 import type { Records } from '../records.js';
 import type { Region } from './region.js';
 

@@ -1,4 +1,4 @@
-import type { SiteFields } from '../../storage/genome-results.js';
+import type { SiteFields } from '../../storage/genome/genome-results.js';
 import type { Ballot } from './ballot.js';
 
 export interface VoteRules {

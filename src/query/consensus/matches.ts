@@ -1,7 +1,7 @@
-import { REVERSE, SECOND_MATE, SECONDARY } from '../../formats/sam-flags.js';
+import { REVERSE, SECOND_MATE, SECONDARY } from '../../formats/sam/sam-flags.js';
 import { Alignment } from '../../seq/alignment.js';
 import { cigarText } from '../../seq/cigar.js';
-import { MATCH_FIELDS, type Matches } from '../../storage/genome-results.js';
+import { MATCH_FIELDS, type Matches } from '../../storage/genome/genome-results.js';
 import { Edits } from '../alignments/edits.js';
 import type { Region } from './region.js';
 

@@ -1,6 +1,6 @@
 // Reading headers in sorted order misses the cache. So each is read once, in the order of memory,
 // and what the passes over a region need of every read is kept in columns.
-import { MATE_UNMAPPED, PAIRED, PROPER_PAIR, UNMAPPED } from '../../formats/sam-flags.js';
+import { MATE_UNMAPPED, PAIRED, PROPER_PAIR, UNMAPPED } from '../../formats/sam/sam-flags.js';
 import { sortByKey } from '../../seq/sorted.js';
 import { CONFIDENT, type Records } from '../records.js';
 

@@ -10,7 +10,7 @@ import {
   REF,
   TALLY_FIELDS,
   VOTES,
-} from '../../storage/palette.js';
+} from '../../storage/genome/palette.js';
 import { DELETIONS, type Pileup, STRIDE } from './pileup.js';
 import type { Region } from './region.js';
 import type { Decision } from './variants.js';

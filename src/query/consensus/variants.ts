@@ -1,5 +1,5 @@
 import { decodeBases, iupacCode, KNOWN, LETTERS } from '../../seq/bases.js';
-import type { Variant } from '../../storage/genome-results.js';
+import type { Variant } from '../../storage/genome/genome-results.js';
 import { Ballot } from './ballot.js';
 import { voteByGenotype } from './genotypes.js';
 import { collectIndels, type Indel } from './indels.js';

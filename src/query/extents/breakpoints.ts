@@ -1,10 +1,10 @@
 import { BandseqError } from '../../error.js';
-import { readAssembly } from '../../formats/assembly.js';
-import { readExtents } from '../../formats/extents.js';
+import { readAssembly } from '../../formats/extents/assembly.js';
+import { readExtents } from '../../formats/extents/extents.js';
 import { fileStem, inputSize } from '../../formats/input.js';
 import type { Transitions } from '../../seq/coverage.js';
 import { breakpointWriter } from '../../storage/breakpoints.js';
-import { coverageBlocks, coverageWriter } from '../../storage/coverage-blocks.js';
+import { coverageBlocks, coverageWriter } from '../../storage/genome/coverage-blocks.js';
 import { type Database, DEFAULT_DATABASE } from '../../storage/database.js';
 import { contigWriter } from '../../storage/extents.js';
 import { checkNewSamples, setSampleTotals, storeSamples } from '../../storage/samples.js';

@@ -1,6 +1,6 @@
 // Checks extents as they are read, and sums the molecules that they are or belong to.
-import type { Assembly } from '../../formats/assembly.js';
-import type { Extent, ExtentSink, Place, ReadAlignment } from '../../formats/extent.js';
+import type { Assembly } from '../../formats/extents/assembly.js';
+import type { Extent, ExtentSink, Place, ReadAlignment } from '../../formats/extents/extent.js';
 import { showText } from '../../formats/text.js';
 import { MAX_BOUNDARY } from '../../seq/coverage.js';
 import { ContigCoverage } from './contig-coverage.js';

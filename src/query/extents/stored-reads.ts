@@ -1,10 +1,10 @@
 // The barcoded reads that a query stored, as extents.
 import { BandseqError } from '../../error.js';
-import type { ExtentSink, Place } from '../../formats/extent.js';
+import type { ExtentSink, Place } from '../../formats/extents/extent.js';
 import { readDatabase } from '../../storage/database.js';
 import { storedBarcodedReads } from '../../storage/extents.js';
 import { findSample } from '../../storage/samples.js';
-import { storedContigs } from '../../storage/stored-genome.js';
+import { storedContigs } from '../../storage/genome/stored-genome.js';
 
 export function readStoredReads(db: string, name: string, sink: ExtentSink): Promise<void> {
   const place: Place = {

@@ -1,4 +1,4 @@
-import { type Fragments, mateOf } from '../../formats/lanes.js';
+import { type Fragments, mateOf } from '../../formats/reads/lanes.js';
 import type { Stage } from '../../runtime/stage.js';
 import { LETTER_OF_BASE } from '../../seq/bases.js';
 import { type Layout, Matcher, UNMATCHED } from './matcher.js';

@@ -8,7 +8,7 @@ import {
   laneFiles,
   makeLanes,
   readLanes,
-} from '../../formats/lanes.js';
+} from '../../formats/reads/lanes.js';
 import { memoryBudget, threadCount } from '../../runtime/options.js';
 import { withRunner } from '../../runtime/runner.js';
 import { storeCounts } from '../../storage/guide-counts.js';

@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { readGuideLibrary } from '../../formats/guide-library.js';
+import { readGuideLibrary } from '../../formats/genes/guide-library.js';
 import type { BandParameters } from '../../index/bands.js';
 import {
   addCoveringBands,
@@ -12,7 +12,7 @@ import {
 } from '../../index/guide-index.js';
 import { makeSlice, PostingCollector, type Slice, SLICES } from '../../index/postings.js';
 import { loadPostings } from '../../index/stored-postings.js';
-import { type IndexReader, withIndex } from '../../storage/index-reader.js';
+import { type IndexReader, withIndex } from '../../storage/level/index-reader.js';
 import type { CountOptions } from './options.js';
 import { type GuideTables, makeTables } from './tables.js';
 

@@ -1,4 +1,4 @@
-import { BATCH_READS, type ReadBatch } from '../../formats/read-batch.js';
+import { BATCH_READS, type ReadBatch } from '../../formats/reads/read-batch.js';
 import { MAX_READ_LENGTH } from '../../seq/bases.js';
 import { KERNEL_HEAP, loadKernel } from '../../wasm.js';
 import { MinHashSearch } from './minhash-search.js';

@@ -1,5 +1,5 @@
-import { fragmentCount, type Fragments } from '../../formats/lanes.js';
-import { headerLine } from '../../formats/read-batch.js';
+import { fragmentCount, type Fragments } from '../../formats/reads/lanes.js';
+import { headerLine } from '../../formats/reads/read-batch.js';
 import type { BandParameters } from '../../index/bands.js';
 import type { PostingTable } from '../../index/postings.js';
 import type { BinnedRun } from '../../runtime/bins.js';

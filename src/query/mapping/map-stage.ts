@@ -1,5 +1,5 @@
-import type { Fragments } from '../../formats/lanes.js';
-import type { ReadGroup } from '../../formats/sam-header.js';
+import type { Fragments } from '../../formats/reads/lanes.js';
+import type { ReadGroup } from '../../formats/sam/sam-header.js';
 import type { ShuffleOutput, Stage } from '../../runtime/stage.js';
 import { accessGenome, accessPostings, type IndexName } from '../index-access.js';
 import { BatchMapper, type BatchPlace, type MappedBatch } from './batch-mapper.js';

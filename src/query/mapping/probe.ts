@@ -1,4 +1,4 @@
-import type { ReadBatch } from '../../formats/read-batch.js';
+import type { ReadBatch } from '../../formats/reads/read-batch.js';
 import { type BandParameters, Seeds, type Sketcher } from '../../index/bands.js';
 import { createSketcher } from '../../index/genome-index.js';
 import type { PostingTable } from '../../index/postings.js';

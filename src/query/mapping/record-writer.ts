@@ -8,7 +8,7 @@ import {
   SECOND_MATE,
   SECONDARY,
   UNMAPPED,
-} from '../../formats/sam-flags.js';
+} from '../../formats/sam/sam-flags.js';
 import { RecordFields, Records } from '../records.js';
 import type { Mapper } from './mapper.js';
 import type { Placement } from './placement.js';

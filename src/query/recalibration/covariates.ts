@@ -1,7 +1,7 @@
 // What a base's error rate is taken to depend on, within one read group: its reported quality, its
 // cycle (counted apart for second mates), and its context, which is the base with the one before it
 // as they were sequenced.
-import { REVERSE, SECOND_MATE } from '../../formats/sam-flags.js';
+import { REVERSE, SECOND_MATE } from '../../formats/sam/sam-flags.js';
 import { KNOWN, MAX_QUALITY, MAX_READ_LENGTH } from '../../seq/bases.js';
 import type { Records } from '../records.js';
 

@@ -1,4 +1,4 @@
-import type { QualityRow } from '../../storage/recalibration.js';
+import type { QualityRow } from '../../storage/genome/recalibration.js';
 import { type CallPlan, runRegions } from '../balance.js';
 import { BIN_BASES } from '../binning.js';
 import type { QueryJob } from '../job.js';

@@ -1,7 +1,7 @@
 // A base's error rate is that of its reported quality, times a factor for its cycle and one for its
 // context. Each estimate is drawn towards a coarser one by a few imagined errors, so sparse cells
 // change little.
-import type { QualityRow } from '../../storage/recalibration.js';
+import type { QualityRow } from '../../storage/genome/recalibration.js';
 import { LEAST_BASE_QUALITY } from '../consensus/pileup.js';
 import type { Region } from '../consensus/region.js';
 import { CONTEXTS, Covariates, QUALITIES } from './covariates.js';

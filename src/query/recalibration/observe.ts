@@ -1,7 +1,7 @@
-import { SECONDARY } from '../../formats/sam-flags.js';
+import { SECONDARY } from '../../formats/sam/sam-flags.js';
 import { KNOWN } from '../../seq/bases.js';
 import { DELETION, MATCH } from '../../seq/cigar.js';
-import type { Variant } from '../../storage/genome-results.js';
+import type { Variant } from '../../storage/genome/genome-results.js';
 import type { Region } from '../consensus/region.js';
 import { CONFIDENT } from '../records.js';
 import { Covariates, QUALITIES } from './covariates.js';

@@ -1,0 +1,33 @@
+// Tells the formats of extents apart by their content.
+import { readAlignmentExtents } from './alignment-extents.js';
+import { isAlignments } from '../sam/alignments.js';
+import type { ExtentSink } from './extent.js';
+import { readExtentTable } from './extent-table.js';
+import { peek, readBytes } from '../input.js';
+import { isPaf, readPaf } from './paf.js';
+import { openText, type TextSource } from '../table/table.js';
+
+const HEAD_BYTES = 4096;
+
+async function readTextExtents(source: TextSource, sink: ExtentSink): Promise<string[]> {
+  try {
+    const [head, chunks] = await peek(source.chunks, HEAD_BYTES);
+    if (!isPaf(head.toString('latin1', 0, HEAD_BYTES)))
+      return await readExtentTable({ ...source, chunks }, sink);
+    await readPaf(source.path, chunks, sink);
+    return [];
+  } finally {
+    await source.close();
+  }
+}
+
+/** Streams a table, BED, PAF, SAM or BAM into `sink`. Returns the warnings. */
+export async function readExtents(
+  path: string,
+  sink: ExtentSink,
+  onBytes?: (bytes: number) => void,
+): Promise<string[]> {
+  const [head, bytes] = await peek(readBytes(path, onBytes), HEAD_BYTES);
+  if (isAlignments(head)) return readAlignmentExtents(path, bytes, sink);
+  return readTextExtents(openText(path, bytes), sink);
+}

@@ -1,0 +1,91 @@
+// Guide libraries saved as FASTA.
+import { genesFromIds } from './gene-names.js';
+import type { GuideLibrary } from './guide-library.js';
+import { GuideList, MAX_GUIDE_LENGTH, MIN_GUIDE_LENGTH } from './guide-list.js';
+import { inputError, inputName } from '../input.js';
+import { eachLine } from '../lines.js';
+import type { TextSource } from '../table/table.js';
+import { MAX_CELL_BYTES } from '../table/table-scanner.js';
+import { decodeName, showText } from '../text.js';
+
+const GENE_TAG = /[\s|;,[]gene(?:_?(?:name|symbol))?[=:]\s*([^\s|;,\]]*)/i;
+const TWO_FIELDS = /^([^\s|]+)[\s|]+([^\s|]+)/;
+
+export function isFasta(head: string): boolean {
+  return /^[ \t]*([^\s;])/m.exec(head)?.[1] === '>';
+}
+
+/** Whether every record of a FASTA file's head is guide-sized. The last may be cut short. */
+export function holdsOnlyGuides(head: string, isWhole: boolean): boolean {
+  const records = head
+    .replace(/^[ \t]*;.*/gm, '')
+    .split(/^[ \t]*>.*/m)
+    .slice(1);
+  const lengths = records.map((letters) => letters.replace(/\s/g, '').length);
+  const cut = isWhole ? 0 : (lengths.pop() ?? 0);
+  return (
+    lengths.length > 0 &&
+    cut <= MAX_GUIDE_LENGTH &&
+    lengths.every((length) => length >= MIN_GUIDE_LENGTH && length <= MAX_GUIDE_LENGTH)
+  );
+}
+
+/** The file's way is that of most of its headers: "id gene=G", "id G" or "id|G", or "G_1". */
+function splitHeaders(headers: string[]): [ids: string[], genes: string[]] {
+  const most = (pattern: RegExp): boolean =>
+    2 * headers.filter((header) => pattern.test(header)).length > headers.length;
+  const firsts = headers.map((header) => header.split(/[\s|;]/, 1)[0]);
+  if (most(GENE_TAG)) return [firsts, headers.map((header) => GENE_TAG.exec(header)?.[1] ?? '')];
+  if (most(TWO_FIELDS)) {
+    const seconds = headers.map((header) => TWO_FIELDS.exec(header)?.[2] ?? '');
+    const [firstKinds, secondKinds] = [new Set(firsts).size, new Set(seconds).size];
+    if (
+      seconds.every((field) => /^((sg|g|guide)?\d{0,2})$/i.test(field)) &&
+      firstKinds < headers.length
+    )
+      return [headers.map(() => ''), firsts];
+    return secondKinds > firstKinds ? [seconds, firsts] : [firsts, seconds];
+  }
+  const genes = genesFromIds(headers);
+  const areGenes =
+    genes.every((gene, i) => gene === headers[i]) && new Set(headers).size < headers.length;
+  return [areGenes ? headers.map(() => '') : headers, genes];
+}
+
+export async function readGuideFasta({
+  path,
+  chunks,
+  warnings,
+}: TextSource): Promise<GuideLibrary> {
+  const guides = new GuideList(path);
+  const headers: string[] = [];
+  let record: { line: number; letters: string } | undefined;
+  const addLine = (bytes: Buffer, start: number, end: number, line: number): void => {
+    if (end - start > MAX_CELL_BYTES) throw tooLong(line);
+    const text = decodeName(bytes, start, end).trim();
+    if (text.startsWith('>')) {
+      if (record) guides.add(record.letters, record.line);
+      headers.push(text.slice(1).trim());
+      record = { line, letters: '' };
+    } else if (
+      record &&
+      !text.startsWith(';') &&
+      (record.letters += text).length > MAX_GUIDE_LENGTH * 2
+    ) {
+      throw tooLong(record.line);
+    }
+  };
+  const tooLong = (line: number): Error =>
+    inputError(
+      path,
+      `line ${line}: this record is too long for a guide, which has ${MIN_GUIDE_LENGTH} to ${MAX_GUIDE_LENGTH} bases`,
+    );
+  await eachLine(path, chunks, addLine);
+  if (record) guides.add(record.letters, record.line);
+  const [ids, genes] = splitHeaders(headers);
+  if (genes.length > 1 && genes.every((gene) => gene === genes[0]))
+    warnings.push(
+      `${inputName(path)}: every guide got the gene ${showText(genes[0])}; to name genes, write headers as ">id gene"`,
+    );
+  return guides.finish(ids, genes, warnings);
+}

@@ -1,0 +1,135 @@
+import { BandseqError } from '../../error.js';
+import { genesFromIds } from './gene-names.js';
+import { isFasta, readGuideFasta } from './guide-fasta.js';
+import { GuideList } from './guide-list.js';
+import { inputError, inputName, peek } from '../input.js';
+import { type ColumnPlan, planColumns, settleColumns } from './library-columns.js';
+import { foldTable, openText, type TableRows, type TextSource } from '../table/table.js';
+import { CONTROL_CHARACTER, showText } from '../text.js';
+
+/** Entry `i` of each list is guide `i`. Ids are distinct; so are sequences, which are upper-case ACGT. */
+export interface GuideLibrary {
+  ids: string[];
+  sequences: string[];
+  genes: string[];
+  warnings: string[];
+}
+
+/** Each is a header name or a number from 1. A column that is not given is found by name or content. */
+export interface LibraryColumns {
+  idColumn?: string;
+  sequenceColumn?: string;
+  geneColumn?: string;
+}
+
+const HEAD_BYTES = 4096;
+
+class LibraryTable {
+  private readonly plan: ColumnPlan;
+  private readonly guides: GuideList;
+  /** The columns that are or may be the id and the gene, and their cells by column. */
+  private readonly kept: number[];
+  private readonly values: string[][] = [];
+  private readonly maxWidth: number;
+  private count = 0;
+
+  constructor(
+    private readonly rows: TableRows,
+    columns: LibraryColumns,
+  ) {
+    const { id, gene, candidates, header } = (this.plan = planColumns(
+      rows.path,
+      rows.layout,
+      columns,
+    ));
+    this.guides = new GuideList(rows.path);
+    this.kept = [...new Set([id, gene, ...candidates])].filter((column) => column !== undefined);
+    for (const column of this.kept) this.values[column] = [];
+    this.maxWidth =
+      header.length ||
+      (rows.separator === ' ' ? Math.max(3, rows.layout.sample[0].length) : Infinity);
+  }
+
+  addRows(): void {
+    const { rows, plan, values } = this;
+    while (rows.next()) {
+      const sequence = rows.text(plan.sequence);
+      // The header comes again where two files were joined.
+      if (
+        plan.firstRowIsHeader &&
+        (rows.line === rows.layout.firstLine || sequence === plan.header[plan.sequence])
+      )
+        continue;
+      if (rows.width > this.maxWidth && rows.filledWidth() > this.maxWidth)
+        throw rows.error(
+          `has ${rows.filledWidth()} cells, not ${this.maxWidth}; put quotes around names that hold the separator`,
+        );
+      this.guides.add(sequence, rows.line);
+      for (const column of this.kept) {
+        const name = rows.text(column);
+        if ((column === plan.id || column === plan.gene) && CONTROL_CHARACTER.test(name))
+          throw rows.cellError(
+            column,
+            `the name ${showText(name)} holds a line break or control character; look for a stray quote`,
+          );
+        values[column].push(name);
+      }
+      this.count++;
+    }
+  }
+
+  finish(): GuideLibrary {
+    const { rows, plan, values } = this;
+    const { id, gene } = settleColumns(rows.path, plan, values);
+    const { warnings } = rows;
+    const warn = (warning: string): number =>
+      warnings.push(`${inputName(rows.path)}: ${warning}; if that is wrong, give --gene-column`);
+    const ids = id === undefined ? new Array<string>(this.count).fill('') : values[id];
+    if (gene === undefined)
+      warn(
+        `has no gene column, so ${id === undefined ? 'every guide is a control' : 'genes were read from the ids'}`,
+      );
+    else if (plan.gene === undefined && plan.header[gene])
+      warn(`column ${showText(plan.header[gene])} was taken as the gene`);
+    return this.guides.finish(ids, gene === undefined ? genesFromIds(ids) : values[gene], warnings);
+  }
+}
+
+/** Refuses the column flags for a file that has no columns. */
+export function checkNoColumns(
+  path: string,
+  { idColumn, sequenceColumn, geneColumn }: LibraryColumns,
+): void {
+  if ((idColumn ?? sequenceColumn ?? geneColumn) === undefined) return;
+  throw new BandseqError(
+    'BAD_USAGE',
+    `${inputName(path)} is not a table, so it takes no --id-column, --sequence-column or --gene-column`,
+  );
+}
+
+/** Reads a guide library from a table or from FASTA. */
+export async function readGuideLibrary(
+  input: string | TextSource,
+  columns: LibraryColumns = {},
+): Promise<GuideLibrary> {
+  const opened = typeof input === 'string' ? openText(input) : input;
+  const [head, chunks] = await peek(opened.chunks, HEAD_BYTES);
+  const source = { ...opened, chunks };
+  const start = head.toString('latin1', 0, HEAD_BYTES);
+  try {
+    if (isFasta(start)) {
+      checkNoColumns(source.path, columns);
+      return await readGuideFasta(source);
+    }
+    if (/^\s*@.*\n[A-Za-z.]+\r?\n\+/.test(start))
+      throw inputError(source.path, 'holds reads; expected a guide library');
+    const table = await foldTable(
+      source,
+      'a guide library',
+      (rows) => new LibraryTable(rows, columns),
+    );
+    return table.finish();
+  } finally {
+    await source.close();
+  }
+}

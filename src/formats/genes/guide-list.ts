@@ -1,0 +1,116 @@
+// The rules that make the rows of any library file into distinct, named guides.
+import { dateWarnings, geneOrControl } from './gene-names.js';
+import type { GuideLibrary } from './guide-library.js';
+import { inputError, inputName } from '../input.js';
+import { showText } from '../text.js';
+
+export const MIN_GUIDE_LENGTH = 17;
+export const MAX_GUIDE_LENGTH = 32;
+const MAX_GUIDES = 5_000_000;
+
+const IS_BASE = Uint8Array.from({ length: 128 }, (_, code) =>
+  Number('ACGT'.includes(String.fromCharCode(code))),
+);
+
+/** Looks letters up, as a regular expression would mispredict a branch at every other base. */
+function isCleanGuide(text: string): boolean {
+  let clean = Number(text.length >= MIN_GUIDE_LENGTH && text.length <= MAX_GUIDE_LENGTH);
+  for (let at = 0; at < text.length; at++) clean &= IS_BASE[text.charCodeAt(at)];
+  return clean === 1;
+}
+
+function cleanBases(text: string): string {
+  return text.toUpperCase().replaceAll('U', 'T').replace(/\s/g, '');
+}
+
+export function isGuide(text: string): boolean {
+  return isCleanGuide(cleanBases(text));
+}
+
+function guideFault(text: string): string {
+  const bases = cleanBases(text);
+  if (bases === '') return 'the guide has no sequence; fill it in or remove the row';
+  const stray = /[^ACGT]/u.exec(bases)?.[0];
+  return stray
+    ? `${showText(text)} is not a guide sequence; ${showText(stray)} is not A, C, G, T or U`
+    : `${showText(text)} has ${bases.length} bases; a guide has ${MIN_GUIDE_LENGTH} to ${MAX_GUIDE_LENGTH}`;
+}
+
+/** Checks sequences as they are read. Names come last, as it may take every row to tell them apart. */
+export class GuideList {
+  private readonly sequences: string[] = [];
+  private readonly lines: number[] = [];
+
+  constructor(private readonly path: string) {}
+
+  add(text: string, line: number): void {
+    const isClean = isCleanGuide(text);
+    if (!isClean && !isGuide(text))
+      throw inputError(this.path, `line ${line}: ${guideFault(text)}`);
+    if (this.lines.push(line) > MAX_GUIDES)
+      throw inputError(this.path, `has more than ${MAX_GUIDES} guides, the limit for a library`);
+    this.sequences.push(isClean ? text : cleanBases(text));
+  }
+
+  /** `ids` and `genes` have an entry for each sequence added, which is empty where the file has none. */
+  finish(ids: string[], genes: string[], warnings: string[]): GuideLibrary {
+    if (this.sequences.length === 0) throw inputError(this.path, 'has no guides');
+    const kept = this.firstOfEachSequence(warnings);
+    const keep = (values: string[]): string[] =>
+      kept.length === values.length ? values : kept.map((row) => values[row]);
+    const named = genes.map(geneOrControl);
+    const sequences = keep(this.sequences);
+    warnings.push(...dateWarnings(this.path, named));
+    if (sequences.length >= 5 && sequences.every((bases) => /^.{21}GG$/.test(bases)))
+      warnings.push(
+        `${inputName(this.path)}: every guide has 23 bases and ends in GG; if that is the PAM, remove it, as reads do not hold it`,
+      );
+    return {
+      ids: this.uniqueIds(keep(ids), keep(named), warnings),
+      sequences,
+      genes: keep(named),
+      warnings,
+    };
+  }
+
+  private firstOfEachSequence(warnings: string[]): number[] {
+    const { sequences, lines } = this;
+    const seen = new Set<string>();
+    const kept: number[] = [];
+    let repeat = -1;
+    for (let row = 0; row < sequences.length; row++) {
+      if (seen.add(sequences[row]).size > kept.length) kept.push(row);
+      else if (repeat < 0) repeat = row;
+    }
+    if (repeat >= 0) {
+      const first = sequences.indexOf(sequences[repeat]);
+      warnings.push(
+        `${inputName(this.path)}: line ${lines[repeat]} repeats the sequence of line ${lines[first]}; the first guide with a sequence is kept, and the others are dropped (${sequences.length - kept.length} in all)`,
+      );
+    }
+    return kept;
+  }
+
+  /** A missing id becomes the gene and a number; a repeated one gets a number. Given ids come first. */
+  private uniqueIds(ids: string[], genes: string[], warnings: string[]): string[] {
+    const taken = new Set(ids);
+    if (taken.size === ids.length && !taken.has('')) return ids;
+    const counts = new Map<string, number>();
+    const used = new Set<string>();
+    let repeated: string | undefined;
+    const unique = ids.map((id, row) => {
+      if (id !== '' && used.size < used.add(id).size) return id;
+      if (id !== '') repeated ??= id;
+      const stem = id || genes[row];
+      let number = counts.get(stem) ?? (id === '' ? 0 : 1);
+      while (taken.has(`${stem}_${++number}`));
+      counts.set(stem, number);
+      return `${stem}_${number}`;
+    });
+    if (repeated !== undefined)
+      warnings.push(
+        `${inputName(this.path)}: some ids, such as ${showText(repeated)}, name more than one guide; the later guides got a number`,
+      );
+    return unique;
+  }
+}

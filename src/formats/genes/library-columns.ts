@@ -1,0 +1,159 @@
+// Finds a guide library's columns: by flag, else by header name, else by content.
+import { BandseqError } from '../../error.js';
+import { geneOrControl } from './gene-names.js';
+import type { LibraryColumns } from './guide-library.js';
+import { isGuide, MAX_GUIDE_LENGTH, MIN_GUIDE_LENGTH } from './guide-list.js';
+import { inputError, inputName } from '../input.js';
+import { headerKey } from '../table/table.js';
+import { looksLikeNumber, type TableLayout } from '../table/table-rows.js';
+import { showText } from '../text.js';
+
+export interface ColumnPlan {
+  /** Empty if the table has none. */
+  header: string[];
+  firstRowIsHeader: boolean;
+  sequence: number;
+  id?: number;
+  gene?: number;
+  /** Columns whose content may yet show them to be the id or the gene. */
+  candidates: number[];
+}
+
+const GUIDE = '(sgrna|grna|crrna|guide|guiderna|sg)';
+/** Patterns of `headerKey`, the most telling first. */
+const ID_NAMES = [
+  `${GUIDE}(id|name)`,
+  'u?id|identifier',
+  GUIDE,
+  '(seq|sequence|oligo|construct)(id|name)',
+  'name',
+];
+const GENE_NAMES = [
+  '(target|annotated|approved|official|hgnc|mgi)?(gene)?symbols?',
+  '(target)?gene(s|names?)?',
+  '(target|annotated|ensembl|entrez)?geneid',
+  'target(name|id)?',
+];
+const SEQUENCE_NAME = new RegExp(
+  `^(${GUIDE}?(target)?(seq|sequence)|${GUIDE}|(proto)?spacer(seq|sequence)?)$`,
+);
+const NOT_THE_GUIDE = /context|primer|adapter|scaffold|flank/;
+
+function flaggedColumn(
+  path: string,
+  flag: string,
+  value: string | undefined,
+  header: string[],
+  width: number,
+): number | undefined {
+  if (value === undefined) return undefined;
+  let column = /^\d+$/.test(value) ? Number(value) - 1 : header.indexOf(value);
+  if (column < 0) column = header.map(headerKey).indexOf(headerKey(value));
+  if (column >= 0 && column < width) return column;
+  const names =
+    header.length > 0 ? `, or one of ${header.slice(0, 20).map(showText).join(', ')}` : '';
+  throw new BandseqError(
+    'BAD_USAGE',
+    `${flag} ${showText(value)} is not a column of ${inputName(path)}; give a number from 1 to ${width}${names}`,
+  );
+}
+
+function findSequenceColumn(path: string, keys: string[], rows: string[][], all: number[]): number {
+  const guidesIn = (column: number): number =>
+    rows.filter((cells) => isGuide(cells[column] ?? '')).length;
+  const isNamed = (column: number): boolean => SEQUENCE_NAME.test(keys[column] ?? '');
+  const allowed = all.filter((column) => !NOT_THE_GUIDE.test(keys[column] ?? ''));
+  let found = allowed.filter((column) => 2 * guidesIn(column) >= rows.length);
+  if (found.some(isNamed)) found = found.filter(isNamed);
+  // A guide lies within its context, or its form with the PAM.
+  const within = (inner: number, outer: number): boolean =>
+    rows.every(
+      (cells) =>
+        !cells[outer] || cells[outer].toUpperCase().includes((cells[inner] ?? '').toUpperCase()),
+    );
+  const innermost = found.findLast((inner) => found.every((outer) => within(inner, outer)));
+  if (innermost !== undefined) return innermost;
+  if (found.length > 1) {
+    const numbers = found.map((column) => column + 1).join(' and ');
+    throw inputError(
+      path,
+      `columns ${numbers} could each be the guide; choose with --sequence-column`,
+    );
+  }
+  // Reading a column that is named as the sequence will show what is wrong with it.
+  const named = allowed.find((column) => isNamed(column) && /seq|spacer/.test(keys[column]));
+  if (named !== undefined) return named;
+  throw inputError(
+    path,
+    `no column holds guides of ${MIN_GUIDE_LENGTH} to ${MAX_GUIDE_LENGTH} bases; if this is a guide library, give --sequence-column`,
+  );
+}
+
+/** What the flags and the first rows tell. */
+export function planColumns(path: string, layout: TableLayout, flags: LibraryColumns): ColumnPlan {
+  const { sample, commentedHeader = [] } = layout;
+  const firstRowIsHeader = !sample[0].some((cell) =>
+    /[ACGTUN]{10}/i.test(cell.replaceAll(' ', '')),
+  );
+  const rows = sample.slice(firstRowIsHeader ? 1 : 0);
+  if (rows.length === 0) throw inputError(path, 'has a header but no guides');
+  let header = firstRowIsHeader ? sample[0] : commentedHeader;
+  // R writes no name above its row names.
+  if (firstRowIsHeader && rows.every((cells) => cells.length === header.length + 1 && cells.at(-1)))
+    header = ['', ...header];
+  const keys = header.map(headerKey);
+  const width = Math.max(header.length, ...rows.map((cells) => cells.length));
+  let id = flaggedColumn(path, '--id-column', flags.idColumn, header, width);
+  let gene = flaggedColumn(path, '--gene-column', flags.geneColumn, header, width);
+  const all = Array.from({ length: width }, (_, column) => column);
+  const sequence =
+    flaggedColumn(path, '--sequence-column', flags.sequenceColumn, header, width) ??
+    findSequenceColumn(path, keys, rows, all);
+  const free = (): number[] => all.filter((column) => ![sequence, id, gene].includes(column));
+  const byName = (patterns: string[]): number | undefined =>
+    patterns.flatMap((pattern) =>
+      free().filter((column) => new RegExp(`^(${pattern})$`).test(keys[column] ?? '')),
+    )[0];
+  gene ??= byName(GENE_NAMES);
+  id ??= byName(ID_NAMES);
+  // Without a header, a third column may first appear below the controls.
+  const unseen = header.length === 0 && width < 3 ? [width] : [];
+  const others = [...free(), ...unseen];
+  const settled = gene !== undefined && (id !== undefined || others.length > 2);
+  return { header, firstRowIsHeader, sequence, id, gene, candidates: settled ? [] : others };
+}
+
+/** Settles the id and the gene from whole columns: ids differ from row to row, and genes repeat. */
+export function settleColumns(
+  path: string,
+  plan: ColumnPlan,
+  values: string[][],
+): { id?: number; gene?: number } {
+  let { id, gene } = plan;
+  const distinct = new Map(plan.candidates.map((column) => [column, new Set(values[column]).size]));
+  const count = (column: number): number => distinct.get(column) ?? 0;
+  const isUnique = (column: number): boolean => count(column) === values[column].length;
+  const hasWords = (column: number): boolean =>
+    values[column].some(
+      (cell) =>
+        /\p{L}/u.test(cell) &&
+        !looksLikeNumber(cell) &&
+        !isGuide(cell) &&
+        geneOrControl(cell) === cell,
+    );
+  let left = plan.candidates.filter((column) => values[column].some(Boolean));
+  // Genes may be numbers in MAGeCK's layout of id, sequence and gene, where the places tell.
+  const isPlaced = plan.header.length === 0 && plan.sequence === 1 && left.includes(2);
+  left = left.filter((column) => (isPlaced ? column <= 2 : hasWords(column)));
+  if (id === undefined && left.length > 0) {
+    const likeliest = left.reduce((a, b) => (count(b) > count(a) ? b : a));
+    if (isUnique(likeliest) || (gene === undefined && left.length === 2)) id = likeliest;
+    left = left.filter((column) => column !== id);
+  }
+  if (gene === undefined && left.length > 1) {
+    const numbers = left.map((column) => column + 1).join(' and ');
+    throw inputError(path, `columns ${numbers} could each be the gene; choose with --gene-column`);
+  }
+  gene ??= left.at(0);
+  return { id, gene };
+}

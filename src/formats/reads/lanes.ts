@@ -1,0 +1,207 @@
+import { BandseqError } from '../../error.js';
+import { alignmentFragments } from '../sam/alignment-reads.js';
+import { ALIGNMENT_HEAD_BYTES, isAlignments } from '../sam/alignments.js';
+import { settleNames } from './fragment-names.js';
+import { inputError, inputName, inputSize, peek, readBytes, STDIN } from '../input.js';
+import { looksInterleaved, MateNames } from './mates.js';
+import { type ReadBatch, readId, type ReadNames } from './read-batch.js';
+import { readBatches } from './reads.js';
+import type { ReadGroup } from '../sam/sam-header.js';
+
+/** One file of reads, and the file of their mates if they have their own. */
+export interface Lane {
+  reads: string;
+  mates?: string;
+}
+
+/**
+ * A batch of single reads or of pairs. Mate `m` of fragment `i` is read `i` of `files[m]`, or
+ * when interleaved read `2 * i + m` of the one file.
+ */
+export interface Fragments {
+  lane: number;
+  /** How many reads of each file came before this batch. */
+  firstRead: number;
+  files: ReadBatch[];
+  interleaved: boolean;
+  /** The group that a SAM or BAM file gives all these reads. */
+  readGroup?: ReadGroup;
+}
+
+export interface LaneOptions {
+  /** Whether a lone file holds pairs. By default its read names, or its SAM flags, decide. */
+  interleaved?: boolean;
+  /** Whether a batch keeps its header lines. By default none does. */
+  keepNames?: (names: ReadNames) => boolean;
+  /** Told of each piece of a file as it is read, before inflating. */
+  onBytes?: (bytes: number) => void;
+  /** Where the mates of a SAM or BAM file wait for each other. By default the system's folder. */
+  spillFolder?: string;
+}
+
+export function isPaired({ files, interleaved }: Fragments): boolean {
+  return interleaved || files.length === 2;
+}
+
+export function fragmentCount({ files, interleaved }: Fragments): number {
+  return interleaved ? files[0].count / 2 : files[0].count;
+}
+
+/** Mate `mate` of fragment `i` is read `first + step * i` of `file`. */
+export function mateOf(
+  fragments: Fragments,
+  mate: number,
+): { file: ReadBatch; first: number; step: number; count: number } {
+  const { files, interleaved } = fragments;
+  const count = fragmentCount(fragments);
+  return interleaved
+    ? { file: files[0], first: mate, step: 2, count }
+    : { file: files[mate], first: 0, step: 1, count };
+}
+
+export function makeLanes(reads: string | string[], mates: string | string[] = []): Lane[] {
+  const [first, second] = [[reads].flat(), [mates].flat()];
+  if (first.length === 0) throw new BandseqError('BAD_USAGE', 'give at least one file of reads');
+  if (second.length > 0 && second.length !== first.length) {
+    throw new BandseqError(
+      'BAD_USAGE',
+      `${first.length} files of reads but ${second.length} of mates; give one of each for every lane`,
+    );
+  }
+  const twice = [...first, ...second].find((path, i, all) => all.indexOf(path) !== i);
+  if (twice !== undefined) {
+    const hint = twice === STDIN ? '; pipe in pairs interleaved' : '';
+    throw new BandseqError('BAD_USAGE', `${inputName(twice)} is given twice${hint}`);
+  }
+  return first.map((path, i) =>
+    second.length > 0 ? { reads: path, mates: second[i] } : { reads: path },
+  );
+}
+
+export function laneFiles(lanes: Lane[]): string[] {
+  return lanes.flatMap(({ reads, mates }) => (mates === undefined ? [reads] : [reads, mates]));
+}
+
+/** The bytes in all files, unless one is a pipe. Fails on a file that is not there. */
+export async function laneBytes(lanes: Lane[]): Promise<number | undefined> {
+  const sizes = await Promise.all(laneFiles(lanes).map(inputSize));
+  return sizes.reduce(
+    (sum, size) => (sum === undefined || size === undefined ? undefined : sum + size),
+    0,
+  );
+}
+
+function ordinal(index: number): string {
+  return (index + 1).toLocaleString('en-US');
+}
+
+async function* mateBatches(
+  path: string,
+  onBytes: LaneOptions['onBytes'],
+): AsyncGenerator<ReadBatch, void> {
+  const [head, bytes] = await peek(readBytes(path, onBytes), ALIGNMENT_HEAD_BYTES);
+  if (!isAlignments(head)) return yield* readBatches(path, bytes);
+  // A generator that has not started ignores `return`, and would leave the file open.
+  await bytes.next();
+  await bytes.return();
+  throw inputError(
+    path,
+    'is SAM or BAM, which holds its own mates; give it alone, or join lanes with a comma',
+  );
+}
+
+async function* pairedFiles(
+  lane: number,
+  paths: string[],
+  { onBytes }: LaneOptions,
+): AsyncGenerator<Fragments> {
+  const sources = paths.map((path) => mateBatches(path, onBytes));
+  try {
+    for (let firstRead = 0; ;) {
+      const [first, second] = (await Promise.all(sources.map((source) => source.next()))).map(
+        (next) => next.value ?? undefined,
+      );
+      if (!first && !second) return;
+      const counts = [first?.count ?? 0, second?.count ?? 0];
+      const shared = Math.min(...counts);
+      if (first?.names && second?.names)
+        checkStep(paths, [first.names, second.names], shared, firstRead);
+      if (!first || !second || counts[0] !== counts[1]) {
+        const short = counts.indexOf(shared);
+        const problem = `ends after record ${ordinal(firstRead + shared - 1)}, but ${inputName(paths[1 - short])} goes on`;
+        throw inputError(
+          paths[short],
+          `${problem}; the mates are out of step, or the file is truncated`,
+        );
+      }
+      yield { lane, firstRead, files: [first, second], interleaved: false };
+      firstRead += shared;
+    }
+  } finally {
+    for (const source of sources) source.return().catch(() => undefined);
+  }
+}
+
+function checkStep(paths: string[], names: ReadNames[], count: number, firstRead: number): void {
+  const mates = new MateNames(names[0], names[1]);
+  for (let read = 0; read < count; read++) {
+    if (mates.agree(read, read)) continue;
+    const [first, second] = names.map((each) => readId(each, read));
+    const hint =
+      firstRead + read === 0
+        ? 'if these are two lanes, join them with a comma'
+        : 'trim or filter both files together';
+    const problem = `record ${ordinal(firstRead + read)} is "${second}", but in ${inputName(paths[0])} it is "${first}"`;
+    throw inputError(paths[1], `${problem}; the mates are out of step (${hint})`);
+  }
+}
+
+function checkInterleaving(path: string, { names, count }: ReadBatch, firstRead: number): void {
+  const mates = names && new MateNames(names, names);
+  for (let read = 0; read < count; read += 2) {
+    if (read + 1 < count && (!mates || mates.agree(read, read + 1))) continue;
+    const record = `record ${ordinal(firstRead + read)}${names ? ` ("${readId(names, read)}")` : ''}`;
+    throw inputError(
+      path,
+      `${record} is not followed by its mate; the mates are out of step (--no-interleaved maps each read alone)`,
+    );
+  }
+}
+
+async function* loneFile(
+  lane: number,
+  path: string,
+  options: LaneOptions,
+): AsyncGenerator<Fragments> {
+  const [head, bytes] = await peek(readBytes(path, options.onBytes), ALIGNMENT_HEAD_BYTES);
+  if (isAlignments(head)) return yield* alignmentFragments(lane, path, bytes, options);
+  let { interleaved } = options;
+  let firstRead = 0;
+  for await (const batch of readBatches(path, bytes)) {
+    interleaved ??= batch.names !== undefined && looksInterleaved(batch.names, batch.count);
+    if (interleaved) checkInterleaving(path, batch, firstRead);
+    const { count } = batch;
+    yield { lane, firstRead, files: [batch], interleaved };
+    firstRead += count;
+  }
+}
+
+/**
+ * Reads the lanes in turn, checking that mates keep in step. A SAM or BAM lane may give both
+ * pairs and single reads, in separate batches.
+ */
+export async function* readLanes(
+  lanes: Lane[],
+  options: LaneOptions = {},
+): AsyncGenerator<Fragments> {
+  for (const [lane, { reads, mates }] of lanes.entries()) {
+    const batches =
+      mates === undefined
+        ? loneFile(lane, reads, options)
+        : pairedFiles(lane, [reads, mates], options);
+    for await (const fragments of batches) {
+      settleNames(fragments, options.keepNames);
+      yield fragments;
+    }
+  }
+}

@@ -1,0 +1,251 @@
+import {
+  BASE_OF_LETTER,
+  DEFAULT_QUALITY,
+  KNOWN,
+  MAX_QUALITY,
+  MAX_READ_LENGTH,
+  NOT_A_BASE,
+} from '../../seq/bases.js';
+import { KERNEL_HEAP, loadKernel } from '../../wasm.js';
+import { inputError } from '../input.js';
+import { BATCH_READS, BATCH_SLACK, READ_TOO_LONG, type ReadBatch } from './read-batch.js';
+import { CARRIAGE_RETURN, LINE_FEED, showCharacter } from '../text.js';
+
+export type ReadFormat = 'fastq' | 'fasta' | 'lines';
+
+/** The most text that one record may take, and the most that `feed` accepts. */
+export const MAX_RECORD_BYTES = 1 << 20;
+/** Header lines are cut to this length. */
+const MAX_NAME_BYTES = 1024;
+
+const TEXT = KERNEL_HEAP;
+const BASES = TEXT + 2 * MAX_RECORD_BYTES + 64;
+const NAMES = BASES + BATCH_READS * MAX_READ_LENGTH + 64;
+const MEMORY = NAMES + BATCH_READS * MAX_NAME_BYTES + 64;
+
+const [AT, PLUS, GREATER, SPACE] = Buffer.from('@+> ');
+/** What a step returns, in place of an address, when the text runs out before the record does. */
+const NEEDS_TEXT = -1;
+
+interface Kernel {
+  lineEnd(from: number, to: number): number;
+  copyName(from: number, to: number, out: number): number;
+  encodeBases(from: number, to: number, out: number, quality: number): number;
+  applyQualities(from: number, to: number, out: number, offset: number, lowest: number): number;
+}
+
+/** Turns the text of FASTQ, FASTA or one read a line into batches. Records may be wrapped. */
+export class ReadParser {
+  private readonly kernel: Kernel;
+  private readonly memory: Uint8Array;
+  /** The text not yet parsed is [at, end). */
+  private at = TEXT;
+  private end = TEXT;
+  private finished = false;
+  /** Set by `nextLine`: where the line stops, less trailing white space. */
+  private stop = 0;
+  /** Where the next base of the record in hand goes. */
+  private out = BASES;
+  private count = 0;
+  private recordsBefore = 0;
+  private readonly offsets = new Int32Array(BATCH_READS + 1);
+  private readonly nameOffsets = new Int32Array(BATCH_READS + 1);
+  private readonly idLengths = new Uint16Array(BATCH_READS);
+
+  constructor(
+    private readonly path: string,
+    private readonly format: ReadFormat,
+    private readonly qualityOffset: 33 | 64,
+  ) {
+    const [kernel, memory] = loadKernel<Kernel>(new URL('read-text.wasm', import.meta.url), MEMORY);
+    this.kernel = kernel;
+    this.memory = new Uint8Array(memory);
+  }
+
+  /** Adds text, once `parse` has used up what it had. */
+  feed(text: Uint8Array): void {
+    if (this.end - this.at > MAX_RECORD_BYTES)
+      throw this.error(
+        `takes over ${MAX_RECORD_BYTES >> 20} MB of text, the limit for a record; a read may have ${MAX_READ_LENGTH} bases`,
+      );
+    this.memory.copyWithin(TEXT, this.at, this.end);
+    this.end -= this.at - TEXT;
+    this.at = TEXT;
+    this.memory.set(text, this.end);
+    this.end += text.length;
+  }
+
+  /** Says that no more text will come. */
+  finish(): void {
+    this.feed(Uint8Array.of(LINE_FEED));
+    this.finished = true;
+  }
+
+  /** Returns the next full batch, or after `finish` the last short one. */
+  parse(): ReadBatch | undefined {
+    while (this.count < BATCH_READS) {
+      while (this.at < this.end && this.memory[this.at] <= SPACE) this.at++;
+      if (this.at === this.end) break;
+      this.out = BASES + this.offsets[this.count];
+      const next =
+        this.format === 'fastq'
+          ? this.fastq()
+          : this.format === 'fasta'
+            ? this.fasta()
+            : this.line();
+      if (next === NEEDS_TEXT) {
+        if (this.finished) throw this.truncated();
+        break;
+      }
+      this.at = next;
+      this.offsets[++this.count] = this.out - BASES;
+    }
+    return this.count === BATCH_READS || (this.finished && this.count > 0)
+      ? this.takeBatch()
+      : undefined;
+  }
+
+  private fastq(): number {
+    const { memory } = this;
+    let at = this.header(AT);
+    const first = this.out;
+    while (at !== NEEDS_TEXT && (at === this.end || memory[at] !== PLUS))
+      at = this.bases(at, MAX_QUALITY);
+    if (at !== NEEDS_TEXT) at = this.nextLine(at);
+    for (let out = first; at !== NEEDS_TEXT && out < this.out;) {
+      const from = at;
+      at = this.nextLine(from);
+      if (at === NEEDS_TEXT) break;
+      if (out + this.stop - from > this.out)
+        throw this.unequal(out > first ? out - first : this.stop - from);
+      // Solexa's scale, the one that Phred+64 files may be in, goes down to -5.
+      const lowest = this.qualityOffset === 33 ? 33 : 59;
+      if (!this.kernel.applyQualities(from, this.stop, out, this.qualityOffset, lowest)) {
+        if (out > first) throw this.unequal(out - first);
+        throw this.badQuality();
+      }
+      out += this.stop - from;
+    }
+    return at;
+  }
+
+  private fasta(): number {
+    let at = this.header(GREATER);
+    while (at !== NEEDS_TEXT && (at === this.end ? !this.finished : this.memory[at] !== GREATER)) {
+      at = this.bases(at, DEFAULT_QUALITY);
+    }
+    return at;
+  }
+
+  private line(): number {
+    return this.bases(this.at, DEFAULT_QUALITY);
+  }
+
+  /** Returns where the line after the one at `from` starts. */
+  private nextLine(from: number): number {
+    const end = this.kernel.lineEnd(from, this.end);
+    if (end === this.end) return NEEDS_TEXT;
+    let stop = end;
+    while (stop > from && isPadding(this.memory[stop - 1])) stop--;
+    this.stop = stop;
+    return end + 1;
+  }
+
+  private header(mark: number): number {
+    if (this.memory[this.at] !== mark) {
+      throw this.error(
+        `starts with ${showCharacter(this.memory[this.at])}, not ${showCharacter(mark)}; a line is missing or extra before it`,
+      );
+    }
+    const next = this.nextLine(this.at);
+    if (next === NEEDS_TEXT) return next;
+    const from = this.at + 1;
+    const length = Math.min(this.stop - from, MAX_NAME_BYTES);
+    const offset = this.nameOffsets[this.count];
+    this.idLengths[this.count] = this.kernel.copyName(from, from + length, NAMES + offset);
+    this.nameOffsets[this.count + 1] = offset + length;
+    return next;
+  }
+
+  /** Appends one line of bases to the record. */
+  private bases(from: number, quality: number): number {
+    const next = this.nextLine(from);
+    if (next === NEEDS_TEXT) return next;
+    if (this.out - BASES - this.offsets[this.count] + this.stop - from > MAX_READ_LENGTH)
+      throw this.tooLong();
+    if (this.kernel.encodeBases(from, this.stop, this.out, quality)) this.out += this.stop - from;
+    else this.rareBases(from, quality);
+    return next;
+  }
+
+  /** The letters that the kernel leaves: U, IUPAC codes, the dot of old files, and spaces. */
+  private rareBases(from: number, quality: number): void {
+    for (const letter of this.memory.subarray(from, this.stop)) {
+      if (isPadding(letter)) continue;
+      const base = letter === 46 ? 0 : BASE_OF_LETTER[letter];
+      if (base === NOT_A_BASE)
+        throw this.error(`has ${showCharacter(letter)} where a base should be`);
+      this.memory[this.out++] = base < KNOWN ? 0 : (quality << 2) | (base & 3);
+    }
+  }
+
+  private takeBatch(): ReadBatch {
+    const { count, memory, offsets, nameOffsets } = this;
+    this.recordsBefore += count;
+    this.count = 0;
+    const batch: ReadBatch = {
+      count,
+      bases: memory.slice(BASES, BASES + offsets[count] + BATCH_SLACK),
+      offsets: offsets.slice(0, count + 1),
+    };
+    batch.bases.fill(0, offsets[count]);
+    if (this.format !== 'lines') {
+      // These stay in the parser's memory, and hold only until `parse` is next called.
+      batch.names = {
+        text: memory.subarray(NAMES, NAMES + nameOffsets[count]),
+        offsets: nameOffsets,
+        idLengths: this.idLengths,
+      };
+    }
+    return batch;
+  }
+
+  private get record(): string {
+    return `record ${(this.recordsBefore + this.count + 1).toLocaleString('en-US')}`;
+  }
+
+  private error(problem: string): Error {
+    return inputError(this.path, `${this.record} ${problem}`);
+  }
+
+  private unequal(qualities: number): Error {
+    return this.error(
+      `has ${this.out - BASES - this.offsets[this.count]} bases but ${qualities} qualities`,
+    );
+  }
+
+  private badQuality(): Error {
+    const hint =
+      this.qualityOffset === 64
+        ? ', as those before it are; if files were joined, give them as separate lanes'
+        : '';
+    return this.error(`has a character that is not a Phred+${this.qualityOffset} quality${hint}`);
+  }
+
+  private tooLong(): Error {
+    return this.error(
+      `${READ_TOO_LONG}, so if it is a stray, trim the reads first, as with "cutadapt --length ${MAX_READ_LENGTH}"`,
+    );
+  }
+
+  private truncated(): Error {
+    return inputError(
+      this.path,
+      `ends in the middle of ${this.record}; the file looks truncated, copy it again`,
+    );
+  }
+}
+
+function isPadding(byte: number): boolean {
+  return byte === CARRIAGE_RETURN || byte === SPACE || byte === 9;
+}
