@@ -1,6 +1,6 @@
 import { decodeBases } from '../seq/bases.js';
 import type { Database } from '../storage/database.js';
-import { GenomeWriter } from '../storage/genome/genome-results.js';
+import { GenomeWriter } from '../storage/genome/genome-writer.js';
 import { setSampleTotals } from '../storage/samples.js';
 import type { AlignmentFile } from './alignments/file.js';
 import type { StructuralEvent } from './breakpoints/events.js';

@@ -1,13 +1,7 @@
-import { existsSync } from 'node:fs';
 import { BandseqError } from '../error.js';
 import { version } from '../version.js';
-import {
-  checkWritable,
-  type Database,
-  DEFAULT_DATABASE,
-  readDatabase,
-  writeDatabase,
-} from './database.js';
+import { type Database, DEFAULT_DATABASE, writeDatabase } from './database.js';
+import { checkNewNames, claimName } from './names.js';
 import type { SqlValue, StoreOptions } from './types.js';
 
 /** Where a comparison came from. */
@@ -42,28 +36,9 @@ export interface GeneTest {
   pos: DirectedTest;
 }
 
-function refuseExisting(database: Database, path: string, name: string): void {
-  if (database.prepare('SELECT 1 FROM comparison WHERE name = ?').get(name) === undefined) return;
-  throw new BandseqError(
-    'EXISTS',
-    `${path}: already has a comparison "${name}"; choose another name, or add --force to replace it`,
-  );
-}
-
 /** Fails now, before any work, if this comparison could not be stored later. */
-export async function checkNewComparison(
-  name: string,
-  { db = DEFAULT_DATABASE, force }: StoreOptions,
-): Promise<void> {
-  if (name.trim() === '' || /\p{Cc}/u.test(name)) {
-    throw new BandseqError(
-      'BAD_USAGE',
-      `${JSON.stringify(name)} cannot name a comparison; use some text without tabs or line breaks`,
-    );
-  }
-  checkWritable(db);
-  if (!existsSync(db)) return;
-  await readDatabase(db, (database) => force || refuseExisting(database, db, name));
+export function checkNewComparison(name: string, options: StoreOptions): Promise<void> {
+  return checkNewNames('comparison', [name], options);
 }
 
 function directedValues({ rank, p, fdr, score, goodGuides }: DirectedTest): number[] {
@@ -74,11 +49,10 @@ function directedValues({ rank, p, fdr, score, goodGuides }: DirectedTest): numb
 export function storeComparison(
   { name, control, treatment, counts, parameters }: Comparison,
   tests: GeneTest[],
-  { db = DEFAULT_DATABASE, force }: StoreOptions,
+  options: StoreOptions,
 ): Promise<void> {
-  return writeDatabase(db, (database) => {
-    if (force) database.prepare('DELETE FROM comparison WHERE name = ?').run(name);
-    else refuseExisting(database, db, name);
+  return writeDatabase(options.db ?? DEFAULT_DATABASE, (database) => {
+    claimName(database, 'comparison', name, options);
     const { lastInsertRowid: id } = database
       .prepare('INSERT INTO comparison VALUES (NULL, ?, ?, ?, ?, ?, ?)')
       .run(

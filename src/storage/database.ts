@@ -1,11 +1,14 @@
+// Connections to the results file: each is one transaction, which waits its turn.
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
 import { BandseqError, fileError } from '../error.js';
 import { makeScratch, removeScratch } from '../scratch.js';
+import { databaseError, sqliteCode } from './database-error.js';
+import { formatOf, migrate } from './migrate.js';
 import { copyWithJournal, journalOf } from './recovered-copy.js';
-import { APPLICATION_ID, DATABASE_FORMAT, MIGRATIONS, PAGE_BYTES } from './schema.js';
+import { DATABASE_FORMAT, PAGE_BYTES } from './schema.js';
 
 export type Database = Sqlite.Database;
 
@@ -19,38 +22,6 @@ const SPILL_WAIT_MILLISECONDS = 5;
 /** What SQLite says when the file, its journal or their folder is not ours to change. */
 const CANNOT_ROLL_BACK = /^SQLITE_(READONLY|CANTOPEN|IOERR_DELETE)/;
 
-function sqliteCode(error: unknown): string {
-  return error instanceof Sqlite.SqliteError ? error.code : '';
-}
-
-/** Words SQLite's errors about the file. Others pass through. */
-function databaseError(path: string, error: unknown): unknown {
-  const code = sqliteCode(error);
-  const fail = (kind: 'BAD_DATABASE' | 'FAILED', problem: string): BandseqError =>
-    new BandseqError(kind, `${path}: ${problem}`, { cause: error });
-  if (code === 'SQLITE_NOTADB')
-    return fail('BAD_DATABASE', 'is not a SQLite database; give another path to --db');
-  if (code.startsWith('SQLITE_CORRUPT'))
-    return fail('BAD_DATABASE', 'the database is damaged; restore it from a copy');
-  if (code === 'SQLITE_ERROR' && /^no such (table|column)/.test((error as Error).message))
-    return fail(
-      'BAD_DATABASE',
-      `the database is damaged (${(error as Error).message}); restore it from a copy`,
-    );
-  if (code === 'SQLITE_IOERR_WRITE')
-    return fail(
-      'FAILED',
-      'a write failed, as it does past a quota or size limit; nothing was stored',
-    );
-  if (code === 'SQLITE_FULL')
-    return fail('FAILED', 'the disk is full; nothing was stored, so free some space and run again');
-  if (code.startsWith('SQLITE_BUSY'))
-    return fail('FAILED', 'another program keeps the database locked; close it and run again');
-  if (/^SQLITE_(IOERR|READONLY|CANTOPEN)/.test(code))
-    return fail('FAILED', (error as Error).message);
-  return error;
-}
-
 /** Waits out another connection without blocking this thread, where that one may well be. */
 async function whenFree(attempt: () => void, patience = Infinity): Promise<void> {
   for (let waited = 0; ; waited += RETRY_MILLISECONDS) {
@@ -61,30 +32,6 @@ async function whenFree(attempt: () => void, patience = Infinity): Promise<void>
       await setTimeout(RETRY_MILLISECONDS);
     }
   }
-}
-
-/** The format of a database that is ours, or 0 for an empty one. */
-function formatOf(database: Database, path: string): number {
-  if (database.prepare('SELECT 1 FROM sqlite_master').get() === undefined) return 0;
-  if (database.pragma('application_id', { simple: true }) !== APPLICATION_ID) {
-    throw new BandseqError(
-      'BAD_DATABASE',
-      `${path}: is a SQLite database, but not one of bandseq's; give another path to --db`,
-    );
-  }
-  const format = database.pragma('user_version', { simple: true }) as number;
-  if (format <= DATABASE_FORMAT) return format;
-  throw new BandseqError(
-    'BAD_DATABASE',
-    `${path}: has results format ${format}, and this bandseq reads up to ${DATABASE_FORMAT}; upgrade bandseq`,
-  );
-}
-
-function migrate(database: Database, format: number): void {
-  if (format === DATABASE_FORMAT) return;
-  for (const step of MIGRATIONS.slice(format)) database.exec(step);
-  database.pragma(`application_id = ${APPLICATION_ID}`);
-  database.pragma(`user_version = ${DATABASE_FORMAT}`);
 }
 
 /** Fails now, before any work, if results could not be stored at `path` later. */

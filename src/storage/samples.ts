@@ -1,14 +1,10 @@
-import { existsSync } from 'node:fs';
 import { BandseqError } from '../error.js';
 import { version } from '../version.js';
-import {
-  checkWritable,
-  type Database,
-  DEFAULT_DATABASE,
-  readDatabase,
-  writeDatabase,
-} from './database.js';
+import { type Database, DEFAULT_DATABASE, writeDatabase } from './database.js';
+import { checkNewNames, claimName } from './names.js';
 import type { SampleKind, StoreOptions } from './types.js';
+
+const NAMES_SHOWN = 10;
 
 /** Where a sample came from. */
 export interface Provenance {
@@ -25,52 +21,23 @@ export interface StoredSample {
   kind: SampleKind;
 }
 
-function refuseExisting(database: Database, path: string, name: string): void {
-  if (database.prepare('SELECT 1 FROM sample WHERE name = ?').get(name) === undefined) return;
-  throw new BandseqError(
-    'EXISTS',
-    `${path}: already has a sample "${name}"; choose another name, or add --force to replace it`,
-  );
-}
-
 /** Fails now, before any work, if these samples could not be stored later. */
-export async function checkNewSamples(
-  names: string[],
-  { db = DEFAULT_DATABASE, force }: StoreOptions,
-): Promise<void> {
-  for (const [i, name] of names.entries()) {
-    if (name.trim() === '' || /\p{Cc}/u.test(name)) {
-      throw new BandseqError(
-        'BAD_USAGE',
-        `${JSON.stringify(name)} cannot name a sample; use some text without tabs or line breaks`,
-      );
-    }
-    if (names.indexOf(name) !== i)
-      throw new BandseqError(
-        'BAD_USAGE',
-        `two samples are named "${name}"; give each its own name`,
-      );
-  }
-  checkWritable(db);
-  if (!existsSync(db)) return;
-  await readDatabase(db, (database) => {
-    if (!force) for (const name of names) refuseExisting(database, db, name);
-  });
+export function checkNewSamples(names: string[], options: StoreOptions): Promise<void> {
+  return checkNewNames('sample', names, options);
 }
 
 /** Stores samples whole or not at all. `write` gets their ids, and stores their results. */
 export function storeSamples<Result>(
   samples: Provenance[],
-  { db = DEFAULT_DATABASE, force }: StoreOptions,
+  options: StoreOptions,
   write: (database: Database, ids: number[]) => Result | Promise<Result>,
 ): Promise<Result> {
-  return writeDatabase(db, (database) => {
+  return writeDatabase(options.db ?? DEFAULT_DATABASE, (database) => {
     const insert = database.prepare(
       'INSERT INTO sample (name, kind, inputs, index_id, parameters, version) VALUES (?, ?, ?, ?, ?, ?)',
     );
     const ids = samples.map(({ name, kind, inputs, indexId, parameters }) => {
-      if (force) database.prepare('DELETE FROM sample WHERE name = ?').run(name);
-      else refuseExisting(database, db, name);
+      claimName(database, 'sample', name, options);
       return Number(
         insert.run(
           name,
@@ -120,19 +87,12 @@ export function findSample(
   name?: string,
 ): StoredSample {
   const samples = listSamples(database, kinds);
-  const found =
-    name === undefined
-      ? samples.length === 1
-        ? samples[0]
-        : undefined
-      : samples.find((sample) => sample.name === name);
+  if (name === undefined && samples.length === 1) return samples[0];
+  const found = samples.find((sample) => sample.name === name);
   if (found) return found;
   const what = `${kinds.join(' or ')} sample`;
-  const shown =
-    samples
-      .slice(0, 10)
-      .map((sample) => `"${sample.name}"`)
-      .join(', ') + (samples.length > 10 ? ' and more' : '');
+  const listed = samples.slice(0, NAMES_SHOWN).map((sample) => `"${sample.name}"`);
+  const shown = listed.join(', ') + (samples.length > NAMES_SHOWN ? ' and more' : '');
   if (samples.length === 0) throw new BandseqError('BAD_INPUT', `${path}: has no ${what}`);
   if (name === undefined)
     throw new BandseqError(

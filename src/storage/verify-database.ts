@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import Sqlite from 'better-sqlite3';
+import { sqliteCode } from './database-error.js';
 import { type Database, emptyDatabase, readDatabase } from './database.js';
 import type { Verification } from './types.js';
 import { consensusProblems } from './genome/verify-consensus.js';
@@ -80,8 +80,8 @@ function findProblems(database: Database): string[] {
     }
     return [];
   } catch (error) {
-    if (error instanceof Sqlite.SqliteError && /^SQLITE_(CORRUPT|ERROR)/.test(error.code))
-      return [`SQLite: ${error.message}`];
+    if (/^SQLITE_(CORRUPT|ERROR)/.test(sqliteCode(error)))
+      return [`SQLite: ${(error as Error).message}`];
     throw error;
   }
 }

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { sql } from '../../dist/api.js';
-import { GenomeWriter } from '../../dist/storage/genome/genome-results.js';
+import { GenomeWriter } from '../../dist/storage/genome/genome-writer.js';
 import * as layout from '../../dist/storage/genome/palette.js';
 import { storeSamples } from '../../dist/storage/samples.js';
 import { useFolder } from '../support/folder.js';

@@ -29,10 +29,10 @@ export async function openLevel(folder: string, createIfMissing: boolean): Promi
 /** The system's error behind a failure for want of space. LevelDB gives it only as text. */
 export function spaceError(error: unknown): Error | undefined {
   if (!(error instanceof Error)) return undefined;
-  const code = /no space left/i.test(error.message)
-    ? 'ENOSPC'
-    : /quota exceeded/i.test(error.message) && 'EDQUOT';
-  return code ? Object.assign(new Error(error.message), { code }) : spaceError(error.cause);
+  const withCode = (code: string): Error => Object.assign(new Error(error.message), { code });
+  if (/no space left/i.test(error.message)) return withCode('ENOSPC');
+  if (/quota exceeded/i.test(error.message)) return withCode('EDQUOT');
+  return spaceError(error.cause);
 }
 
 /** Moves what is in the log to a table, which LevelDB syncs to disk. No key is in the range. */
