@@ -26,23 +26,23 @@ export type {
   JaccardMatch,
 } from './index/fuzzy/fuzzy-options.js';
 export type { Progress } from './runtime/options.js';
-export type { NetworkOptions, NetworkSummary };
 export { version } from './version.js';
+
+// What each function below takes and gives, in their order.
+export type { IndexOptions, IndexInfo };
+export type { QueryOptions, SheetOptions, QuerySummary };
+export type { EnrichOptions, EnrichSummary };
+export type { ScreenOptions, ScreenSummary };
+export type { CountOptions, CountSample, CountSummary };
 export type { BreakpointsOptions, BreakpointsSummary };
-export type {
-  CountOptions,
-  CountSample,
-  CountSummary,
-  SheetOptions,
-  SplitJob,
-  SplitState,
-  TaskOptions,
-};
-export type { DatabaseInfo, DemoOptions, DemoSummary, ExportOptions, IndexInfo, IndexOptions };
+export type { NetworkOptions, NetworkSummary };
+export type { SplitJob, SplitState, TaskOptions };
+export type { PlanJob, PlanOptions, Plan };
+export type { SqlOptions, SqlOutputOptions, SqlRow };
+export type { ExportOptions };
 export type { ReportOptions, ReportSummary };
-export type { Plan, PlanJob, PlanOptions, Verification };
-export type { EnrichOptions, EnrichSummary, ScreenOptions, ScreenSummary };
-export type { FuzzyIndexInfo, QueryOptions, QuerySummary, SqlOptions, SqlOutputOptions, SqlRow };
+export type { FuzzyIndexInfo, DatabaseInfo, Verification };
+export type { DemoOptions, DemoSummary };
 
 /** Indexes a reference genome or a guide library. */
 export async function buildIndex(

@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { breakpoints, type BreakpointsOptions, type BreakpointsSummary } from '../api.js';
+import { showNumber } from '../numbers.js';
 import { finish, parseNumber, type SharedFlags } from './flags.js';
-import { count, labelled, summarise } from './messages.js';
+import { labelled, summarise } from './messages.js';
 import { withProgress } from './progress.js';
 
 type Flags = BreakpointsOptions & SharedFlags;
@@ -28,10 +29,13 @@ function summaryLines(summary: BreakpointsSummary, flags: Flags): string[] {
     ['mean depth', summary.meanDepth.toFixed(1)],
   ];
   const found = (kind: keyof typeof summary.breakpoints, rule: string): number =>
-    rows.push(['breakpoints', `${count(summary.breakpoints[kind])} where ${rule}`]);
+    rows.push(['breakpoints', `${showNumber(summary.breakpoints[kind])} where ${rule}`]);
   if (depth) found('low_depth', `the depth dips below ${depth.cutoff}`);
   if (spanning)
-    found('low_span', `fewer than ${spanning.span} molecules span ${count(spanning.window)} bases`);
+    found(
+      'low_span',
+      `fewer than ${spanning.span} molecules span ${showNumber(spanning.window)} bases`,
+    );
   const lines = [`Stored sample ${summary.sample}`, ...labelled(rows)];
   if ((flags.depthCutoff ?? flags.window ?? flags.span) === undefined)
     lines.push('That is the default rule; choose one with --window and --span, or --depth-cutoff.');

@@ -7,6 +7,7 @@ import {
   type CountSummary,
   split,
 } from '../api.js';
+import { percent, showNumber } from '../numbers.js';
 import {
   addLibraryFlags,
   finish,
@@ -16,7 +17,7 @@ import {
   RUN_FLAGS,
   type SharedFlags,
 } from './flags.js';
-import { count as number, labelled, percent, summarise } from './messages.js';
+import { labelled, summarise } from './messages.js';
 import { withProgress } from './progress.js';
 import { reportSplit } from './tasks.js';
 
@@ -36,17 +37,18 @@ function layoutText({ file, mate, forward, reverse }: Counts['layouts'][number])
 
 export function countLines({ guides, samples }: CountSummary): string[] {
   return samples.flatMap((sample) => {
-    const share = (reads: number): string => `${number(reads)} (${percent(reads / sample.reads)})`;
+    const share = (reads: number): string =>
+      `${showNumber(reads)} (${percent(reads / sample.reads)})`;
     return [
       `Stored sample ${sample.sample}`,
       ...labelled([
         ...sample.layouts.map((layout): [string, string] => ['guides', layoutText(layout)]),
         ['reads', sample.reads],
         ['counted', share(sample.matched)],
-        ['by 0 to 3 edits', sample.byDistance.map(number).join(' / ')],
+        ['by 0 to 3 edits', sample.byDistance.map(showNumber).join(' / ')],
         ['ambiguous', share(sample.ambiguous)],
         ['unmatched', share(sample.unmatched)],
-        ['zero counts', `${number(sample.zeroGuides)} of ${number(guides)} guides`],
+        ['zero counts', `${showNumber(sample.zeroGuides)} of ${showNumber(guides)} guides`],
         ['Gini index', sample.gini.toFixed(3)],
       ]),
     ];

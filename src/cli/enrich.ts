@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { enrich, type EnrichOptions, type EnrichSummary } from '../api.js';
+import { showNumber } from '../numbers.js';
 import { finish, parseList, type SharedFlags } from './flags.js';
-import { count, labelled, summarise } from './messages.js';
+import { labelled, summarise } from './messages.js';
 
 /** Names joined by commas; a repeated flag adds to them. */
 function parseNames(text: string, earlier: string[] = []): string[] {
@@ -15,8 +16,8 @@ export function enrichLines(summary: EnrichSummary): string[] {
       ['genes', summary.genes],
       ['guides with reads', summary.guides],
       ['normalisation', summary.normalisation],
-      ['depleted', `${count(summary.depleted)} at FDR 0.05`],
-      ['enriched', `${count(summary.enriched)} at FDR 0.05`],
+      ['depleted', `${showNumber(summary.depleted)} at FDR 0.05`],
+      ['enriched', `${showNumber(summary.enriched)} at FDR 0.05`],
     ]),
   ];
 }

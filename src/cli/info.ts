@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { type DatabaseInfo, type FuzzyIndexInfo, type IndexInfo, info } from '../api.js';
+import { megabytes, showNumber } from '../numbers.js';
 import { finish, type SharedFlags } from './flags.js';
-import { count, labelled } from './messages.js';
+import { labelled, printJson } from './messages.js';
 
 const CONTIGS_SHOWN = 5;
 
@@ -10,7 +11,7 @@ function fuzzyLines(index: FuzzyIndexInfo): string[] {
   return labelled([
     ['kind', `FuzzyIndex, format ${index.format}`],
     ['id', index.id],
-    ['sequences', `${count(index.sequences)} when last closed`],
+    ['sequences', `${showNumber(index.sequences)} when last closed`],
     ['bands', `${index.bands} of ${index.rows} rows, ${index.embedding} embedding${shingles}`],
     ['threshold', `${index.threshold}, with up to ${index.permutations} permutations`],
     ['edits', `indexed up to ${index.indexedDistance}`],
@@ -19,7 +20,7 @@ function fuzzyLines(index: FuzzyIndexInfo): string[] {
 }
 
 function sizeRow({ bytes, shards }: IndexInfo | FuzzyIndexInfo): [string, string] {
-  return ['size', `${(bytes / 1e6).toFixed(1)} MB in ${shards} shards`];
+  return ['size', `${megabytes(bytes)} in ${shards} shards`];
 }
 
 function contentRows(index: IndexInfo): [string, string | number][] {
@@ -31,7 +32,7 @@ function contentRows(index: IndexInfo): [string, string | number][] {
   const names = index.contigs.slice(0, CONTIGS_SHOWN).map(({ name }) => name);
   if (index.contigs.length > CONTIGS_SHOWN) names.push('...');
   return [
-    ['contigs', `${count(index.contigs.length)} (${names.join(', ')})`],
+    ['contigs', `${showNumber(index.contigs.length)} (${names.join(', ')})`],
     ['bases', index.bases],
   ];
 }
@@ -56,7 +57,7 @@ function databaseLines({ format, samples, views }: DatabaseInfo): string[] {
   const describe = ({ kind, reads, matched }: (typeof samples)[number]): string =>
     reads === null || matched === null
       ? kind
-      : `${kind}, ${count(matched)} of ${count(reads)} reads matched`;
+      : `${kind}, ${showNumber(matched)} of ${showNumber(reads)} reads matched`;
   return [
     `Results database, format ${format}`,
     'Samples',
@@ -74,8 +75,9 @@ export function addInfo(program: Command): void {
   finish(command, ['json'], 'bandseq info ecoli.index').action(
     async (path: string, flags: SharedFlags) => {
       const found = await info(path);
+      if (flags.json) return printJson(found);
       const lines = found.kind === 'database' ? databaseLines(found) : [path, ...indexLines(found)];
-      process.stdout.write(`${flags.json ? JSON.stringify(found, null, 2) : lines.join('\n')}\n`);
+      process.stdout.write(`${lines.join('\n')}\n`);
     },
   );
 }

@@ -1,9 +1,12 @@
 import { statSync } from 'node:fs';
-import { type Command, InvalidArgumentError, type Option } from 'commander';
+import { Command, InvalidArgumentError, type Option } from 'commander';
 import { BandseqError, info, plan, type Plan, type PlanJob, type PlanOptions } from '../api.js';
+import { showNumber } from '../numbers.js';
+import { addCount } from './count.js';
 import { finish, parseList, parseNumber, parsePaths, type SharedFlags } from './flags.js';
-import { count, labelled, summarise } from './messages.js';
+import { labelled, printJson } from './messages.js';
 import { withProgress } from './progress.js';
+import { addQuery } from './query.js';
 
 type PlanFlags = PlanOptions & SharedFlags & { mates?: string[] };
 type SetUp = Plan['setUps'][number];
@@ -33,7 +36,7 @@ function duration(seconds: number): string {
 }
 
 function several(amount: number, noun: string): string {
-  return `${count(amount)} ${noun}${amount === 1 ? '' : 's'}`;
+  return `${showNumber(amount)} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
 function setUpRow({ nodes, cores, price, seconds, cost }: SetUp): [string, string] {
@@ -66,7 +69,7 @@ function adviceLines({ setUps, cheapest, fastest, enough }: Plan, flags: PlanFla
 function planLines(result: Plan, flags: PlanFlags): string[] {
   const { reads, bytes, work, local } = result;
   return [
-    `Work for about ${count(Number(reads.toPrecision(3)))} reads in ${count(Math.ceil(bytes / 1e6))} MB`,
+    `Work for about ${showNumber(Number(reads.toPrecision(3)))} reads in ${showNumber(Math.ceil(bytes / 1e6))} MB`,
     ...labelled([
       ['start-up', duration(work.startUp)],
       ['serial', `${duration(work.reading)} reading, ${duration(work.storing)} storing`],
@@ -109,12 +112,14 @@ function jobOf(
   return { command, options: { ...flags, library: index, samples } };
 }
 
-/** Must follow `query` and `count`, whose flags it borrows. */
+/** The flags of `query` or `count` that a plan takes too. */
+function borrowed(name: PlanJob['command']): Option[] {
+  const lender = new Command();
+  (name === 'query' ? addQuery : addCount)(lender);
+  return lender.commands[0].options.filter(({ long = '' }) => JOB_FLAGS[name].test(long));
+}
+
 export function addPlan(program: Command): void {
-  const borrowed = (name: PlanJob['command']): Option[] =>
-    program.commands
-      .filter((other) => other.name() === name)
-      .flatMap((other) => other.options.filter(({ long = '' }) => JOB_FLAGS[name].test(long)));
   const command = program
     .command('plan')
     .description('time a sample of a query or a count, and predict its time and cost')
@@ -146,7 +151,7 @@ export function addPlan(program: Command): void {
       plan(jobOf(kind, index, files, { ...flags, onProgress }), flags),
     );
     // The plan is this command's data.
-    if (flags.json) summarise(flags, result, []);
+    if (flags.json) printJson(result);
     else process.stdout.write(`${planLines(result, flags).join('\n')}\n`);
   });
 }

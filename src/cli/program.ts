@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { BandseqError, version } from '../api.js';
+import { complain } from './messages.js';
 
 type AddCommand = (program: Command) => void;
 
@@ -32,7 +33,7 @@ function exitCodeOf(error: unknown): number {
   const message = isOurs
     ? error.message
     : `unexpected ${String(error)}; this may be a bug in bandseq ${version}, so run again with BANDSEQ_DEBUG=1 and report what it prints`;
-  process.stderr.write(`bandseq: ${message.replace(/\p{Cc}+/gu, ' ')}\n`);
+  complain(message);
   if (process.env.BANDSEQ_DEBUG) console.error(error);
   return isOurs && error.code === 'BAD_USAGE' ? EXIT_USAGE : EXIT_FAILED;
 }
@@ -40,8 +41,7 @@ function exitCodeOf(error: unknown): number {
 function handleProcessEvents(): void {
   // A reader that has seen enough, such as head, closes the pipe: that is no failure.
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE')
-      process.stderr.write(`bandseq: standard output: ${error.message}\n`);
+    if (error.code !== 'EPIPE') complain(`standard output: ${error.message}`);
     process.exit(error.code === 'EPIPE' ? process.exitCode : EXIT_FAILED);
   });
   // Messages that nobody can read are no reason to lose a run.

@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import { BandseqError, query, type QueryOptions, type QuerySummary, split } from '../api.js';
+import { percent, showNumber } from '../numbers.js';
 import {
   finish,
   parseList,
@@ -8,14 +9,15 @@ import {
   RUN_FLAGS,
   type SharedFlags,
 } from './flags.js';
-import { count, labelled, percent, summarise } from './messages.js';
+import { labelled, summarise } from './messages.js';
 import { withProgress } from './progress.js';
 import { reportSplit } from './tasks.js';
 
 type QueryFlags = QueryOptions & SharedFlags & { sampleSheet?: string; readGroup?: string[] };
 
 export function queryLines(summary: QuerySummary): string[] {
-  const share = (reads: number): string => `${count(reads)} (${percent(reads / summary.reads)})`;
+  const share = (reads: number): string =>
+    `${showNumber(reads)} (${percent(reads / summary.reads)})`;
   const rows: [string, string | number][] = [
     ['reads', summary.reads],
     ['mapped', share(summary.matched)],

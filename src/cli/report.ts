@@ -1,12 +1,13 @@
 import type { Command } from 'commander';
 import { report, type ReportOptions, type ReportSummary } from '../api.js';
+import { megabytes } from '../numbers.js';
 import { finish, type SharedFlags } from './flags.js';
 import { summarise } from './messages.js';
 
 export function reportLines({ output, bytes, verdicts }: ReportSummary): string[] {
   const doubtful = verdicts.filter(({ status }) => status !== 'good');
   return [
-    `Wrote ${output} (${(bytes / 1e6).toFixed(1)} MB); open it in a browser`,
+    `Wrote ${output} (${megabytes(bytes)}); open it in a browser`,
     ...doubtful.map(({ name, status, concerns }) => `  ${status}: ${name}. ${concerns.join(' ')}`),
   ];
 }

@@ -6,6 +6,11 @@ import { summarise } from './messages.js';
 import { networkLines } from './network.js';
 import { queryLines } from './query.js';
 
+function storedLines(state: Extract<SplitState, { summary: unknown }>): string[] {
+  if (state.command === 'query') return queryLines(state.summary);
+  return state.command === 'count' ? countLines(state.summary) : networkLines(state.summary);
+}
+
 /** The number of tasks goes to standard output, for a script to pass to its scheduler. */
 export function reportSplit(flags: SharedFlags, state: SplitState): void {
   if (!flags.json) process.stdout.write(`${state.tasks}\n`);
@@ -13,13 +18,7 @@ export function reportSplit(flags: SharedFlags, state: SplitState): void {
     return summarise(flags, state, [
       `The ${state.stage} stage waits: run bandseq task for 1 to ${state.tasks}, then bandseq merge`,
     ]);
-  const lines =
-    state.command === 'query'
-      ? queryLines(state.summary)
-      : state.command === 'count'
-        ? countLines(state.summary)
-        : networkLines(state.summary);
-  summarise(flags, { tasks: 0, ...state.summary }, lines);
+  summarise(flags, { tasks: 0, ...state.summary }, storedLines(state));
 }
 
 export function addTask(program: Command): void {

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { BandseqError, verify } from '../api.js';
 import { finish, type SharedFlags } from './flags.js';
+import { complain, printJson } from './messages.js';
 
 /** What is too damaged to open is one more finding, so that --json always gives a verdict. */
 function unopened(error: unknown): { kind: null; ok: false; problems: string[] } {
@@ -18,11 +19,9 @@ export function addVerify(program: Command): void {
     async (path: string, flags: SharedFlags) => {
       const found = await (flags.json ? verify(path).catch(unopened) : verify(path));
       if (!found.ok) process.exitCode = 1;
-      if (flags.json) process.stdout.write(`${JSON.stringify(found, null, 2)}\n`);
+      if (flags.json) printJson(found);
       else if (found.ok) process.stdout.write(`${path}: ok\n`);
-      else
-        for (const problem of found.problems)
-          process.stderr.write(`bandseq: ${`${path}: ${problem}`.replace(/\p{Cc}+/gu, ' ')}\n`);
+      else for (const problem of found.problems) complain(`${path}: ${problem}`);
     },
   );
 }

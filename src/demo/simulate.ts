@@ -3,7 +3,7 @@ import { LETTERS } from '../seq/bases.js';
 export type Random = () => number;
 
 /** As a VCF spells it: `pos` is 1-based, and an indel includes the base before it. */
-export interface Mutation {
+interface Mutation {
   pos: number;
   ref: string;
   alt: string;

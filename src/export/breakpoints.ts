@@ -1,27 +1,27 @@
 import { BandseqError } from '../error.js';
 import { readAssembly } from '../formats/extents/assembly.js';
-import { batched, type Destination, type Pieces } from '../formats/output.js';
+import { batched, type Pieces } from '../formats/output.js';
 import { tableLines } from '../formats/table/table-writer.js';
 import type { Database } from '../storage/database.js';
 import { type StoredBreakpoint, storedBreakpoints } from '../storage/extents.js';
 import type { StoredSample } from '../storage/samples.js';
 import { storedContigs } from '../storage/genome/stored-genome.js';
 import type { ExportOptions } from './options.js';
-import { refuseOverwrite } from './overwrite.js';
+import { extensionOf, refuseOverwrite } from './destination.js';
 import { checkAssembly, cutContigs, piecesBed, piecesFasta } from './pieces.js';
 
 const EXTENSIONS = {
-  bed: /\.bed$/,
-  csv: /\.csv$/,
-  tsv: /\.tsv$/,
-  parquet: /\.(parquet|pq)$/,
-  fasta: /\.(fa|fasta|fna|fas)$/,
+  bed: ['bed'],
+  csv: ['csv'],
+  tsv: ['tsv'],
+  parquet: ['parquet', 'pq'],
+  fasta: ['fa', 'fasta', 'fna', 'fas'],
 };
 type Format = keyof typeof EXTENSIONS;
 
-function formatOf(output: Destination): Format | undefined {
-  const name = typeof output === 'string' ? output.toLowerCase().replace(/\.gz$/, '') : '';
-  return (Object.keys(EXTENSIONS) as Format[]).find((format) => EXTENSIONS[format].test(name));
+function formatOf(output: ExportOptions['output']): Format | undefined {
+  const formats = Object.keys(EXTENSIONS) as Format[];
+  return formats.find((format) => EXTENSIONS[format].includes(extensionOf(output)));
 }
 
 /** Each line is the last base before a change, and is empty where there is no such base. */
@@ -50,18 +50,6 @@ async function listBreakpoints(rows: StoredBreakpoint[], format: Format = 'bed')
   return batched(tableLines(format, ['Rname', 'breakpoint', 'kind'], cells));
 }
 
-function refuseToReplace(output: Destination, assembly: string): void {
-  try {
-    refuseOverwrite(output, assembly);
-  } catch (error) {
-    if (!(error instanceof BandseqError)) throw error;
-    throw new BandseqError(
-      'BAD_USAGE',
-      `${assembly}: is the assembly itself; write to another file`,
-    );
-  }
-}
-
 /** The breakpoints, or with an assembly its pieces, in the format that the output's name asks for. */
 export async function exportBreakpoints(
   database: Database,
@@ -77,7 +65,7 @@ export async function exportBreakpoints(
       `--assembly writes the pieces as FASTA or BED; leave it out to list breakpoints as ${format}`,
     );
   }
-  refuseToReplace(output, path);
+  refuseOverwrite(output, path, 'assembly');
   const assembly = await readAssembly(path, format === 'bed' ? 'lengths' : 'letters');
   checkAssembly(path, assembly, storedContigs(database, sample.id), rows);
   const pieces = cutContigs(assembly, rows);

@@ -3,23 +3,23 @@ import { batched, type Pieces, writeOutput } from '../formats/output.js';
 import { findComparison } from '../storage/comparisons.js';
 import { type Database, DEFAULT_DATABASE, readDatabase } from '../storage/database.js';
 import { readCounts } from '../storage/guide-counts.js';
-import { findSample, listSamples } from '../storage/samples.js';
+import { findSample, listSamples, type StoredSample } from '../storage/samples.js';
+import type { SampleKind } from '../storage/types.js';
 import { exportBreakpoints } from './breakpoints.js';
-import { findCohort } from './cohort.js';
+import { findCohort, type Member } from './cohort.js';
 import { exportCohortVcf } from './cohort-vcf.js';
 import { exportCoverage } from './coverage.js';
 import { exportFasta, exportVcf } from './genome.js';
 import { exportEdges, exportVertices } from './network.js';
 import type { ExportKind, ExportOptions } from './options.js';
-import { refuseOverwrite } from './overwrite.js';
+import { refuseOverwrite } from './destination.js';
 import { exportCounts, exportGenes } from './screen.js';
 import { exportAlignment, exportDistances } from './snps.js';
 
+type Request = ExportOptions & { db: string };
+
 /** Checks what it can before it returns, so that a mistake leaves no output at all. */
-type Exporter = (
-  database: Database,
-  options: ExportOptions & { db: string },
-) => Pieces | Promise<Pieces>;
+type Exporter = (database: Database, request: Request) => Pieces | Promise<Pieces>;
 
 /** Names joined by commas, unless the whole text names a sample. */
 function sampleNames(database: Database, text?: string): string[] | undefined {
@@ -47,55 +47,51 @@ function refuseStrayFlags(options: ExportOptions): void {
     );
 }
 
+function cohortOf(database: Database, { db, sample }: Request, least?: number): Member[] {
+  return findCohort(database, db, sampleNames(database, sample), least);
+}
+
+function sampleOf(
+  database: Database,
+  { db, sample }: Request,
+  ...kinds: SampleKind[]
+): StoredSample {
+  return findSample(database, db, kinds, sample);
+}
+
 const EXPORTERS: Record<ExportKind, Exporter> = {
-  vcf: (database, { db, sample }) => {
-    const cohort = findCohort(database, db, sampleNames(database, sample));
+  vcf: (database, request) => {
+    const cohort = cohortOf(database, request);
     return batched(
       cohort.length === 1 ? exportVcf(database, cohort[0]) : exportCohortVcf(database, cohort),
     );
   },
-  alignment: (database, { db, sample }) =>
-    batched(exportAlignment(database, findCohort(database, db, sampleNames(database, sample), 2))),
-  distances: (database, { db, sample, output }) =>
-    batched(
-      exportDistances(database, findCohort(database, db, sampleNames(database, sample), 2), output),
-    ),
-  fasta: (database, { db, sample }) =>
-    batched(exportFasta(database, findSample(database, db, ['genome'], sample))),
-  coverage: (database, { db, sample }) =>
-    batched(exportCoverage(database, findSample(database, db, ['genome', 'extents'], sample))),
-  breakpoints: (database, options) =>
-    exportBreakpoints(
-      database,
-      findSample(database, options.db, ['genome', 'extents'], options.sample),
-      options,
-    ),
-  edges: (database, options) =>
-    batched(
-      exportEdges(database, findSample(database, options.db, ['network'], options.sample), options),
-    ),
-  vertices: (database, options) =>
-    batched(
-      exportVertices(
-        database,
-        findSample(database, options.db, ['network'], options.sample),
-        options,
-      ),
-    ),
+  alignment: (database, request) =>
+    batched(exportAlignment(database, cohortOf(database, request, 2))),
+  distances: (database, request) =>
+    batched(exportDistances(database, cohortOf(database, request, 2), request.output)),
+  fasta: (database, request) =>
+    batched(exportFasta(database, sampleOf(database, request, 'genome'))),
+  coverage: (database, request) =>
+    batched(exportCoverage(database, sampleOf(database, request, 'genome', 'extents'))),
+  breakpoints: (database, request) =>
+    exportBreakpoints(database, sampleOf(database, request, 'genome', 'extents'), request),
+  edges: (database, request) =>
+    batched(exportEdges(database, sampleOf(database, request, 'network'), request)),
+  vertices: (database, request) =>
+    batched(exportVertices(database, sampleOf(database, request, 'network'), request)),
   counts: (database, { db, sample, output }) =>
     batched(exportCounts(readCounts(database, db, sampleNames(database, sample)), output)),
-  genes: (database, options) =>
+  genes: (database, request) =>
     batched(
-      exportGenes(database, findComparison(database, options.db, options.comparison), options),
+      exportGenes(database, findComparison(database, request.db, request.comparison), request),
     ),
 };
 
 export async function exportResults(options: ExportOptions): Promise<void> {
   const { db = DEFAULT_DATABASE, output } = options;
-  const exporter =
-    EXPORTERS[
-      checkChoice('the kind of export', options.kind, Object.keys(EXPORTERS) as ExportKind[])
-    ];
+  const kinds = Object.keys(EXPORTERS) as ExportKind[];
+  const exporter = EXPORTERS[checkChoice('the kind of export', options.kind, kinds)];
   refuseStrayFlags(options);
   refuseOverwrite(output, db);
   await readDatabase(db, async (database) =>

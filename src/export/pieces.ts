@@ -7,7 +7,7 @@ import type { Contig } from '../seq/genome.js';
 import type { StoredBreakpoint } from '../storage/extents.js';
 
 /** The bases [start, end) of a contig, counted from 0. */
-export interface Piece {
+interface Piece {
   contig: string;
   start: number;
   end: number;

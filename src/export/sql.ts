@@ -1,15 +1,10 @@
 import { checkChoice } from '../error.js';
 import { batched, writeOutput } from '../formats/output.js';
-import {
-  TABLE_FORMATS,
-  type TableFormat,
-  tableLines,
-  uniqueNames,
-} from '../formats/table/table-writer.js';
+import { TABLE_FORMATS, tableLines, uniqueNames } from '../formats/table/table-writer.js';
 import { DEFAULT_DATABASE } from '../storage/database.js';
 import { select } from '../storage/select.js';
 import type { SqlOptions, SqlOutputOptions, SqlRow } from './options.js';
-import { refuseOverwrite } from './overwrite.js';
+import { formatByName, refuseOverwrite } from './destination.js';
 
 export function sqlRows({
   db = DEFAULT_DATABASE,
@@ -22,18 +17,12 @@ export function sqlRows({
   });
 }
 
-function formatByName(output: SqlOutputOptions['output']): TableFormat {
-  const extension =
-    typeof output === 'string' ? /\.(\w+)(?:\.gz)?$/.exec(output.toLowerCase())?.[1] : undefined;
-  return TABLE_FORMATS.find((format) => format === extension) ?? 'table';
-}
-
 export function writeSql({
   db = DEFAULT_DATABASE,
   query,
   parameters = [],
   output,
-  format = formatByName(output),
+  format = formatByName(output, TABLE_FORMATS),
 }: SqlOutputOptions): Promise<void> {
   checkChoice('--format', format, TABLE_FORMATS);
   refuseOverwrite(output, db);

@@ -1,5 +1,6 @@
 import type { Destination } from '../formats/output.js';
 import { type Cell, tableLines, uniqueNames } from '../formats/table/table-writer.js';
+import { formatByName } from './destination.js';
 
 /** TSV, or CSV if the output is so named. */
 export function linesFor(
@@ -7,8 +8,7 @@ export function linesFor(
   headings: string[],
   rows: Cell[][],
 ): Iterable<string> {
-  const csv = typeof output === 'string' && /\.csv(\.gz)?$/i.test(output);
-  return tableLines(csv ? 'csv' : 'tsv', headings, rows);
+  return tableLines(formatByName(output, ['tsv', 'csv']), headings, rows);
 }
 
 /** MAGeCK and FASTA readers split at any white space. Names that differ still do, and plain ones are kept. */

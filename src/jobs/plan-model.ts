@@ -7,7 +7,7 @@ const WORTHWHILE = 2;
 const LEAST_SAVING = 0.05;
 
 /** A point on a line: so many seconds for so much input. */
-export type Timed = [amount: number, seconds: number];
+type Timed = [amount: number, seconds: number];
 
 /** Extends the line through two timings. Noise must not make more input take less time. */
 export function extrapolate(small: Timed, large: Timed, amount: number): number {

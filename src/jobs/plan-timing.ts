@@ -7,7 +7,7 @@ import { extrapolate } from './plan-model.js';
 export type Trial = (onProgress: (progress: Progress) => void) => Promise<unknown>;
 
 /** Seconds: on the wall, of CPU in all threads, and in which the main thread was busy. */
-export interface Clocks {
+interface Clocks {
   wall: number;
   cpu: number;
   main: number;

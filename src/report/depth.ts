@@ -1,7 +1,8 @@
 // Depth along contigs and around breakpoints.
+import { showNumber } from '../numbers.js';
 import type { Panel, Track } from './model.js';
 import { rounded, sql, type Views } from './views.js';
-import { capped, number } from './wording.js';
+import { capped } from './wording.js';
 
 const MOST_CONTIGS = 24;
 const MOST_CLOSE_UPS = 9;
@@ -15,7 +16,7 @@ const MOST_MARKS = 200;
 /** Mean depths of the bases after `from`, in bins of `width`, up to `to`. */
 type DepthSource = (contig: string, from: number, to: number, width: number) => number[];
 
-export interface DepthKind {
+interface DepthKind {
   source: DepthSource;
   unit: string;
   /** Bases shown on each side of a breakpoint. */
@@ -136,12 +137,12 @@ export function breakpointPanels(
     const to = Math.min(lengthOf(views, sample, contig, length), pos + kind.flank);
     return {
       ...track(views, sample, kind, [contig, from, to], Math.ceil((to - from) / LEAST_BINS)),
-      title: `${name.replace('_', ' ')} at ${contig}:${number(pos)}`,
+      title: `${name.replace('_', ' ')} at ${contig}:${showNumber(pos)}`,
     };
   });
   const closeUps = views.panel(
     'Depth around each breakpoint',
-    `${number(kind.flank)} bases on each side.${capped(best.length, total, 'the best supported of each kind')}`,
+    `${showNumber(kind.flank)} bases on each side.${capped(best.length, total, 'the best supported of each kind')}`,
     { type: 'tracks', tracks, unit: kind.unit },
   );
   const table = views.table(sql`

@@ -47,7 +47,7 @@ export interface Panel {
 }
 
 /** The details of one sample or comparison. */
-export interface Page {
+interface Page {
   name: string;
   panels: Panel[];
 }

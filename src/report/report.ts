@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { refuseOverwrite } from '../export/overwrite.js';
+import { refuseOverwrite } from '../export/destination.js';
 import { writeOutput } from '../formats/output.js';
 import { DEFAULT_DATABASE, readDatabase } from '../storage/database.js';
 import { version } from '../version.js';

@@ -1,14 +1,15 @@
 // Did each run work, and what did it find? The thresholds are listed in docs/report.md.
+import { percent, showNumber } from '../numbers.js';
 import type { Status, Verdict } from './model.js';
 import { sql, type Views } from './views.js';
-import { counted, number, percent } from './wording.js';
+import { counted } from './wording.js';
 
 export const FDR = 0.05;
 const STATUSES: Status[] = ['failed', 'check', 'good'];
 /** Below this share of reads matched, a run has failed. */
 const HARDLY_ANY = 0.1;
 
-export interface Totals {
+interface Totals {
   name: string;
   reads: number;
   matched: number;
@@ -87,7 +88,7 @@ export function genomeVerdict(genome: Genome): Omit<Verdict, 'chapter'> {
       ],
     ),
     facts: [
-      [number(reads), 'reads'],
+      [showNumber(reads), 'reads'],
       [percent(share), 'mapped'],
       [`${depth.toFixed(1)}×`, 'depth'],
       [percent(covered), 'called'],
@@ -113,12 +114,12 @@ export function screenVerdict(screen: Screen): Omit<Verdict, 'chapter'> {
       ],
     ),
     facts: [
-      [number(reads), 'reads'],
+      [showNumber(reads), 'reads'],
       [percent(share), 'matched'],
-      [number(Math.round(matched / guides)), 'reads a guide'],
+      [showNumber(Math.round(matched / guides)), 'reads a guide'],
       [gini.toFixed(2), 'Gini'],
     ],
-    found: `${number(guides - missing)} of ${counted(guides, 'guide')} seen; ${counted(matched - exact, 'read')} rescued by fuzzy matching`,
+    found: `${showNumber(guides - missing)} of ${counted(guides, 'guide')} seen; ${counted(matched - exact, 'read')} rescued by fuzzy matching`,
   };
 }
 
@@ -137,9 +138,9 @@ export function comparisonVerdict(views: Views, comparison: Comparison): Omit<Ve
     name,
     ...judge([[genes === 0, 'No gene could be tested.']], []),
     facts: [
-      [number(genes), 'genes'],
-      [number(depleted), 'depleted'],
-      [number(enriched), 'enriched'],
+      [showNumber(genes), 'genes'],
+      [showNumber(depleted), 'depleted'],
+      [showNumber(enriched), 'enriched'],
     ],
     found: `${counted(depleted + enriched, 'hit')} at FDR < ${FDR}${leaders.join('')}`,
   };
@@ -158,14 +159,14 @@ export function assemblyVerdict(assembly: Assembly): Omit<Verdict, 'chapter'> {
       [
         [
           depth !== null && depth < needed,
-          `The mean depth is below the ${number(needed)} molecules that the rule asks for.`,
+          `The mean depth is below the ${showNumber(needed)} molecules that the rule asks for.`,
         ],
       ],
     ),
     facts: [
-      [number(reads), 'records'],
-      [number(matched), 'molecules'],
-      [number(contigs), contigs === 1 ? 'contig' : 'contigs'],
+      [showNumber(reads), 'records'],
+      [showNumber(matched), 'molecules'],
+      [showNumber(contigs), contigs === 1 ? 'contig' : 'contigs'],
     ],
     found: counted(breaks, 'breakpoint') + (breaks > 0 ? ` on ${counted(broken, 'contig')}` : ''),
   };
@@ -180,8 +181,8 @@ export function networkVerdict(views: Views, network: Network): Omit<Verdict, 'c
     name,
     ...judge([[edges === 0, 'No edge was kept. Was --min-weight too high?']], []),
     facts: [
-      [number(genes), 'genes'],
-      [number(edges), 'edges'],
+      [showNumber(genes), 'genes'],
+      [showNumber(edges), 'edges'],
     ],
     found: hubs.length > 0 ? `the main hubs are ${hubs.join(', ')}` : 'no hubs',
   };

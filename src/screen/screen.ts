@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { chooseNormalisation, enrich } from '../analysis/enrichment/enrich.js';
 import { BandseqError } from '../error.js';
-import { refuseOverwrite } from '../export/overwrite.js';
+import { refuseOverwrite } from '../export/destination.js';
 import { exportEnrichment } from '../export/screen.js';
 import { inputSize } from '../formats/input.js';
 import { batched, writeOutput } from '../formats/output.js';
@@ -26,6 +26,7 @@ export async function screen(options: ScreenOptions): Promise<ScreenSummary> {
   chooseNormalisation(options);
   if (controlGuides !== undefined) await inputSize(controlGuides);
   checkWritable(table);
+  refuseOverwrite(table, db);
   await checkNewComparison(comparison, { db, force });
 
   const counted = await count({ ...counting, samples, db });
@@ -38,10 +39,9 @@ export async function screen(options: ScreenOptions): Promise<ScreenSummary> {
     db,
     force,
   });
-  await readDatabase(db, (database) => {
-    refuseOverwrite(table, db);
-    return writeOutput(table, batched(exportEnrichment(database, comparison)));
-  });
+  await readDatabase(db, (database) =>
+    writeOutput(table, batched(exportEnrichment(database, comparison))),
+  );
   const warnings = [...counted.warnings, ...enrichment.warnings];
   return { table, db, count: counted, enrichment, warnings };
 }

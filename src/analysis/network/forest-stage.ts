@@ -2,7 +2,7 @@ import type { Stage } from '../../runtime/stage.js';
 import { Forest, type ForestParameters } from './forest.js';
 import type { RankedRegulators } from './regulators.js';
 
-export interface ForestSetup extends ForestParameters {
+interface ForestSetup extends ForestParameters {
   regulators: RankedRegulators;
 }
 

@@ -6,6 +6,7 @@ import { readNames } from '../../formats/genes/name-list.js';
 import { showText } from '../../formats/text.js';
 import { storeNetwork, type TargetEdges } from '../../storage/networks.js';
 import { checkNewSamples, type Provenance, storeSamples } from '../../storage/samples.js';
+import { showNumber } from '../../numbers.js';
 import { EdgeKeeper, MAX_GENES } from './edge-keeper.js';
 import { chooseGenes, inferEdges } from './infer.js';
 import {
@@ -46,7 +47,7 @@ async function infer(
     chosen.targets.length * chosen.regulators.length > USUAL_TOP;
   if (tooMany)
     matrix.warnings.push(
-      `kept the ${USUAL_TOP.toLocaleString('en-US')} strongest edges; --top or --min-weight sets another limit`,
+      `kept the ${showNumber(USUAL_TOP)} strongest edges; --top or --min-weight sets another limit`,
     );
   await inferEdges(
     matrix,
@@ -73,7 +74,7 @@ async function importEdges(paths: string[], keeper: EdgeKeeper): Promise<Found> 
       if (numbers.size === MAX_GENES)
         throw inputError(
           path,
-          `names over ${MAX_GENES.toLocaleString('en-US')} genes, the limit for a network`,
+          `names over ${showNumber(MAX_GENES)} genes, the limit for a network`,
         );
       return numbers.set(gene, numbers.size).size - 1;
     };

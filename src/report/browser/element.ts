@@ -1,5 +1,3 @@
-/// <reference lib="dom" />
-
 /** Strings become text nodes. Nothing on the page is parsed as HTML. */
 export function element<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
