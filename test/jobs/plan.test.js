@@ -74,6 +74,12 @@ describe('bandseq plan', function () {
     assert.match(stdout, /^Work for about 10 reads.*\n {2}1 thread +\d+\.\d s\n/s);
   });
 
+  it('takes the flags of query and count that change their cost', () => {
+    const { stdout } = succeed(['plan', '--help']);
+    for (const flag of ['--ploidy', '--bam', '--mates', '--max-distance'])
+      assert.ok(stdout.includes(`  ${flag} `), flag);
+  });
+
   it('refuses what it cannot plan', () => {
     refuse(['plan', index, '-'], 1, /standard input: is a pipe/);
     refuse(['plan', index, folder.write('')], 1, /is empty/);
