@@ -4,7 +4,6 @@ import { inputError } from '../../formats/input.js';
 import { readNames } from '../../formats/genes/name-list.js';
 import type { CountTable } from '../../storage/guide-counts.js';
 
-/** The guide ids and gene names in a file that has one on each line. */
 /** The numbers of the guides that the file lists, or with no file of those that have no gene. */
 export async function findControlGuides(
   { guides, genes }: CountTable,

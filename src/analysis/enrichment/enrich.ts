@@ -9,6 +9,7 @@ import { testGenes } from './gene-tests.js';
 import { fitVariance } from './mean-variance.js';
 import { medianRatios, readTotals, relativeSizes } from './normalise.js';
 import type { EnrichOptions, EnrichSummary, Normalisation, NormaliseOptions } from './options.js';
+import { outsizedWarnings } from './outsized-genes.js';
 
 const REPORTED_FDR = 0.05;
 
@@ -88,6 +89,7 @@ export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
   }));
   const dispersion = fitVariance(conditions[0], conditions[1]);
   const tests = testGenes(table.genes, seen, conditions, dispersion);
+  warnings.push(...outsizedWarnings(tests, REPORTED_FDR));
 
   const parameters = { normalisation, controlGuides, sizeFactors: sizes, dispersion };
   await storeComparison(

@@ -5,7 +5,7 @@ export const PSEUDOCOUNT = 0.5;
 /** Poisson counts are the limit of the negative binomial; this is near enough, and divides. */
 const LEAST_DISPERSION = 1e-8;
 
-export interface GuideScores {
+interface GuideScores {
   /** About standard normal for a guide with no effect; below 0 if it is depleted. */
   z: Float64Array;
   /** log2 of the normalised treatment mean over the control mean. */

@@ -13,7 +13,7 @@ const MOST_ALPHA = 0.5;
 const LEAST_LOG_SCORE = -650;
 const NEGLIGIBLE = 1e-16;
 
-export interface Aggregate {
+interface Aggregate {
   score: number;
   p: number;
   /** The gene's guides that rank within alpha. */

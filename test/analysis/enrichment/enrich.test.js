@@ -65,6 +65,17 @@ describe('enrich', () => {
     assert.deepEqual(called.sort(), [...Array(10).keys()]);
   });
 
+  it('warns by name of a hit with far more guides than other genes', async () => {
+    const guides = (i) => (i === 0 ? 400 : 4);
+    const run = (fold) =>
+      compare(simulateCounts({ seed: 7, genes: 1000, depths: DESIGNS.replicates, fold, guides }));
+    const { tests, warnings } = await run((i) => [1.3, 8][i] ?? 1);
+    assert.ok(tests.filter((test) => number(test) < 2).every((test) => test.pos_fdr <= 0.05));
+    assert.equal(warnings.length, 1);
+    assert.match(warnings[0], /"g0" is a hit with 400 guides/);
+    assert.deepEqual((await run(() => 1)).warnings, []);
+  });
+
   it('scales by control guides when most genes drop out', async () => {
     const fold = (i) => (i === 0 ? 1 : 1 / 4);
     const guides = (i) => (i === 0 ? 100 : 4);

@@ -1,0 +1,22 @@
+import { showText } from '../../formats/text.js';
+import type { GeneTest } from '../../storage/comparisons.js';
+import { median } from './median.js';
+
+/** A gene is outsized with this many times the guides of the median gene. */
+const OUTSIZED = 10;
+
+/**
+ * Warns of each hit that looks like a pool of control guides. Controls cut nothing, so they grow a
+ * little better than guides that do, and hundreds of them make that small shift significant.
+ */
+export function outsizedWarnings(tests: GeneTest[], fdr: number): string[] {
+  const usual = median(tests.map(({ guides }) => guides).filter((guides) => guides > 0));
+  return tests
+    .filter(
+      ({ guides, neg, pos }) => guides >= OUTSIZED * usual && Math.min(neg.fdr, pos.fdr) <= fdr,
+    )
+    .map(
+      ({ gene, guides }) =>
+        `gene ${showText(gene)} is a hit with ${guides} guides, where the median gene has ${usual}; so many make a slight shift significant, so disregard it if they are controls`,
+    );
+}
