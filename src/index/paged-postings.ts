@@ -4,7 +4,7 @@ import { directoryLength, makeSlice, POSTING_BYTES, type Slice, SLICES } from '.
 import { sectionOf } from './stored-postings.js';
 
 /** A set of keys that may also admit others. Near keys share a word, so a sorted scan reads it in order. */
-export class KeyFilter {
+class KeyFilter {
   private readonly bits: Int32Array;
   private readonly shift: number;
 

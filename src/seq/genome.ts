@@ -3,7 +3,7 @@ import { avalanche } from './murmur.js';
 import { lowerBound } from './sorted.js';
 
 /** Contigs start at multiples of this, so that no block of results spans two of them. */
-export const CONTIG_ALIGNMENT = 256;
+const CONTIG_ALIGNMENT = 256;
 /** Empty bases before the first contig and after the last: a read may overhang either. */
 export const GENOME_MARGIN = 4096;
 

@@ -1,7 +1,7 @@
 import { type InsertModel, pairCost, UNPAIRED_COST } from './insert-size.js';
 import type { Candidate, Read } from './read.js';
 
-export const MAX_MAPPING_QUALITY = 60;
+const MAX_MAPPING_QUALITY = 60;
 /** Mapping quality for each point of score by which the best place leads. One mismatch gives 25. */
 const QUALITY_A_POINT = 5;
 

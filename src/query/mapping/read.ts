@@ -22,7 +22,7 @@ export const GOOD_BASE = 15 << 2;
 
 const SEEN_SLOTS = 1 << 13;
 /** Beyond this many candidates a read is a repeat that no more work will place. */
-export const MAX_CANDIDATES = SEEN_SLOTS / 4;
+const MAX_CANDIDATES = SEEN_SLOTS / 4;
 
 /** A read being mapped, with all that is known of it so far. One object serves read after read. */
 export class Read {
