@@ -20,6 +20,7 @@ export function fill(
   gaps: usize,
   rowBest: usize,
   mismatch: i16,
+  overUnknown: i16,
   gapOpen: i16,
   clip: i16,
 ): void {
@@ -30,6 +31,8 @@ export function fill(
   const open = i16x8.splat(gapOpen);
   const penalty = i16x8.splat(-mismatch);
   const reward = i16x8.splat(mismatch + 1);
+  const unknown = i16x8.splat(4);
+  const relief = i16x8.splat(mismatch - overUnknown);
   const never = i16x8.splat(NEVER);
   for (let at: usize = 0; at < rowBytes; at += 16) {
     v128.store(matrix + at, i16x8.splat(clip));
@@ -46,7 +49,8 @@ export function fill(
     let best = zero;
     for (let at: usize = 0; at < rowBytes; at += 16) {
       const under = v128.load(reference + <usize>i * 2 + at);
-      const step = i16x8.add(penalty, v128.and(i16x8.eq(under, code), reward));
+      const unequal = i16x8.add(penalty, v128.and(i16x8.eq(under, unknown), relief));
+      const step = i16x8.add(unequal, v128.and(i16x8.eq(under, code), reward));
       const diagonal = v128.andnot(i16x8.add(v128.load(above + at), step), i16x8.shr_s(under, 15));
       const inserted = i16x8.sub(v128.load(gaps + at + 2), one);
       const direct = i16x8.max_s(i16x8.max_s(diagonal, inserted), zero);

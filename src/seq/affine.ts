@@ -1,5 +1,5 @@
 import { KERNEL_HEAP, loadKernel } from '../wasm.js';
-import { type Alignment, CLIP, GAP_OPEN, MISMATCH } from './alignment.js';
+import { type Alignment, CLIP, GAP_OPEN, MISMATCH, OVER_UNKNOWN } from './alignment.js';
 import { KNOWN, MAX_READ_LENGTH } from './bases.js';
 import { cigarOp, DELETION, INSERTION, MATCH, SOFT_CLIP } from './cigar.js';
 import type { Genome } from './genome.js';
@@ -60,6 +60,7 @@ export class AffineAligner {
       GAPS,
       ROW_BEST,
       MISMATCH,
+      OVER_UNKNOWN,
       GAP_OPEN,
       CLIP,
     );
@@ -103,7 +104,8 @@ export class AffineAligner {
       const at = row * width + cell;
       const under = reference[row - 1 + cell];
       const same = read[row - 1] >= KNOWN && (read[row - 1] & 3) === under;
-      if (under !== OUTSIDE && matrix[at] === matrix[at - width] + (same ? 1 : -MISMATCH)) {
+      const step = same ? 1 : under === UNKNOWN ? -OVER_UNKNOWN : -MISMATCH;
+      if (under !== OUTSIDE && matrix[at] === matrix[at - width] + step) {
         if (!same) out.edits++;
         matched++;
         row--;

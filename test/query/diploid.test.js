@@ -24,6 +24,21 @@ describe('genotypes, targets and sheets', () => {
   let index;
   before(async () => (index = await indexOf(folder, { one, two })));
 
+  it('tells a second allele of a long homopolymer from slippage', async () => {
+    const flanks = randomBases(seededRandom(32), 400);
+    const run = (length) => `${flanks.slice(0, 199)}C${'A'.repeat(length)}C${flanks.slice(200)}`;
+    const repeat = await indexOf(folder, { run: run(20) });
+    const spanning = (length, count) =>
+      Array.from({ length: count }, (_, i) => run(length).slice(140 + i, 240 + i + length));
+    const passing = async (shorter) => {
+      const reads = [...spanning(20, 28 - shorter), ...spanning(19, shorter)];
+      const { rows } = await queryReads(folder, repeat, reads, { ploidy: 2, duplicates: 'keep' });
+      return rows("SELECT ref, alt, genotype FROM variants WHERE filter = 'PASS'");
+    };
+    assert.deepEqual(await passing(10), [{ ref: 'CA', alt: 'C', genotype: '0/1' }]);
+    assert.deepEqual(await passing(7), []);
+  });
+
   it('calls heterozygous, homozygous and multi-allelic sites, with likelihoods', async () => {
     const both = [
       [2000, 'A', 'T'],

@@ -122,6 +122,34 @@ describe('voting', () => {
     assert.deepEqual([site.ref, site.base, site.depth], ['N', 'T', 10]);
   });
 
+  it('calls indels too long for any one read to afford, and makes no breakpoint of them', async () => {
+    // The G at 1000 differs from the last base of each, so that is their leftmost place.
+    const copied = 41 + reference.slice(1040).search(/[^G]/);
+    const after = (length) => reference.slice(1000, 1000 + length);
+    for (const [ref, alt] of [
+      ['G', `G${randomBases(seededRandom(5), 39)}T`],
+      ['G', `G${after(copied)}`],
+      [`G${after(copied)}`, 'G'],
+    ]) {
+      const sample = reference.slice(0, 999) + alt + reference.slice(999 + ref.length, 1500);
+      const { calls, rows } = await vote(tile(sample, 90, 2));
+      assert.deepEqual(calls, [`1000 ${ref}>${alt} PASS`]);
+      assert.deepEqual(await rows('SELECT kind FROM breakpoints'), []);
+    }
+  });
+
+  it('fills a short run of N base for base, with no gaps', async () => {
+    const sample = reference.slice(0, 600);
+    const masked = await indexOf(folder, {
+      c: sample.slice(0, 300) + 'N'.repeat(10) + sample.slice(310),
+    });
+    const { rows } = await queryReads(folder, masked, tile(sample, 150, 5));
+    assert.deepEqual(
+      await rows('SELECT pos, ref, alt FROM variants ORDER BY pos'),
+      [...sample.slice(300, 310)].map((alt, i) => ({ pos: 301 + i, ref: 'N', alt })),
+    );
+  });
+
   it('keeps adapters and bad tails from voting', async () => {
     const insert = reference.slice(200, 270);
     const wrong = [...reference.slice(270, 300)].map((base) => substitute(base, 0)).join('');

@@ -1,6 +1,13 @@
 import assert from 'node:assert/strict';
 import { AffineAligner, MAX_BAND } from '../../dist/seq/affine.js';
-import { Alignment, alignUngapped, CLIP, GAP_OPEN, MISMATCH } from '../../dist/seq/alignment.js';
+import {
+  Alignment,
+  alignUngapped,
+  CLIP,
+  GAP_OPEN,
+  MISMATCH,
+  OVER_UNKNOWN,
+} from '../../dist/seq/alignment.js';
 import { encodeBases } from '../../dist/seq/bases.js';
 import { cigarText } from '../../dist/seq/cigar.js';
 import { difference } from '../support/levenshtein.js';
@@ -8,7 +15,7 @@ import { packGenome } from '../support/packed-genome.js';
 import { between, randomBases, scramble, seededRandom, substitute } from '../support/simulate.js';
 
 const cigarOf = (alignment) => cigarText(alignment.ops, 0, alignment.opCount);
-const scoreOf = (a, b) => (difference(a, b) ? -MISMATCH : 1);
+const scoreOf = (a, b) => (b === 'N' ? -OVER_UNKNOWN : difference(a, b) ? -MISMATCH : 1);
 
 /** Gotoh's three matrices on `width` diagonals from `first` on. Either end may be clipped. */
 function gotoh(read, text, first, width) {

@@ -1,5 +1,6 @@
 import { decodeBases, KNOWN, majorityBases, reverseComplement, sameBase } from '../../seq/bases.js';
 import { SOFT_CLIP } from '../../seq/cigar.js';
+import { collectIndels, type Indel } from '../consensus/indels.js';
 import type { Pileup } from '../consensus/pileup.js';
 import type { Region } from '../consensus/region.js';
 import { BROKEN } from '../consensus/sorted-reads.js';
@@ -27,6 +28,7 @@ const LEAST_CLIP_QUALITY = 10;
 const MOST_BASES = 100;
 const LEAST_AGREEMENT = 0.85;
 const LEAST_SHARE_OF_DEPTH = 0.05;
+const LEAST_SPANNING_SHARE = 0.5;
 /** A read with an error near the break is clipped a little early. */
 const JITTER = 8;
 /** How Illumina's TruSeq and Nextera adapters start. */
@@ -103,6 +105,17 @@ function consensusOf(copies: Uint8Array[]): Uint8Array | undefined {
     : undefined;
 }
 
+/** Reads that end inside an insertion stay clipped, though others span it and it is a variant. */
+function isInsertionEdge({ boundary, reads }: ClipCluster, origin: number, indel: Indel): boolean {
+  const place = boundary - origin;
+  return (
+    indel.length >= LEAST_CLIP &&
+    indel.reads >= LEAST_SPANNING_SHARE * reads &&
+    place > indel.anchor - JITTER &&
+    place <= indel.tractEnd + JITTER
+  );
+}
+
 /** The clusters in a region. Reads that run off a contig or into unknown bases make none. */
 export function findClipClusters(region: Region, pileup: Pileup): ClipCluster[] {
   const found = gatherClips(region);
@@ -141,5 +154,8 @@ export function findClipClusters(region: Region, pileup: Pileup): ClipCluster[] 
         inner: majorityBases(inners, MOST_BASES),
       });
   }
-  return clusters.sort((a, b) => a.boundary - b.boundary || b.side - a.side);
+  const indels = clusters.length > 0 ? collectIndels(region, 2) : [];
+  return clusters
+    .filter((cluster) => !indels.some((indel) => isInsertionEdge(cluster, region.origin, indel)))
+    .sort((a, b) => a.boundary - b.boundary || b.side - a.side);
 }

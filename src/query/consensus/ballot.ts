@@ -1,5 +1,5 @@
 import { REVERSE } from '../../formats/sam/sam-flags.js';
-import { gapsOf, type Indel, insertedBases, nearestIndel } from './indels.js';
+import { commonest, gapsOf, type Indel, insertedBases, nearestIndel, slippage } from './indels.js';
 import { DELETIONS, LEAST_BASE_QUALITY } from './pileup.js';
 import { ABSENT, DELETED, type Region } from './region.js';
 
@@ -7,6 +7,8 @@ import { ABSENT, DELETED, type Region } from './region.js';
 const MOST_WEIGHT = 30;
 /** A read with tied places is still right about one time in two. */
 const TIED_WEIGHT = 3;
+/** The quality of a gap, or of its absence, outside repeats. */
+const GAP_QUALITY = 40;
 
 /** Bases at each end of an alignment in which a mismatch is cheaper than a clip. */
 const READ_END = 5;
@@ -51,13 +53,9 @@ export class Ballot {
   castGaps(region: Region, indels: Indel[]): void {
     const { records } = region;
     const { anchor } = indels[0];
-    const leader = indels.reduce((a, b) => (b.reads > a.reads ? b : a));
+    const leader = commonest(indels);
     const lastNeeded = leader.tractEnd + 1 + Math.max(0, leader.length);
-    // Polymerases slip more often the longer a repeat is.
-    const quality = Math.max(
-      12,
-      40 - 2 * Math.floor((leader.tractEnd - anchor) / Math.abs(leader.length)),
-    );
+    const quality = GAP_QUALITY - slippage(leader);
     this.open(indels.length + 2);
     for (
       let read = region.firstFrom(anchor - region.reach), end = region.firstFrom(anchor + 1);

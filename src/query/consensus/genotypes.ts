@@ -9,8 +9,6 @@ import {
   type VoteRules,
 } from './majority.js';
 
-/** The chance, before any read, that a site has a given other allele on one chromosome. */
-const PRIOR = 0.001;
 const MOST_GENOTYPE_QUALITY = 99;
 
 interface Genotype {
@@ -41,12 +39,12 @@ function genotypeCost(
 }
 
 /** In VCF's order: 0/0, 0/1, 1/1, 0/2 and so on. */
-function listGenotypes(ballot: Ballot, alleles: number[], errorShare: number): Genotype[] {
+function listGenotypes(ballot: Ballot, alleles: number[], { errorShare, prior }: Site): Genotype[] {
   return alleles.flatMap((second, j) =>
     alleles.slice(0, j + 1).map((first, i): Genotype => {
       const cost = genotypeCost(ballot, alleles, first, second, errorShare);
-      const prior = j === 0 ? 1 : i === 0 ? PRIOR : i === j ? PRIOR / 2 : PRIOR ** 2;
-      return { pair: [i, j], cost, total: cost - 10 * Math.log10(prior) };
+      const chance = j === 0 ? 1 : i === 0 ? prior : i === j ? prior / 2 : prior ** 2;
+      return { pair: [i, j], cost, total: cost - 10 * Math.log10(chance) };
     }),
   );
 }
@@ -71,11 +69,8 @@ function likeliest(genotypes: Genotype[]): Genotype {
  * Settles a diploid site: the genotype of greatest posterior wins. A variant's quality is the
  * chance that the sample has only the reference allele.
  */
-export function voteByGenotype(
-  ballot: Ballot,
-  { reference, named, errorShare }: Site,
-  rules: VoteRules,
-): Verdict {
+export function voteByGenotype(ballot: Ballot, site: Site, rules: VoteRules): Verdict {
+  const { reference, named } = site;
   const seen = ballot.reads
     .slice(0, named)
     .flatMap((reads, allele) =>
@@ -88,7 +83,7 @@ export function voteByGenotype(
   const alleles = [
     reference,
     ...new Set(
-      likeliest(listGenotypes(ballot, candidates, errorShare))
+      likeliest(listGenotypes(ballot, candidates, site))
         .pair.filter((i) => i > 0)
         .map((i) => candidates[i]),
     ),
@@ -98,7 +93,7 @@ export function voteByGenotype(
   if (alleles.length === 1)
     return { genotype: enough && reference !== NO_CALL ? [reference] : [], calls: [] };
 
-  const genotypes = listGenotypes(ballot, alleles, errorShare);
+  const genotypes = listGenotypes(ballot, alleles, site);
   const best = likeliest(
     genotypes.filter(
       ({ pair }) => pair[1] === alleles.length - 1 && (alleles.length === 2 || pair[0] === 1),
@@ -114,7 +109,7 @@ export function voteByGenotype(
         ? PASS
         : 'ReadEnd';
   const leastCost = Math.min(...genotypes.map(({ cost }) => cost));
-  const site = {
+  const fields = {
     ad: ad.join(),
     pl: genotypes.map(({ cost }) => Math.min(MOST_QUALITY, Math.round(cost - leastCost))).join(),
     gq: Math.min(
@@ -130,7 +125,7 @@ export function voteByGenotype(
     quality,
     filter,
     genotype: best.pair.join('/'),
-    site: { ...site, allele: i + 1 },
+    site: { ...fields, allele: i + 1 },
   }));
   const genotype = [...new Set(best.pair.map((i) => alleles[i]))].filter(
     (allele) => allele !== NO_CALL,

@@ -61,6 +61,17 @@ function makeIndel(
   return { anchor, length, inserted, reads, tractEnd: anchor + slide };
 }
 
+export function commonest(indels: Indel[]): Indel {
+  return indels.reduce((a, b) => (b.reads > a.reads ? b : a));
+}
+
+const MOST_SLIPPAGE = 28;
+
+/** Polymerases slip more often the longer a repeat is: by this much, on the Phred scale. */
+export function slippage({ anchor, tractEnd, length }: Indel): number {
+  return Math.min(MOST_SLIPPAGE, 2 * Math.floor((tractEnd - anchor) / Math.abs(length)));
+}
+
 /** A spelling with less than this share of an insertion's reads is taken for a sequencing error. */
 const LEAST_SPELLING_SHARE = 0.1;
 
@@ -85,14 +96,14 @@ function spellings(copies: Uint8Array[]): { inserted: Uint8Array; reads: number 
     .map(([text, reads]) => ({ inserted: encodeBases(text), reads }));
 }
 
-/** The indels that at least `leastReads` voting reads have, in order of place. */
-export function collectIndels(region: Region, leastReads: number): Indel[] {
+/** The indels that `findGaps` sees in at least `leastReads` voting reads, in order of place. */
+export function collectIndels(region: Region, leastReads: number, findGaps = gapsOf): Indel[] {
   const { reads, marks } = region;
   const found = new Map<number, { gap: Gap; copies: Uint8Array[] }>();
   for (let read = 0; read < reads.length; read++) {
     const record = reads[read];
     if (!(marks[read] & BROKEN)) continue;
-    for (const gap of gapsOf(region, record)) {
+    for (const gap of findGaps(region, record)) {
       if (!region.votes(record, gap.offset - 1)) continue;
       const entry = found.get(gapKey(gap)) ?? { gap, copies: [] };
       found.set(gapKey(gap), entry);

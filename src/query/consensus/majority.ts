@@ -29,6 +29,8 @@ export interface Site {
   named: number;
   /** The share of errors that give any one allele. */
   errorShare: number;
+  /** The chance, before any read, that one chromosome has a given other allele. */
+  prior: number;
   /** How many such alleles the genome has room for. */
   tests: number;
 }

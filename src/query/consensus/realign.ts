@@ -1,7 +1,7 @@
 // One read alone cannot afford a gap near its end, and takes mismatches or a clip in its place.
 // Once other reads have shown the indel, the gap is cheap, and each read is scored again on the
 // haplotype that has it.
-import { Alignment, CLIP, GAP_OPEN, MISMATCH } from '../../seq/alignment.js';
+import { Alignment, CLIP, GAP_OPEN, MISMATCH, OVER_UNKNOWN } from '../../seq/alignment.js';
 import { KNOWN, MAX_READ_LENGTH, sameBase } from '../../seq/bases.js';
 import { DELETION, INSERTION, MATCH, SOFT_CLIP } from '../../seq/cigar.js';
 import { gapKey, gapsOf, type Indel } from './indels.js';
@@ -20,6 +20,12 @@ const LISTED_GAP_COST = MISMATCH;
 const HOPELESS_SHARE = 0.002;
 /** In `places`, an inserted base. */
 const INSERTED = -1;
+
+function baseScore(base: number, expected: number): number {
+  if (sameBase(base, expected)) return 1;
+  if (base < KNOWN) return -1;
+  return expected < KNOWN ? -OVER_UNKNOWN : -MISMATCH;
+}
 
 export class Realigner {
   private readonly known = new Map<number, { indel: Indel; cost: number }>();
@@ -140,8 +146,7 @@ export class Realigner {
         ? this.known.get(gapKey(insertion))?.indel.inserted[place - insertion.anchor - 1]
         : (reference[place] ?? 0);
       places[offset] = insertion ? INSERTED : place;
-      if (expected !== undefined)
-        score += sameBase(base, expected) ? 1 : base < KNOWN ? -1 : -MISMATCH;
+      if (expected !== undefined) score += baseScore(base, expected);
       const clipped = offset + 1 < length ? score - CLIP : score;
       if (clipped < best) continue;
       best = clipped;

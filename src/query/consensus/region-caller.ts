@@ -4,8 +4,9 @@ import { Stretches } from '../../seq/stretches.js';
 import type { IndexName } from '../index-access.js';
 import type { RegionKnowledge } from '../known-variants.js';
 import { type QualityModel, recalibrate } from '../recalibration/model.js';
+import { clippedGaps } from './clipped-gaps.js';
 import { markDuplicates } from './duplicates.js';
-import { collectIndels, knownIndels } from './indels.js';
+import { collectIndels, gapsOf, knownIndels } from './indels.js';
 import type { VoteRules } from './majority.js';
 import { Pileup } from './pileup.js';
 import { Realigner } from './realign.js';
@@ -60,7 +61,11 @@ export class RegionCaller {
   vote(region: Region, known: RegionKnowledge): VariantCaller {
     const caller = new VariantCaller(region, this.pileup, this.setup.rules);
     if (region.targets.length === 0) return caller;
-    new Realigner(region).realign(collectIndels(region, 2), knownIndels(region, known.indels));
+    const seen = collectIndels(region, 2, (_, record) => [
+      ...gapsOf(region, record),
+      ...clippedGaps(region, record),
+    ]);
+    new Realigner(region).realign(seen, knownIndels(region, known.indels));
     this.pileup.count(region);
     caller.call();
     return caller;

@@ -2,7 +2,7 @@ import { decodeBases, iupacCode, KNOWN, LETTERS } from '../../seq/bases.js';
 import type { Variant } from '../../storage/genome/genome-results.js';
 import { Ballot } from './ballot.js';
 import { voteByGenotype } from './genotypes.js';
-import { collectIndels, type Indel } from './indels.js';
+import { collectIndels, commonest, type Indel, slippage } from './indels.js';
 import {
   type AlleleCall,
   NO_CALL,
@@ -26,6 +26,7 @@ export interface Decision {
 
 /** A minority this small cannot outweigh the rest, whatever the qualities. */
 const HOPELESS_SHARE = 0.08;
+const HETEROZYGOSITY = 0.001;
 
 /** Holds a vote wherever reads disagree with the reference. */
 export class VariantCaller {
@@ -92,6 +93,7 @@ export class VariantCaller {
       reference,
       named: DELETIONS,
       errorShare: 1 / 3,
+      prior: HETEROZYGOSITY,
       tests: 3 * region.genome.length,
     });
     this.decisions.set(place, { base: iupacCode(genotype), alleles: genotype });
@@ -124,6 +126,8 @@ export class VariantCaller {
         reference: 0,
         named: indels.length + 1,
         errorShare: 1,
+        // Repeats that slip in the sequencer slip in the germ line too.
+        prior: HETEROZYGOSITY * 10 ** (slippage(commonest(indels)) / 20),
         tests: region.genome.length,
       });
       for (const call of calls) {
