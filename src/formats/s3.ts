@@ -4,6 +4,7 @@ import { posix } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type * as Sdk from '@aws-sdk/client-s3';
 import { BandseqError } from '../error.js';
+import { showNumber } from '../numbers.js';
 
 const SDK = '@aws-sdk/client-s3';
 const CONNECT_MS = 10_000;
@@ -139,7 +140,7 @@ export async function* objectChunks(url: string): AsyncGenerator<Buffer, void> {
     }
     if (done === version.size) return;
     if (++tries === MOST_TRIES) {
-      const [got, all] = [done, version.size].map((bytes) => bytes.toLocaleString('en-US'));
+      const [got, all] = [done, version.size].map(showNumber);
       const problem = `the download stopped at byte ${got} of ${all} (${cause.message || cause.name})`;
       throw s3Error(url, `${problem}; check the network and run again`, cause);
     }

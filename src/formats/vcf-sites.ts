@@ -4,6 +4,7 @@ import { ContigNames } from './contig-names.js';
 import { inputError, inputName, peek } from './input.js';
 import { eachLine } from './lines.js';
 import { decodeName, readText, showText } from './text.js';
+import { showNumber } from '../numbers.js';
 
 /** `start` counts from 0. Alleles are upper case, and `alts` has no symbolic ones. */
 export type SiteVisitor = (contig: number, start: number, ref: string, alts: string[]) => void;
@@ -158,6 +159,6 @@ export async function readSites(
   if (used === 0)
     throw inputError(path, skipped ? `has no usable site; ${firstSkip}` : 'has no variant sites');
   if (skipped === 0) return [];
-  const sites = skipped === 1 ? '1 site' : `${skipped.toLocaleString('en-US')} sites`;
+  const sites = skipped === 1 ? '1 site' : `${showNumber(skipped)} sites`;
   return [`${inputName(path)}: skipped ${sites} on other contigs, the first on ${firstSkip}`];
 }

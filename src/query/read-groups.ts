@@ -3,6 +3,7 @@ import type { Fragments } from '../formats/reads/lanes.js';
 import type { ReadGroup } from '../formats/sam/sam-header.js';
 import { readGroupLine, safeReadGroup } from '../formats/sam/sam-writer.js';
 import { showText } from '../formats/text.js';
+import { showNumber } from '../numbers.js';
 
 /** A record holds its group's number in 16 bits. */
 const MAX_GROUPS = 1 << 16;
@@ -84,7 +85,7 @@ export class ReadGroups {
     if (this.list.length === MAX_GROUPS)
       throw new BandseqError(
         'BAD_INPUT',
-        `the reads have over ${MAX_GROUPS.toLocaleString('en-US')} read groups; replace them with --read-group`,
+        `the reads have over ${showNumber(MAX_GROUPS)} read groups; replace them with --read-group`,
       );
     const { ID } = group;
     for (let copy = 2; !this.claim(group); copy++) group.ID = `${ID}-${copy}`;

@@ -2,6 +2,7 @@ import type { CallPlan } from './balance.js';
 import { duplicateShare } from './complexity.js';
 import type { QueryJob } from './job.js';
 import type { MappedSample } from './map-reads.js';
+import { showNumber } from '../numbers.js';
 
 /** Below this share of reads mapped, the summary says what may be wrong. */
 const POOR_MAPPING = 0.1;
@@ -12,7 +13,7 @@ function poorMapping({ reads, mapped, bases }: MappedSample, window: number): st
     length < window + 4
       ? `the reads are only ${length} bases long on average, too short for this index's ${window}-base windows; index again with a smaller --window and --k`
       : 'likely causes: the index is of another organism, the reads are mostly adapter or contamination, or they are bisulfite-treated or from a CRISPR screen';
-  return `hardly any read mapped (${mapped.toLocaleString('en-US')} of ${reads.toLocaleString('en-US')}); ${causes}`;
+  return `hardly any read mapped (${showNumber(mapped)} of ${showNumber(reads)}); ${causes}`;
 }
 
 export function sampleWarnings(

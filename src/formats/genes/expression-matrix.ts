@@ -3,6 +3,7 @@ import { inputError, inputName } from '../input.js';
 import { foldTable, headerKey, type TableRows } from '../table/table.js';
 import { isTotal, looksLikeNumber } from '../table/table-rows.js';
 import { CONTROL_CHARACTER, describeControl, showText } from '../text.js';
+import { showNumber } from '../../numbers.js';
 
 export interface ExpressionMatrix {
   path: string;
@@ -150,10 +151,7 @@ function checkNames(
   { mostGenes }: MatrixHints,
 ): void {
   if (genes.length > mostGenes)
-    throw inputError(
-      path,
-      `has over ${mostGenes.toLocaleString('en-US')} genes, the limit for a network`,
-    );
+    throw inputError(path, `has over ${showNumber(mostGenes)} genes, the limit for a network`);
   const seen = new Map<string, number>();
   for (const [i, gene] of genes.entries()) {
     if (gene === '') throw inputError(path, `gene ${i + 1} of the ${where} has no name`);

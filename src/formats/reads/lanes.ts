@@ -7,6 +7,7 @@ import { looksInterleaved, MateNames } from './mates.js';
 import { type ReadBatch, readId, type ReadNames } from './read-batch.js';
 import { readBatches } from './reads.js';
 import type { ReadGroup } from '../sam/sam-header.js';
+import { showNumber } from '../../numbers.js';
 
 /** One file of reads, and the file of their mates if they have their own. */
 export interface Lane {
@@ -92,7 +93,7 @@ export async function laneBytes(lanes: Lane[]): Promise<number | undefined> {
 }
 
 function ordinal(index: number): string {
-  return (index + 1).toLocaleString('en-US');
+  return showNumber(index + 1);
 }
 
 async function* mateBatches(

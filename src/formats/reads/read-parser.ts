@@ -10,6 +10,7 @@ import { KERNEL_HEAP, loadKernel } from '../../wasm.js';
 import { inputError } from '../input.js';
 import { BATCH_READS, BATCH_SLACK, READ_TOO_LONG, type ReadBatch } from './read-batch.js';
 import { CARRIAGE_RETURN, LINE_FEED, showCharacter } from '../text.js';
+import { showNumber } from '../../numbers.js';
 
 export type ReadFormat = 'fastq' | 'fasta' | 'lines';
 
@@ -211,7 +212,7 @@ export class ReadParser {
   }
 
   private get record(): string {
-    return `record ${(this.recordsBefore + this.count + 1).toLocaleString('en-US')}`;
+    return `record ${showNumber(this.recordsBefore + this.count + 1)}`;
   }
 
   private error(problem: string): Error {

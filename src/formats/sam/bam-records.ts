@@ -6,6 +6,7 @@ import { AlignmentRecords, MAX_ALIGNMENT_BYTES, NO_CONTIG, NO_TAG } from './alig
 import { inputError } from '../input.js';
 import { type AlignedContig, parseHeader } from './sam-header.js';
 import { decodeName } from '../text.js';
+import { showNumber } from '../../numbers.js';
 
 export const BAM_MAGIC = [...Buffer.from('BAM\x01')];
 /** The letter of each 4-bit base. */
@@ -134,7 +135,7 @@ export class BamRecords extends AlignmentRecords {
   }
 
   protected get place(): string {
-    return `record ${this.count.toLocaleString('en-US')}`;
+    return `record ${showNumber(this.count)}`;
   }
 
   protected copyLetters(out: Uint8Array, at: number): void {

@@ -1,6 +1,7 @@
 // The header that SAM and BAM share.
 import { inputError } from '../input.js';
 import { CONTROL_CHARACTER, describeControl, showText } from '../text.js';
+import { showNumber } from '../../numbers.js';
 
 /** The largest position that BAM can hold. */
 export const MAX_POSITION = 2 ** 31 - 1;
@@ -35,7 +36,7 @@ function* linesOf(text: string, kind: string): Generator<[fields: ReadGroup, lin
 
 function declaredContigs(path: string, text: string): AlignedContig[] {
   return Array.from(linesOf(text, '@SQ'), ([{ SN: name, LN: length }, line]) => {
-    const where = `line ${line.toLocaleString('en-US')}`;
+    const where = `line ${showNumber(line)}`;
     if (!name || length === undefined)
       throw inputError(path, `${where} is an @SQ line that lacks SN: or LN:, each after a tab`);
     if (!/^\d{1,15} *$/.test(length))

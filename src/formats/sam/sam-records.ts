@@ -10,6 +10,7 @@ import {
 import { inputName } from '../input.js';
 import { MAX_POSITION, parseHeader } from './sam-header.js';
 import { CARRIAGE_RETURN, decodeName, LINE_FEED, showText } from '../text.js';
+import { showNumber } from '../../numbers.js';
 
 const COLUMNS = 'QNAME FLAG RNAME POS MAPQ CIGAR RNEXT PNEXT TLEN SEQ QUAL'.split(' ');
 const [QNAME, FLAG, RNAME, POS, MAPQ, CIGAR, RNEXT, PNEXT, TLEN, SEQ, QUAL, TAGS] =
@@ -107,7 +108,7 @@ export class SamRecords extends AlignmentRecords {
   }
 
   protected get place(): string {
-    return `line ${this.line.toLocaleString('en-US')}`;
+    return `line ${showNumber(this.line)}`;
   }
 
   protected copyLetters(out: Uint8Array, at: number): void {

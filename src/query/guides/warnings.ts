@@ -1,5 +1,6 @@
 import type { ScreenResults } from '../../storage/guide-counts.js';
 import type { SampleCounts } from './options.js';
+import { showNumber } from '../../numbers.js';
 
 const POOR_MATCHING = 0.1;
 /** A guide's count is suspect if it is mostly inexact, over at least this many reads. */
@@ -22,10 +23,9 @@ export function countWarnings(
   offsetsGiven: boolean,
 ): string[] {
   const { sample, reads, matched, randomMatch } = summary;
-  const number = (value: number): string => value.toLocaleString('en-US');
   if (matched < (POOR_MATCHING + randomMatch) * reads) {
     return [
-      `sample ${sample}: ${matched === 0 ? 'no read' : `hardly any read (${number(matched)} of ${number(reads)})`} matches a guide; ${whyUnmatched(offsetsGiven)}`,
+      `sample ${sample}: ${matched === 0 ? 'no read' : `hardly any read (${showNumber(matched)} of ${showNumber(reads)})`} matches a guide; ${whyUnmatched(offsetsGiven)}`,
     ];
   }
   // A few chance inexact reads must not tip a small count.
@@ -41,9 +41,9 @@ export function countWarnings(
     .slice(0, GUIDES_NAMED)
     .map(
       (guide) =>
-        `${library.ids[guide]} (${number(exact[guide])} of ${number(counts[guide])} exact)`,
+        `${library.ids[guide]} (${showNumber(exact[guide])} of ${showNumber(counts[guide])} exact)`,
     );
   return [
-    `sample ${sample}: the counts of ${number(suspect.length)} of the guides are mostly inexact, such as ${named.join(', ')}; they may be mutated, or draw in reads of something else`,
+    `sample ${sample}: the counts of ${showNumber(suspect.length)} of the guides are mostly inexact, such as ${named.join(', ')}; they may be mutated, or draw in reads of something else`,
   ];
 }
