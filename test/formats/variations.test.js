@@ -134,7 +134,7 @@ describe('files as people save them', () => {
   it('refuses a line that never ends', async () => {
     async function* endless(start) {
       yield Buffer.from(start);
-      for (const chunk = Buffer.alloc(1 << 19, 'A'); ;) yield chunk;
+      for (;;) yield Buffer.alloc(1 << 19, 'A');
     }
     await assert.rejects(
       eachLine('x', endless('a\n'), () => {}),

@@ -17,7 +17,10 @@ function detectFormat(path: string, head: string): ReadFormat {
   throw inputError(path, `is not a file of reads; expected ${FORMATS}`);
 }
 
-/** Reads a text file of reads in batches. A batch's names hold only until the next is asked for. */
+/**
+ * Reads a text file of reads in batches. A batch's names hold only until the next is asked for.
+ * The chunks of `bytes` are used up.
+ */
 export async function* readBatches(
   path: string,
   bytes: Chunks = readBytes(path),
