@@ -69,14 +69,18 @@ async function buildProgram(words: string[]): Promise<Command> {
   for (const command of program.commands)
     command.option('--config <file>', 'take flags from a YAML or JSON file; those given here win');
   if (hasConfig) (await import('./config.js')).useConfig(program);
-  if (program.commands.some(({ options }) => options.some(({ long }) => long === '--threads')))
-    await spareTheCollector();
+  program.hook('preAction', async (_, command) => {
+    const runsStages = command.options.some(({ long }) => long === '--threads');
+    if (runsStages && !hasConfig && command.getOptionValue('memory') === undefined)
+      await spareTheCollector();
+  });
   return program;
 }
 
 /**
  * V8 counts the buffers that pass through a run against a heap of a few megabytes, and so collects
  * it dozens of times a second. Letting the heap grow further saves a tenth of a query's CPU time.
+ * It costs memory, so a run with a budget goes without.
  */
 async function spareTheCollector(): Promise<void> {
   (await import('node:v8')).setFlagsFromString('--heap-growing-percent=300');

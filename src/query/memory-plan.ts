@@ -14,7 +14,7 @@ export interface MemoryPlan {
 
 // Measured peaks: a worker's heap, scratch and tasks in flight; and a paired batch of reads with
 // its records and its share of the postings.
-const THREAD_BYTES = 110e6;
+const THREAD_BYTES = 150e6;
 const BATCH_BYTES = { reads: 7e6, postings: 24e6 };
 /** More than this saves no time, unless the genome is so large that spills would be many. */
 const AMPLE_RECORDS = 32e6;

@@ -71,6 +71,15 @@ export class Records {
     this.used = used;
   }
 
+  /** Replaces the records with a copy of these, and keeps room to append some. */
+  load(bytes: Uint8Array): this {
+    if (this.bytes.length < 1.05 * bytes.length)
+      this.adopt(new Uint8Array(8 * Math.ceil(bytes.length / 6)));
+    this.bytes.set(bytes);
+    this.used = bytes.length;
+    return this;
+  }
+
   next(record: number): number {
     return record + 8 * this.halves[(record >>> 1) + SIZE];
   }

@@ -7,7 +7,7 @@ import { movableBuffers, release } from '../buffers.js';
 import type { Shuffle } from './runner.js';
 
 /** A spill is sorted only as finely as this, which keeps its table of contents small. */
-const STRIPE_BYTES = 1 << 17;
+const STRIPE_BYTES = 1 << 16;
 const WRITE_BYTES = 1 << 20;
 
 /** Runs merged on disk. Stripe `i` starts at bin `bins[i]` and is bytes [offsets[i], offsets[i + 1]). */

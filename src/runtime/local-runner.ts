@@ -7,6 +7,8 @@ import { type Executor, ThreadPool } from './thread-pool.js';
 
 /** Tasks in flight for each worker. This bounds the memory that inputs and outputs hold. */
 const TASKS_AHEAD = 3;
+/** The same for inputs from a shuffle, which are several times larger. */
+const LARGE_TASKS_AHEAD = 2;
 
 /** An input with the bytes that its shuffle has for it. */
 export function withBytes<Input>(input: Input, from?: Shuffle): Input {
@@ -68,12 +70,16 @@ export class LocalRunner implements StageRunner {
   /** Keeps the threads fed with bundles of inputs, which `complete` turns into outputs. */
   protected async *pump<Setup, Input, Output>(
     stage: Stage<Setup, Input, Output>,
-    { setup, inputs, resources = {}, together = 1, into }: StageRun<Setup, Input>,
+    { setup, inputs, resources = {}, together = 1, into, from }: StageRun<Setup, Input>,
     complete: (inputs: Input[]) => Promise<Output[]>,
   ): AsyncGenerator<Output> {
     this.executor.start(stage.name, stage.module, setup, resources);
     const ahead =
-      this.threads === 1 ? 1 : together > 1 ? this.threads + 1 : TASKS_AHEAD * this.threads;
+      this.threads === 1
+        ? 1
+        : together > 1
+          ? this.threads + 1
+          : (from ? LARGE_TASKS_AHEAD : TASKS_AHEAD) * this.threads;
     const pending: Promise<Output[]>[] = [];
     async function* oldest(): AsyncGenerator<Output> {
       for (const output of await pending.splice(0, 1)[0]) yield withoutRun(output, into);

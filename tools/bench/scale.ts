@@ -85,9 +85,9 @@ function tenfoldRace(sample: SimulatedSample): Race {
     .map((path, mate) => sh`cat ${new Array<string>(10).fill(path)} > ${mate}.fq.gz`)
     .join('\n');
   const folder = cached('tenfold', recipe, [sample.folder]);
-  const query = (reads: string[]): string => `${queryCommand(index, reads, 2)} --memory 300M`;
+  const query = (reads: string[]): string => `${queryCommand(index, reads, 2)} --memory 400M`;
   return {
-    title: 'The standard workload and ten times it, with --memory 300M',
+    title: 'The standard workload and ten times it, with --memory 400M',
     contenders: [
       { name: 'once', command: query(sample.reads) },
       { name: 'ten times', command: query([0, 1].map((mate) => join(folder, `${mate}.fq.gz`))) },

@@ -5,6 +5,7 @@ import type { IndexName } from '../index-access.js';
 import type { RegionKnowledge } from '../known-variants.js';
 import { type QualityModel, recalibrate } from '../recalibration/model.js';
 import { clippedGaps } from './clipped-gaps.js';
+import { Records } from '../records.js';
 import { markDuplicates } from './duplicates.js';
 import { collectIndels, gapsOf, knownIndels } from './indels.js';
 import type { VoteRules } from './majority.js';
@@ -40,6 +41,8 @@ export class RegionCaller {
   /** After `vote`, the region's counts. */
   readonly pileup = new Pileup();
   private readonly scope: Stretches;
+  /** One buffer serves every region: a new one for each would be tens of megabytes of garbage. */
+  private readonly records = new Records(new Uint8Array(0));
 
   constructor(
     private readonly genome: Genome,
@@ -51,7 +54,14 @@ export class RegionCaller {
   /** Sorts the reads, marks duplicates and recalibrates: the reads as a BAM file has them. */
   prepare(input: CallInput): Region {
     const { halo, reach, libraries, qualityModels } = this.setup;
-    const region = new Region(this.genome, this.scope, input, halo, reach);
+    const region = new Region(
+      this.genome,
+      this.scope,
+      this.records.load(input.bytes ?? new Uint8Array(0)),
+      input,
+      halo,
+      reach,
+    );
     if (libraries) markDuplicates(region, libraries);
     if (qualityModels) recalibrate(region, qualityModels);
     return region;

@@ -4,7 +4,7 @@ import type { Genome } from '../../seq/genome.js';
 import { lowerBound } from '../../seq/sorted.js';
 import type { Stretch, Stretches } from '../../seq/stretches.js';
 import { listRecords } from '../binning.js';
-import { Records } from '../records.js';
+import type { Records } from '../records.js';
 import { marksOf, sortReads } from './sorted-reads.js';
 
 /** In `Region.offsetAt`: the read has a deletion there, or does not reach there. */
@@ -23,7 +23,6 @@ export class Region {
   readonly reference: Uint8Array;
   /** The places within [from, to) that are to be called. */
   readonly targets: Stretch[];
-  readonly records: Records;
   /** The unmapped reads that are filed in [from, to), in order. */
   readonly unmapped: Uint32Array;
   /** For each mapped read: its record, the places where it starts and ends, and its marks. Reads that start together are in the input's order. */
@@ -32,11 +31,12 @@ export class Region {
   readonly ends: Uint32Array;
   readonly marks: Uint8Array;
 
-  /** `bytes` has at least the records that start within `halo` of [from, to), none wider than `reach`. */
+  /** `records` has at least those that start within `halo` of [from, to), none wider than `reach`. */
   constructor(
     readonly genome: Genome,
     private readonly scope: Stretches,
-    { from, to, bytes = new Uint8Array(0) }: { from: number; to: number; bytes?: Uint8Array },
+    readonly records: Records,
+    { from, to }: { from: number; to: number },
     halo: number,
     readonly reach: number,
   ) {
@@ -45,7 +45,7 @@ export class Region {
     this.from = (from - this.origin) | 0;
     this.to = (to - this.origin) | 0;
     this.reference = genome.unpack(this.origin, to + halo + 2 * reach);
-    this.records = new Records(bytes);
+
     this.targets = scope
       .within(from, to)
       .map(([start, end]) => [(start - this.origin) | 0, (end - this.origin) | 0]);
