@@ -111,22 +111,30 @@ async function timeLaterStages(
   job: PlanJob,
   { small, large, reads }: Awaited<ReturnType<typeof takePrefixes>>,
   scratch: string,
-): Promise<{ calling: number; storing: number; warmUp: number }> {
+): Promise<{ calling: number; storing: number; warmUp: number; workersWarmUp: number }> {
   const time = (threads: number, prefix: Prefix): ReturnType<typeof timeFinish> =>
     timeFinish(trialOf(job, scratch, threads, prefix));
   const cold = await time(1, small);
   // Storing counts follows the library's size, and not the reads.
   if (job.command === 'count')
-    return { calling: 0, storing: cold.wall * job.options.samples.length, warmUp: 0 };
+    return {
+      calling: 0,
+      storing: cold.wall * job.options.samples.length,
+      warmUp: 0,
+      workersWarmUp: 0,
+    };
   const more = await time(1, large);
   const fewer = await time(1, small);
   // With workers, all that is left to the main thread is serial.
-  const serialShare = Math.min(1, (await time(2, large)).main / more.wall);
+  const pooled = await time(2, large);
+  const serialShare = Math.min(1, pooled.main / more.wall);
   const all = extrapolate([small.reads, fewer.wall], [large.reads, more.wall], reads);
   return {
     calling: all * (1 - serialShare),
     storing: all * serialShare,
     warmUp: Math.max(0, cold.wall - fewer.wall),
+    // Each new worker compiles the stage for itself, with no spare core to do it on.
+    workersWarmUp: Math.max(0, pooled.wall - more.wall / 2),
   };
 }
 
@@ -177,7 +185,11 @@ async function measure(
     },
     local: counts.map((threads, i) => ({
       threads,
-      seconds: startUp + streams[i].wall + finishSeconds(later, threads, slowdown(streams[i])),
+      seconds:
+        startUp +
+        (threads > 1 ? Math.max(0, later.workersWarmUp - later.warmUp) : 0) +
+        streams[i].wall +
+        finishSeconds(later, threads, slowdown(streams[i])),
     })),
   };
 }
