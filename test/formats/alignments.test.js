@@ -163,7 +163,7 @@ describe('SAM and BAM', () => {
   });
 
   it('reads standard input, piped or redirected', async () => {
-    const script = `import { readAlignments } from '${new URL('../../dist/formats/alignments.js', import.meta.url)}';
+    const script = `import { readAlignments } from '${new URL('../../dist/formats/sam/alignments.js', import.meta.url)}';
       for await (const records of readAlignments('-')) while (records.next()) console.log(records.flag);`;
     const run = (options) =>
       spawnSync(process.execPath, ['--input-type=module', '-e', script], {
