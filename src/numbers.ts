@@ -11,3 +11,8 @@ export function percent(share: number): string {
 export function megabytes(bytes: number): string {
   return `${(bytes / 1e6).toFixed(1)} MB`;
 }
+
+/** Such as `1,200 (12.0%)`. */
+export function showShare(part: number, whole: number): string {
+  return `${showNumber(part)} (${percent(part / whole)})`;
+}

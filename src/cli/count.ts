@@ -7,7 +7,7 @@ import {
   type CountSummary,
   split,
 } from '../api.js';
-import { percent, showNumber } from '../numbers.js';
+import { showNumber, showShare } from '../numbers.js';
 import {
   addLibraryFlags,
   finish,
@@ -36,23 +36,19 @@ function layoutText({ file, mate, forward, reverse }: Counts['layouts'][number])
 }
 
 export function countLines({ guides, samples }: CountSummary): string[] {
-  return samples.flatMap((sample) => {
-    const share = (reads: number): string =>
-      `${showNumber(reads)} (${percent(reads / sample.reads)})`;
-    return [
-      `Stored sample ${sample.sample}`,
-      ...labelled([
-        ...sample.layouts.map((layout): [string, string] => ['guides', layoutText(layout)]),
-        ['reads', sample.reads],
-        ['counted', share(sample.matched)],
-        ['by 0 to 3 edits', sample.byDistance.map(showNumber).join(' / ')],
-        ['ambiguous', share(sample.ambiguous)],
-        ['unmatched', share(sample.unmatched)],
-        ['zero counts', `${showNumber(sample.zeroGuides)} of ${showNumber(guides)} guides`],
-        ['Gini index', sample.gini.toFixed(3)],
-      ]),
-    ];
-  });
+  return samples.flatMap((sample) => [
+    `Stored sample ${sample.sample}`,
+    ...labelled([
+      ...sample.layouts.map((layout): [string, string] => ['guides', layoutText(layout)]),
+      ['reads', sample.reads],
+      ['counted', showShare(sample.matched, sample.reads)],
+      ['by 0 to 3 edits', sample.byDistance.map(showNumber).join(' / ')],
+      ['ambiguous', showShare(sample.ambiguous, sample.reads)],
+      ['unmatched', showShare(sample.unmatched, sample.reads)],
+      ['zero counts', `${showNumber(sample.zeroGuides)} of ${showNumber(guides)} guides`],
+      ['Gini index', sample.gini.toFixed(3)],
+    ]),
+  ]);
 }
 
 /** The flags that say how reads are matched to guides. */

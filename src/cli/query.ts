@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { BandseqError, query, type QueryOptions, type QuerySummary, split } from '../api.js';
-import { percent, showNumber } from '../numbers.js';
+import { percent, showShare } from '../numbers.js';
 import {
   finish,
   parseList,
@@ -16,12 +16,10 @@ import { reportSplit } from './tasks.js';
 type QueryFlags = QueryOptions & SharedFlags & { sampleSheet?: string; readGroup?: string[] };
 
 export function queryLines(summary: QuerySummary): string[] {
-  const share = (reads: number): string =>
-    `${showNumber(reads)} (${percent(reads / summary.reads)})`;
   const rows: [string, string | number][] = [
     ['reads', summary.reads],
-    ['mapped', share(summary.matched)],
-    ['duplicates', share(summary.duplicates)],
+    ['mapped', showShare(summary.matched, summary.reads)],
+    ['duplicates', showShare(summary.duplicates, summary.reads)],
     ['mean depth', summary.meanDepth.toFixed(1)],
     ['covered', percent(summary.covered)],
     ['variants', summary.variants],
