@@ -51,5 +51,7 @@ export default tseslint.config(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
+  // AssemblyScript has 64-bit integers.
+  { files: ['**/*.as.ts'], rules: { 'no-loss-of-precision': 'off' } },
   Object.keys(MAY_IMPORT).map(importRule),
 );

@@ -1,17 +1,97 @@
 import { readFileSync } from 'node:fs';
 
 const PAGE_BYTES = 65536;
+/** Memory grows by this much more than is asked for. */
+const GROWTH_BYTES = 1 << 24;
+/** Kernels take 16 bytes at a time, and may run this far past the end of a block. */
+const SLACK_BYTES = 64;
+
+/** A kernel keeps its own data below this address. Memory that is never touched costs nothing. */
+export const KERNEL_HEAP = 1 << 24;
+
 const compiled = new Map<string, WebAssembly.Module>();
 
-/** Kernels keep their own data below this address; the caller lays out the memory above it. */
-export const KERNEL_HEAP = 65536;
+/** The functions that a kernel declares and does not define. */
+export type Host = Record<string, (...values: never[]) => unknown>;
 
-/** Starts a private copy of a kernel with `bytes` of memory, which never grows or moves. */
-export function loadKernel<Exports>(url: URL, bytes: number): [Exports, ArrayBuffer] {
-  const module = compiled.get(url.href) ?? new WebAssembly.Module(readFileSync(url));
-  compiled.set(url.href, module);
-  const { exports } = new WebAssembly.Instance(module);
-  const memory = exports.memory as WebAssembly.Memory;
-  memory.grow(Math.ceil(bytes / PAGE_BYTES));
-  return [exports as Exports, memory.buffer];
+/** A number that a kernel exports. */
+export interface Variable {
+  readonly value: number;
+}
+
+type ArrayType<View> = new (buffer: ArrayBuffer, offset: number, length: number) => View;
+
+/** A private copy of a WebAssembly kernel, with its memory. */
+export class Kernel<Exports> {
+  readonly exports: Exports;
+  /** Views of the whole memory. Any view made before an `allocate` may be empty after it. */
+  bytes!: Uint8Array<ArrayBuffer>;
+  words!: Int32Array<ArrayBuffer>;
+  floats!: Float64Array<ArrayBuffer>;
+  /** Told when views must be made again. */
+  onGrow?: () => void;
+  /** Where the next block starts. */
+  private top = KERNEL_HEAP;
+  private readonly memory: WebAssembly.Memory;
+
+  constructor(url: URL, host: Host = {}) {
+    const module = compiled.get(url.href) ?? new WebAssembly.Module(readFileSync(url));
+    compiled.set(url.href, module);
+    const functions = { ...host, allocate: (bytes: number) => this.allocate(bytes >>> 0) };
+    const imports = WebAssembly.Module.imports(module).map((each) => [each.module, functions]);
+    const { exports } = new WebAssembly.Instance(module, Object.fromEntries(imports));
+    this.exports = exports as Exports;
+    this.memory = exports.memory as WebAssembly.Memory;
+    this.reserve(0);
+  }
+
+  /** The address of a new block, a multiple of 16. It holds whatever was there before. */
+  allocate(bytes: number): number {
+    const address = this.top;
+    this.reserve(bytes);
+    this.top += 16 * Math.ceil(bytes / 16) + SLACK_BYTES;
+    return address;
+  }
+
+  /** The address of a new block that holds a copy of `values`. */
+  put(values: ArrayBufferView): number {
+    const address = this.allocate(values.byteLength);
+    this.bytes.set(new Uint8Array(values.buffer, values.byteOffset, values.byteLength), address);
+    return address;
+  }
+
+  view<View>(type: ArrayType<View>, address: number, length: number): View {
+    // Addresses leave the kernel as signed integers.
+    return new type(this.bytes.buffer, address >>> 0, length);
+  }
+
+  /** A copy of an array in the kernel's memory. */
+  take<View extends { slice(): View }>(
+    type: ArrayType<View>,
+    address: number,
+    length: number,
+  ): View {
+    return this.view(type, address, length).slice();
+  }
+
+  /** Runs `work`, and then frees what it allocated. */
+  briefly<Result>(work: () => Result): Result {
+    const { top } = this;
+    try {
+      return work();
+    } finally {
+      this.top = top;
+    }
+  }
+
+  private reserve(bytes: number): void {
+    const { memory } = this;
+    const missing = this.top + bytes + 2 * SLACK_BYTES - memory.buffer.byteLength;
+    if (missing <= 0) return;
+    memory.grow(Math.ceil((missing + GROWTH_BYTES) / PAGE_BYTES));
+    this.bytes = new Uint8Array(memory.buffer);
+    this.words = new Int32Array(memory.buffer);
+    this.floats = new Float64Array(memory.buffer);
+    this.onGrow?.();
+  }
 }

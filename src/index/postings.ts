@@ -87,26 +87,32 @@ export function makeSlice(
 export class PostingTable {
   /** After `find`: where the key's postings begin in its slice. */
   first = 0;
-  private firsts = new Uint32Array(0);
 
   constructor(public slices: Slice[]) {}
 
   /**
-   * Draws the postings of some keys into the cache. A look-up is two cache misses, one waiting on
-   * the other; in these two tight loops the processor overlaps those of many keys.
+   * Looks up many keys. For each, `step` words apart from word `at` of `out` on, writes 64 bits:
+   * count << 40 | the first posting's value. A look-up is two cache misses, one waiting on the
+   * other; in the two tight loops that come first, the processor overlaps those of many keys.
    */
-  prefetch(keys: Int32Array, count: number): void {
+  findAll(keys: Int32Array, count: number, out: Int32Array, at: number, step: number): void {
     const { slices } = this;
-    if (this.firsts.length < count) this.firsts = new Uint32Array(2 * count);
-    const { firsts } = this;
-    for (let i = 0; i < count; i++) {
+    for (let i = 0, to = at; i < count; i++, to += step) {
       const { directory, shift } = slices[keys[i] >>> 24];
-      firsts[i] = directory[(keys[i] << 8) >>> shift];
+      out[to] = directory[(keys[i] << 8) >>> shift];
     }
-    for (let i = 0; i < count; i++) {
+    for (let i = 0, to = at; i < count; i++, to += step) {
       const { words } = slices[keys[i] >>> 24];
-      const at = 2 * firsts[i];
-      if (at + 6 < words.length) firsts[i] = words[at] ^ words[at + 6];
+      const first = 2 * out[to];
+      if (first + 6 < words.length) out[to] = words[first] ^ words[first + 6];
+    }
+    for (let i = 0, to = at; i < count; i++, to += step) {
+      const postings = this.find(keys[i]);
+      const { words } = slices[keys[i] >>> 24];
+      out[to + 1] = postings << 8;
+      if (postings === 0) continue;
+      out[to] = words[2 * this.first];
+      out[to + 1] |= words[2 * this.first + 1] & 255;
     }
   }
 

@@ -1,4 +1,4 @@
-import { KERNEL_HEAP, loadKernel } from '../wasm.js';
+import { Kernel, KERNEL_HEAP } from '../wasm.js';
 import { type BandParameters, MAX_SKETCH_LENGTH, type Seeds } from './bands.js';
 import { permutations } from './minhash.js';
 
@@ -10,22 +10,20 @@ const KEYS = STARTS + 4 * MOST_WINDOWS;
 const ANCHORS = KEYS + 4 * MOST_WINDOWS;
 const BASES = ANCHORS + 4 * MOST_WINDOWS;
 
-interface Kernel {
+interface Exports {
   firstBands(...addressesAndSizes: number[]): void;
 }
 
 /** Runs the SIMD kernel that gives the first relative band of many windows. */
 export class WindowKeys {
-  private readonly kernel: Kernel;
+  private readonly kernel: Exports;
   private readonly bytes: Uint8Array;
   private readonly words: Int32Array;
 
   constructor(private readonly parameters: BandParameters) {
-    const url = new URL('window-keys.wasm', import.meta.url);
-    const [kernel, memory] = loadKernel<Kernel>(url, BASES + MAX_SKETCH_LENGTH + 4);
-    this.kernel = kernel;
-    this.bytes = new Uint8Array(memory);
-    this.words = new Int32Array(memory);
+    const kernel = new Kernel<Exports>(new URL('window-keys.wasm', import.meta.url));
+    kernel.allocate(BASES + MAX_SKETCH_LENGTH - KERNEL_HEAP);
+    ({ exports: this.kernel, bytes: this.bytes, words: this.words } = kernel);
     this.words.set(permutations(parameters.rows), MULTIPLIERS / 4);
   }
 

@@ -1,6 +1,6 @@
 import { balanceBins, type BinRange } from '../runtime/bins.js';
 import type { Stage } from '../runtime/stage.js';
-import { MAX_BAND } from '../seq/affine.js';
+import { MAX_BAND } from '../seq/scores.js';
 import { MAX_PALETTE_BASES } from '../storage/genome/palette.js';
 import { BIN_BASES } from './binning.js';
 import type { SampleShape } from './breakpoints/evidence.js';

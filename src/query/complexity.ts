@@ -29,7 +29,7 @@ export function emptyComplexity(): Complexity {
 
 export function measureComplexity(records: Records): Complexity {
   const complexity = emptyComplexity();
-  for (let record = 0; record < records.used; record = records.next(record)) {
+  for (let record = 0; record < records.bytes.length; record = records.next(record)) {
     const flags = records.flags(record);
     const paired = (flags & (PAIRED | MATE_UNMAPPED)) === PAIRED;
     if (flags & (UNMAPPED | SECONDARY) || (paired && flags & SECOND_MATE)) continue;

@@ -15,7 +15,7 @@ import { addComplexity, type Complexity, emptyComplexity } from './complexity.js
 import { accessPostings } from './index-access.js';
 import type { QueryJob } from './job.js';
 import { BatchMapper } from './mapping/batch-mapper.js';
-import type { InsertModel } from './mapping/insert-size.js';
+import type { InsertModel } from './mapping/insert-model.js';
 import { type MapInput, type MapSetup, stage } from './mapping/map-stage.js';
 import type { ReadGroups } from './read-groups.js';
 

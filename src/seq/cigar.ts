@@ -11,6 +11,11 @@ export function cigarOp(kind: number, length: number): number {
   return (length << 4) | kind;
 }
 
+/** The bases that an operation clips. */
+export function clipOf(op: number): number {
+  return (op & 15) === SOFT_CLIP ? op >> 4 : 0;
+}
+
 export function cigarText(ops: ArrayLike<number>, from = 0, to = ops.length): string {
   let text = '';
   for (let i = from; i < to; i++) text += (ops[i] >>> 4) + KIND_LETTERS[ops[i] & 15];

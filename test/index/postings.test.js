@@ -35,6 +35,14 @@ describe('PostingTable', () => {
           [...(expected.get(key) ?? [])].sort((a, b) => a - b),
         );
       }
+      const keys = Int32Array.from([...expected.keys()].flatMap((key) => [key, key + 1]));
+      const found = new BigUint64Array(keys.length);
+      table.findAll(keys, keys.length, new Int32Array(found.buffer), 0, 2);
+      for (const [i, key] of keys.entries()) {
+        const values = [...(expected.get(key) ?? [])];
+        assert.equal(Number(found[i] >> 40n), values.length);
+        if (values.length > 0) assert.equal(Number(found[i] % 2n ** 40n), Math.min(...values));
+      }
     });
   }
 });

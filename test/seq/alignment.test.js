@@ -1,20 +1,12 @@
 import assert from 'node:assert/strict';
-import { AffineAligner, MAX_BAND } from '../../dist/seq/affine.js';
-import {
-  Alignment,
-  alignUngapped,
-  CLIP,
-  GAP_OPEN,
-  MISMATCH,
-  OVER_UNKNOWN,
-} from '../../dist/seq/alignment.js';
-import { encodeBases } from '../../dist/seq/bases.js';
 import { cigarText } from '../../dist/seq/cigar.js';
+import { CLIP, GAP_OPEN, MAX_BAND, MISMATCH, OVER_UNKNOWN } from '../../dist/seq/scores.js';
 import { difference } from '../support/levenshtein.js';
 import { packGenome } from '../support/packed-genome.js';
+import { loadParts } from '../support/parts.js';
 import { between, randomBases, scramble, seededRandom, substitute } from '../support/simulate.js';
 
-const cigarOf = (alignment) => cigarText(alignment.ops, 0, alignment.opCount);
+const cigarOf = (alignment) => cigarText(alignment.ops);
 const scoreOf = (a, b) => (b === 'N' ? -OVER_UNKNOWN : difference(a, b) ? -MISMATCH : 1);
 
 /** Gotoh's three matrices on `width` diagonals from `first` on. Either end may be clipped. */
@@ -68,13 +60,14 @@ function assertExplained(alignment, read, text, origin) {
 describe('alignUngapped', () => {
   it('finds the best clipped stretch of a diagonal', () => {
     const random = seededRandom(1);
-    const alignment = new Alignment();
+    const parts = loadParts();
     for (let trial = 0; trial < 500; trial++) {
       const text = randomBases(random, between(random, 30, 150));
       const wrong = [...Array(text.length).keys()].filter(() => random() < (trial % 10) / 30);
-      const differences = new Int32Array(10);
-      for (const i of wrong) differences[i >> 4] |= 1 << (2 * (i % 16));
-      alignUngapped(differences, text.length, 1000, alignment);
+      const differences = new Int32Array(6);
+      for (const i of wrong) differences[i >> 5] |= 1 << i;
+      parts.alignUngapped(parts.kernel.put(differences), text.length, 1000n, parts.alignment);
+      const alignment = parts.readAlignment();
       const read = substitute(text, ...wrong);
       assert.equal(alignment.score, gotoh(read, text, 0, 1));
       assertExplained(alignment, read, text, 1000);
@@ -82,7 +75,7 @@ describe('alignUngapped', () => {
   });
 });
 
-describe('AffineAligner', () => {
+describe('alignAffine', () => {
   const random = seededRandom(2);
   const repeats = Array.from({ length: 120 }, () =>
     randomBases(random, between(random, 1, 4)).repeat(between(random, 1, 4)),
@@ -94,11 +87,12 @@ describe('AffineAligner', () => {
     `${left}GCACACACAT${right}`,
   ];
   const genome = packGenome(...contigs);
-  const aligner = new AffineAligner(genome);
-  const alignment = new Alignment();
+  const parts = loadParts(genome);
+  let alignment;
   const align = (read, contig, first, width) => {
-    const diagonal = genome.starts[contig] + first;
-    aligner.align(encodeBases(read), read.length, contig, diagonal, width, alignment);
+    const diagonal = BigInt(genome.starts[contig] + first);
+    parts.alignAffine(parts.bases(read), read.length, contig, diagonal, width, parts.alignment);
+    alignment = parts.readAlignment();
     return cigarOf(alignment);
   };
 

@@ -1,13 +1,9 @@
 import assert from 'node:assert/strict';
 import { encodeBases } from '../../dist/seq/bases.js';
-import {
-  BAND_RADIUS,
-  bandedDistance,
-  editDistance,
-  searchDistances,
-} from '../../dist/seq/edit-distance.js';
+import { editDistance } from '../../dist/seq/edit-distance.js';
 import { difference, lastRow, levenshtein } from '../support/levenshtein.js';
 import { packGenome } from '../support/packed-genome.js';
+import { loadParts } from '../support/parts.js';
 import { between, randomBases, scramble, seededRandom } from '../support/simulate.js';
 
 /** The least edits of the whole read, on paths within `radius` of the diagonal at `start`. */
@@ -25,6 +21,11 @@ function slowBanded(read, text, start, radius) {
 }
 
 describe('edit distance', () => {
+  const genomeText = randomBases(seededRandom(3), 2000);
+  const genome = packGenome(genomeText);
+  const parts = loadParts(genome);
+  const BAND_RADIUS = parts.BAND_RADIUS.value;
+
   it('editDistance is the Levenshtein distance, across word borders', () => {
     const random = seededRandom(1);
     for (let trial = 0; trial < 400; trial++) {
@@ -45,18 +46,24 @@ describe('edit distance', () => {
       const [from, length] = [trial % 5, 1 + (trial % 32)];
       const source = randomBases(random, 90);
       const [read, text] = [2, 6].map((edits) => scramble(random, source, edits));
-      const found = new Uint8Array(text.length);
-      searchDistances(encodeBases(read), from, length, encodeBases(text), text.length, found);
+      const out = parts.kernel.allocate(text.length);
+      parts.searchDistances(parts.bases(read) + from, length, parts.bases(text), text.length, out);
+      const found = parts.kernel.view(Uint8Array, out, text.length);
       const free = new Array(text.length + 1).fill(0);
       assert.deepEqual([...found], lastRow(read.slice(from, from + length), text, free).slice(1));
     }
   });
 
   describe('bandedDistance', () => {
-    const text = randomBases(seededRandom(3), 2000);
-    const { packed, starts } = packGenome(text);
+    const text = genomeText;
     const distance = (read, start, limit) =>
-      bandedDistance(encodeBases(read), read.length, packed, starts[0] + start, limit);
+      parts.bandedDistance(
+        parts.bases(read),
+        read.length,
+        parts.packed,
+        genome.starts[0] + start,
+        limit,
+      );
 
     it('equals the banded matrix, and gives up just past the limit', () => {
       const random = seededRandom(4);

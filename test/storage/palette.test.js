@@ -5,6 +5,7 @@ import * as layout from '../../dist/storage/genome/palette.js';
 import { storeSamples } from '../../dist/storage/samples.js';
 import { useFolder } from '../support/folder.js';
 import { packGenome } from '../support/packed-genome.js';
+import { loadParts } from '../support/parts.js';
 
 describe('the palette', () => {
   const folder = useFolder();
@@ -14,7 +15,9 @@ describe('the palette', () => {
     const [distinct, length] = [58_000, 60_001];
     const genome = packGenome('A'.repeat(length));
     const countsAt = (i) => [i % distinct, (i % distinct) % 3, 0, 7, (i % distinct) % 2];
-    const palette = new layout.Palette();
+    const parts = loadParts();
+    const { kernel } = parts;
+    parts.startPalette(length);
     const blocks = Math.ceil(length / layout.BLOCK_BASES);
     const numbers = new Int32Array(blocks * layout.BLOCK_BASES).fill(-1);
     const tally = new Int32Array(layout.TALLY_FIELDS);
@@ -23,13 +26,22 @@ describe('the palette', () => {
       tally[layout.BASE] = 'T'.charCodeAt(0);
       tally[layout.VOTES] = 7;
       tally.set(countsAt(i), layout.COUNTS);
-      numbers[i] = palette.number(tally);
+      numbers[i] = parts.numberOf(kernel.put(tally));
     }
     assert.equal(new Set(numbers.subarray(0, length)).size, distinct);
 
+    parts.encodePalette(kernel.put(numbers), numbers.length);
+    const offsets = kernel.take(Uint32Array, parts.blockOffsets.value, blocks + 1);
+    const consensus = {
+      tallies: kernel.take(Int32Array, parts.rankedTallies.value, distinct * layout.TALLY_FIELDS),
+      insertions: [],
+      text: kernel.take(Uint8Array, parts.blockText.value, offsets[blocks]),
+      offsets,
+    };
+
     const db = folder.fresh();
     const sample = { name: 's', kind: 'genome', inputs: [], parameters: {} };
-    const region = { from: genome.starts[0], consensus: palette.encode(numbers), variants: [] };
+    const region = { from: genome.starts[0], consensus, variants: [] };
     await storeSamples([sample], { db }, (database, [id]) =>
       new GenomeWriter(database, id, genome).write(region),
     );

@@ -6,7 +6,7 @@ import {
   MAX_READ_LENGTH,
   NOT_A_BASE,
 } from '../../seq/bases.js';
-import { KERNEL_HEAP, loadKernel } from '../../wasm.js';
+import { Kernel, KERNEL_HEAP } from '../../wasm.js';
 import { inputError } from '../input.js';
 import { BATCH_READS, BATCH_SLACK, READ_TOO_LONG, type ReadBatch } from './read-batch.js';
 import { CARRIAGE_RETURN, LINE_FEED, showCharacter } from '../text.js';
@@ -28,7 +28,7 @@ const [AT, PLUS, GREATER, SPACE] = Buffer.from('@+> ');
 /** What a step returns, in place of an address, when the text runs out before the record does. */
 const NEEDS_TEXT = -1;
 
-interface Kernel {
+interface Exports {
   lineEnd(from: number, to: number): number;
   copyName(from: number, to: number, out: number): number;
   encodeBases(from: number, to: number, out: number, quality: number): number;
@@ -37,7 +37,7 @@ interface Kernel {
 
 /** Turns the text of FASTQ, FASTA or one read a line into batches. Records may be wrapped. */
 export class ReadParser {
-  private readonly kernel: Kernel;
+  private readonly kernel: Exports;
   private readonly memory: Uint8Array;
   /** The text not yet parsed is [at, end). */
   private at = TEXT;
@@ -58,9 +58,9 @@ export class ReadParser {
     private readonly format: ReadFormat,
     private readonly qualityOffset: 33 | 64,
   ) {
-    const [kernel, memory] = loadKernel<Kernel>(new URL('read-text.wasm', import.meta.url), MEMORY);
-    this.kernel = kernel;
-    this.memory = new Uint8Array(memory);
+    const kernel = new Kernel<Exports>(new URL('read-text.wasm', import.meta.url));
+    kernel.allocate(MEMORY - KERNEL_HEAP);
+    ({ exports: this.kernel, bytes: this.memory } = kernel);
   }
 
   /** Adds text, once `parse` has used up what it had. */

@@ -10,6 +10,8 @@ import { Edits } from './edits.js';
 
 /** zlib's fastest level: the default takes several times as long to save a tenth. */
 const COMPRESSION_LEVEL = 1;
+/** Room to start with: enough for a read of 150 bases and its name. */
+const BYTES_A_READ = 384;
 
 export interface AlignmentSettings {
   format: 'sam' | 'bam';
@@ -34,7 +36,7 @@ class RecordEncoder {
     private readonly region: Region,
     { groupIds }: AlignmentSettings,
   ) {
-    this.writer = new BamWriter(Math.ceil(1.5 * region.records.used));
+    this.writer = new BamWriter(BYTES_A_READ * region.reads.length);
     this.edits = new Edits(region);
     this.groupIds = groupIds.map((id) => Buffer.from(id));
   }
@@ -105,7 +107,8 @@ function hasMappedMate(flags: number): boolean {
 
 /** The mapped and unmapped records that start in a region, in order of position. */
 export function encodeAlignments(region: Region, settings: AlignmentSettings): AlignmentChunk {
-  const { records, unmapped, genome } = region;
+  const { records, genome } = region;
+  const unmapped = region.ownUnmapped();
   const encoder = new RecordEncoder(region, settings);
   let next = 0;
   for (const record of region.ownReads()) {

@@ -1,9 +1,7 @@
 import { decodeBases, KNOWN, majorityBases, reverseComplement, sameBase } from '../../seq/bases.js';
-import { SOFT_CLIP } from '../../seq/cigar.js';
 import { collectIndels, type Indel } from '../consensus/indels.js';
-import type { Pileup } from '../consensus/pileup.js';
+import { BROKEN } from '../consensus/marks.js';
 import type { Region } from '../consensus/region.js';
-import { BROKEN } from '../consensus/sorted-reads.js';
 import { CONFIDENT } from '../records.js';
 
 /** Which way the sample leaves the reference: 1 going right, -1 going left. */
@@ -57,11 +55,12 @@ function clippedBases({ records }: Region, record: number, side: Side, clip: num
 
 /** By place * side. */
 function gatherClips(region: Region): Map<number, Clips> {
+  const broken = region.marked(BROKEN);
   const { records, reads, starts } = region;
   const found = new Map<number, Clips>();
-  const add = (record: number, op: number, side: Side, place: number): void => {
-    if ((op & 15) !== SOFT_CLIP || op >> 4 < LEAST_CLIP) return;
-    const bases = clippedBases(region, record, side, op >> 4);
+  const add = (record: number, clip: number, side: Side, place: number): void => {
+    if (clip < LEAST_CLIP) return;
+    const bases = clippedBases(region, record, side, clip);
     if (bases.length < LEAST_CLIP) return;
     const clips = found.get(place * side) ?? { place, side, confident: 0, copies: [], inners: [] };
     found.set(place * side, clips);
@@ -69,20 +68,14 @@ function gatherClips(region: Region): Map<number, Clips> {
     const read = records.bytes.subarray(records.basesAt(record));
     const length = records.length(record);
     clips.inners.push(
-      side > 0 ? reverseComplement(read, length - (op >> 4)) : read.subarray(op >> 4, length),
+      side > 0 ? reverseComplement(read, length - clip) : read.subarray(clip, length),
     );
     if (records.quality(record) >= CONFIDENT) clips.confident++;
   };
-  for (let read = 0; read < reads.length; read++) {
+  for (const read of broken) {
     const record = reads[read];
-    if (!(region.marks[read] & BROKEN)) continue;
-    add(record, records.op(record, 0), -1, starts[read]);
-    add(
-      record,
-      records.op(record, records.opCount(record) - 1),
-      1,
-      starts[read] + records.span(record),
-    );
+    add(record, records.leftClip(record), -1, starts[read]);
+    add(record, records.rightClip(record), 1, starts[read] + records.span(record));
   }
   return found;
 }
@@ -117,7 +110,7 @@ function isInsertionEdge({ boundary, reads }: ClipCluster, origin: number, indel
 }
 
 /** The clusters in a region. Reads that run off a contig or into unknown bases make none. */
-export function findClipClusters(region: Region, pileup: Pileup): ClipCluster[] {
+export function findClipClusters(region: Region): ClipCluster[] {
   const found = gatherClips(region);
   const clusters: ClipCluster[] = [];
   for (const [key, { place, side, confident, copies, inners }] of found) {
@@ -142,7 +135,7 @@ export function findClipClusters(region: Region, pileup: Pileup): ClipCluster[] 
     }
     const bases =
       strongest &&
-      reads >= LEAST_SHARE_OF_DEPTH * pileup.depth(side > 0 ? place - 1 : place) &&
+      reads >= LEAST_SHARE_OF_DEPTH * region.depthAt(side > 0 ? place - 1 : place) &&
       consensusOf(copies);
     if (bases)
       clusters.push({

@@ -1,6 +1,5 @@
 import type { Genome } from '../../seq/genome.js';
 import { Stretches } from '../../seq/stretches.js';
-import type { Pileup } from '../consensus/pileup.js';
 import type { Region } from '../consensus/region.js';
 import { type ClipCluster, findClipClusters } from './clips.js';
 import { EventFinder, type StructuralEvent } from './events.js';
@@ -21,12 +20,12 @@ export interface SampleShape {
   longestInsert: number;
 }
 
-export function findEvidence(region: Region, pileup: Pileup, meanDepth: number): RegionEvidence {
+export function findEvidence(region: Region, meanDepth: number): RegionEvidence {
   if (region.targets.length === 0) return { clusters: [], pairs: [], bare: [], thin: [] };
   return {
-    clusters: findClipClusters(region, pileup),
+    clusters: findClipClusters(region),
     pairs: findDiscordantPairs(region),
-    ...findLowCoverage(region, pileup, meanDepth),
+    ...findLowCoverage(region, meanDepth),
   };
 }
 

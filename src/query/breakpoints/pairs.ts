@@ -1,7 +1,7 @@
 import { DUPLICATE, MATE_REVERSE, REVERSE, SECONDARY } from '../../formats/sam/sam-flags.js';
 import { lowerBound } from '../../seq/sorted.js';
+import { DISCORDANT } from '../consensus/marks.js';
 import type { Region } from '../consensus/region.js';
-import { DISCORDANT } from '../consensus/sorted-reads.js';
 import { CONFIDENT } from '../records.js';
 import type { Side } from './clips.js';
 
@@ -25,21 +25,16 @@ const OVERSHOOT = 30;
  * two numbers, the lower mate first: where the mate's far end lies, negative on the reverse strand.
  */
 export function findDiscordantPairs(region: Region): number[] {
-  const { records, reads } = region;
   const found: number[] = [];
-  for (
-    let read = region.firstFrom(region.from), end = region.firstFrom(region.to);
-    read < end;
-    read++
-  ) {
+  for (const read of region.marked(DISCORDANT)) {
+    const { records, reads, starts } = region;
+    if (starts[read] < region.from || starts[read] >= region.to) continue;
     const record = reads[read];
-    if (!(region.marks[read] & DISCORDANT)) continue;
     const flags = records.flags(record);
     if (flags & (SECONDARY | DUPLICATE)) continue;
     const start = records.start(record);
     const mateStart = records.mateStart(record);
-    if (!region.touchesTarget(region.starts[read], region.starts[read] + records.span(record)))
-      continue;
+    if (!region.touchesTarget(starts[read], starts[read] + records.span(record))) continue;
     if (
       start >= mateStart ||
       Math.min(records.quality(record), records.mateQuality(record)) < CONFIDENT

@@ -12,7 +12,8 @@ import { readCoverage } from '../breakpoints/read-coverage.js';
 import { accessGenome } from '../index-access.js';
 import { listMatches } from './matches.js';
 import { type CallInput, type CallSetup, RegionCaller } from './region-caller.js';
-import { TallyWriter } from './tallies.js';
+import type { Region } from './region.js';
+import { type Tallies, tallyRegion } from './tallies.js';
 
 export interface CallStageSetup extends CallSetup {
   keepMatches: boolean;
@@ -22,16 +23,18 @@ export interface CallStageSetup extends CallSetup {
   alignments?: AlignmentSettings;
 }
 
-export interface CallOutput extends RegionResults {
+export interface CallOutput extends RegionResults, Tallies {
   evidence: RegionEvidence;
   alignments?: AlignmentChunk;
   duplicates: number;
-  votes: number;
-  called: number;
 }
 
-function callRegion(caller: RegionCaller, input: CallInput, setup: CallStageSetup): CallOutput {
-  const region = caller.prepare(input);
+function callRegion(
+  caller: RegionCaller,
+  region: Region,
+  input: CallInput,
+  setup: CallStageSetup,
+): CallOutput {
   // These come before realignment, which would put a read out of step with its mate's record.
   const asMapped = {
     alignments: setup.alignments && encodeAlignments(region, setup.alignments),
@@ -43,17 +46,12 @@ function callRegion(caller: RegionCaller, input: CallInput, setup: CallStageSetu
       : 0,
   };
   const { variants, decisions } = caller.vote(region, input.known);
-  const tallies = new TallyWriter(region, caller.pileup, setup.rules.minDepth);
-  const consensus = tallies.write(decisions);
-  const evidence = findEvidence(region, caller.pileup, setup.meanDepth);
   return {
     from: input.from,
     ...asMapped,
     variants,
-    consensus,
-    evidence,
-    votes: tallies.votes,
-    called: tallies.called,
+    ...tallyRegion(region, decisions, setup.rules.minDepth),
+    evidence: findEvidence(region, setup.meanDepth),
   };
 }
 
@@ -62,6 +60,7 @@ export const stage: Stage<CallStageSetup, CallInput, CallOutput> = {
   module: import.meta.url,
   async start(setup, resources) {
     const caller = new RegionCaller(await accessGenome(setup.index, resources), setup);
-    return (input) => callRegion(caller, input, setup);
+    return (input) =>
+      caller.withRegion(input, (region) => callRegion(caller, region, input, setup));
   },
 };

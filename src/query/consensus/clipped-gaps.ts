@@ -1,7 +1,6 @@
 // A long gap costs more than the short side of a read can earn, so the aligner clips that side.
 // The clip's outer bases still match the reference nearby, and that gives the gap away.
 import { sameBase } from '../../seq/bases.js';
-import { SOFT_CLIP } from '../../seq/cigar.js';
 import { CONFIDENT } from '../records.js';
 import type { Gap } from './indels.js';
 import type { Region } from './region.js';
@@ -56,10 +55,8 @@ function gapToTip(
 
 /** The gaps that would explain a read's clips. In a repeat they might be another copy's. */
 export function clippedGaps({ records, reference, origin }: Region, record: number): Gap[] {
-  const [left, right] = [0, records.opCount(record) - 1].map((i) => {
-    const op = records.op(record, i);
-    return (op & 15) === SOFT_CLIP ? op >> 4 : 0;
-  });
+  const left = records.leftClip(record);
+  const right = records.rightClip(record);
   if (Math.max(left, right) < TIP || records.quality(record) < CONFIDENT) return [];
   const length = records.length(record);
   const read = records.bytes.subarray(records.basesAt(record), records.basesAt(record) + length);

@@ -29,9 +29,9 @@ function genotypeCost(
 ): number {
   let logChance = 0;
   for (let vote = 0; vote < ballot.count; vote++) {
-    const allele = ballot.alleles[vote];
+    const allele = ballot.alleleOf(vote);
     if (!alleles.includes(allele)) continue;
-    const error = 10 ** (-ballot.weights[vote] / 10);
+    const error = 10 ** (-ballot.weightOf(vote) / 10);
     const copies = +(allele === first) + +(allele === second);
     logChance += Math.log10((copies * (1 - error) + (2 - copies) * error * errorShare) / 2);
   }

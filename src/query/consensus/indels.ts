@@ -1,8 +1,9 @@
 import { decodeBases, encodeBases, majorityBases, sameBase } from '../../seq/bases.js';
 import { DELETION, INSERTION, MATCH } from '../../seq/cigar.js';
+import type { Kernel } from '../../wasm.js';
 import type { KnownIndel } from '../known-variants.js';
+import { BROKEN } from './marks.js';
 import type { Region } from './region.js';
-import { BROKEN } from './sorted-reads.js';
 
 /** A gap in one read. */
 export interface Gap {
@@ -23,6 +24,8 @@ export interface Indel {
   reads: number;
   /** The last place of the repeat in which the gap could slide; the anchor if it cannot. */
   tractEnd: number;
+  /** What its gap costs in a realignment. */
+  cost?: number;
 }
 
 export function gapsOf(region: Region, record: number): Gap[] {
@@ -76,7 +79,7 @@ export function slippage({ anchor, tractEnd, length }: Indel): number {
 const LEAST_SPELLING_SHARE = 0.1;
 
 /** The inserted bases of one read. */
-export function insertedBases({ records }: Region, record: number, gap: Gap): Uint8Array {
+function insertedBases({ records }: Region, record: number, gap: Gap): Uint8Array {
   const from = records.basesAt(record) + gap.offset;
   return records.bytes.subarray(from, from + Math.max(0, gap.length));
 }
@@ -98,11 +101,9 @@ function spellings(copies: Uint8Array[]): { inserted: Uint8Array; reads: number 
 
 /** The indels that `findGaps` sees in at least `leastReads` voting reads, in order of place. */
 export function collectIndels(region: Region, leastReads: number, findGaps = gapsOf): Indel[] {
-  const { reads, marks } = region;
   const found = new Map<number, { gap: Gap; copies: Uint8Array[] }>();
-  for (let read = 0; read < reads.length; read++) {
-    const record = reads[read];
-    if (!(marks[read] & BROKEN)) continue;
+  for (const read of region.marked(BROKEN)) {
+    const record = region.reads[read];
     for (const gap of findGaps(region, record)) {
       if (!region.votes(record, gap.offset - 1)) continue;
       const entry = found.get(gapKey(gap)) ?? { gap, copies: [] };
@@ -120,15 +121,16 @@ export function collectIndels(region: Region, leastReads: number, findGaps = gap
     );
 }
 
-/** Which of the indels at a gap's anchor the read has, allowing for errors in it; -1 for none. */
-export function nearestIndel(indels: Indel[], gap: Gap, inserted: Uint8Array): number {
-  const differences = indels.map((indel) =>
-    indel.length === gap.length
-      ? inserted.filter((base, i) => !sameBase(base, indel.inserted[i])).length
-      : Infinity,
-  );
-  const fewest = Math.min(...differences);
-  return fewest === Infinity ? -1 : differences.indexOf(fewest);
+/** Copies indels into a kernel, as indels.as.ts lays them out, and returns their address. */
+export function storeIndels(kernel: Kernel<unknown>, indels: Indel[]): number {
+  const words = indels.flatMap(({ anchor, length, tractEnd, cost = 0, inserted }) => [
+    anchor,
+    length,
+    tractEnd,
+    cost,
+    kernel.put(inserted),
+  ]);
+  return kernel.put(Int32Array.from(words));
 }
 
 export function knownIndels(region: Region, indels: KnownIndel[]): Indel[] {

@@ -64,9 +64,9 @@ function callMinor(ballot: Ballot, allele: number, { errorShare, tests }: Site):
   let reverse = 0;
   let alleleReverse = 0;
   for (let vote = 0; vote < ballot.count; vote++) {
-    errors += 10 ** (-ballot.weights[vote] / 10);
-    reverse += ballot.strands[vote];
-    if (ballot.alleles[vote] === allele) alleleReverse += ballot.strands[vote];
+    errors += 10 ** (-ballot.weightOf(vote) / 10);
+    reverse += ballot.strandOf(vote);
+    if (ballot.alleleOf(vote) === allele) alleleReverse += ballot.strandOf(vote);
   }
   const reads = ballot.reads[allele];
   const quality = poissonQuality(reads, errors * errorShare);

@@ -1,6 +1,4 @@
 import { REVERSE, SECOND_MATE, SECONDARY } from '../../formats/sam/sam-flags.js';
-import { Alignment } from '../../seq/alignment.js';
-import { cigarText } from '../../seq/cigar.js';
 import { MATCH_FIELDS, type Matches } from '../../storage/genome/genome-results.js';
 import { Edits } from '../alignments/edits.js';
 import type { Region } from './region.js';
@@ -11,7 +9,6 @@ export function listMatches(region: Region): Matches {
   const own = region.ownReads();
   const fields = new Uint16Array(MATCH_FIELDS * own.length);
   const edits = new Edits(region);
-  const alignment = new Alignment();
   const cigars = Array.from(own, (record, i) => {
     const flags = records.flags(record);
     const [mate, reverse, chosen] = [
@@ -30,7 +27,7 @@ export function listMatches(region: Region): Matches {
       ],
       MATCH_FIELDS * i,
     );
-    return cigarText(records.readAlignment(record, alignment).ops, 0, alignment.opCount);
+    return records.cigar(record);
   });
   return {
     positions: Float64Array.from(own, (record) => records.start(record)),

@@ -4,13 +4,12 @@ import { Stretches } from '../../seq/stretches.js';
 import type { IndexName } from '../index-access.js';
 import type { RegionKnowledge } from '../known-variants.js';
 import { type QualityModel, recalibrate } from '../recalibration/model.js';
+import { type CallKernel, startCallKernel } from './call-kernel.js';
 import { clippedGaps } from './clipped-gaps.js';
-import { Records } from '../records.js';
 import { markDuplicates } from './duplicates.js';
 import { collectIndels, gapsOf, knownIndels } from './indels.js';
 import type { VoteRules } from './majority.js';
-import { Pileup } from './pileup.js';
-import { Realigner } from './realign.js';
+import { realign } from './realign.js';
 import { Region } from './region.js';
 import { VariantCaller } from './variants.js';
 
@@ -38,45 +37,38 @@ export interface CallInput extends ShuffleInput {
 
 /** Takes region after region from records to variants. */
 export class RegionCaller {
-  /** After `vote`, the region's counts. */
-  readonly pileup = new Pileup();
+  private readonly kernel: CallKernel;
   private readonly scope: Stretches;
-  /** One buffer serves every region: a new one for each would be tens of megabytes of garbage. */
-  private readonly records = new Records(new Uint8Array(0));
 
   constructor(
     private readonly genome: Genome,
     private readonly setup: CallSetup,
   ) {
+    this.kernel = startCallKernel(genome);
     this.scope = new Stretches(setup.scope);
   }
 
-  /** Sorts the reads, marks duplicates and recalibrates: the reads as a BAM file has them. */
-  prepare(input: CallInput): Region {
+  /** Lends `use` the reads as a BAM file has them: sorted, with duplicates marked, and recalibrated. */
+  withRegion<Result>(input: CallInput, use: (region: Region) => Result): Result {
     const { halo, reach, libraries, qualityModels } = this.setup;
-    const region = new Region(
-      this.genome,
-      this.scope,
-      this.records.load(input.bytes ?? new Uint8Array(0)),
-      input,
-      halo,
-      reach,
-    );
-    if (libraries) markDuplicates(region, libraries);
-    if (qualityModels) recalibrate(region, qualityModels);
-    return region;
+    return this.kernel.briefly(() => {
+      const region = new Region(this.kernel, this.genome, this.scope, input, halo, reach);
+      if (libraries) markDuplicates(region, libraries);
+      if (qualityModels) recalibrate(region, qualityModels);
+      return use(region);
+    });
   }
 
   /** Realigns the reads, counts their votes, and settles the disputed sites. */
   vote(region: Region, known: RegionKnowledge): VariantCaller {
-    const caller = new VariantCaller(region, this.pileup, this.setup.rules);
+    const caller = new VariantCaller(region, this.setup.rules);
     if (region.targets.length === 0) return caller;
     const seen = collectIndels(region, 2, (_, record) => [
       ...gapsOf(region, record),
       ...clippedGaps(region, record),
     ]);
-    new Realigner(region).realign(seen, knownIndels(region, known.indels));
-    this.pileup.count(region);
+    realign(region, seen, knownIndels(region, known.indels));
+    this.kernel.exports.countVotes();
     caller.call();
     return caller;
   }

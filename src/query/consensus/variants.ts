@@ -1,5 +1,6 @@
 import { decodeBases, iupacCode, KNOWN, LETTERS } from '../../seq/bases.js';
 import type { Variant } from '../../storage/genome/genome-results.js';
+import { DELETIONS } from './alleles.js';
 import { Ballot } from './ballot.js';
 import { voteByGenotype } from './genotypes.js';
 import { collectIndels, commonest, type Indel, slippage } from './indels.js';
@@ -11,7 +12,6 @@ import {
   type VoteRules,
   voteByMajority,
 } from './majority.js';
-import { DELETIONS, type Pileup, STRIDE } from './pileup.js';
 import type { Region } from './region.js';
 
 /** The consensus at a place where it took a vote to find it. */
@@ -32,22 +32,22 @@ const HETEROZYGOSITY = 0.001;
 export class VariantCaller {
   readonly variants: Variant[] = [];
   readonly decisions = new Map<number, Decision>();
-  private readonly ballot = new Ballot();
+  private readonly ballot: Ballot;
   private readonly leastShare: number;
   private readonly leastReads: number;
 
   constructor(
     private readonly region: Region,
-    private readonly pileup: Pileup,
     private readonly rules: VoteRules,
   ) {
+    this.ballot = new Ballot(region);
     // A hair less, since 0.07 * 100 is more than 7 in floating point.
     this.leastShare = Math.min(HOPELESS_SHARE, rules.minFraction ?? 1) - 1e-9;
     this.leastReads = Math.min(2, rules.minDepth);
   }
 
   call(): void {
-    const { region, pileup } = this;
+    const { region } = this;
     const insertions = this.callIndels();
     for (const [from, to] of region.targets) {
       for (
@@ -59,35 +59,21 @@ export class VariantCaller {
       }
     }
     for (const [place, insertion] of insertions) {
-      const base = pileup.depth(place) >= this.rules.minDepth ? region.letters(place, 1) : 'N';
+      const base = region.depthAt(place) >= this.rules.minDepth ? region.letters(place, 1) : 'N';
       this.decisions.set(place, { base, alleles: [], ...this.decisions.get(place), insertion });
     }
     this.variants.sort((a, b) => a.position - b.position);
   }
 
   private nextDisputed(from: number, to: number): number {
-    const { pileup, leastShare, rules } = this;
-    const { counts } = pileup;
-    const { reference } = this.region;
-    for (let place = from; place < to; place++) {
-      const depth = pileup.depth(place);
-      const at = STRIDE * place;
-      const own = reference[place] < KNOWN ? -1 : reference[place] & 3;
-      const against = own < 0 ? depth : depth - counts[at + own];
-      if (against === 0 || against < leastShare * depth) continue;
-      if (4 * against >= depth) return place;
-      // Among many votes, scattered errors are no dispute.
-      const least = Math.max(rules.minFraction === undefined ? 3 : 2, leastShare * depth);
-      for (let allele = 0; allele <= DELETIONS; allele++)
-        if (allele !== own && counts[at + allele] >= least) return place;
-    }
-    return to;
+    const leastVotes = this.rules.minFraction === undefined ? 3 : 2;
+    return this.region.kernel.exports.nextDisputed(from, to, this.leastShare, leastVotes);
   }
 
   private callBase(place: number): void {
     const { region, ballot } = this;
     const reference = region.reference[place] < KNOWN ? NO_CALL : region.reference[place] & 3;
-    ballot.castBases(region, place);
+    ballot.castBases(place);
     // Deletions are called whole, at their anchors. One that leads here failed there.
     const { genotype, calls } = this.settle({
       reference,
@@ -111,17 +97,17 @@ export class VariantCaller {
 
   /** Marks deleted places, and returns the inserted bases by anchor. */
   private callIndels(): Map<number, string> {
-    const { region, pileup, ballot, decisions } = this;
+    const { region, ballot, decisions } = this;
     const insertions = new Map<number, string>();
     for (const indels of groupByAnchor(collectIndels(region, this.leastReads))) {
       const { anchor } = indels[0];
       const frequent = indels.some(
-        (indel) => indel.reads >= (this.leastShare / 2) * pileup.depth(anchor),
+        (indel) => indel.reads >= (this.leastShare / 2) * region.depthAt(anchor),
       );
       const reach = 1 - Math.min(0, ...indels.map(({ length }) => length));
       if (!frequent || decisions.has(anchor) || !region.touchesTarget(anchor, anchor + reach))
         continue;
-      ballot.castGaps(region, indels);
+      ballot.castGaps(indels);
       const { genotype, calls } = this.settle({
         reference: 0,
         named: indels.length + 1,

@@ -1,6 +1,6 @@
 import { BATCH_READS, type ReadBatch } from '../../formats/reads/read-batch.js';
 import { MAX_READ_LENGTH } from '../../seq/bases.js';
-import { KERNEL_HEAP, loadKernel } from '../../wasm.js';
+import { Kernel } from '../../wasm.js';
 import { MinHashSearch } from './minhash-search.js';
 import { type GuideTables, Image } from './tables.js';
 
@@ -74,21 +74,22 @@ export class Matcher {
     private readonly tables: GuideTables,
     private readonly maxDistance: number,
   ) {
-    const plans = KERNEL_HEAP + tables.image.byteLength;
-    const offsets = plans + PLAN_BYTES;
-    const outcomes = offsets + 4 * (BATCH_READS + 1);
-    this.at = { plans, offsets, outcomes, bases: outcomes + 4 * BATCH_READS };
-    const [kernel, memory] = loadKernel<GuideKernel>(
-      new URL('covering.wasm', import.meta.url),
-      this.at.bases + (BATCH_READS + 2) * MAX_READ_LENGTH,
-    );
-    this.kernel = kernel;
-    this.bytes = new Uint8Array(memory);
-    this.words = new Int32Array(memory);
-    this.words.set(tables.image, KERNEL_HEAP / 4);
-    kernel.useGuides(KERNEL_HEAP);
+    const kernel = new Kernel<GuideKernel>(new URL('covering.wasm', import.meta.url));
+    // The image comes first, since the addresses in it count on that.
+    kernel.exports.useGuides(kernel.put(tables.image));
+    this.at = {
+      plans: kernel.allocate(PLAN_BYTES),
+      offsets: kernel.allocate(4 * (BATCH_READS + 1)),
+      outcomes: kernel.allocate(4 * BATCH_READS),
+      bases: kernel.allocate((BATCH_READS + 2) * MAX_READ_LENGTH),
+    };
+    ({ exports: this.kernel, bytes: this.bytes, words: this.words } = kernel);
     if (tables.minHash)
-      this.minHash = new MinHashSearch(kernel, tables.minHash.slices, tables.minHash.parameters);
+      this.minHash = new MinHashSearch(
+        this.kernel,
+        tables.minHash.slices,
+        tables.minHash.parameters,
+      );
   }
 
   /** Writes the kernel's plans for a layout. */

@@ -1,17 +1,26 @@
-import { fragmentCount, type Fragments } from '../../formats/reads/lanes.js';
-import { headerLine } from '../../formats/reads/read-batch.js';
+import { fragmentCount, type Fragments, isPaired, mateOf } from '../../formats/reads/lanes.js';
+import type { ReadBatch } from '../../formats/reads/read-batch.js';
 import type { BandParameters } from '../../index/bands.js';
 import type { PostingTable } from '../../index/postings.js';
 import type { BinnedRun } from '../../runtime/bins.js';
 import type { Genome } from '../../seq/genome.js';
-import { avalanche } from '../../seq/murmur.js';
-import { binRecords, unplacedStart } from '../binning.js';
+import { type GenomeExports, genomeKernel } from '../../seq/genome-host.js';
+import type { Kernel, Variable } from '../../wasm.js';
+import { takeRun, unplacedStart } from '../binning.js';
 import { type Complexity, measureComplexity } from '../complexity.js';
-import { CONFIDENT } from '../records.js';
-import { fitInsertModel, type InsertModel, insertSize } from './insert-size.js';
-import { Mapper } from './mapper.js';
-import { GROUP_READS } from './probe.js';
-import { type RecordOptions, RecordWriter } from './record-writer.js';
+import { HEADER_BYTES, Records } from '../records.js';
+import { fitInsertModel, type InsertModel } from './insert-model.js';
+import { Seeder, type SeedExports } from './seeder.js';
+
+/** `one`: a read with tied places votes at one of them. `all`: it votes at each. */
+export type Ties = 'one' | 'all';
+
+export interface RecordOptions {
+  ties: Ties;
+  keepMatches: boolean;
+  keepUnmapped: boolean;
+  findDuplicates: boolean;
+}
 
 /** Where a batch stands in its sample. */
 export interface BatchPlace {
@@ -31,109 +40,115 @@ export interface MappedBatch {
   complexity?: Complexity;
 }
 
-type Totals = Pick<MappedBatch, 'reads' | 'mapped' | 'bases' | 'longestRead'>;
+/** What batch.as.ts exports. */
+interface MapExports extends GenomeExports, SeedExports {
+  useChanceScore(score: number): void;
+  useRecordOptions(allTies: boolean, matches: boolean, unmapped: boolean, copies: boolean): void;
+  useInsertModel(mean: number, deviation: number, longest: number): void;
+  useMate(mate: number, ...addressesAndNumbers: number[]): void;
+  startRecords(lane: number, group: number, unplaced: number, bytes: number): void;
+  mapSingles(from: number, to: number): number;
+  mapPairs(from: number, to: number): number;
+  measureInsert(fragment: number): number;
+  finishRecords(): number;
+  longestSpan: Variable;
+}
 
 /** The insert sizes of a read group are learnt from this many of its first confident pairs. */
 const PAIRS_TO_LEARN = 400;
+/** Fragments that are seeded together: their bases and seeds must stay in the cache. */
+const GROUP_FRAGMENTS = 512;
+
+function longestRead({ offsets, count }: ReadBatch): number {
+  let longest = 0;
+  for (let read = 0; read < count; read++)
+    longest = Math.max(longest, offsets[read + 1] - offsets[read]);
+  return longest;
+}
 
 /** Maps batches of reads to alignment records. */
 export class BatchMapper {
-  private readonly mapper: Mapper;
-  private readonly writer: RecordWriter;
-  /** For each file, the first seed of its next read. */
-  private readonly nextSeeds = [0, 0];
-
+  private readonly kernel: Kernel<MapExports>;
   constructor(
     private readonly genome: Genome,
     parameters: BandParameters,
     postings: PostingTable,
     private readonly options: RecordOptions,
   ) {
-    this.mapper = new Mapper(genome, parameters, postings);
-    this.writer = new RecordWriter(this.mapper, options);
+    const { ties, keepMatches, keepUnmapped, findDuplicates } = options;
+    const seeder = new Seeder(parameters, postings);
+    const kernel = genomeKernel<MapExports>(
+      new URL('batch.wasm', import.meta.url),
+      genome,
+      seeder.host,
+    );
+    seeder.serve(kernel);
+    kernel.exports.useChanceScore(Math.ceil(Math.log2(2 * genome.length) / 2) + 6);
+    kernel.exports.useRecordOptions(ties === 'all', keepMatches, keepUnmapped, findDuplicates);
+    this.kernel = kernel;
   }
 
-  map(fragments: Fragments, { number, group, model }: BatchPlace): MappedBatch {
-    const { writer } = this;
-    const output = { reads: 0, mapped: 0, bases: 0, longestRead: 0 };
-    this.useBatch(fragments);
-    writer.startBatch(fragments.lane, group, unplacedStart(this.genome, number));
-    for (let i = 0, count = fragmentCount(fragments); i < count; i++)
-      this.mapFragment(fragments, i, model, output);
-    const complexity = this.options.findDuplicates ? measureComplexity(writer.records) : undefined;
-    return {
-      ...output,
-      run: binRecords(writer.records),
-      longestSpan: writer.longestSpan,
-      complexity,
-    };
-  }
-
-  private mapFragment(
-    fragments: Fragments,
-    fragment: number,
-    model: InsertModel | undefined,
-    totals: Totals,
-  ): void {
-    const { mapper, writer } = this;
-    const { files, interleaved, firstRead } = fragments;
-    this.load(fragments, fragment);
-    const dice = avalanche((firstRead / (interleaved ? 2 : 1) + fragment) | 0) >>> 2;
-    if (model) mapper.mapPair(model, dice);
-    else mapper.mapSingle(0, dice);
-    for (let mate = 0; mate < (model ? 2 : 1); mate++) {
-      const read = readNumber(fragments, fragment, mate);
-      const { names } = files[interleaved ? 0 : mate];
-      if (
-        writer.write(mate, model !== undefined, firstRead + read, names && headerLine(names, read))
-      )
-        totals.mapped++;
-      totals.reads++;
-      totals.bases += mapper.reads[mate].length;
-      totals.longestRead = Math.max(totals.longestRead, mapper.reads[mate].length);
-    }
+  map(fragments: Fragments, place: BatchPlace): MappedBatch {
+    return this.withBatch(fragments, () => this.mapLoaded(fragments, place));
   }
 
   /** Maps the first pairs of a batch as single reads, to see how far apart mates lie. */
   learnInserts(fragments: Fragments): InsertModel {
-    const [first, second] = this.mapper.placements;
-    const sizes: number[] = [];
-    this.useBatch(fragments);
-    for (let i = 0; i < fragmentCount(fragments) && sizes.length < PAIRS_TO_LEARN; i++) {
-      this.load(fragments, i);
-      for (let mate = 0; mate < 2; mate++) this.mapper.mapSingle(mate, 0);
-      if (first.chosen && second.chosen && Math.min(first.quality, second.quality) >= CONFIDENT) {
-        sizes.push(insertSize(first.chosen, second.chosen));
+    return this.withBatch(fragments, () => {
+      const sizes: number[] = [];
+      for (let i = 0; i < fragmentCount(fragments) && sizes.length < PAIRS_TO_LEARN; i++) {
+        const size = this.kernel.exports.measureInsert(i);
+        if (size >= 0) sizes.push(size);
       }
-    }
-    return fitInsertModel(sizes);
+      return fitInsertModel(sizes);
+    });
   }
 
-  private useBatch({ files }: Fragments): void {
-    this.mapper.reads[0].useBatch(files[0].bases);
-    this.mapper.reads[1].useBatch(files[files.length - 1].bases);
+  private mapLoaded(fragments: Fragments, { number, group, model }: BatchPlace): MappedBatch {
+    const { exports } = this.kernel;
+    const { files, lane } = fragments;
+    const reads = files.reduce((sum, { count }) => sum + count, 0);
+    const bases = files.reduce((sum, { offsets, count }) => sum + offsets[count], 0);
+    const text = files.reduce((sum, { names }) => sum + (names?.text.length ?? 0), 0);
+    const likelyBytes = bases + text + (HEADER_BYTES + 16) * reads;
+    exports.startRecords(lane, group, unplacedStart(this.genome, number), likelyBytes);
+    if (model) exports.useInsertModel(model.mean, model.deviation, model.longest);
+    const mapGroup = model ? exports.mapPairs : exports.mapSingles;
+    let mapped = 0;
+    for (let from = 0, count = fragmentCount(fragments); from < count; from += GROUP_FRAGMENTS)
+      mapped += mapGroup(from, Math.min(count, from + GROUP_FRAGMENTS));
+    const run = takeRun(this.kernel, exports.finishRecords());
+    return {
+      run,
+      reads,
+      mapped,
+      bases,
+      longestSpan: exports.longestSpan.value,
+      longestRead: Math.max(...files.map(longestRead)),
+      complexity: this.options.findDuplicates
+        ? measureComplexity(new Records(run.bytes))
+        : undefined,
+    };
   }
 
-  /** Loads a fragment's reads into the mapper. Fragments must be taken in order from the first. */
-  private load(fragments: Fragments, fragment: number): void {
-    const { files, interleaved } = fragments;
-    const { prober, reads } = this.mapper;
-    const first = readNumber(fragments, fragment, 0);
-    if (first % GROUP_READS === 0) {
-      prober.clear();
-      for (const [i, file] of files.entries())
-        this.nextSeeds[i] = prober.prepare(file, first, Math.min(file.count, first + GROUP_READS));
-    }
-    for (let mate = 0; mate < (interleaved ? 2 : files.length); mate++) {
-      const file = interleaved ? 0 : mate;
-      const read = readNumber(fragments, fragment, mate);
-      reads[mate].load(files[file].offsets[read], files[file].offsets[read + 1]);
-      reads[mate].nextSeed = this.nextSeeds[file];
-      reads[mate].endSeed = this.nextSeeds[file] += prober.seedsOf(reads[mate].length);
-    }
+  /** Copies a batch into the kernel for the length of `use`. */
+  private withBatch<Result>(fragments: Fragments, use: () => Result): Result {
+    const { kernel } = this;
+    return kernel.briefly(() => {
+      const files = fragments.files.map(({ bases, offsets, names }) =>
+        [bases, offsets, names?.text, names?.offsets].map((part) => (part ? kernel.put(part) : 0)),
+      );
+      for (let mate = 0; mate < (isPaired(fragments) ? 2 : 1); mate++) {
+        const { first, step } = mateOf(fragments, mate);
+        kernel.exports.useMate(
+          mate,
+          ...(files[mate] ?? files[0]),
+          first,
+          step,
+          fragments.firstRead,
+        );
+      }
+      return use();
+    });
   }
-}
-
-function readNumber({ interleaved }: Fragments, fragment: number, mate: number): number {
-  return interleaved ? 2 * fragment + mate : fragment;
 }

@@ -2,8 +2,12 @@ import type { Fragments } from '../../formats/reads/lanes.js';
 import type { ReadGroup } from '../../formats/sam/sam-header.js';
 import type { ShuffleOutput, Stage } from '../../runtime/stage.js';
 import { accessGenome, accessPostings, type IndexName } from '../index-access.js';
-import { BatchMapper, type BatchPlace, type MappedBatch } from './batch-mapper.js';
-import type { RecordOptions } from './record-writer.js';
+import {
+  BatchMapper,
+  type BatchPlace,
+  type MappedBatch,
+  type RecordOptions,
+} from './batch-mapper.js';
 
 export interface MapSetup extends RecordOptions {
   index: IndexName;

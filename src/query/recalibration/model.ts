@@ -2,7 +2,7 @@
 // context. Each estimate is drawn towards a coarser one by a few imagined errors, so sparse cells
 // change little.
 import type { QualityRow } from '../../storage/genome/recalibration.js';
-import { LEAST_BASE_QUALITY } from '../consensus/pileup.js';
+import { LEAST_BASE_QUALITY } from '../consensus/alleles.js';
 import type { Region } from '../consensus/region.js';
 import { CONTEXTS, Covariates, QUALITIES } from './covariates.js';
 

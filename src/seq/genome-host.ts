@@ -1,0 +1,33 @@
+import { type Host, Kernel } from '../wasm.js';
+import type { Genome } from './genome.js';
+
+/** What a kernel exports of genome.as.ts. */
+export interface GenomeExports {
+  useContigs(starts: number, ends: number, count: number): void;
+}
+
+/** Starts a kernel that reads the genome through genome.as.ts. */
+export function genomeKernel<Exports extends GenomeExports>(
+  url: URL,
+  genome: Genome,
+  host: Host = {},
+): Kernel<Exports> {
+  const { packed, starts, ends } = genome;
+  const kernel: Kernel<Exports> = new Kernel(url, {
+    ...host,
+    unpackGenome(from: number, to: number, out: number): void {
+      genome.unpack(from, to, kernel.view(Uint8Array, out, to - from));
+    },
+    genomeLetter: (position: number) => genome.letterAt(position).charCodeAt(0),
+    copyGenomeWords(requests: number, count: number, length: number): void {
+      const { floats, words } = kernel;
+      for (let request = requests >>> 3; count-- > 0; request += 2) {
+        const from = floats[request] >>> 0;
+        const to = floats[request + 1] >>> 2;
+        for (let i = 0; i < length; i++) words[to + i] = packed[from + i];
+      }
+    },
+  });
+  kernel.exports.useContigs(kernel.put(starts), kernel.put(ends), starts.length);
+  return kernel;
+}

@@ -1,0 +1,31 @@
+// Parts of the product's kernels, exported one by one so that tests can set each beside its twin.
+import { Alignment } from '../../src/seq/alignment.as';
+
+export {
+  blockOffsets,
+  blockText,
+  encodePalette,
+  numberOf,
+  rankedTallies,
+  startPalette,
+} from '../../src/query/consensus/palette.as';
+export { alignAffine } from '../../src/seq/affine.as';
+export { alignUngapped } from '../../src/seq/alignment.as';
+export { reverseComplement } from '../../src/seq/bases.as';
+export { compare } from '../../src/seq/compare.as';
+export { BAND_RADIUS, bandedDistance, searchDistances } from '../../src/seq/edit-distance.as';
+export { useContigs } from '../../src/seq/genome.as';
+export { sortByKey } from '../../src/seq/sorted.as';
+
+export const alignment = new Alignment();
+
+export function alignmentField(field: i32): f64 {
+  const fields: f64[] = [
+    <f64>alignment.start,
+    <f64>alignment.end,
+    alignment.score,
+    alignment.edits,
+    alignment.opCount,
+  ];
+  return field < fields.length ? fields[field] : alignment.ops[field - fields.length];
+}
