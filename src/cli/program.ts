@@ -69,10 +69,10 @@ async function buildProgram(words: string[]): Promise<Command> {
   for (const command of program.commands)
     command.option('--config <file>', 'take flags from a YAML or JSON file; those given here win');
   if (hasConfig) (await import('./config.js')).useConfig(program);
-  program.hook('preAction', async (_, command) => {
+  program.hook('preAction', (_, command) => {
     const runsStages = command.options.some(({ long }) => long === '--threads');
     if (runsStages && !hasConfig && command.getOptionValue('memory') === undefined)
-      await spareTheCollector();
+      spareTheCollector();
   });
   return program;
 }
@@ -82,8 +82,8 @@ async function buildProgram(words: string[]): Promise<Command> {
  * it dozens of times a second. Letting the heap grow further saves a tenth of a query's CPU time.
  * It costs memory, so a run with a budget goes without.
  */
-async function spareTheCollector(): Promise<void> {
-  (await import('node:v8')).setFlagsFromString('--heap-growing-percent=300');
+function spareTheCollector(): void {
+  process.getBuiltinModule('node:v8').setFlagsFromString('--heap-growing-percent=300');
 }
 
 export async function runProgram(words: string[]): Promise<void> {

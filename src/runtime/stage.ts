@@ -47,15 +47,18 @@ export function portableModule({ module }: { module: string }): string {
   return module.startsWith(ROOT) ? module.slice(ROOT.length) : module;
 }
 
+/** The bundler knows a path of this form, and so takes in each of the package's own stages. */
+function importStage(module: string): Promise<{ stage: Stage<unknown, unknown, unknown> }> {
+  const own = /^([\w/-]+)-stage\.js$/.exec(portableModule({ module }));
+  return own ? import(`../${own[1]}-stage.js`) : import(module);
+}
+
 export async function startStage(
   module: string,
   setup: unknown,
   resources: Resources,
 ): Promise<Task<unknown, unknown>> {
-  const { stage } = (await import(new URL(module, ROOT).href)) as {
-    stage: Stage<unknown, unknown, unknown>;
-  };
-  return stage.start(setup, resources);
+  return (await importStage(module)).stage.start(setup, resources);
 }
 
 /** Runs a task on inputs, and frees each as soon as it is used. `call` wraps each call of the task. */

@@ -65,7 +65,7 @@ export class ThreadPool implements Executor {
   private spawn(): Thread {
     // The host program's flags, such as --input-type or a loader, are not meant for this entry.
     const thread: Thread = {
-      worker: new Worker(new URL('worker.js', import.meta.url), {
+      worker: new Worker(new URL('../worker.cjs', import.meta.url), {
         execArgv: [],
         resourceLimits: { maxYoungGenerationSizeMb: NURSERY_MEGABYTES },
       }),

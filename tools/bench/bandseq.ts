@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { scratchFolder } from './scratch.js';
 import { run, sh } from './shell.js';
 
-const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+const MAIN = fileURLToPath(new URL('../../dist/cli/main.cjs', import.meta.url));
 
 /** The sample and the database, in its working folder, that `queryCommand` writes. */
 export const SAMPLE = 'sample';

@@ -7,6 +7,7 @@ import {
   rmSync,
   symlinkSync,
 } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import type { ClassicLevel } from 'classic-level';
 import type { Level } from 'level';
@@ -15,7 +16,8 @@ export type LevelStore = Level<string, Uint8Array>;
 
 /** Opens one LevelDB folder with text keys and byte values. Hashes do not compress, so none is tried. */
 export async function openLevel(folder: string, createIfMissing: boolean): Promise<LevelStore> {
-  const { Level } = await import('level');
+  // Unlike `import`, this does not start Node's slower loader of ES modules.
+  const { Level } = createRequire(import.meta.url)('level') as typeof import('level');
   const store = new Level<string, Uint8Array>(folder, {
     createIfMissing,
     valueEncoding: 'view',
