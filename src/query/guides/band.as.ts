@@ -1,10 +1,6 @@
 // Look-ups in one covering band, which is laid out in tables.ts. A half's code is its high plane
 // above its low plane.
 
-/** In an entry: another with the same code follows; the guide is longer than its two halves. */
-export const MORE = 1 << 30;
-export const LONGER = 1 << 29;
-
 export function codeOf(low: i32, high: i32, half: i32): i32 {
   const mask = (1 << half) - 1;
   return (low & mask) | ((high & mask) << half);

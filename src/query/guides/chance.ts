@@ -1,6 +1,7 @@
 import { DEFAULT_QUALITY } from '../../seq/bases.js';
 import { seededRandom } from '../../seq/random.js';
-import { type Layout, Matcher, MAX_DISTANCE, UNMATCHED } from './matcher.js';
+import { type Layout, Matcher } from './matcher.js';
+import { MAX_DISTANCE, UNMATCHED } from './outcome.js';
 import type { GuideTables } from './tables.js';
 
 const RANDOM_READS = 4000;

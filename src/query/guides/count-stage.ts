@@ -1,8 +1,9 @@
 import { type Fragments, mateOf } from '../../formats/reads/lanes.js';
 import type { Stage } from '../../runtime/stage.js';
 import { LETTER_OF_BASE } from '../../seq/bases.js';
-import { type Layout, Matcher, UNMATCHED } from './matcher.js';
+import { type Layout, Matcher } from './matcher.js';
 import type { FileLayout } from './options.js';
+import { UNMATCHED } from './outcome.js';
 import type { GuideTables } from './tables.js';
 
 export interface CountSetup {
@@ -21,7 +22,7 @@ export interface CountInput {
 export interface CountOutput {
   sample: number;
   found?: FileLayout;
-  /** For each read or pair: see matcher.ts. */
+  /** For each read or pair: see outcome.ts. */
   outcomes: Int32Array;
   /** The letters of each unmatched read where a guide should have been. */
   unmatched: { text: Uint8Array; offsets: Int32Array };

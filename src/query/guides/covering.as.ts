@@ -5,192 +5,194 @@
 //   2 edits: that, or one edit in its left half;
 //   3 edits: that, or one edit in its right half.
 // Each level runs only for the reads that no level before it matched. Plans are laid out in tables.ts.
-import { codeOf, entryAt, firstOfRun, has, MORE, rankOf, valueAt } from './band.as';
-import { findExact } from './exact.as';
-import { highAt, loadRead, lowAt, MARGIN, mismatches, outcome, tryAlignment } from './nearest.as';
+import { entryAt, firstOfRun, has, rankOf, valueAt } from './band.as';
+import {
+  codeFromPlanes,
+  CODES,
+  HITS,
+  HITS_FULL,
+  note,
+  outcomes,
+  tryExact,
+  tryInexact,
+} from './hits.as';
+import { UNMATCHED } from './outcome';
+import { loadRead, mismatches, placeOf } from './planes.as';
+import { MORE } from './tables';
 
 export {
+  editsAround,
   highAt,
   loadRead,
   lowAt,
   mismatches,
-  offer,
-  outcome,
-  tryAlignment,
   useGuides,
-} from './nearest.as';
+  useStretch,
+} from './planes.as';
 
-/** The half-length code at each position + MARGIN. */
-const CODES = memory.data(4 * 1100, 16);
-/** Codes that a band has, each as code << 11 | offset + MARGIN; later a rank takes the code's place. */
-const HITS = memory.data(4 * 1200, 16);
-const HITS_A_PASS = HITS + 4 * 1000;
+@unmanaged
+class Plan {
+  half: i32;
+  left: usize;
+  right: usize;
+  starts: usize;
+  /** The first of the four lists, which is that of the offsets themselves. */
+  offsets: usize;
 
-function codeAt(position: i32): i32 {
-  return load<i32>(CODES + 4 * (position + MARGIN));
-}
-
-/** Appends a code to the hits if the band has it. */
-function note(hits: usize, present: usize, code: i32, offset: i32): usize {
-  store<i32>(hits, (code << 11) | (offset + MARGIN));
-  return hits + 4 * inline.always(has(present, code));
-}
-
-/**
- * False if a guide's other half is too many edits from the read at `position`. Cut it into one piece
- * more than the edits, going away from the half that was found: the first is in place, or the
- * second at most one base out, or the third at most two. `pieces` has the masks for those tests.
- */
-function mayFit(other: i32, position: i32, pieces: usize): i32 {
-  const codes = CODES + 4 * (position + MARGIN);
-  const guide = i32x4.splat(other);
-  const far = v128.and(v128.xor(guide, v128.load(codes - 8)), v128.load(pieces));
-  const near = v128.and(v128.xor(guide, v128.load(codes - 4)), v128.load(pieces, 16));
-  const inPlace = v128.and(v128.xor(guide, v128.load(codes)), v128.load(pieces, 32));
-  return i32(!i32x4.all_true(i32x4.min_u(i32x4.min_u(inPlace, near), far)));
-}
-
-/**
- * Aligns the guides of the hits within `level` edits, of which their other half may have `spare`.
- * `toOther` is from a hit's offset to that half.
- */
-function tryHits(plan: usize, band: usize, end: usize, level: i32, spare: i32, toOther: i32): void {
-  const pieces = band + 16 + 48 * (spare - 1);
-  for (let hit = HITS; hit < end; hit += 4) {
-    store<i32>(
-      hit,
-      (inline.always(rankOf(band, load<u32>(hit) >> 11)) << 11) | (load<i32>(hit) & 2047),
-    );
+  within(radius: i32): usize {
+    return load<usize>(changetype<usize>(this) + 4 * radius, offsetof<Plan>('offsets'));
   }
-  let kept = HITS;
-  for (let hit = HITS; hit < end; hit += 4) {
-    const found = load<u32>(hit);
-    const entry = inline.always(entryAt(band, found >> 11));
-    store<i32>(kept, found);
-    kept +=
-      4 *
-      (i32(entry < 0) | inline.always(mayFit(entry, (found & 2047) - MARGIN + toOther, pieces)));
-  }
-  for (let hit = HITS; hit < kept; hit += 4) {
-    const offset = (load<i32>(hit) & 2047) - MARGIN;
-    for (
-      let rank = inline.always(firstOfRun(band, load<u32>(hit) >> 11)), entry = MORE;
-      entry & MORE;
-      rank++
-    ) {
-      entry = inline.always(entryAt(band, rank));
-      if (inline.always(mayFit(entry, offset + toOther, pieces)))
-        tryAlignment(inline.always(valueAt(band, rank)), offset, load<usize>(plan, 12), level);
+}
+
+const PLAN_BYTES = 32;
+
+function lastOf(list: usize): usize {
+  return list + 4 * load<i32>(list);
+}
+
+function codeAt(place: i32): i32 {
+  return load<i32>(CODES + 4 * place);
+}
+
+function findExact(plan: Plan, slots: i32): void {
+  const half = plan.half;
+  const present = load<usize>(plan.left);
+  const last = lastOf(plan.offsets);
+  let hits = HITS;
+  for (let slot = 0; slot < slots; slot++) {
+    for (let at = plan.offsets + 4, origin = placeOf(slot, 0); at <= last; at += 4) {
+      const place = origin + load<i32>(at);
+      hits = inline.always(note(hits, present, inline.always(codeFromPlanes(place, half)), place));
     }
-  }
-}
-
-/** Notes the read's own codes, `shift` bases on from each offset of a list. */
-function noteExact(band: usize, list: usize, shift: i32): usize {
-  let hits = HITS;
-  for (let at = list + 4, end = at + 4 * load<i32>(list); at < end; at += 4) {
-    hits = inline.always(
-      note(hits, load<usize>(band), inline.always(codeAt(load<i32>(at) + shift)), load<i32>(at)),
-    );
-  }
-  return hits;
-}
-
-/** Notes every half that is one edit from the read's bases at `position`. An indel moves the offset by `slip`. */
-function noteNeighbours(
-  hits: usize,
-  present: usize,
-  position: i32,
-  offset: i32,
-  slip: i32,
-  half: i32,
-): usize {
-  const code = inline.always(codeAt(position));
-  const pulled = inline.always(codeAt(position + 1));
-  const pushed = inline.always(codeAt(position - 1));
-  for (let low = 1, high = 1 << half; low < 1 << half; low <<= 1, high <<= 1) {
-    const both = low | high;
-    const before = both - 1 - (1 << half);
-    hits = inline.always(note(hits, present, code ^ low, offset));
-    hits = inline.always(note(hits, present, code ^ high, offset));
-    hits = inline.always(note(hits, present, code ^ both, offset));
-    // The read has a base too many here, or one too few. Putting back the base that follows would
-    // be the same as doing so one place on.
-    hits = inline.always(note(hits, present, (code & before) | (pulled & ~before), offset + slip));
-    const doubled = (code & (before | both)) | (pushed & ~(before | both));
-    hits = inline.always(note(hits, present, doubled ^ low, offset - slip));
-    hits = inline.always(note(hits, present, doubled ^ high, offset - slip));
-    hits = inline.always(note(hits, present, doubled ^ both, offset - slip));
-  }
-  return inline.always(note(hits, present, code, offset - slip));
-}
-
-/** Tries the guides whose left (part 0) or right half is one edit from the read, at each offset of a list. */
-function tryNeighbours(plan: usize, part: i32, list: usize, level: i32): void {
-  const half = load<i32>(plan);
-  const band = load<usize>(plan + 4 * part, 4);
-  let hits = HITS;
-  for (let at = list + 4, end = at + 4 * load<i32>(list); at < end; at += 4) {
-    const offset = load<i32>(at);
-    // After an indel in the left half, the rest of the guide lies one diagonal over.
-    hits = noteNeighbours(hits, load<usize>(band), offset + part * half, offset, 1 - part, half);
-    if (hits < HITS_A_PASS && at + 4 < end) continue;
-    tryHits(plan, band, hits, level, level - 1, half - part * half);
+    if (hits < HITS_FULL && slot + 1 < slots) continue;
+    tryExact(plan.left, half, hits);
     hits = HITS;
   }
 }
 
-function findInexact(plan: usize, level: i32): void {
-  const half = load<i32>(plan);
-  const left = load<usize>(plan, 4);
-  const right = load<usize>(plan, 8);
-  const offsets = load<usize>(plan, 16);
-  const last = load<i32>(offsets + 4 * load<i32>(offsets)) + half + level + 2;
-  for (let position = load<i32>(offsets, 4) - level - 2; position <= last; position++) {
-    store<i32>(
-      CODES + 4 * (position + MARGIN),
-      inline.always(codeOf(inline.always(lowAt(position)), inline.always(highAt(position)), half)),
-    );
+/** Tries the guides whose left (part 0) or right half a read has, at each offset of a list. */
+function tryHalves(plan: Plan, slots: i32, part: i32, list: usize, level: i32): void {
+  const band = part == 0 ? plan.left : plan.right;
+  const present = load<usize>(band);
+  const toHalf = part * plan.half;
+  const last = lastOf(list);
+  let hits = HITS;
+  for (let slot = 0; slot < slots; slot++) {
+    for (let at = list + 4, origin = placeOf(slot, 0); at <= last; at += 4) {
+      const place = origin + load<i32>(at);
+      hits = inline.always(note(hits, present, codeAt(place + toHalf), place));
+    }
+    if (hits < HITS_FULL && slot + 1 < slots) continue;
+    tryInexact(band, hits, plan.starts, level, level, plan.half - toHalf);
+    hits = HITS;
   }
-  tryHits(plan, left, noteExact(left, offsets, 0), level, level, half);
-  tryHits(plan, right, noteExact(right, load<usize>(plan + 4 * level, 16), half), level, level, 0);
-  if (level >= 2) tryNeighbours(plan, 0, offsets, level);
-  if (level == 3) tryNeighbours(plan, 1, load<usize>(plan, 24), level);
 }
 
-/** Matches `count` reads, each `step` reads on from the last, and writes their outcomes. */
+/** Notes every half that is one edit from the read's bases at `from`. An indel moves the place by `slip`. */
+function noteNeighbours(
+  hits: usize,
+  present: usize,
+  from: i32,
+  place: i32,
+  slip: i32,
+  half: i32,
+): usize {
+  const code = codeAt(from);
+  const pulled = codeAt(from + 1);
+  const pushed = codeAt(from - 1);
+  for (let low = 1, high = 1 << half; low < 1 << half; low <<= 1, high <<= 1) {
+    const both = low | high;
+    const before = both - 1 - (1 << half);
+    hits = inline.always(note(hits, present, code ^ low, place));
+    hits = inline.always(note(hits, present, code ^ high, place));
+    hits = inline.always(note(hits, present, code ^ both, place));
+    // The read has a base too many here, or one too few. Putting back the base that follows would
+    // be the same as doing so one place on.
+    hits = inline.always(note(hits, present, (code & before) | (pulled & ~before), place + slip));
+    const doubled = (code & (before | both)) | (pushed & ~(before | both));
+    hits = inline.always(note(hits, present, doubled ^ low, place - slip));
+    hits = inline.always(note(hits, present, doubled ^ high, place - slip));
+    hits = inline.always(note(hits, present, doubled ^ both, place - slip));
+  }
+  return inline.always(note(hits, present, code, place - slip));
+}
+
+/** Tries the guides whose left (part 0) or right half is one edit from a read, at each offset of a list. */
+function tryNeighbours(plan: Plan, slots: i32, part: i32, list: usize, level: i32): void {
+  const half = plan.half;
+  const band = part == 0 ? plan.left : plan.right;
+  const last = lastOf(list);
+  let hits = HITS;
+  for (let slot = 0; slot < slots; slot++) {
+    for (let at = list + 4; at <= last; at += 4) {
+      const place = placeOf(slot, load<i32>(at));
+      // After an indel in the left half, the rest of the guide lies one diagonal over.
+      hits = noteNeighbours(hits, load<usize>(band), place + part * half, place, 1 - part, half);
+      if (hits < HITS_FULL && (at < last || slot + 1 < slots)) continue;
+      tryInexact(band, hits, plan.starts, level, level - 1, half - part * half);
+      hits = HITS;
+    }
+  }
+}
+
+function findInexact(plan: Plan, slots: i32, level: i32): void {
+  const half = plan.half;
+  const from = load<i32>(plan.offsets, 4) - level - 2;
+  const to = load<i32>(lastOf(plan.offsets)) + half + level + 2;
+  for (let slot = 0; slot < slots; slot++) {
+    for (let place = placeOf(slot, from), last = placeOf(slot, to); place <= last; place++)
+      store<i32>(CODES + 4 * place, inline.always(codeFromPlanes(place, half)));
+  }
+  tryHalves(plan, slots, 0, plan.offsets, level);
+  tryHalves(plan, slots, 1, plan.within(level), level);
+  if (level >= 2) tryNeighbours(plan, slots, 0, plan.offsets, level);
+  if (level == 3) tryNeighbours(plan, slots, 1, plan.within(2), level);
+}
+
+/**
+ * Matches `count` reads, each `step` reads on from the last, and writes their outcomes. `slots` is
+ * how many fit in the planes.
+ */
 export function matchReads(
   bases: usize,
   offsets: usize,
   step: i32,
   count: i32,
-  needed: i32,
+  slots: i32,
   plans: usize,
   plansEnd: usize,
   maxDistance: i32,
   out: usize,
 ): void {
-  memory.fill(out, 255, 4 * count);
-  for (let plan = plans; plan < plansEnd; plan += 32)
-    findExact(plan, bases, offsets, step, count, out);
-  for (let level = 1; level <= maxDistance; level++) {
-    for (let read = 0, at = offsets; read < count; read++, at += 4 * step) {
-      if (load<i32>(out + 4 * read) != -1) continue;
-      loadRead(bases + load<i32>(at), load<i32>(at, 4) - load<i32>(at), needed);
-      for (let plan = plans; plan < plansEnd; plan += 32) findInexact(plan, level);
-      store<i32>(out + 4 * read, outcome());
+  memory.fill(out, <u8>UNMATCHED, 4 * count);
+  for (let level = 0; level <= maxDistance; level++) {
+    for (let read = 0; read < count;) {
+      let filled = 0;
+      for (; read < count && filled < slots; read++) {
+        outcomes[filled] = out + 4 * read;
+        filled += i32(load<i32>(out + 4 * read) == UNMATCHED);
+      }
+      for (let slot = 0; slot < filled; slot++) {
+        const entry = offsets + <usize>step * (outcomes[slot] - out);
+        const from = load<i32>(entry);
+        inline.always(loadRead(slot, bases + from, load<i32>(entry, 4) - from));
+      }
+      for (let plan = plans; plan < plansEnd; plan += PLAN_BYTES) {
+        if (level == 0) findExact(changetype<Plan>(plan), filled);
+        else findInexact(changetype<Plan>(plan), filled, level);
+      }
     }
   }
 }
 
-/** The fewest mismatches between the loaded read at an offset and the guides that share a half with it. */
-export function fewestMismatches(band: usize, half: i32, shift: i32, offset: i32): i32 {
-  const code = codeOf(lowAt(offset + shift), highAt(offset + shift), half);
+/** The fewest mismatches between a read at a place and the guides that share a half with it. */
+export function fewestMismatches(band: usize, half: i32, toHalf: i32, place: i32): i32 {
+  const code = codeFromPlanes(place + toHalf, half);
   let fewest = 32;
   if (!has(load<usize>(band), code)) return fewest;
   for (let rank = firstOfRun(band, rankOf(band, code)), entry = MORE; entry & MORE; rank++) {
     entry = entryAt(band, rank);
-    fewest = min(fewest, mismatches(valueAt(band, rank), offset));
+    fewest = min(fewest, mismatches(valueAt(band, rank), place));
   }
   return fewest;
 }

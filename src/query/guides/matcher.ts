@@ -1,14 +1,9 @@
 import { BATCH_READS, type ReadBatch } from '../../formats/reads/read-batch.js';
 import { MAX_READ_LENGTH } from '../../seq/bases.js';
 import { Kernel } from '../../wasm.js';
-import { MinHashSearch } from './minhash-search.js';
-import { type GuideTables, Image } from './tables.js';
-
-export const MAX_DISTANCE = 3;
-
-// A read's outcome is guide << 2 | distance, or one of these.
-export const UNMATCHED = -1;
-export const AMBIGUOUS = -2;
+import { MinHashSearch, type StrandLayout } from './minhash-search.js';
+import { MAX_DISTANCE } from './outcome.js';
+import { type GuideTables, Image, MARGIN } from './tables.js';
 
 /** Where in a file's reads the guides are. Offsets rise, and count from 0 at the read's start. */
 export interface Layout {
@@ -27,22 +22,21 @@ export interface ReadSelection {
   count: number;
 }
 
-/** The functions of nearest.as.ts and covering.as.ts. */
+/** What covering.as.ts exports. */
 export interface GuideKernel {
   useGuides(address: number): void;
-  loadRead(bases: number, length: number, needed: number): void;
-  lowAt(position: number): number;
-  highAt(position: number): number;
-  mismatches(value: number, offset: number): number;
-  offer(value: number, edits: number): void;
-  tryAlignment(value: number, centre: number, starts: number, mostEdits: number): void;
-  outcome(): number;
+  useStretch(from: number, to: number): number;
+  loadRead(slot: number, bases: number, length: number): void;
+  lowAt(place: number): number;
+  highAt(place: number): number;
+  mismatches(value: number, place: number): number;
+  editsAround(value: number, centre: number, starts: number, most: number): number;
   matchReads(...addressesAndSizes: number[]): void;
-  fewestMismatches(band: number, half: number, shift: number, offset: number): number;
+  fewestMismatches(band: number, half: number, toHalf: number, place: number): number;
 }
 
-/** As in the kernel. */
-const MARGIN = 32;
+/** The kernel searches this far to either side of where guides lie. */
+const REACH = MAX_DISTANCE + 2;
 const PLAN_BYTES = 1 << 16;
 
 function within(offsets: number[], radius: number): number[] {
@@ -67,7 +61,7 @@ export class Matcher {
   private readonly at: { plans: number; offsets: number; outcomes: number; bases: number };
   private inUse = '';
   private plans = { from: 0, to: 0 };
-  private strands: { strand: number; offsets: number[]; starts: number }[] = [];
+  private strands: StrandLayout[] = [];
   private readonly minHash?: MinHashSearch;
 
   constructor(
@@ -123,30 +117,28 @@ export class Matcher {
   match(reads: ReadSelection): Int32Array {
     const { kernel, at, plans, minHash, maxDistance } = this;
     const { first, step, count } = reads;
-    const needed = this.to + 2 * MAX_DISTANCE + 1;
     this.load(reads.file);
-    if (!minHash) {
-      kernel.matchReads(
-        at.bases,
-        at.offsets + 4 * first,
-        step,
-        count,
-        needed,
-        plans.from,
-        plans.to,
-        maxDistance,
-        at.outcomes,
-      );
-      return this.words.slice(at.outcomes / 4, at.outcomes / 4 + count);
+    if (minHash) {
+      kernel.useStretch(0, this.to + REACH);
+      return Int32Array.from({ length: count }, (_, read) => {
+        this.loadRead(reads, read);
+        return minHash.match(this.strands, maxDistance);
+      });
     }
-    return Int32Array.from({ length: count }, (_, i) => {
-      this.loadRead(reads, i, needed);
-      for (const { strand, offsets } of this.strands) minHash.findExact(strand, offsets);
-      if (kernel.outcome() !== UNMATCHED || maxDistance === 0) return kernel.outcome();
-      for (const { strand, offsets, starts } of this.strands)
-        minHash.findInexact(strand, offsets, starts, maxDistance);
-      return kernel.outcome();
-    });
+    const slots = kernel.useStretch(this.from - REACH, this.to + REACH);
+    const offsets = at.offsets + 4 * first;
+    kernel.matchReads(
+      at.bases,
+      offsets,
+      step,
+      count,
+      slots,
+      plans.from,
+      plans.to,
+      maxDistance,
+      at.outcomes,
+    );
+    return this.words.slice(at.outcomes / 4, at.outcomes / 4 + count);
   }
 
   /** Calls `found` wherever a read has a guide with at most one mismatch, until `wanted` says to stop. */
@@ -157,9 +149,10 @@ export class Matcher {
   ): number {
     const { kernel } = this;
     this.load(reads.file);
+    kernel.useStretch(0, MAX_READ_LENGTH + MARGIN);
     let read = 0;
     for (; read < reads.count && wanted(); read++) {
-      const length = this.loadRead(reads, read, MAX_READ_LENGTH + MARGIN);
+      const length = this.loadRead(reads, read);
       for (const { half, strand, left, right } of this.tables.pairs) {
         for (let offset = 0; offset + 2 * half <= length; offset++) {
           const fewest = Math.min(
@@ -178,11 +171,11 @@ export class Matcher {
     this.words.set(offsets, this.at.offsets / 4);
   }
 
-  /** Returns the read's length. */
-  private loadRead({ file, first, step }: ReadSelection, read: number, needed: number): number {
+  /** Puts a read in the first slot, and returns its length. */
+  private loadRead({ file, first, step }: ReadSelection, read: number): number {
     const from = file.offsets[first + step * read];
     const length = file.offsets[first + step * read + 1] - from;
-    this.kernel.loadRead(this.at.bases + from, length, needed);
+    this.kernel.loadRead(0, this.at.bases + from, length);
     return length;
   }
 }

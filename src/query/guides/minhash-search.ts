@@ -3,12 +3,23 @@ import type { BandParameters } from '../../index/bands.js';
 import { PostingTable, type Slice } from '../../index/postings.js';
 import { DEFAULT_QUALITY } from '../../seq/bases.js';
 import type { GuideKernel } from './matcher.js';
+import { AMBIGUOUS, UNMATCHED } from './outcome.js';
 
-/** Offers the kernel's read its candidates by MinHash bands alone, which can miss inexact guides. */
+/** Where the guides of one strand may start: as a list, and as the address of the kernel's flags. */
+export interface StrandLayout {
+  strand: number;
+  offsets: number[];
+  starts: number;
+}
+
+/** Finds the guide of the kernel's first read by MinHash bands alone, which can miss inexact guides. */
 export class MinHashSearch {
   private readonly postings: PostingTable;
   private readonly sketcher: AbsoluteSketcher;
   private readonly window: Uint8Array;
+  /** The read's outcome so far, and its distance. */
+  private outcome = UNMATCHED;
+  private distance = 0;
 
   constructor(
     private readonly kernel: GuideKernel,
@@ -20,23 +31,35 @@ export class MinHashSearch {
     this.window = new Uint8Array(parameters.window);
   }
 
-  findExact(strand: number, offsets: number[]): void {
-    this.probe(strand, offsets, 1, (value, offset) => {
-      if (this.kernel.mismatches(value, offset) === 0) this.kernel.offer(value, 0);
-    });
+  match(strands: StrandLayout[], maxDistance: number): number {
+    const { kernel } = this;
+    this.outcome = UNMATCHED;
+    this.distance = 0;
+    for (const { strand, offsets } of strands)
+      this.probe(strand, offsets, 1, (value, offset) => kernel.mismatches(value, offset));
+    if (this.outcome !== UNMATCHED || maxDistance === 0) return this.outcome;
+    this.distance = maxDistance;
+    for (const { strand, offsets, starts } of strands) {
+      this.probe(strand, offsets, this.parameters.bands, (value, offset) =>
+        kernel.editsAround(value, offset, starts, this.distance),
+      );
+    }
+    return this.outcome;
   }
 
-  findInexact(strand: number, offsets: number[], starts: number, mostEdits: number): void {
-    this.probe(strand, offsets, this.parameters.bands, (value, offset) =>
-      this.kernel.tryAlignment(value, offset, starts, mostEdits),
-    );
+  private offer(value: number, edits: number): void {
+    if (edits > this.distance) return;
+    const found = ((value >> 1) << 2) | edits;
+    const isTie = edits === this.distance && this.outcome !== UNMATCHED && this.outcome !== found;
+    this.outcome = isTie ? AMBIGUOUS : found;
+    this.distance = edits;
   }
 
   private probe(
     strand: number,
     offsets: number[],
     bands: number,
-    visit: (value: number, offset: number) => void,
+    measure: (value: number, offset: number) => number,
   ): void {
     const { postings, kernel, window } = this;
     for (const offset of offsets) {
@@ -48,7 +71,7 @@ export class MinHashSearch {
         const key = this.sketcher.key(window, 0, band);
         for (let i = postings.find(key); i-- > 0;) {
           const value = postings.value(key, postings.first + i);
-          if ((value & 1) === strand) visit(value, offset);
+          if ((value & 1) === strand) this.offer(value, measure(value, offset));
         }
       }
     }

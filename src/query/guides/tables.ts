@@ -14,9 +14,12 @@ import { coveringSlice, halfCode, partLength } from '../../index/guide-index.js'
 import type { Slice } from '../../index/postings.js';
 import { KERNEL_HEAP } from '../../wasm.js';
 
-/** As in band.as.ts. */
-const MORE = 1 << 30;
-const LONGER = 1 << 29;
+/** The start flags, a byte for each position, begin this far before a read's start. */
+export const MARGIN = 32;
+
+/** In an entry: another with the same code follows; the guide is longer than its two halves. */
+export const MORE = 1 << 30;
+export const LONGER = 1 << 29;
 
 /** The addresses of the two bands of the guides with halves of one length, on one strand. */
 export interface BandPair {

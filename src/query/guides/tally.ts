@@ -1,7 +1,7 @@
 import type { ScreenQc } from '../../storage/types.js';
 import { CommonSequences } from './common-sequences.js';
 import type { CountOutput } from './count-stage.js';
-import { AMBIGUOUS, MAX_DISTANCE } from './matcher.js';
+import { AMBIGUOUS, MAX_DISTANCE } from './outcome.js';
 
 const UNMATCHED_KEPT = 20;
 

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { buildIndex } from '../../../dist/api.js';
 import { loadLibrary } from '../../../dist/query/guides/library.js';
-import { AMBIGUOUS, Matcher, UNMATCHED } from '../../../dist/query/guides/matcher.js';
+import { Matcher } from '../../../dist/query/guides/matcher.js';
+import { AMBIGUOUS, UNMATCHED } from '../../../dist/query/guides/outcome.js';
 import { encodeBases } from '../../../dist/seq/bases.js';
 import { useFolder } from '../../support/folder.js';
 import {
