@@ -1,7 +1,10 @@
 // Numbers as users read them, the same in every locale.
 
 export function showNumber(value: number): string {
-  return value.toLocaleString('en-US');
+  // The first use of a locale takes 10 ms, and most numbers are whole.
+  return Number.isSafeInteger(value)
+    ? String(value).replace(/\B(?=(\d{3})+$)/g, ',')
+    : value.toLocaleString('en-US');
 }
 
 export function percent(share: number): string {

@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
 
 const PAGE_BYTES = 65536;
-/** Memory grows by this much more than is asked for. */
-const GROWTH_BYTES = 1 << 24;
+/** Memory grows by this share more than is asked for. */
+const SPARE_SHARE = 0.25;
 /** Kernels take 16 bytes at a time, and may run this far past the end of a block. */
 const SLACK_BYTES = 64;
 
-/** A kernel keeps its own data below this address. Memory that is never touched costs nothing. */
-export const KERNEL_HEAP = 1 << 24;
+/** A kernel keeps its own data below this address: at most 5 MB, of the mapper's candidates. */
+export const KERNEL_HEAP = 1 << 23;
 
 const compiled = new Map<string, WebAssembly.Module>();
 
@@ -88,7 +88,7 @@ export class Kernel<Exports> {
     const { memory } = this;
     const missing = this.top + bytes + 2 * SLACK_BYTES - memory.buffer.byteLength;
     if (missing <= 0) return;
-    memory.grow(Math.ceil((missing + GROWTH_BYTES) / PAGE_BYTES));
+    memory.grow(Math.ceil((missing + SPARE_SHARE * (this.top - KERNEL_HEAP)) / PAGE_BYTES));
     this.bytes = new Uint8Array(memory.buffer);
     this.words = new Int32Array(memory.buffer);
     this.floats = new Float64Array(memory.buffer);

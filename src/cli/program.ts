@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { BandseqError, version } from '../api.js';
+import { tuneEngine } from './engine.js';
 import { complain } from './messages.js';
 
 type AddCommand = (program: Command) => void;
@@ -70,20 +71,10 @@ async function buildProgram(words: string[]): Promise<Command> {
     command.option('--config <file>', 'take flags from a YAML or JSON file; those given here win');
   if (hasConfig) (await import('./config.js')).useConfig(program);
   program.hook('preAction', (_, command) => {
-    const runsStages = command.options.some(({ long }) => long === '--threads');
-    if (runsStages && !hasConfig && command.getOptionValue('memory') === undefined)
-      spareTheCollector();
+    if (command.options.some(({ long }) => long === '--threads'))
+      tuneEngine(hasConfig || command.getOptionValue('memory') !== undefined);
   });
   return program;
-}
-
-/**
- * V8 counts the buffers that pass through a run against a heap of a few megabytes, and so collects
- * it dozens of times a second. Letting the heap grow further saves a tenth of a query's CPU time.
- * It costs memory, so a run with a budget goes without.
- */
-function spareTheCollector(): void {
-  process.getBuiltinModule('node:v8').setFlagsFromString('--heap-growing-percent=300');
 }
 
 export async function runProgram(words: string[]): Promise<void> {

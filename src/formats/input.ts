@@ -11,7 +11,7 @@ import { headObject, isS3, objectChunks } from './s3.js';
 
 export const STDIN = '-';
 
-const CHUNK_BYTES = 1 << 19;
+const CHUNK_BYTES = 1 << 21;
 const CHUNKS_AHEAD = 3;
 /** How other compressors' files start, in hex. Parallel zstd opens with a skippable frame. */
 const UNSUPPORTED = { bzip2: /^425a683[1-9]3141/, xz: /^fd377a585a/, zstd: /^(28b52ffd|5.2a4d18)/ };

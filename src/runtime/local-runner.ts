@@ -6,7 +6,7 @@ import type { ShuffleInput, ShuffleOutput, Stage } from './stage.js';
 import { type Executor, ThreadPool } from './thread-pool.js';
 
 /** Tasks in flight for each worker. This bounds the memory that inputs and outputs hold. */
-const TASKS_AHEAD = 3;
+const TASKS_AHEAD = 6;
 /** The same for inputs from a shuffle, which are several times larger. */
 const LARGE_TASKS_AHEAD = 2;
 

@@ -13,10 +13,10 @@ export interface Failure {
 }
 
 export function toFailure(error: unknown): Failure {
-  if (error instanceof BandseqError) return { code: error.code, message: error.message };
-  return error instanceof Error
-    ? { message: error.message, stack: error.stack }
-    : { message: String(error) };
+  if (!(error instanceof Error)) return { message: String(error) };
+  const { name, code, message, stack } = error as BandseqError;
+  // By name, since a stage from outside the worker's bundle has another copy of the class.
+  return name === 'BandseqError' ? { code, message } : { message, stack };
 }
 
 export function fromFailure(stage: string, { code, message, stack }: Failure): BandseqError {

@@ -3,8 +3,8 @@ import { movableBuffers } from '../buffers.js';
 import { fromFailure, type Reply, type Request, stuck, toFailure } from './messages.js';
 import type { Resources } from './stage.js';
 
-/** A worker holds its next task while it does one, so it never waits for the main thread. */
-const TASKS_A_WORKER = 2;
+/** A worker holds its next tasks while it does one, so it never waits for the main thread. */
+const TASKS_A_WORKER = 4;
 
 /** The hot loops allocate little, so a small nursery costs no time and saves memory. */
 const NURSERY_MEGABYTES = 12;

@@ -8,7 +8,7 @@ import { runTask, startStage, type Task } from './stage.js';
 // Workers starve when the threads that read for them wait for a core, so they give way. Only Linux
 // gives each thread a priority of its own.
 try {
-  if (process.platform === 'linux') setPriority(Math.min(19, getPriority() + 3));
+  if (process.platform === 'linux') setPriority(Math.min(19, getPriority() + 10));
 } catch {
   // A sandbox may forbid it, and the run is only a little slower.
 }

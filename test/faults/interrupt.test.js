@@ -75,6 +75,6 @@ describe('an interrupted command', () => {
     assert.match(run.stderr, /^struck\nbandseq: unexpected TypeError: out of the blue; [^\n]+\n$/);
     assert.deepEqual([run.status, scene.litter()], [1, []]);
     const debug = await scene.run(COMMANDS.enrich, { fault, env: { BANDSEQ_DEBUG: '1' } });
-    assert.match(debug.stderr, /\n\s+at .*database\.js/);
+    assert.match(debug.stderr, /\n\s+at .*writeDatabase/);
   });
 });

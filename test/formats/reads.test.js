@@ -63,6 +63,23 @@ describe('reading reads', () => {
     });
   }
 
+  it('takes plain records in the kernel as it does line by line, damaged or not', async () => {
+    // A space after a header sends its record the slow way.
+    const attempt = (text) => read(text).catch(({ message }) => message.replace(/^.*?: /, ''));
+    for (let trial = 0; trial < 300; trial++) {
+      const length = between(random, 14, 50);
+      const lines = fastq(Array.from({ length: 6 }, () => randomBases(random, length))).split('\n');
+      const line = between(random, 5, 23);
+      const at = between(random, 0, lines[line].length);
+      const stray = ['', 'n', 'R', ' ', '\n', '\r', '+', '\x7f', 'é'][trial % 9];
+      if (line % 4 > 0)
+        lines[line] = lines[line].slice(0, at) + stray + lines[line].slice(at + (trial % 2));
+      const end = trial % 4 < 2 ? '\n' : '\r\n';
+      const padded = lines.map((text) => (text.startsWith('@read') ? `${text} ` : text));
+      assert.deepEqual(await attempt(lines.join(end)), await attempt(padded.join(end)));
+    }
+  });
+
   it('gives the same reads however the text is cut', () => {
     const texts = [
       ['fastq', plain],

@@ -18,7 +18,9 @@ export interface Interval {
 const HEAD_BYTES = 1 << 16;
 const POSITION = String.raw`\d{1,3}(?:,\d{3})+|\d+`;
 /** `contig:start-end`, `contig:position`, or `contig:start+` for the rest of the contig. */
-const REGION = new RegExp(String.raw`^(\S+):\s*(${POSITION})(?:\s*[-–]\s*(${POSITION})|(\+))?$`);
+const REGION = new RegExp(
+  String.raw`^(\S+):\s*(${POSITION})(?:\s*[-\u2013]\s*(${POSITION})|(\+))?$`,
+);
 const PICARD_HEADER = /^@[A-Z]{2}(\s|$)/;
 const PICARD_ROW = /^[^\t]+\t\d+\t\d+\t[+-]\t[^\t]*$/;
 

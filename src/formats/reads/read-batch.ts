@@ -7,6 +7,9 @@ export const BATCH_READS = 8192;
 /** Spare bytes after a batch's bases, for readers that take 16 at a time. */
 export const BATCH_SLACK = 16;
 
+/** Header lines are cut to this length. */
+export const MAX_NAME_BYTES = 1024;
+
 /** Header lines without the leading `@` or `>`. Name `i` is bytes [offsets[i], offsets[i + 1]). */
 export interface ReadNames {
   text: Uint8Array;

@@ -6,9 +6,15 @@ import {
   MAX_READ_LENGTH,
   NOT_A_BASE,
 } from '../../seq/bases.js';
-import { Kernel, KERNEL_HEAP } from '../../wasm.js';
+import { Kernel, KERNEL_HEAP, type Variable } from '../../wasm.js';
 import { inputError } from '../input.js';
-import { BATCH_READS, BATCH_SLACK, READ_TOO_LONG, type ReadBatch } from './read-batch.js';
+import {
+  BATCH_READS,
+  BATCH_SLACK,
+  MAX_NAME_BYTES,
+  READ_TOO_LONG,
+  type ReadBatch,
+} from './read-batch.js';
 import { CARRIAGE_RETURN, LINE_FEED, showCharacter } from '../text.js';
 import { showNumber } from '../../numbers.js';
 
@@ -16,8 +22,6 @@ export type ReadFormat = 'fastq' | 'fasta' | 'lines';
 
 /** The most text that one record may take, and the most that `feed` accepts. */
 export const MAX_RECORD_BYTES = 1 << 20;
-/** Header lines are cut to this length. */
-const MAX_NAME_BYTES = 1024;
 
 const TEXT = KERNEL_HEAP;
 const BASES = TEXT + 2 * MAX_RECORD_BYTES + 64;
@@ -29,6 +33,10 @@ const [AT, PLUS, GREATER, SPACE] = Buffer.from('@+> ');
 const NEEDS_TEXT = -1;
 
 interface Exports {
+  useBatch(bases: number, offsets: number): void;
+  useNames(text: number, offsets: number, idLengths: number): void;
+  plainRecords(from: number, to: number, count: number, offset: number, lowest: number): number;
+  stoppedAt: Variable;
   lineEnd(from: number, to: number): number;
   copyName(from: number, to: number, out: number): number;
   encodeBases(from: number, to: number, out: number, quality: number): number;
@@ -49,9 +57,11 @@ export class ReadParser {
   private out = BASES;
   private count = 0;
   private recordsBefore = 0;
-  private readonly offsets = new Int32Array(BATCH_READS + 1);
-  private readonly nameOffsets = new Int32Array(BATCH_READS + 1);
-  private readonly idLengths = new Uint16Array(BATCH_READS);
+  private readonly offsets: Int32Array;
+  private readonly nameOffsets: Int32Array;
+  private readonly idLengths: Uint16Array;
+  /** The least character that is a quality. */
+  private readonly lowest: number;
 
   constructor(
     private readonly path: string,
@@ -60,7 +70,17 @@ export class ReadParser {
   ) {
     const kernel = new Kernel<Exports>(new URL('read-text.wasm', import.meta.url));
     kernel.allocate(MEMORY - KERNEL_HEAP);
+    const [offsets, nameOffsets, idLengths] = [4, 4, 2].map((bytes) =>
+      kernel.allocate(bytes * (BATCH_READS + 1)),
+    );
+    kernel.exports.useBatch(BASES, offsets);
+    kernel.exports.useNames(NAMES, nameOffsets, idLengths);
     ({ exports: this.kernel, bytes: this.memory } = kernel);
+    this.offsets = kernel.view(Int32Array, offsets, BATCH_READS + 1);
+    this.nameOffsets = kernel.view(Int32Array, nameOffsets, BATCH_READS + 1);
+    this.idLengths = kernel.view(Uint16Array, idLengths, BATCH_READS);
+    // Solexa's scale, the one that Phred+64 files may be in, goes down to -5.
+    this.lowest = qualityOffset === 33 ? 33 : 59;
   }
 
   /** Adds text, once `parse` has used up what it had. */
@@ -84,7 +104,7 @@ export class ReadParser {
 
   /** Returns the next full batch, or after `finish` the last short one. */
   parse(): ReadBatch | undefined {
-    while (this.count < BATCH_READS) {
+    while (this.takePlainRecords() < BATCH_READS) {
       while (this.at < this.end && this.memory[this.at] <= SPACE) this.at++;
       if (this.at === this.end) break;
       this.out = BASES + this.offsets[this.count];
@@ -106,6 +126,15 @@ export class ReadParser {
       : undefined;
   }
 
+  /** The kernel takes all but the rare records, and those that the text cuts short. */
+  private takePlainRecords(): number {
+    if (this.format !== 'fastq') return this.count;
+    const { kernel, at, end, qualityOffset, lowest } = this;
+    this.count = kernel.plainRecords(at, end, this.count, qualityOffset, lowest);
+    this.at = kernel.stoppedAt.value;
+    return this.count;
+  }
+
   private fastq(): number {
     const { memory } = this;
     let at = this.header(AT);
@@ -119,9 +148,7 @@ export class ReadParser {
       if (at === NEEDS_TEXT) break;
       if (out + this.stop - from > this.out)
         throw this.unequal(out > first ? out - first : this.stop - from);
-      // Solexa's scale, the one that Phred+64 files may be in, goes down to -5.
-      const lowest = this.qualityOffset === 33 ? 33 : 59;
-      if (!this.kernel.applyQualities(from, this.stop, out, this.qualityOffset, lowest)) {
+      if (!this.kernel.applyQualities(from, this.stop, out, this.qualityOffset, this.lowest)) {
         if (out > first) throw this.unequal(out - first);
         throw this.badQuality();
       }

@@ -21,7 +21,7 @@ export interface TableLayout {
 const NUMBER = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
 /** Either a fraction or a whole number with a thousands separator. */
 export const MAYBE_THOUSANDS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
-const GROUPED = /^[+-]?\d{1,3}([.,'’\s]\d{3})+([.,]\d+)?$/;
+const GROUPED = /^[+-]?\d{1,3}([.,'\u2019\s]\d{3})+([.,]\d+)?$/;
 /** So many digits and their power of ten are exact doubles, so one division rounds correctly. */
 const EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Float64Array.from({ length: EXACT_DIGITS + 1 }, (_, n) => Number(`1e${n}`));

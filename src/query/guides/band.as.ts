@@ -2,8 +2,9 @@
 // above its low plane.
 
 export function codeOf(low: i32, high: i32, half: i32): i32 {
-  const mask = (1 << half) - 1;
-  return (low & mask) | ((high & mask) << half);
+  // Every variable shift needs the same register on x86, so a product is quicker here.
+  const size = 1 << half;
+  return (low & (size - 1)) | ((high & (size - 1)) * size);
 }
 
 /** 1 if the band has the code, else 0. Most are absent, at random, so callers add it and do not branch. */

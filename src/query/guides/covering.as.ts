@@ -4,7 +4,7 @@
 //   1 edit:  either half exact;
 //   2 edits: that, or one edit in its left half;
 //   3 edits: that, or one edit in its right half.
-// Each level runs only for the reads that no level before it matched. Plans are laid out in tables.ts.
+// Each level runs only for the reads that have no nearer guide. Plans are laid out in tables.ts.
 import { entryAt, firstOfRun, has, rankOf, valueAt } from './band.as';
 import {
   codeFromPlanes,
@@ -12,11 +12,12 @@ import {
   HITS,
   HITS_FULL,
   note,
-  outcomes,
+  FAR,
+  nearest,
   tryExact,
   tryInexact,
 } from './hits.as';
-import { UNMATCHED } from './outcome';
+import { AMBIGUOUS, UNMATCHED } from './outcome';
 import { loadRead, mismatches, placeOf } from './planes.as';
 import { MORE } from './tables';
 
@@ -135,18 +136,24 @@ function tryNeighbours(plan: Plan, slots: i32, part: i32, list: usize, level: i3
   }
 }
 
-function findInexact(plan: Plan, slots: i32, level: i32): void {
+function findInexact(plan: Plan, slots: i32, level: i32, maxDistance: i32): void {
   const half = plan.half;
-  const from = load<i32>(plan.offsets, 4) - level - 2;
-  const to = load<i32>(lastOf(plan.offsets)) + half + level + 2;
+  // The left halves' neighbours are the same at both levels that try them, so they are tried once.
+  const most = level == 2 ? maxDistance : level;
+  const from = load<i32>(plan.offsets, 4) - most - 2;
+  const to = load<i32>(lastOf(plan.offsets)) + half + most + 2;
   for (let slot = 0; slot < slots; slot++) {
     for (let place = placeOf(slot, from), last = placeOf(slot, to); place <= last; place++)
       store<i32>(CODES + 4 * place, inline.always(codeFromPlanes(place, half)));
   }
   tryHalves(plan, slots, 0, plan.offsets, level);
   tryHalves(plan, slots, 1, plan.within(level), level);
-  if (level >= 2) tryNeighbours(plan, slots, 0, plan.offsets, level);
+  if (level == 2) tryNeighbours(plan, slots, 0, plan.offsets, most);
   if (level == 3) tryNeighbours(plan, slots, 1, plan.within(2), level);
+}
+
+function outcomeOf(found: i32): i32 {
+  return found == FAR ? UNMATCHED : found < 0 ? AMBIGUOUS : ((found >> 3) << 2) | (found & 3);
 }
 
 /**
@@ -164,25 +171,26 @@ export function matchReads(
   maxDistance: i32,
   out: usize,
 ): void {
-  memory.fill(out, <u8>UNMATCHED, 4 * count);
+  for (let at = out; at < out + 4 * count; at += 4) store<i32>(at, FAR);
   for (let level = 0; level <= maxDistance; level++) {
     for (let read = 0; read < count;) {
       let filled = 0;
       for (; read < count && filled < slots; read++) {
-        outcomes[filled] = out + 4 * read;
-        filled += i32(load<i32>(out + 4 * read) == UNMATCHED);
+        nearest[filled] = out + 4 * read;
+        filled += i32((load<i32>(out + 4 * read) & 7) >= level);
       }
       for (let slot = 0; slot < filled; slot++) {
-        const entry = offsets + <usize>step * (outcomes[slot] - out);
+        const entry = offsets + <usize>step * (nearest[slot] - out);
         const from = load<i32>(entry);
         inline.always(loadRead(slot, bases + from, load<i32>(entry, 4) - from));
       }
       for (let plan = plans; plan < plansEnd; plan += PLAN_BYTES) {
         if (level == 0) findExact(changetype<Plan>(plan), filled);
-        else findInexact(changetype<Plan>(plan), filled, level);
+        else findInexact(changetype<Plan>(plan), filled, level, maxDistance);
       }
     }
   }
+  for (let at = out; at < out + 4 * count; at += 4) store<i32>(at, outcomeOf(load<i32>(at)));
 }
 
 /** The fewest mismatches between a read at a place and the guides that share a half with it. */

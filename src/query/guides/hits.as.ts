@@ -1,7 +1,7 @@
 // Turns hits, the codes of a group of reads that a band has, into outcomes. The work goes in passes
 // over many hits, so that cache misses overlap and few branches depend on the data.
 import { codeOf, entryAt, has, rankOf, valueAt } from './band.as';
-import { AMBIGUOUS, UNMATCHED } from './outcome';
+import { MAX_DISTANCE } from './outcome';
 import {
   editsAround,
   guideLength,
@@ -24,8 +24,11 @@ const KEPT = memory.data(8 * MOST_HITS, 16);
 
 /** The half-length code at each place that an inexact search looks at. */
 export const CODES = heap.alloc(4 * (PLACES + 2 * MARGIN)) + 4 * MARGIN;
-/** For each slot, the address of its read's outcome. */
-export const outcomes = new StaticArray<usize>(PLACES / 16);
+/** For each slot, the address of its read's nearest guide so far, as guide << 3 | distance. */
+export const nearest = new StaticArray<usize>(PLACES / 16);
+/** In place of the guide, where two are equally near; and the distance of a read that has none. */
+const TIED = -1 << 3;
+export const FAR = MAX_DISTANCE + 1;
 
 export function codeFromPlanes(place: i32, half: i32): i32 {
   return inline.always(codeOf(inline.always(lowAt(place)), inline.always(highAt(place)), half));
@@ -52,15 +55,12 @@ function mayFit(other: i32, place: i32, pieces: usize): i32 {
   return i32(!i32x4.all_true(i32x4.min_u(i32x4.min_u(inPlace, near), far)));
 }
 
-/** Levels run in order, so a read's guides are all equally near, and two of them are a tie. */
 function offer(place: i32, value: i32, edits: i32): void {
-  const outcome = outcomes[slotAt(place)];
-  const known = load<i32>(outcome);
-  const found = ((value >> 1) << 2) | edits;
-  store<i32>(
-    outcome,
-    select(found, AMBIGUOUS, (i32(known == UNMATCHED) | i32(known == found)) != 0),
-  );
+  const address = nearest[slotAt(place)];
+  const known = load<i32>(address);
+  const found = ((value >> 1) << 3) | edits;
+  if (edits < (known & 7)) store<i32>(address, found);
+  else if (edits == (known & 7) && found != known) store<i32>(address, TIED | edits);
 }
 
 function rankHits(band: usize, end: usize): void {

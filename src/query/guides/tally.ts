@@ -4,6 +4,8 @@ import type { CountOutput } from './count-stage.js';
 import { AMBIGUOUS, MAX_DISTANCE } from './outcome.js';
 
 const UNMATCHED_KEPT = 20;
+/** Outcomes are added up so many batches at a time, which draws the counts into the cache once. */
+const BATCHES_AT_ONCE = 64;
 
 /** The Gini index of log(count + 1), as MAGeCK reports it. */
 export function gini(counts: Float64Array): number {
@@ -15,12 +17,23 @@ export function gini(counts: Float64Array): number {
     : 1 - (2 * (sorted.length - weighted / total)) / (sorted.length - 1);
 }
 
+/** Returns the sum of what was added. */
+function addTo(sums: Float64Array, values: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) {
+    sums[i] += values[i];
+    total += values[i];
+  }
+  return total;
+}
+
 /** Adds up one sample's outcomes. */
 export class SampleTally {
   reads = 0;
   private ambiguous = 0;
   /** Reads by distance, and then by guide, so that the commonest outcomes lie close together. */
   private readonly byOutcome: Float64Array;
+  private readonly waiting: Int32Array[] = [];
   private readonly unmatched = new CommonSequences();
 
   constructor(private readonly guides: number) {
@@ -29,10 +42,7 @@ export class SampleTally {
 
   add({ outcomes, unmatched }: CountOutput): void {
     this.reads += outcomes.length;
-    for (let i = 0; i < outcomes.length; i++) {
-      if (outcomes[i] >= 0) this.byOutcome[(outcomes[i] & 3) * this.guides + (outcomes[i] >> 2)]++;
-      else if (outcomes[i] === AMBIGUOUS) this.ambiguous++;
-    }
+    if (this.waiting.push(outcomes) === BATCHES_AT_ONCE) this.addWaiting();
     for (let i = 0; i + 1 < unmatched.offsets.length; i++)
       this.unmatched.add(unmatched.text, unmatched.offsets[i], unmatched.offsets[i + 1]);
   }
@@ -43,11 +53,12 @@ export class SampleTally {
     qc: ScreenQc;
     unmatched: [string, number][];
   } {
+    this.addWaiting();
     const counts = new Float64Array(this.guides);
     const byDistance = new Array<number>(MAX_DISTANCE + 1).fill(0);
-    for (let outcome = 0; outcome < this.byOutcome.length; outcome++) {
-      counts[outcome % this.guides] += this.byOutcome[outcome];
-      byDistance[Math.floor(outcome / this.guides)] += this.byOutcome[outcome];
+    for (const distance of byDistance.keys()) {
+      const reads = this.byOutcome.subarray(distance * this.guides, (distance + 1) * this.guides);
+      byDistance[distance] = addTo(counts, reads);
     }
     const { ambiguous } = this;
     const unmatched = byDistance.reduce((rest, reads) => rest - reads, this.reads - ambiguous);
@@ -58,5 +69,16 @@ export class SampleTally {
       qc: { byDistance, ambiguous, unmatched, zeroGuides, gini: gini(counts), randomMatch },
       unmatched: this.unmatched.commonest(UNMATCHED_KEPT),
     };
+  }
+
+  private addWaiting(): void {
+    const { byOutcome, guides } = this;
+    for (const outcomes of this.waiting.splice(0)) {
+      for (let i = 0; i < outcomes.length; i++) {
+        const outcome = outcomes[i];
+        if (outcome >= 0) byOutcome[(outcome & 3) * guides + (outcome >> 2)]++;
+        else if (outcome === AMBIGUOUS) this.ambiguous++;
+      }
+    }
   }
 }

@@ -39,13 +39,15 @@ function makeRead(random, guides, { forward, reverse }) {
   return cut.replace(/./g, (base) => (random() < 0.01 ? 'N' : base));
 }
 
-function match(matcher, read) {
-  const bytes = new Uint8Array(read.length + 16).fill(0x7b);
-  bytes.set(encodeBases(read));
-  const file = { count: 1, bases: bytes, offsets: Int32Array.of(0, read.length) };
-  const [outcome] = matcher.match({ file, first: 0, step: 1, count: 1 });
-  if (outcome === UNMATCHED) return 'unmatched';
-  return outcome === AMBIGUOUS ? 'ambiguous' : { guide: outcome >> 2, distance: outcome & 3 };
+function match(matcher, reads) {
+  const offsets = [0];
+  for (const { length } of reads) offsets.push(offsets.at(-1) + length);
+  const bases = encodeBases(reads.join('') + 'T'.repeat(16));
+  const file = { count: reads.length, bases, offsets: Int32Array.from(offsets) };
+  return Array.from(matcher.match({ file, first: 0, step: 1, count: reads.length }), (outcome) => {
+    if (outcome === UNMATCHED) return 'unmatched';
+    return outcome === AMBIGUOUS ? 'ambiguous' : { guide: outcome >> 2, distance: outcome & 3 };
+  });
 }
 
 describe('the guide matcher', () => {
@@ -55,6 +57,7 @@ describe('the guide matcher', () => {
     [20, 20, { forward: [22, 23, 25, 30], reverse: [] }],
     [17, 32, { forward: [1, 2, 40], reverse: [] }],
     [17, 21, { forward: [], reverse: [0, 5] }],
+    [18, 24, { forward: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 300], reverse: [2, 900] }],
     [30, 32, { forward: [3], reverse: [31, 32] }],
   ];
   for (const [seed, [shortest, longest, layout]] of cases.entries()) {
@@ -69,8 +72,9 @@ describe('the guide matcher', () => {
       const matchers = [0, 1, 2, 3].map((maxDistance) => new Matcher(tables, maxDistance));
       for (const matcher of matchers) matcher.use(layout);
       const seen = new Set();
-      for (let i = 0; i < 600; i++) {
-        const read = makeRead(random, guides, layout);
+      const reads = Array.from({ length: 600 }, () => makeRead(random, guides, layout));
+      const outcomes = matchers.map((matcher) => match(matcher, reads));
+      for (const [i, read] of reads.entries()) {
         const distances = guides.map((guide) =>
           Math.min(
             ...layout.forward.map((offset) => prefixDistance(guide, read, offset)),
@@ -79,8 +83,8 @@ describe('the guide matcher', () => {
             ),
           ),
         );
-        for (const [most, matcher] of matchers.entries())
-          assert.deepEqual(match(matcher, read), verdict(distances, most), read);
+        for (const [most, found] of outcomes.entries())
+          assert.deepEqual(found[i], verdict(distances, most), read);
         seen.add(verdict(distances, 3).distance ?? verdict(distances, 3));
       }
       assert.deepEqual([...seen].sort(), [0, 1, 2, 3, 'ambiguous', 'unmatched']);
