@@ -18,11 +18,11 @@ export class Alignment {
   readonly ops: StaticArray<u16> = new StaticArray<u16>(MAX_OPS);
 
   get leftClip(): i32 {
-    return this.opCount > 1 ? clipOf(this.ops[0]) : 0;
+    return this.opCount > 0 ? clipOf(this.ops[0]) : 0;
   }
 
   get rightClip(): i32 {
-    return this.opCount > 1 ? clipOf(this.ops[this.opCount - 1]) : 0;
+    return this.opCount > 0 ? clipOf(this.ops[this.opCount - 1]) : 0;
   }
 
   /** Lays a whole read down without gaps. With one mismatch or none, no clip scores more. */

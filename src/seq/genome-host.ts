@@ -21,7 +21,13 @@ export function genomeKernel<Exports extends GenomeExports>(
     genomeLetter: (position: number) => genome.letterAt(position).charCodeAt(0),
     copyGenomeWords(requests: number, count: number, length: number): void {
       const { floats, words } = kernel;
-      for (let request = requests >>> 3; count-- > 0; request += 2) {
+      const end = (requests >>> 3) + 2 * count;
+      // Touching each stretch first lets the cache misses overlap.
+      for (let request = requests >>> 3; count > 1 && request < end; request += 2) {
+        const from = floats[request] >>> 0;
+        words[floats[request + 1] >>> 2] = packed[from] ^ packed[from + length - 1];
+      }
+      for (let request = requests >>> 3; request < end; request += 2) {
         const from = floats[request] >>> 0;
         const to = floats[request + 1] >>> 2;
         for (let i = 0; i < length; i++) words[to + i] = packed[from + i];

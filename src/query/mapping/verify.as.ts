@@ -33,7 +33,6 @@ export function leastScore(read: Read): i32 {
   return max(chanceScore, min(25, (read.length >> 1) - CLIP));
 }
 
-/** Asking for all the new candidates' bases at once lets the cache misses overlap. */
 function fetchGenome(read: Read): void {
   for (let i = read.verified, request = REQUESTS; i < read.count; i++, request += 16) {
     const candidate = read.candidates[i];
