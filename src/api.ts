@@ -7,14 +7,14 @@ import { fileError } from './error.js';
 import type { ExportOptions, SqlOptions, SqlOutputOptions, SqlRow } from './export/options.js';
 import type { IndexOptions } from './index/build.js';
 import type { FuzzyIndexInfo, IndexInfo } from './index/describe.js';
-import type { BreakpointsOptions, BreakpointsSummary } from './query/extents/options.js';
 import type { Plan, PlanJob, PlanOptions } from './jobs/plan-options.js';
 import type { SplitJob, SplitState } from './jobs/split.js';
+import type { BreakpointsOptions, BreakpointsSummary } from './query/extents/options.js';
 import type { CountOptions, CountSample, CountSummary } from './query/guides/options.js';
 import type { QueryOptions, QuerySummary, SheetOptions } from './query/options.js';
 import type { ReportOptions, ReportSummary } from './report/options.js';
-import type { ScreenOptions, ScreenSummary } from './screen/options.js';
 import type { TaskOptions } from './runtime/tasks.js';
+import type { ScreenOptions, ScreenSummary } from './screen/options.js';
 import type { DatabaseInfo, Verification } from './storage/types.js';
 
 export { BandseqError, type ErrorCode } from './error.js';

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import * as bandseq from '../dist/api.js';
-import { readCountTable } from '../dist/formats/genes/count-table.js';
 import { readIntervals } from '../dist/formats/extents/intervals.js';
+import { readCountTable } from '../dist/formats/genes/count-table.js';
 import { readSites } from '../dist/formats/vcf-sites.js';
 import { refuse } from './support/cli.js';
 import { useFolder } from './support/folder.js';

@@ -53,6 +53,9 @@ async function bundle(entry: string, outfile: string, ...plugins: Plugin[]): Pro
     bundle: true,
     platform: 'node',
     packages: 'external',
+    // Node parses every byte at each start. Functions keep their names, for stack traces.
+    minifyWhitespace: true,
+    lineLimit: 200,
     banner: {
       js: "'use strict';\nconst bundleUrl = require('node:url').pathToFileURL(__filename);",
     },

@@ -1,6 +1,6 @@
-import { statSync } from 'node:fs';
 import { Command, InvalidArgumentError, type Option } from 'commander';
 import { BandseqError, info, plan, type Plan, type PlanJob, type PlanOptions } from '../api.js';
+import { isFolder } from '../folder.js';
 import { showNumber } from '../numbers.js';
 import { addCount } from './count.js';
 import { finish, parseList, parseNumber, parsePaths, type SharedFlags } from './flags.js';
@@ -84,13 +84,7 @@ function planLines(result: Plan, flags: PlanFlags): string[] {
 }
 
 async function commandFor(index: string): Promise<PlanJob['command']> {
-  let isFolder = false;
-  try {
-    isFolder = statSync(index).isDirectory();
-  } catch {
-    // It may be a URL, and the library's reader explains anything else.
-  }
-  const about = isFolder ? await info(index) : {};
+  const about = isFolder(index) ? await info(index) : {};
   return 'kind' in about && about.kind === 'genome' ? 'query' : 'count';
 }
 

@@ -4,10 +4,10 @@ import { batched, type Pieces } from '../formats/output.js';
 import { tableLines } from '../formats/table/table-writer.js';
 import type { Database } from '../storage/database.js';
 import { type StoredBreakpoint, storedBreakpoints } from '../storage/extents.js';
-import type { StoredSample } from '../storage/samples.js';
 import { storedContigs } from '../storage/genome/stored-genome.js';
-import type { ExportOptions } from './options.js';
+import type { StoredSample } from '../storage/samples.js';
 import { extensionOf, refuseOverwrite } from './destination.js';
+import type { ExportOptions } from './options.js';
 import { checkAssembly, cutContigs, piecesBed, piecesFasta } from './pieces.js';
 
 const EXTENSIONS = {

@@ -1,11 +1,6 @@
 // One VCF for several samples, with the alleles that some sample has in a passing genotype.
-import {
-  safeContigName,
-  type VcfCall,
-  vcfHeader,
-  vcfLine,
-  type VcfRecord,
-} from '../formats/vcf.js';
+import { safeContigName } from '../formats/contig-names.js';
+import { type VcfCall, vcfHeader, vcfLine, type VcfRecord } from '../formats/vcf.js';
 import type { Database } from '../storage/database.js';
 import {
   type StoredContig,

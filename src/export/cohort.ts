@@ -2,13 +2,13 @@
 import { BandseqError } from '../error.js';
 import { showText } from '../formats/text.js';
 import type { Database } from '../storage/database.js';
-import { findSample, listSamples, type StoredSample } from '../storage/samples.js';
 import {
   ConsensusReader,
   type StoredContig,
   storedContigs,
   storedSettings,
 } from '../storage/genome/stored-genome.js';
+import { findSample, listSamples, type StoredSample } from '../storage/samples.js';
 
 export interface Member extends StoredSample {
   indexId: string;

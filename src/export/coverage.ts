@@ -1,7 +1,7 @@
-import { storedCoverage } from '../storage/genome/coverage-blocks.js';
 import type { Database } from '../storage/database.js';
-import type { StoredSample } from '../storage/samples.js';
+import { storedCoverage } from '../storage/genome/coverage-blocks.js';
 import { storedContigs } from '../storage/genome/stored-genome.js';
+import type { StoredSample } from '../storage/samples.js';
 
 /**
  * bedGraph as `bedtools genomecov -bga` writes it: stretches of no depth are listed, and contigs

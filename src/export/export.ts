@@ -9,10 +9,10 @@ import { exportBreakpoints } from './breakpoints.js';
 import { findCohort, type Member } from './cohort.js';
 import { exportCohortVcf } from './cohort-vcf.js';
 import { exportCoverage } from './coverage.js';
+import { refuseOverwrite } from './destination.js';
 import { exportFasta, exportVcf } from './genome.js';
 import { exportEdges, exportVertices } from './network.js';
 import type { ExportKind, ExportOptions } from './options.js';
-import { refuseOverwrite } from './destination.js';
 import { exportCounts, exportGenes } from './screen.js';
 import { exportAlignment, exportDistances } from './snps.js';
 

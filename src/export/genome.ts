@@ -1,7 +1,7 @@
+import { safeContigName } from '../formats/contig-names.js';
 import { fastaRecord } from '../formats/fasta.js';
-import { safeContigName, vcfHeader, vcfLine, type VcfRecord } from '../formats/vcf.js';
+import { vcfHeader, vcfLine, type VcfRecord } from '../formats/vcf.js';
 import type { Database } from '../storage/database.js';
-import type { StoredSample } from '../storage/samples.js';
 import {
   ConsensusReader,
   type StoredContig,
@@ -9,6 +9,7 @@ import {
   type StoredVariant,
   variantReader,
 } from '../storage/genome/stored-genome.js';
+import type { StoredSample } from '../storage/samples.js';
 import { callOf, groupSites, isCarried, isJoint, mergeAlleles, windowsOf } from './sites.js';
 
 function recordOf(rows: StoredVariant[]): VcfRecord {

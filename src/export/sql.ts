@@ -3,8 +3,8 @@ import { batched, writeOutput } from '../formats/output.js';
 import { TABLE_FORMATS, tableLines, uniqueNames } from '../formats/table/table-writer.js';
 import { DEFAULT_DATABASE } from '../storage/database.js';
 import { select } from '../storage/select.js';
-import type { SqlOptions, SqlOutputOptions, SqlRow } from './options.js';
 import { formatByName, refuseOverwrite } from './destination.js';
+import type { SqlOptions, SqlOutputOptions, SqlRow } from './options.js';
 
 export function sqlRows({
   db = DEFAULT_DATABASE,

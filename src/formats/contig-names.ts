@@ -1,8 +1,15 @@
-// Finds the index's contigs by the names that other files give them.
+// Contigs' names as other files spell them.
 import type { Contig } from '../seq/genome.js';
 import { showText } from './text.js';
-import { safeContigName } from './vcf.js';
 
+/** VCF and SAM bar a few characters from contig names; these are percent-encoded. */
+export function safeContigName(name: string): string {
+  return name.replace(/^[*=#]|[^0-9A-Za-z!#$%&*+./:;=?@^_|~-]/gu, (character) =>
+    Buffer.from(character).toString('hex').toUpperCase().replace(/../g, '%$&'),
+  );
+}
+
+/** Finds the index's contigs by those names. */
 export class ContigNames {
   private readonly numbers = new Map<string, number>();
 

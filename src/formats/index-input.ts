@@ -7,9 +7,8 @@ import {
   readGuideLibrary,
 } from './genes/guide-library.js';
 import { isGuide } from './genes/guide-list.js';
-import { peek } from './input.js';
 import { type ContigSink, readReference } from './reference.js';
-import { openText } from './table/table.js';
+import { headOf, openText } from './table/table.js';
 
 const HEAD_BYTES = 1 << 16;
 
@@ -28,14 +27,13 @@ export async function readIndexInput(
   sink: ContigSink,
   columns: LibraryColumns = {},
 ): Promise<GuideLibrary | undefined> {
-  const opened = openText(path);
-  const [head, chunks] = await peek(opened.chunks, HEAD_BYTES);
-  const source = { ...opened, chunks };
+  const source = openText(path);
   try {
-    if (isLibrary(head.toString('latin1', 0, HEAD_BYTES), head.length < HEAD_BYTES))
+    const head = await headOf(source, HEAD_BYTES);
+    if (isLibrary(head.toString('latin1'), head.length < HEAD_BYTES))
       return await readGuideLibrary(source, columns);
     checkNoColumns(path, columns);
-    await readReference(path, sink, chunks);
+    await readReference(path, sink, source.chunks);
     return undefined;
   } finally {
     await source.close();

@@ -27,6 +27,14 @@ export function inputError(path: string, problem: string, cause?: unknown): Band
   return new BandseqError('BAD_INPUT', `${inputName(path)}: ${problem}`, { cause });
 }
 
+/** `place` is the line or record that the file stops in. */
+export function truncatedError(path: string, place: string): BandseqError {
+  return inputError(
+    path,
+    `ends in the middle of ${place}; the file looks truncated, copy it again`,
+  );
+}
+
 /** The file's name without its folder, compression suffix and extension. */
 export function fileStem(path: string): string {
   if (path === STDIN) return 'stdin';
@@ -86,13 +94,17 @@ export async function peek(chunks: Chunks, length: number): Promise<[head: Buffe
   const head = taken.length === 1 ? taken[0] : Buffer.concat(taken);
   async function* all(): Chunks {
     try {
+      yield head;
       if (head.length > 0) yield head;
       yield* chunks;
     } finally {
       await chunks.return();
     }
   }
-  return [head, all()];
+  // A generator that has not started ignores `return`, and would leave the file open.
+  const again = all();
+  await again.next();
+  return [head, again];
 }
 
 function open(path: string): AsyncIterable<Buffer> {

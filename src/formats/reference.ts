@@ -1,5 +1,5 @@
 import { BASE_OF_LETTER, NOT_A_BASE } from '../seq/bases.js';
-import { type Chunks, inputError } from './input.js';
+import { type Chunks, inputError, truncatedError } from './input.js';
 import {
   CONTROL_CHARACTER,
   decodeName,
@@ -64,12 +64,8 @@ class ReferenceParser {
     this.endLine();
     if (!this.contig && !this.locus) throw emptyFile(this.path, 'a FASTA or GenBank reference');
     const { locus } = this;
-    if (locus && this.contig?.length !== locus.length) {
-      throw inputError(
-        this.path,
-        `ends in the middle of record ${locus.name}; the file looks truncated, copy it again`,
-      );
-    }
+    if (locus && this.contig?.length !== locus.length)
+      throw truncatedError(this.path, `record ${locus.name}`);
     this.endContig();
   }
 

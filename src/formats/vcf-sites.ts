@@ -1,10 +1,10 @@
 // The sites of a VCF file. Only five columns are looked at.
+import { showNumber } from '../numbers.js';
 import type { Contig } from '../seq/genome.js';
 import { ContigNames } from './contig-names.js';
 import { inputError, inputName, peek } from './input.js';
 import { eachLine } from './lines.js';
 import { decodeName, readText, showText } from './text.js';
-import { showNumber } from '../numbers.js';
 
 /** `start` counts from 0. Alleles are upper case, and `alts` has no symbolic ones. */
 export type SiteVisitor = (contig: number, start: number, ref: string, alts: string[]) => void;
@@ -148,8 +148,6 @@ export async function readSites(
   const parser = new SiteParser(path, new ContigNames(contigs), visit);
   const [head, chunks] = await peek(readText(path), 4);
   if (head.toString('latin1', 0, 4) === 'BCF\x02') {
-    // A generator that has not started ignores `return`, and would leave the file open.
-    await chunks.next();
     await chunks.return();
     throw inputError(path, 'is BCF; convert it with "bcftools view -Oz"');
   }

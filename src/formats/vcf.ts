@@ -1,5 +1,6 @@
 import type { Contig } from '../seq/genome.js';
 import { version } from '../version.js';
+import { safeContigName } from './contig-names.js';
 
 /** What one sample has at a site. Null is a missing value. */
 export interface VcfCall {
@@ -45,13 +46,6 @@ const DEFINITIONS = [
   'FORMAT=<ID=GQ,Number=1,Type=Integer,Description="Phred-scaled chance that the genotype is wrong">',
   'FORMAT=<ID=PL,Number=G,Type=Integer,Description="Phred-scaled genotype likelihoods">',
 ];
-
-/** VCF and SAM bar a few characters from contig names; these are percent-encoded. */
-export function safeContigName(name: string): string {
-  return name.replace(/^[*=#]|[^0-9A-Za-z!#$%&*+./:;=?@^_|~-]/gu, (character) =>
-    Buffer.from(character).toString('hex').toUpperCase().replace(/../g, '%$&'),
-  );
-}
 
 export function vcfHeader(contigs: Contig[], samples: string[]): string {
   const contigLines = contigs.map(

@@ -1,14 +1,8 @@
-import { Kernel, KERNEL_HEAP } from '../wasm.js';
+import { Kernel } from '../wasm.js';
 import { type BandParameters, MAX_SKETCH_LENGTH, type Seeds } from './bands.js';
 import { permutations } from './minhash.js';
 
 const MOST_WINDOWS = 1024;
-const MULTIPLIERS = KERNEL_HEAP;
-const SCRATCH = MULTIPLIERS + 1024;
-const STARTS = SCRATCH + 32 * 256;
-const KEYS = STARTS + 4 * MOST_WINDOWS;
-const ANCHORS = KEYS + 4 * MOST_WINDOWS;
-const BASES = ANCHORS + 4 * MOST_WINDOWS;
 
 interface Exports {
   firstBands(...addressesAndSizes: number[]): void;
@@ -16,47 +10,47 @@ interface Exports {
 
 /** Runs the SIMD kernel that gives the first relative band of many windows. */
 export class WindowKeys {
-  private readonly kernel: Exports;
-  private readonly bytes: Uint8Array;
-  private readonly words: Int32Array;
+  private readonly kernel = new Kernel<Exports>(new URL('window-keys.wasm', import.meta.url));
+  // Addresses in the kernel's memory.
+  private readonly bases = this.kernel.allocate(MAX_SKETCH_LENGTH);
+  private readonly starts = this.kernel.allocate(4 * MOST_WINDOWS);
+  private readonly keys = this.kernel.allocate(4 * MOST_WINDOWS);
+  private readonly anchors = this.kernel.allocate(4 * MOST_WINDOWS);
+  private readonly multipliers: number;
+  private readonly scratch: number;
 
   constructor(private readonly parameters: BandParameters) {
-    const kernel = new Kernel<Exports>(new URL('window-keys.wasm', import.meta.url));
-    kernel.allocate(BASES + MAX_SKETCH_LENGTH - KERNEL_HEAP);
-    ({ exports: this.kernel, bytes: this.bytes, words: this.words } = kernel);
-    this.words.set(permutations(parameters.rows), MULTIPLIERS / 4);
+    this.multipliers = this.kernel.put(permutations(parameters.rows));
+    this.scratch = this.kernel.allocate(32 * parameters.window);
   }
 
   /** Appends a seed for each of `count` windows, whose offsets must rise. */
-  sketch(bases: Uint8Array, offsets: Int32Array, count: number, out: Seeds): void {
-    const { words } = this;
+  sketch(read: Uint8Array, offsets: Int32Array, count: number, out: Seeds): void {
+    const { bases, starts, keys, anchors, multipliers, scratch } = this;
+    const { exports, bytes, words } = this.kernel;
     const { window, k, rows } = this.parameters;
     for (let done = 0; done < count;) {
       const from = offsets[done];
+      const lastFitting = from + MAX_SKETCH_LENGTH - window;
       let taken = 0;
-      while (
-        taken < MOST_WINDOWS &&
-        done < count &&
-        offsets[done] + window - from <= MAX_SKETCH_LENGTH
-      ) {
-        words[STARTS / 4 + taken++] = offsets[done++] - from;
-      }
-      this.bytes.set(bases.subarray(from, offsets[done - 1] + window), BASES);
-      this.kernel.firstBands(
-        BASES,
-        STARTS,
+      while (taken < MOST_WINDOWS && done < count && offsets[done] <= lastFitting)
+        words[(starts >> 2) + taken++] = offsets[done++] - from;
+      bytes.set(read.subarray(from, offsets[done - 1] + window), bases);
+      exports.firstBands(
+        bases,
+        starts,
         taken,
         window,
         k,
-        MULTIPLIERS,
+        multipliers,
         rows,
-        SCRATCH,
-        KEYS,
-        ANCHORS,
+        scratch,
+        keys,
+        anchors,
       );
       for (let i = 0; i < taken; i++) {
-        const anchor = words[ANCHORS / 4 + i];
-        out.push(words[KEYS / 4 + i], from + (anchor >> 1), anchor & 1);
+        const anchor = words[(anchors >> 2) + i];
+        out.push(words[(keys >> 2) + i], from + (anchor >> 1), anchor & 1);
       }
     }
   }

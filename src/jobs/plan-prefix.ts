@@ -2,7 +2,7 @@
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileError } from '../error.js';
-import { fragmentCount, type Fragments, isPaired, mateOf } from '../formats/reads/lanes.js';
+import { fragmentCount, type Fragments, isPaired, mateOf } from '../formats/reads/fragments.js';
 import { LETTER_OF_BASE } from '../seq/bases.js';
 
 /** More than a record's name, its separator and its line ends take. */

@@ -1,6 +1,6 @@
 // How a stage gets at the index: from its caller's memory, or else from the folder.
 import { BandseqError } from '../error.js';
-import type { Fragments } from '../formats/reads/lanes.js';
+import type { Fragments } from '../formats/reads/fragments.js';
 import { type BandParameters, Seeds } from '../index/bands.js';
 import { createSketcher, type GenomeDescription, loadGenome } from '../index/genome-index.js';
 import { PagedPostings } from '../index/paged-postings.js';

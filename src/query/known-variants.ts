@@ -1,8 +1,8 @@
 import { readSites } from '../formats/vcf-sites.js';
 import { decodeBases } from '../seq/bases.js';
 import type { Genome } from '../seq/genome.js';
-import { lowerBound } from '../seq/sorted.js';
 import { MAX_BAND } from '../seq/scores.js';
+import { lowerBound } from '../seq/sorted.js';
 import type { QueryParameters } from './options.js';
 
 /** A left-aligned indel after the base at `anchor`: `length` is bases inserted, or minus those deleted. */

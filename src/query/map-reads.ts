@@ -1,13 +1,7 @@
 import { dirname } from 'node:path';
 import { inputStamps } from '../formats/input.js';
-import {
-  type Fragments,
-  isPaired,
-  type Lane,
-  laneBytes,
-  laneFiles,
-  readLanes,
-} from '../formats/reads/lanes.js';
+import { type Fragments, isPaired } from '../formats/reads/fragments.js';
+import { type Lane, laneBytes, laneFiles, readLanes } from '../formats/reads/lanes.js';
 import { hasBarcodes, type ReadNames } from '../formats/reads/read-batch.js';
 import type { ReadGroup } from '../formats/sam/sam-header.js';
 import type { Shuffle } from '../runtime/runner.js';

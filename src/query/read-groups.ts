@@ -1,5 +1,5 @@
 import { BandseqError } from '../error.js';
-import type { Fragments } from '../formats/reads/lanes.js';
+import type { Fragments } from '../formats/reads/fragments.js';
 import type { ReadGroup } from '../formats/sam/sam-header.js';
 import { readGroupLine, safeReadGroup } from '../formats/sam/sam-writer.js';
 import { showText } from '../formats/text.js';

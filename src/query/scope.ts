@@ -1,6 +1,6 @@
 import { BandseqError } from '../error.js';
-import { inputError } from '../formats/input.js';
 import { readIntervals } from '../formats/extents/intervals.js';
+import { inputError } from '../formats/input.js';
 import type { Genome } from '../seq/genome.js';
 import { type Stretch, Stretches } from '../seq/stretches.js';
 import type { QueryParameters } from './options.js';

@@ -1,8 +1,8 @@
+import { showNumber } from '../numbers.js';
 import type { CallPlan } from './balance.js';
 import { duplicateShare } from './complexity.js';
 import type { QueryJob } from './job.js';
 import type { MappedSample } from './map-reads.js';
-import { showNumber } from '../numbers.js';
 
 /** Below this share of reads mapped, the summary says what may be wrong. */
 const POOR_MAPPING = 0.1;

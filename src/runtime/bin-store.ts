@@ -1,9 +1,6 @@
-import { closeSync, openSync, readSync, writeSync } from 'node:fs';
-import { join } from 'node:path';
-import { fileError } from '../error.js';
-import { makeScratch, removeScratch } from '../scratch.js';
-import { balanceBins, type BinnedRun, type BinRange, firstBinFrom, runSlice } from './bins.js';
 import { movableBuffers, release } from '../buffers.js';
+import { SpillFile } from '../spill-file.js';
+import { balanceBins, type BinnedRun, type BinRange, firstBinFrom, runSlice } from './bins.js';
 import type { Shuffle } from './runner.js';
 
 /** A spill is sorted only as finely as this, which keeps its table of contents small. */
@@ -23,13 +20,14 @@ export class BinStore implements Shuffle {
   private runs: BinnedRun[] = [];
   private heldBytes = 0;
   private readonly spills: Spill[] = [];
-  private file?: { folder: string; descriptor: number; bytes: number };
+  private readonly file: SpillFile;
 
   constructor(
     bins: number,
     private readonly budget: number,
-    private readonly spillFolder: string,
+    spillFolder: string,
   ) {
+    this.file = new SpillFile(spillFolder);
     this.counts = new Float64Array(bins);
   }
 
@@ -37,12 +35,7 @@ export class BinStore implements Shuffle {
     for (let i = 0; i < run.bins.length; i++) this.counts[run.bins[i]] += run.counts[i];
     this.runs.push(run);
     this.heldBytes += run.bytes.length;
-    if (this.heldBytes <= this.budget) return;
-    try {
-      this.spill();
-    } catch (error) {
-      throw fileError(this.spillFolder, error, 'FAILED');
-    }
+    if (this.heldBytes > this.budget) this.spill();
   }
 
   /**
@@ -61,7 +54,7 @@ export class BinStore implements Shuffle {
     const joined = new Uint8Array(Buffer.allocUnsafeSlow(bytes).buffer);
     let at = 0;
     for (const { from, to } of stored)
-      at += this.readSpilled(joined.subarray(at, at + to - from), from);
+      at += this.file.read(joined.subarray(at, at + to - from), from).length;
     for (const piece of held) {
       joined.set(piece, at);
       at += piece.length;
@@ -71,10 +64,7 @@ export class BinStore implements Shuffle {
 
   close(): void {
     this.runs = [];
-    if (!this.file) return;
-    closeSync(this.file.descriptor);
-    removeScratch(this.file.folder);
-    this.file = undefined;
+    this.file.close();
   }
 
   private spill(): void {
@@ -82,7 +72,7 @@ export class BinStore implements Shuffle {
     for (const { bins, offsets } of this.runs)
       for (let i = 0; i < bins.length; i++) binBytes[bins[i]] += offsets[i + 1] - offsets[i];
     const stripes = balanceBins(binBytes, STRIPE_BYTES, Infinity);
-    const offsets = new Float64Array(stripes.length + 1).fill(this.file?.bytes ?? 0);
+    const offsets = new Float64Array(stripes.length + 1).fill(this.file.size);
     const buffer = new Uint8Array(
       Math.max(WRITE_BYTES, ...this.runs.map((run) => run.bytes.length)),
     );
@@ -91,37 +81,19 @@ export class BinStore implements Shuffle {
       offsets[i + 1] = offsets[i];
       for (const run of this.runs) {
         const piece = runSlice(run, stripe);
-        if (filled + piece.length > buffer.length) filled = this.append(buffer, filled);
+        if (filled + piece.length > buffer.length) {
+          this.file.append(buffer.subarray(0, filled));
+          filled = 0;
+        }
         buffer.set(piece, filled);
         filled += piece.length;
         offsets[i + 1] += piece.length;
       }
     }
-    this.append(buffer, filled);
+    this.file.append(buffer.subarray(0, filled));
     this.spills.push({ bins: Uint32Array.from(stripes, ({ from }) => from), offsets });
     release(movableBuffers([this.runs, buffer, binBytes]));
     this.runs = [];
     this.heldBytes = 0;
-  }
-
-  /** Writes out the start of a buffer, and returns how much of it is then in use. */
-  private append(buffer: Uint8Array, length: number): 0 {
-    if (!this.file) {
-      const folder = makeScratch(this.spillFolder);
-      this.file = { folder, descriptor: openSync(join(folder, 'spill'), 'w+'), bytes: 0 };
-    }
-    for (let at = 0; at < length;) at += writeSync(this.file.descriptor, buffer, at, length - at);
-    this.file.bytes += length;
-    return 0;
-  }
-
-  private readSpilled(out: Uint8Array, from: number): number {
-    for (let at = 0; this.file && at < out.length;) {
-      const read = readSync(this.file.descriptor, out, at, out.length - at, from + at);
-      if (read === 0)
-        throw fileError(this.file.folder, new Error('a temporary file was cut short'), 'FAILED');
-      at += read;
-    }
-    return out.length;
   }
 }

@@ -1,5 +1,5 @@
-import type { BinnedRun, BinRange } from './bins.js';
 import { movableBuffers, release } from '../buffers.js';
+import type { BinnedRun, BinRange } from './bins.js';
 
 export interface Task<Input, Output> {
   /** Its output depends on the set-up and the input, and on nothing else. */

@@ -1,8 +1,8 @@
 // A split job: its tasks are run by separate commands, and merging runs the job again.
 import { resolve } from 'node:path';
+import { movableBuffers } from '../buffers.js';
 import { BandseqError, checkInteger } from '../error.js';
 import { version } from '../version.js';
-import { movableBuffers } from '../buffers.js';
 import { InlineExecutor } from './inline.js';
 import { memoryBudget, type RunOptions, timeoutSeconds } from './options.js';
 import { LostFile, WorkDir } from './work-dir.js';

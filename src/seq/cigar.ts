@@ -4,8 +4,9 @@ export const MATCH = 0;
 export const INSERTION = 1;
 export const DELETION = 2;
 export const SOFT_CLIP = 4;
+export const HARD_CLIP = 5;
 
-const KIND_LETTERS = 'MIDNSHP=X';
+export const KIND_LETTERS = 'MIDNSHP=X';
 
 export function cigarOp(kind: number, length: number): number {
   return (length << 4) | kind;

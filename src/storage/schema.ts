@@ -3,8 +3,8 @@
 // pos alone is a seek. CROSS JOIN would do that too, but would also fix the order of users' joins.
 import { BREAKPOINT_SCHEMA } from './breakpoint-schema.js';
 import { COMPARISON_SCHEMA } from './comparison-schema.js';
-import { NETWORK_SCHEMA } from './networks.js';
 import { RECALIBRATION_SCHEMA } from './genome/recalibration.js';
+import { NETWORK_SCHEMA } from './networks.js';
 import { SCREEN_SCHEMA } from './screen-schema.js';
 
 /** "bseq", in the file's header. */

@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
-import { sqliteCode } from './database-error.js';
 import { type Database, emptyDatabase, readDatabase } from './database.js';
-import type { Verification } from './types.js';
+import { sqliteCode } from './database-error.js';
 import { consensusProblems } from './genome/verify-consensus.js';
+import type { Verification } from './types.js';
 
 /** Of each kind. */
 const MOST_PROBLEMS = 10;

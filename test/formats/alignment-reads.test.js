@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
 import { mkdirSync, readdirSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import { Collator } from '../../dist/formats/sam/collate.js';
-import { fragmentCount, isPaired, mateOf, readLanes } from '../../dist/formats/reads/lanes.js';
-import { takeRead } from '../../dist/formats/sam/loose-read.js';
-import { readAlignments } from '../../dist/formats/sam/alignments.js';
+import { fragmentCount, isPaired, mateOf } from '../../dist/formats/reads/fragments.js';
+import { readLanes } from '../../dist/formats/reads/lanes.js';
 import { headerLine, readId } from '../../dist/formats/reads/read-batch.js';
+import { readAlignments } from '../../dist/formats/sam/alignments.js';
+import { Collator } from '../../dist/formats/sam/collate.js';
+import { takeRead } from '../../dist/formats/sam/loose-read.js';
 import { decodeBases } from '../../dist/seq/bases.js';
 import { bgzf, collect, rawBam } from '../support/alignments.js';
 import { useFolder } from '../support/folder.js';

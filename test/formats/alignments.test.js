@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { BandseqError } from '../../dist/error.js';
-import { alignmentsOf, isAlignments, readAlignments } from '../../dist/formats/sam/alignments.js';
+import { isAlignments, readAlignments } from '../../dist/formats/sam/alignments.js';
 import { decodeBases } from '../../dist/seq/bases.js';
 import { seededRandom } from '../../dist/seq/random.js';
 import { bgzf, collect, expectedLines, rawBam } from '../support/alignments.js';
@@ -110,7 +110,7 @@ describe('SAM and BAM', () => {
       const path = folder.write(encode(sam));
       for (const size of [1, 2, 7, 36, 333, 5000])
         assert.deepEqual(
-          await collect(alignmentsOf(path, inChunks(encode(sam), size))),
+          await collect(readAlignments(path, inChunks(encode(sam), size))),
           expectedLines(sam),
         );
     });
@@ -133,12 +133,15 @@ describe('SAM and BAM', () => {
         const bytes = Buffer.from(whole.subarray(0, round % 5 ? undefined : below(whole.length)));
         for (let edits = 1 + below(3); edits > 0; edits--)
           bytes[below(bytes.length)] = [0, 9, 10, 255, 42, 66, below(256), below(256)][below(8)];
-        const reading = collect(alignmentsOf(path, inChunks(bytes, 1 + below(600))), (records) => {
-          assert.ok(records.start >= -1 && records.end >= records.start);
-          assert.ok(records.contig < records.header.contigs.length);
-          records.copyRead(new Uint8Array(99), 0, 'OQ');
-          return [records.name(), records.tags(), records.tagText('MI'), records.tagNumber('NM')];
-        });
+        const reading = collect(
+          readAlignments(path, inChunks(bytes, 1 + below(600))),
+          (records) => {
+            assert.ok(records.start >= -1 && records.end >= records.start);
+            assert.ok(records.contig < records.header.contigs.length);
+            records.copyRead(new Uint8Array(99), 0, 'OQ');
+            return [records.name(), records.tags(), records.tagText('MI'), records.tagNumber('NM')];
+          },
+        );
         outcomes.add(
           await reading.then(
             () => 'read',

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { fragmentCount, isPaired, makeLanes, readLanes } from '../../dist/formats/reads/lanes.js';
+import { fragmentCount, isPaired } from '../../dist/formats/reads/fragments.js';
+import { makeLanes, readLanes } from '../../dist/formats/reads/lanes.js';
 import { BATCH_READS } from '../../dist/formats/reads/read-batch.js';
 import { useFolder } from '../support/folder.js';
 import { fastq } from '../support/simulate.js';

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { readAssembly } from '../../dist/formats/extents/assembly.js';
-import { readEdges } from '../../dist/formats/genes/edge-table.js';
-import { readExpressionMatrix } from '../../dist/formats/genes/expression-matrix.js';
 import { readExtents } from '../../dist/formats/extents/extents.js';
 import { readIntervals } from '../../dist/formats/extents/intervals.js';
-import { eachLine } from '../../dist/formats/lines.js';
+import { readEdges } from '../../dist/formats/genes/edge-table.js';
+import { readExpressionMatrix } from '../../dist/formats/genes/expression-matrix.js';
 import { readNames } from '../../dist/formats/genes/name-list.js';
+import { eachLine } from '../../dist/formats/lines.js';
 import { readBatches } from '../../dist/formats/reads/reads.js';
 import { readSampleSheet } from '../../dist/formats/sample-sheet.js';
 import { readSites } from '../../dist/formats/vcf-sites.js';

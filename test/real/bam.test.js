@@ -1,8 +1,8 @@
 // Our BAM as samtools, Picard, bcftools and bedtools see it, and bandseq on the BAM files of others.
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { BamWriter } from '../../dist/formats/sam/bam-writer.js';
 import { bgzfMembers } from '../../dist/formats/bgzf.js';
+import { BamWriter } from '../../dist/formats/sam/bam-writer.js';
 import { AlignmentFile } from '../../dist/query/alignments/file.js';
 import { scratchIndex } from '../../tools/bench/bandseq.ts';
 import { bwaCalls } from '../../tools/bench/genome-peers.ts';

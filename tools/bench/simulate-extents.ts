@@ -2,8 +2,8 @@
 // Writes molecules.tsv, in random order, and lengths.fai. The assembly grows with the table, to
 // about 3 Gb in 2,500 contigs at 850 MB. No molecule crosses the middle of every tenth contig.
 import { appendFileSync, writeFileSync } from 'node:fs';
-import { lowerBound } from '../../src/seq/sorted.js';
 import { seededRandom } from '../../src/seq/random.js';
+import { lowerBound } from '../../src/seq/sorted.js';
 
 const HEADER = 'Rname\tStart\tEnd\tSize\tBX\tMI\tReads\tMapq_median\tAS_median\tNM_median\n';
 const CONTIGS_PER_MEGABYTE = 3;

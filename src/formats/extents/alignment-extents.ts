@@ -1,11 +1,10 @@
 // SAM and BAM records as extents.
-import { INSERTION, MATCH, SOFT_CLIP } from '../../seq/cigar.js';
-import { type AlignmentRecords, alignmentsOf } from '../sam/alignments.js';
-import type { ExtentSink, Place, ReadAlignment } from './extent.js';
+import { HARD_CLIP, INSERTION, MATCH, SOFT_CLIP } from '../../seq/cigar.js';
 import { type Chunks, inputError } from '../input.js';
+import { type AlignmentRecords, readAlignments } from '../sam/alignments.js';
 import { DUPLICATE, FAILED_QC, SECONDARY, SUPPLEMENTARY } from '../sam/sam-flags.js';
+import type { ExtentSink, Place, ReadAlignment } from './extent.js';
 
-const HARD_CLIP = 5;
 /** M, I, = and X. */
 const ALIGNED_KINDS = (1 << MATCH) | (1 << INSERTION) | (1 << 7) | (1 << 8);
 
@@ -34,7 +33,7 @@ export async function readAlignmentExtents(
 ): Promise<string[]> {
   const header: Place = { error: (problem) => inputError(path, `the header: ${problem}`) };
   let warnings: string[] | undefined;
-  for await (const records of alignmentsOf(path, bytes)) {
+  for await (const records of readAlignments(path, bytes)) {
     const { contigs } = records.header;
     for (const { name, length } of warnings ? [] : contigs)
       if (length !== undefined) sink.setLength(name, length, header);

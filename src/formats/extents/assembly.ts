@@ -1,7 +1,7 @@
 // An assembly's contigs, from FASTA or GenBank, or their lengths alone from a FASTA index.
-import { inputError, peek } from '../input.js';
+import { inputError } from '../input.js';
 import { readReference } from '../reference.js';
-import { openText, readTable, type TextSource } from '../table/table.js';
+import { headOf, openText, readTable, type TextSource } from '../table/table.js';
 import { showText } from '../text.js';
 
 export interface AssemblyContig {
@@ -52,11 +52,10 @@ async function readSequences({ path, chunks }: TextSource, keep: boolean): Promi
 }
 
 export async function readAssembly(path: string, wanted: 'lengths' | 'letters'): Promise<Assembly> {
-  const opened = openText(path);
+  const source = openText(path);
   try {
-    const [head, chunks] = await peek(opened.chunks, HEAD_BYTES);
-    const source = { ...opened, chunks };
-    const isIndex = /^\s*[^\s>;]+[\t ]+\d+\s/.test(`${head.toString('latin1', 0, HEAD_BYTES)}\n`);
+    const head = (await headOf(source, HEAD_BYTES)).toString('latin1');
+    const isIndex = /^\s*[^\s>;]+[\t ]+\d+\s/.test(`${head}\n`);
     if (!isIndex) return await readSequences(source, wanted === 'letters');
     if (wanted === 'lengths') return await readLengths(source);
     throw inputError(
@@ -64,6 +63,6 @@ export async function readAssembly(path: string, wanted: 'lengths' | 'letters'):
       'holds only lengths; give the FASTA itself, or write the pieces as .bed',
     );
   } finally {
-    await opened.close();
+    await source.close();
   }
 }

@@ -1,8 +1,14 @@
 // Extents as BED, or as any table whose header names a contig, a start and an end.
-import type { ExtentSink } from './extent.js';
-import { headerKey, readTable, type TableRows, type TextSource } from '../table/table.js';
+import {
+  headerKey,
+  lacksCorner,
+  readTable,
+  type TableRows,
+  type TextSource,
+} from '../table/table.js';
 import { isTotal, looksLikeNumber } from '../table/table-rows.js';
 import { showText } from '../text.js';
+import type { ExtentSink } from './extent.js';
 
 interface Columns {
   contig: number;
@@ -40,8 +46,7 @@ function isTrackLine(rows: TableRows): boolean {
 /** The columns, told from the first row and the comment above it. */
 function findColumns(rows: TableRows): Columns {
   const { sample, commentedHeader = [] } = rows.layout;
-  const hasRowNames =
-    sample.length > 1 && sample.slice(1).every((cells) => cells.length === rows.width + 1);
+  const hasRowNames = lacksCorner(rows.cells(), sample.slice(1));
   const named = namedColumns(rows.cells(), hasRowNames ? 1 : 0) ?? namedColumns(commentedHeader);
   if (named) return named;
   if ([1, 2].some((column) => looksLikeNumber(rows.text(column)))) return BED;

@@ -1,20 +1,19 @@
 // Tells the formats of extents apart by their content.
-import { readAlignmentExtents } from './alignment-extents.js';
+import { peek, readBytes } from '../input.js';
 import { isAlignments } from '../sam/alignments.js';
+import { headOf, openText, type TextSource } from '../table/table.js';
+import { readAlignmentExtents } from './alignment-extents.js';
 import type { ExtentSink } from './extent.js';
 import { readExtentTable } from './extent-table.js';
-import { peek, readBytes } from '../input.js';
 import { isPaf, readPaf } from './paf.js';
-import { openText, type TextSource } from '../table/table.js';
 
 const HEAD_BYTES = 4096;
 
 async function readTextExtents(source: TextSource, sink: ExtentSink): Promise<string[]> {
   try {
-    const [head, chunks] = await peek(source.chunks, HEAD_BYTES);
-    if (!isPaf(head.toString('latin1', 0, HEAD_BYTES)))
-      return await readExtentTable({ ...source, chunks }, sink);
-    await readPaf(source.path, chunks, sink);
+    const head = await headOf(source, HEAD_BYTES);
+    if (!isPaf(head.toString('latin1'))) return await readExtentTable(source, sink);
+    await readPaf(source.path, source.chunks, sink);
     return [];
   } finally {
     await source.close();

@@ -1,12 +1,12 @@
 // Regions of a reference, from BED, Picard interval lists and GATK's contig:start-end lists.
 import type { Contig } from '../../seq/genome.js';
 import { ContigNames } from '../contig-names.js';
-import type { Extent, ExtentSink, Place } from './extent.js';
-import { readExtentTable } from './extent-table.js';
-import { inputError, peek } from '../input.js';
-import { openText, type TextSource } from '../table/table.js';
+import { inputError } from '../input.js';
+import { headOf, openText, type TextSource } from '../table/table.js';
 import { TableRows } from '../table/table-rows.js';
 import { decodeName, emptyFile, showText } from '../text.js';
+import type { Extent, ExtentSink, Place } from './extent.js';
+import { readExtentTable } from './extent-table.js';
 
 /** The bases [start, end) of the contig with this number, counted from 0. */
 export interface Interval {
@@ -116,14 +116,13 @@ export async function readIntervals(path: string, contigs: Contig[]): Promise<In
   const list = new IntervalList(new ContigNames(contigs));
   const source = openText(path);
   try {
-    const [bytes, chunks] = await peek(source.chunks, HEAD_BYTES);
-    const head = bytes.toString('latin1', 0, HEAD_BYTES);
+    const head = (await headOf(source, HEAD_BYTES)).toString('latin1');
     if (head.startsWith('##fileformat=VCF'))
       throw inputError(path, 'is a VCF file; give regions as BED or as an interval list');
     if (head.trim() === '') throw emptyFile(path, 'regions as BED or as an interval list');
     const addRow = listFormat(path, head, list.names);
-    if (addRow) await eachRow({ ...source, chunks }, (rows) => addRow(rows, list));
-    else await readExtentTable({ ...source, chunks }, list);
+    if (addRow) await eachRow(source, (rows) => addRow(rows, list));
+    else await readExtentTable(source, list);
   } finally {
     await source.close();
   }

@@ -1,8 +1,8 @@
 // PAF is read by lines and not as a table, since one read's CIGAR can pass the limit for a cell.
-import type { ExtentSink, Place } from './extent.js';
 import { type Chunks, inputError } from '../input.js';
 import { eachLine } from '../lines.js';
 import { decodeName, showText } from '../text.js';
+import type { ExtentSink, Place } from './extent.js';
 
 const COLUMNS = 12;
 

@@ -1,9 +1,9 @@
 // MAGeCK's count table: a guide, its gene, and then a column for each sample.
-import { dateWarnings, geneOrControl } from './gene-names.js';
 import { inputError, inputName } from '../input.js';
-import { foldTable, headerKey, type TableRows } from '../table/table.js';
+import { filledCells, foldTable, headerKey, lacksCorner, type TableRows } from '../table/table.js';
 import { isTotal, looksLikeNumber } from '../table/table-rows.js';
 import { showText } from '../text.js';
+import { dateWarnings, geneOrControl } from './gene-names.js';
 
 export interface CountTable {
   guides: string[];
@@ -33,90 +33,102 @@ function findHeader({ path, layout }: TableRows): [header: string[], isRow: bool
       `line ${layout.firstLine}: expected a header that names the samples; ${LAYOUT}`,
     );
   }
-  const header = first.slice(0, first.findLastIndex(Boolean) + 1);
-  // R writes no name above its row names.
-  const isShort =
-    others.length > 0 &&
-    others.every((cells) => cells.length === header.length + 1 && cells.at(-1));
-  return [isShort ? ['', ...header] : header, true];
+  const header = filledCells(first);
+  return [lacksCorner(header, others) ? ['', ...header] : header, true];
+}
+
+interface Columns {
+  header: string[];
+  /** 0 if the header is a comment. */
+  headerLine: number;
+  guide: number;
+  gene: number;
+  samples: number[];
+  warnings: string[];
+}
+
+function allCells(body: string[][], column: number, test: (cell: string) => boolean): boolean {
+  return body.length > 0 && body.every((cells) => test(cells[column] ?? ''));
+}
+
+function holdsWords(body: string[][], column: number): boolean {
+  const matches = (pattern: RegExp): boolean =>
+    allCells(body, column, (cell) => pattern.test(cell));
+  return matches(WORDS) && !matches(MISSING);
+}
+
+function nameFault(header: string[], samples: number[]): string | undefined {
+  const names = new Set<string>();
+  for (const column of samples) {
+    if (header[column] === '') return `column ${column + 1} has no sample name`;
+    if (names.has(header[column]))
+      return `two samples are named ${showText(header[column])}; rename one`;
+    names.add(header[column]);
+  }
+  return undefined;
+}
+
+function findColumns(rows: TableRows): Columns {
+  const { path, layout } = rows;
+  const [header, isRow] = findHeader(rows);
+  const body = layout.sample.slice(isRow ? 1 : 0);
+  const [namedGuide, namedGene] = [GUIDE_NAME, GENE_NAME].map((name) =>
+    header.findIndex((cell) => name.test(headerKey(cell))),
+  );
+  // With no guide column by name, the guide is beside the gene.
+  const guide = namedGuide >= 0 ? namedGuide : Number(namedGene === 0);
+  const gene = namedGene >= 0 ? namedGene : guide + 1;
+  // Row numbers, empty columns, sequences and notes are not samples.
+  const others = [...header.keys()].filter((column) => column !== guide && column !== gene);
+  const notes = others.filter((column) => header[column] !== '' && holdsWords(body, column));
+  const samples = others.filter((column) =>
+    header[column] === ''
+      ? column > 0 && !allCells(body, column, (cell) => cell === '')
+      : !notes.includes(column),
+  );
+  let fault = nameFault(header, samples);
+  if (samples.length === 0) fault = `has no sample columns; ${LAYOUT}`;
+  else if (namedGene < 0 && allCells(body, gene, looksLikeNumber))
+    fault = `column ${gene + 1} holds numbers, and is not named "gene"; ${LAYOUT}`;
+  else if (namedGuide < 0 && guide > 0 && allCells(body, guide, looksLikeNumber))
+    fault = `no column names the guides; ${LAYOUT}`;
+  if (fault) throw inputError(path, `line ${layout.firstLine}: ${fault}`);
+  const warnings = notes.map(
+    (column) =>
+      `${inputName(path)}: column ${showText(header[column])} holds no counts, and was left out`,
+  );
+  return { header, headerLine: isRow ? layout.firstLine : 0, guide, gene, samples, warnings };
 }
 
 class CountReader {
-  private readonly header: string[];
-  private readonly headerLine: number;
-  private readonly guideColumn: number;
-  private readonly geneColumn: number;
-  private readonly sampleColumns: number[];
+  private readonly columns: Columns;
   private readonly guides: string[] = [];
   private readonly genes: string[] = [];
   private readonly counts: number[][];
-  private readonly warnings: string[] = [];
 
   constructor(private readonly rows: TableRows) {
-    const { path, layout } = rows;
-    const [header, isRow] = findHeader(rows);
-    const fault = (problem: string): Error =>
-      inputError(path, `line ${layout.firstLine}: ${problem}`);
-    const keys = header.map(headerKey);
-    const namedGene = keys.findIndex((key) => GENE_NAME.test(key));
-    const namedGuide = keys.findIndex((key) => GUIDE_NAME.test(key));
-    this.header = header;
-    this.headerLine = isRow ? layout.firstLine : 0;
-    // With no guide column by name, the guide is beside the gene.
-    this.guideColumn = namedGuide >= 0 ? namedGuide : Number(namedGene === 0);
-    this.geneColumn = namedGene >= 0 ? namedGene : this.guideColumn + 1;
-    const body = layout.sample.slice(isRow ? 1 : 0);
-    const all = (column: number, test: (cell: string) => boolean): boolean =>
-      body.length > 0 && body.every((cells) => test(cells[column] ?? ''));
-    // Row numbers, empty columns, sequences and notes are not samples.
-    const isSample = (column: number): boolean => {
-      if (header[column] === '') return column > 0 && !all(column, (cell) => cell === '');
-      const isText =
-        all(column, (cell) => WORDS.test(cell)) && !all(column, (cell) => MISSING.test(cell));
-      if (isText)
-        this.warnings.push(
-          `${inputName(path)}: column ${showText(header[column])} holds no counts, and was left out`,
-        );
-      return !isText;
-    };
-    this.sampleColumns = [...header.keys()].filter(
-      (column) => column !== this.guideColumn && column !== this.geneColumn && isSample(column),
-    );
-    if (this.sampleColumns.length === 0) throw fault(`has no sample columns; ${LAYOUT}`);
-    if (namedGene < 0 && all(this.geneColumn, looksLikeNumber))
-      throw fault(
-        `column ${this.geneColumn + 1} holds numbers, and is not named "gene"; ${LAYOUT}`,
-      );
-    if (namedGuide < 0 && this.guideColumn > 0 && all(this.guideColumn, looksLikeNumber))
-      throw fault(`no column names the guides; ${LAYOUT}`);
-    const names = new Set<string>();
-    for (const column of this.sampleColumns) {
-      if (header[column] === '') throw fault(`column ${column + 1} has no sample name`);
-      if (names.has(header[column]))
-        throw fault(`two samples are named ${showText(header[column])}; rename one`);
-      names.add(header[column]);
-    }
-    this.counts = this.sampleColumns.map(() => []);
+    this.columns = findColumns(rows);
+    this.counts = this.columns.samples.map(() => []);
   }
 
   addRows(): void {
-    const { rows, sampleColumns, counts } = this;
-    const width = this.header.length;
+    const { rows, columns, counts } = this;
+    const width = columns.header.length;
     while (rows.next()) {
-      if (rows.line === this.headerLine) continue;
+      if (rows.line === columns.headerLine) continue;
       if (rows.width < width || rows.filledWidth() > width)
         throw rows.error(`has ${rows.filledWidth()} cells, but the header has ${width}`);
-      const guide = rows.name(this.guideColumn);
-      if (guide === '') throw rows.cellError(this.guideColumn, 'the guide has no name');
-      const gene = rows.name(this.geneColumn);
+      const guide = rows.name(columns.guide);
+      if (guide === '') throw rows.cellError(columns.guide, 'the guide has no name');
+      const gene = rows.name(columns.gene);
       if (gene === '' && isTotal(guide)) {
         rows.noteTotals();
         continue;
       }
       this.guides.push(guide);
       this.genes.push(geneOrControl(gene));
-      for (let sample = 0; sample < sampleColumns.length; sample++) {
-        const column = sampleColumns[sample];
+      for (let sample = 0; sample < columns.samples.length; sample++) {
+        const column = columns.samples[sample];
         const count = rows.number(column);
         if (count < 0)
           throw rows.cellError(
@@ -129,9 +141,9 @@ class CountReader {
   }
 
   finish(): CountTable {
-    const { rows, guides, genes } = this;
+    const { rows, columns, guides, genes } = this;
     if (guides.length === 0) throw inputError(rows.path, 'has a header but no guides');
-    const warnings = [...this.warnings, ...rows.warnings, ...dateWarnings(rows.path, genes)];
+    const warnings = [...columns.warnings, ...rows.warnings, ...dateWarnings(rows.path, genes)];
     const seen = new Set<string>();
     const repeated = guides.find((guide, row) => seen.add(guide).size <= row);
     if (repeated !== undefined)
@@ -141,7 +153,7 @@ class CountReader {
     return {
       guides,
       genes,
-      samples: this.sampleColumns.map((column) => this.header[column]),
+      samples: columns.samples.map((column) => columns.header[column]),
       counts: this.counts.map((column) => Float64Array.from(column)),
       warnings,
     };

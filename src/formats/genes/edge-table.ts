@@ -1,7 +1,7 @@
-import { dateWarnings } from './gene-names.js';
 import { inputError } from '../input.js';
-import { foldTable, headerKey, type TableRows } from '../table/table.js';
+import { filledCells, foldTable, headerKey, lacksCorner, type TableRows } from '../table/table.js';
 import { isTotal, looksLikeNumber } from '../table/table-rows.js';
+import { dateWarnings } from './gene-names.js';
 
 const COLUMN_NAMES = [
   /^(regulator(y?gene)?|tf|src|source|from)$/,
@@ -12,12 +12,11 @@ const LAYOUT = 'expected the columns regulator, target and weight';
 
 /** The three columns, and whether the first row is a header. */
 function findColumns({ path, layout }: TableRows): [columns: number[], hasHeader: boolean] {
-  const [first, second = first] = layout.sample;
-  // R writes no name above its row names.
-  const header = second.length === first.length + 1 ? ['', ...first] : first;
+  const [first, ...others] = layout.sample;
+  const header = lacksCorner(first, others) ? ['', ...first] : first;
   const named = COLUMN_NAMES.map((name) => header.findIndex((cell) => name.test(headerKey(cell))));
   if (!named.includes(-1)) return [named, true];
-  const width = header.findLastIndex(Boolean) + 1;
+  const width = filledCells(header).length;
   if (width !== 3 || named.some((column, i) => column >= 0 && column !== i))
     throw inputError(
       path,

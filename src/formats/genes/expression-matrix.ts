@@ -1,9 +1,9 @@
-import { dateWarnings } from './gene-names.js';
+import { showNumber } from '../../numbers.js';
 import { inputError, inputName } from '../input.js';
-import { foldTable, headerKey, type TableRows } from '../table/table.js';
+import { filledCells, foldTable, headerKey, lacksCorner, type TableRows } from '../table/table.js';
 import { isTotal, looksLikeNumber } from '../table/table-rows.js';
 import { CONTROL_CHARACTER, describeControl, showText } from '../text.js';
-import { showNumber } from '../../numbers.js';
+import { dateWarnings } from './gene-names.js';
 
 export interface ExpressionMatrix {
   path: string;
@@ -53,18 +53,13 @@ class MatrixReader {
 
   constructor(readonly rows: TableRows) {
     const { sample, commentedHeader } = rows.layout;
-    const trimmed = (cells: string[]): string[] => cells.slice(0, cells.findLastIndex(Boolean) + 1);
-    const first = trimmed(sample[0]);
+    const first = filledCells(sample[0]);
     const corner = headerKey(first[0]);
     const isCorner =
       first[0] === '' || /^genes?(id|name|symbol)?$/.test(corner) || SAMPLE_LABELS.test(corner);
     const isHeader = isCorner || !first.slice(1).every(isValue);
     const body = isHeader ? sample.slice(1) : sample;
-    // R writes no name above its row names.
-    const isShort =
-      isHeader &&
-      body.length > 0 &&
-      body.every((cells) => trimmed(cells).length === first.length + 1);
+    const isShort = isHeader && lacksCorner(first, body);
     const header = isHeader ? (isShort ? ['', ...first] : first) : commentedHeader;
     this.width = (header ?? first).length;
     const named = isShort || isCorner || (isHeader && /^(gene|entrez)(id)?$|^id$/.test(corner));

@@ -1,11 +1,11 @@
 import { BandseqError } from '../../error.js';
+import { inputError, inputName } from '../input.js';
+import { foldTable, headOf, openText, type TableRows, type TextSource } from '../table/table.js';
+import { CONTROL_CHARACTER, showText } from '../text.js';
 import { genesFromIds } from './gene-names.js';
 import { isFasta, readGuideFasta } from './guide-fasta.js';
 import { GuideList } from './guide-list.js';
-import { inputError, inputName, peek } from '../input.js';
 import { type ColumnPlan, planColumns, settleColumns } from './library-columns.js';
-import { foldTable, openText, type TableRows, type TextSource } from '../table/table.js';
-import { CONTROL_CHARACTER, showText } from '../text.js';
 
 /** Entry `i` of each list is guide `i`. Ids are distinct; so are sequences, which are upper-case ACGT. */
 export interface GuideLibrary {
@@ -112,11 +112,9 @@ export async function readGuideLibrary(
   input: string | TextSource,
   columns: LibraryColumns = {},
 ): Promise<GuideLibrary> {
-  const opened = typeof input === 'string' ? openText(input) : input;
-  const [head, chunks] = await peek(opened.chunks, HEAD_BYTES);
-  const source = { ...opened, chunks };
-  const start = head.toString('latin1', 0, HEAD_BYTES);
+  const source = typeof input === 'string' ? openText(input) : input;
   try {
+    const start = (await headOf(source, HEAD_BYTES)).toString('latin1');
     if (isFasta(start)) {
       checkNoColumns(source.path, columns);
       return await readGuideFasta(source);

@@ -1,8 +1,8 @@
 // The rules that make the rows of any library file into distinct, named guides.
-import { dateWarnings, geneOrControl } from './gene-names.js';
-import type { GuideLibrary } from './guide-library.js';
 import { inputError, inputName } from '../input.js';
 import { showText } from '../text.js';
+import { dateWarnings, geneOrControl } from './gene-names.js';
+import type { GuideLibrary } from './guide-library.js';
 
 export const MIN_GUIDE_LENGTH = 17;
 export const MAX_GUIDE_LENGTH = 32;

@@ -1,12 +1,12 @@
 // Finds a guide library's columns: by flag, else by header name, else by content.
 import { BandseqError } from '../../error.js';
+import { inputError, inputName } from '../input.js';
+import { headerKey, lacksCorner } from '../table/table.js';
+import { looksLikeNumber, type TableLayout } from '../table/table-rows.js';
+import { showText } from '../text.js';
 import { geneOrControl } from './gene-names.js';
 import type { LibraryColumns } from './guide-library.js';
 import { isGuide, MAX_GUIDE_LENGTH, MIN_GUIDE_LENGTH } from './guide-list.js';
-import { inputError, inputName } from '../input.js';
-import { headerKey } from '../table/table.js';
-import { looksLikeNumber, type TableLayout } from '../table/table-rows.js';
-import { showText } from '../text.js';
 
 export interface ColumnPlan {
   /** Empty if the table has none. */
@@ -98,9 +98,7 @@ export function planColumns(path: string, layout: TableLayout, flags: LibraryCol
   const rows = sample.slice(firstRowIsHeader ? 1 : 0);
   if (rows.length === 0) throw inputError(path, 'has a header but no guides');
   let header = firstRowIsHeader ? sample[0] : commentedHeader;
-  // R writes no name above its row names.
-  if (firstRowIsHeader && rows.every((cells) => cells.length === header.length + 1 && cells.at(-1)))
-    header = ['', ...header];
+  if (firstRowIsHeader && lacksCorner(header, rows)) header = ['', ...header];
   const keys = header.map(headerKey);
   const width = Math.max(header.length, ...rows.map((cells) => cells.length));
   let id = flaggedColumn(path, '--id-column', flags.idColumn, header, width);

@@ -1,5 +1,5 @@
 // The header lines that a batch keeps. SAM wants both mates of a pair under one name.
-import type { Fragments } from './lanes.js';
+import type { Fragments } from './fragments.js';
 import { copyNames, type ReadNames } from './read-batch.js';
 
 const [SPACE, SLASH, ONE, TWO] = Buffer.from(' /12');

@@ -1,32 +1,18 @@
 import { BandseqError } from '../../error.js';
+import { showNumber } from '../../numbers.js';
+import { inputError, inputName, inputSize, peek, readBytes, STDIN } from '../input.js';
 import { alignmentFragments } from '../sam/alignment-reads.js';
 import { ALIGNMENT_HEAD_BYTES, isAlignments } from '../sam/alignments.js';
 import { settleNames } from './fragment-names.js';
-import { inputError, inputName, inputSize, peek, readBytes, STDIN } from '../input.js';
+import type { Fragments } from './fragments.js';
 import { looksInterleaved, MateNames } from './mates.js';
 import { type ReadBatch, readId, type ReadNames } from './read-batch.js';
 import { readBatches } from './reads.js';
-import type { ReadGroup } from '../sam/sam-header.js';
-import { showNumber } from '../../numbers.js';
 
 /** One file of reads, and the file of their mates if they have their own. */
 export interface Lane {
   reads: string;
   mates?: string;
-}
-
-/**
- * A batch of single reads or of pairs. Mate `m` of fragment `i` is read `i` of `files[m]`, or
- * when interleaved read `2 * i + m` of the one file.
- */
-export interface Fragments {
-  lane: number;
-  /** How many reads of each file came before this batch. */
-  firstRead: number;
-  files: ReadBatch[];
-  interleaved: boolean;
-  /** The group that a SAM or BAM file gives all these reads. */
-  readGroup?: ReadGroup;
 }
 
 export interface LaneOptions {
@@ -38,26 +24,6 @@ export interface LaneOptions {
   onBytes?: (bytes: number) => void;
   /** Where the mates of a SAM or BAM file wait for each other. By default the system's folder. */
   spillFolder?: string;
-}
-
-export function isPaired({ files, interleaved }: Fragments): boolean {
-  return interleaved || files.length === 2;
-}
-
-export function fragmentCount({ files, interleaved }: Fragments): number {
-  return interleaved ? files[0].count / 2 : files[0].count;
-}
-
-/** Mate `mate` of fragment `i` is read `first + step * i` of `file`. */
-export function mateOf(
-  fragments: Fragments,
-  mate: number,
-): { file: ReadBatch; first: number; step: number; count: number } {
-  const { files, interleaved } = fragments;
-  const count = fragmentCount(fragments);
-  return interleaved
-    ? { file: files[0], first: mate, step: 2, count }
-    : { file: files[mate], first: 0, step: 1, count };
 }
 
 export function makeLanes(reads: string | string[], mates: string | string[] = []): Lane[] {
@@ -102,8 +68,6 @@ async function* mateBatches(
 ): AsyncGenerator<ReadBatch, void> {
   const [head, bytes] = await peek(readBytes(path, onBytes), ALIGNMENT_HEAD_BYTES);
   if (!isAlignments(head)) return yield* readBatches(path, bytes);
-  // A generator that has not started ignores `return`, and would leave the file open.
-  await bytes.next();
   await bytes.return();
   throw inputError(
     path,

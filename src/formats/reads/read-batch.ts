@@ -4,9 +4,6 @@ export const READ_TOO_LONG = `is longer than ${MAX_READ_LENGTH} bases, the limit
 
 /** Reads in a full batch. Even, so that interleaved mates stay together. */
 export const BATCH_READS = 8192;
-/** Spare bytes after a batch's bases, for readers that take 16 at a time. */
-export const BATCH_SLACK = 16;
-
 /** Header lines are cut to this length. */
 export const MAX_NAME_BYTES = 1024;
 

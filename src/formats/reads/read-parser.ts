@@ -1,3 +1,4 @@
+import { showNumber } from '../../numbers.js';
 import {
   BASE_OF_LETTER,
   DEFAULT_QUALITY,
@@ -6,27 +7,15 @@ import {
   MAX_READ_LENGTH,
   NOT_A_BASE,
 } from '../../seq/bases.js';
-import { Kernel, KERNEL_HEAP, type Variable } from '../../wasm.js';
-import { inputError } from '../input.js';
-import {
-  BATCH_READS,
-  BATCH_SLACK,
-  MAX_NAME_BYTES,
-  READ_TOO_LONG,
-  type ReadBatch,
-} from './read-batch.js';
+import { Kernel, type Variable } from '../../wasm.js';
+import { inputError, truncatedError } from '../input.js';
 import { CARRIAGE_RETURN, LINE_FEED, showCharacter } from '../text.js';
-import { showNumber } from '../../numbers.js';
+import { BATCH_READS, MAX_NAME_BYTES, READ_TOO_LONG, type ReadBatch } from './read-batch.js';
 
 export type ReadFormat = 'fastq' | 'fasta' | 'lines';
 
 /** The most text that one record may take, and the most that `feed` accepts. */
 export const MAX_RECORD_BYTES = 1 << 20;
-
-const TEXT = KERNEL_HEAP;
-const BASES = TEXT + 2 * MAX_RECORD_BYTES + 64;
-const NAMES = BASES + BATCH_READS * MAX_READ_LENGTH + 64;
-const MEMORY = NAMES + BATCH_READS * MAX_NAME_BYTES + 64;
 
 const [AT, PLUS, GREATER, SPACE] = Buffer.from('@+> ');
 /** What a step returns, in place of an address, when the text runs out before the record does. */
@@ -47,14 +36,16 @@ interface Exports {
 export class ReadParser {
   private readonly kernel: Exports;
   private readonly memory: Uint8Array;
+  /** Where the kernel has the text, and the batch's bases and names. */
+  private readonly blocks: { text: number; bases: number; names: number };
   /** The text not yet parsed is [at, end). */
-  private at = TEXT;
-  private end = TEXT;
+  private at: number;
+  private end: number;
   private finished = false;
   /** Set by `nextLine`: where the line stops, less trailing white space. */
   private stop = 0;
   /** Where the next base of the record in hand goes. */
-  private out = BASES;
+  private out = 0;
   private count = 0;
   private recordsBefore = 0;
   private readonly offsets: Int32Array;
@@ -69,12 +60,17 @@ export class ReadParser {
     private readonly qualityOffset: 33 | 64,
   ) {
     const kernel = new Kernel<Exports>(new URL('read-text.wasm', import.meta.url));
-    kernel.allocate(MEMORY - KERNEL_HEAP);
+    this.blocks = {
+      text: kernel.allocate(2 * MAX_RECORD_BYTES),
+      bases: kernel.allocate(BATCH_READS * MAX_READ_LENGTH),
+      names: kernel.allocate(BATCH_READS * MAX_NAME_BYTES),
+    };
+    this.at = this.end = this.blocks.text;
     const [offsets, nameOffsets, idLengths] = [4, 4, 2].map((bytes) =>
       kernel.allocate(bytes * (BATCH_READS + 1)),
     );
-    kernel.exports.useBatch(BASES, offsets);
-    kernel.exports.useNames(NAMES, nameOffsets, idLengths);
+    kernel.exports.useBatch(this.blocks.bases, offsets);
+    kernel.exports.useNames(this.blocks.names, nameOffsets, idLengths);
     ({ exports: this.kernel, bytes: this.memory } = kernel);
     this.offsets = kernel.view(Int32Array, offsets, BATCH_READS + 1);
     this.nameOffsets = kernel.view(Int32Array, nameOffsets, BATCH_READS + 1);
@@ -89,9 +85,9 @@ export class ReadParser {
       throw this.error(
         `takes over ${MAX_RECORD_BYTES >> 20} MB of text, the limit for a record; a read may have ${MAX_READ_LENGTH} bases`,
       );
-    this.memory.copyWithin(TEXT, this.at, this.end);
-    this.end -= this.at - TEXT;
-    this.at = TEXT;
+    this.memory.copyWithin(this.blocks.text, this.at, this.end);
+    this.end -= this.at - this.blocks.text;
+    this.at = this.blocks.text;
     this.memory.set(text, this.end);
     this.end += text.length;
   }
@@ -107,7 +103,7 @@ export class ReadParser {
     while (this.takePlainRecords() < BATCH_READS) {
       while (this.at < this.end && this.memory[this.at] <= SPACE) this.at++;
       if (this.at === this.end) break;
-      this.out = BASES + this.offsets[this.count];
+      this.out = this.blocks.bases + this.offsets[this.count];
       const next =
         this.format === 'fastq'
           ? this.fastq()
@@ -115,11 +111,11 @@ export class ReadParser {
             ? this.fasta()
             : this.line();
       if (next === NEEDS_TEXT) {
-        if (this.finished) throw this.truncated();
+        if (this.finished) throw truncatedError(this.path, this.record);
         break;
       }
       this.at = next;
-      this.offsets[++this.count] = this.out - BASES;
+      this.offsets[++this.count] = this.out - this.blocks.bases;
     }
     return this.count === BATCH_READS || (this.finished && this.count > 0)
       ? this.takeBatch()
@@ -190,7 +186,11 @@ export class ReadParser {
     const from = this.at + 1;
     const length = Math.min(this.stop - from, MAX_NAME_BYTES);
     const offset = this.nameOffsets[this.count];
-    this.idLengths[this.count] = this.kernel.copyName(from, from + length, NAMES + offset);
+    this.idLengths[this.count] = this.kernel.copyName(
+      from,
+      from + length,
+      this.blocks.names + offset,
+    );
     this.nameOffsets[this.count + 1] = offset + length;
     return next;
   }
@@ -199,8 +199,7 @@ export class ReadParser {
   private bases(from: number, quality: number): number {
     const next = this.nextLine(from);
     if (next === NEEDS_TEXT) return next;
-    if (this.out - BASES - this.offsets[this.count] + this.stop - from > MAX_READ_LENGTH)
-      throw this.tooLong();
+    if (this.length + this.stop - from > MAX_READ_LENGTH) throw this.tooLong();
     if (this.kernel.encodeBases(from, this.stop, this.out, quality)) this.out += this.stop - from;
     else this.rareBases(from, quality);
     return next;
@@ -223,19 +222,23 @@ export class ReadParser {
     this.count = 0;
     const batch: ReadBatch = {
       count,
-      bases: memory.slice(BASES, BASES + offsets[count] + BATCH_SLACK),
+      bases: memory.slice(this.blocks.bases, this.blocks.bases + offsets[count]),
       offsets: offsets.slice(0, count + 1),
     };
-    batch.bases.fill(0, offsets[count]);
     if (this.format !== 'lines') {
       // These stay in the parser's memory, and hold only until `parse` is next called.
       batch.names = {
-        text: memory.subarray(NAMES, NAMES + nameOffsets[count]),
+        text: memory.subarray(this.blocks.names, this.blocks.names + nameOffsets[count]),
         offsets: nameOffsets,
         idLengths: this.idLengths,
       };
     }
     return batch;
+  }
+
+  /** The bases so far of the record in hand. */
+  private get length(): number {
+    return this.out - this.blocks.bases - this.offsets[this.count];
   }
 
   private get record(): string {
@@ -247,9 +250,7 @@ export class ReadParser {
   }
 
   private unequal(qualities: number): Error {
-    return this.error(
-      `has ${this.out - BASES - this.offsets[this.count]} bases but ${qualities} qualities`,
-    );
+    return this.error(`has ${this.length} bases but ${qualities} qualities`);
   }
 
   private badQuality(): Error {
@@ -263,13 +264,6 @@ export class ReadParser {
   private tooLong(): Error {
     return this.error(
       `${READ_TOO_LONG}, so if it is a stray, trim the reads first, as with "cutadapt --length ${MAX_READ_LENGTH}"`,
-    );
-  }
-
-  private truncated(): Error {
-    return inputError(
-      this.path,
-      `ends in the middle of ${this.record}; the file looks truncated, copy it again`,
     );
   }
 }

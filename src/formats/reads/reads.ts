@@ -1,10 +1,10 @@
 import { movableBuffers, release } from '../../buffers.js';
 import { isSequence } from '../../seq/bases.js';
 import { type Chunks, inputError, peek, readBytes } from '../input.js';
+import { decodeText, emptyFile } from '../text.js';
 import { peekQualityOffset } from './quality-offset.js';
 import type { ReadBatch } from './read-batch.js';
 import { MAX_RECORD_BYTES, type ReadFormat, ReadParser } from './read-parser.js';
-import { decodeText, emptyFile } from '../text.js';
 
 const SAMPLE_BYTES = 1 << 17;
 const FORMATS = 'reads as FASTQ, FASTA, SAM, BAM or one sequence a line';

@@ -1,10 +1,11 @@
 // SAM and BAM as a source of reads to map afresh.
-import { type AlignmentRecords, alignmentsOf, type ReadGroup } from './alignments.js';
-import { asPair, Collator, type Fragment } from './collate.js';
 import { type Chunks, inputError } from '../input.js';
-import type { Fragments, LaneOptions } from '../reads/lanes.js';
-import { batchOf, groupOf, type LooseRead, mateNumber, takeRead } from './loose-read.js';
+import type { Fragments } from '../reads/fragments.js';
+import type { LaneOptions } from '../reads/lanes.js';
 import { BATCH_READS } from '../reads/read-batch.js';
+import { type AlignmentRecords, readAlignments, type ReadGroup } from './alignments.js';
+import { asPair, Collator, type Fragment } from './collate.js';
+import { batchOf, groupOf, type LooseRead, mateNumber, takeRead } from './loose-read.js';
 import { SECONDARY, SUPPLEMENTARY } from './sam-flags.js';
 
 /** With many read groups, the fullest batch goes early once so many reads are waiting. */
@@ -108,7 +109,7 @@ export async function* alignmentFragments(
   const collator = new Collator(spillFolder);
   const pairer = new NeighbourPairer(batcher, collator);
   try {
-    for await (const records of alignmentsOf(path, chunks)) {
+    for await (const records of readAlignments(path, chunks)) {
       while (records.next()) {
         if (records.flag & (SECONDARY | SUPPLEMENTARY)) continue;
         const read = takeRead(records, batcher.groupNumber(records));

@@ -1,8 +1,8 @@
 import { DEFAULT_QUALITY, KNOWN, MAX_QUALITY } from '../../seq/bases.js';
-import { inputError } from '../input.js';
+import { inputError, truncatedError } from '../input.js';
+import { showCharacter, showText } from '../text.js';
 import { REVERSE, UNMAPPED } from './sam-flags.js';
 import type { AlignmentHeader } from './sam-header.js';
-import { showCharacter, showText } from '../text.js';
 
 /** The most that the header or one record may take: a read of some 100 megabases. */
 export const MAX_ALIGNMENT_BYTES = 1 << 28;
@@ -172,10 +172,7 @@ export abstract class AlignmentRecords {
   }
 
   protected truncated(place: string): Error {
-    return inputError(
-      this.path,
-      `ends in the middle of ${place}; the file looks truncated, copy it again`,
-    );
+    return truncatedError(this.path, place);
   }
 }
 

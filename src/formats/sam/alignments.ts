@@ -1,9 +1,9 @@
 // The one reader of SAM and BAM. It streams, so it needs no index and no sort order.
+import { type Chunks, inputError, peek, readBytes, startsWith } from '../input.js';
+import { decodeText, emptyFile } from '../text.js';
 import type { AlignmentRecords } from './alignment-records.js';
 import { BAM_MAGIC, BamRecords } from './bam-records.js';
-import { type Chunks, inputError, peek, readBytes, startsWith } from '../input.js';
 import { SamRecords } from './sam-records.js';
-import { decodeText, emptyFile } from '../text.js';
 
 export type { AlignmentRecords };
 export type { AlignedContig, AlignmentHeader, ReadGroup } from './sam-header.js';
@@ -21,7 +21,7 @@ function isCram(head: Buffer): boolean {
 }
 
 /**
- * Whether inflated bytes start as SAM or BAM do. CRAM counts too, so that `alignmentsOf` can say
+ * Whether inflated bytes start as SAM or BAM do. CRAM counts too, so that `readAlignments` can say
  * how to convert it.
  */
 export function isAlignments(head: Buffer): boolean {
@@ -34,10 +34,17 @@ export function isAlignments(head: Buffer): boolean {
   return HEADER_LINE.test(text) || RECORD_LINE.test(text);
 }
 
-/** As `readAlignments`, for all the bytes of an input that `readBytes` has opened. */
-export async function* alignmentsOf(
+/**
+ * Yields one cursor at least once, each time with more records behind it:
+ *
+ *     for await (const records of readAlignments(path))
+ *       while (records.next()) if (records.isMapped) add(records.contig, records.start, records.end);
+ *
+ * `records.header` is there from the first. `chunks` is all the input, if it is open.
+ */
+export async function* readAlignments(
   path: string,
-  chunks: Chunks,
+  chunks: Chunks = readBytes(path),
 ): AsyncGenerator<AlignmentRecords, void> {
   try {
     const [head, bytes] = await peek(chunks, 8);
@@ -61,19 +68,4 @@ export async function* alignmentsOf(
   } finally {
     await chunks.return();
   }
-}
-
-/**
- * Yields one cursor at least once, each time with more records behind it:
- *
- *     for await (const records of readAlignments(path))
- *       while (records.next()) if (records.isMapped) add(records.contig, records.start, records.end);
- *
- * `records.header` is there from the first.
- */
-export function readAlignments(
-  path: string,
-  onBytes?: (bytes: number) => void,
-): AsyncGenerator<AlignmentRecords, void> {
-  return alignmentsOf(path, readBytes(path, onBytes));
 }

@@ -1,12 +1,12 @@
 // Written by hand because @gmod/bam, the one well-kept reader, reads by file position, which a
 // pipe lacks, and makes an object of each record. Node's zlib has already inflated the BGZF.
+import { showNumber } from '../../numbers.js';
 import { BASE_OF_LETTER, NOT_A_BASE } from '../../seq/bases.js';
 import { SOFT_CLIP } from '../../seq/cigar.js';
-import { AlignmentRecords, MAX_ALIGNMENT_BYTES, NO_CONTIG, NO_TAG } from './alignment-records.js';
 import { inputError } from '../input.js';
-import { type AlignedContig, parseHeader } from './sam-header.js';
 import { decodeName } from '../text.js';
-import { showNumber } from '../../numbers.js';
+import { AlignmentRecords, MAX_ALIGNMENT_BYTES, NO_CONTIG, NO_TAG } from './alignment-records.js';
+import { type AlignedContig, parseHeader } from './sam-header.js';
 
 export const BAM_MAGIC = [...Buffer.from('BAM\x01')];
 /** The letter of each 4-bit base. */

@@ -1,10 +1,10 @@
 import { LETTER_OF_BASE } from '../../seq/bases.js';
 import type { Contig } from '../../seq/genome.js';
+import { safeContigName } from '../contig-names.js';
 import { NO_CONTIG } from './alignment-records.js';
 import { BAI_DEPTH, binOf, packIntegers, type RecordRun, runFor } from './bam-index.js';
 import { BAM_LETTERS, BAM_MAGIC, FIELD_OFFSETS } from './bam-records.js';
 import { UNMAPPED } from './sam-flags.js';
-import { safeContigName } from '../vcf.js';
 
 const { CONTIG, START, NAME_BYTES, MAPQ, BIN, CIGAR_LENGTH, FLAG } = FIELD_OFFSETS;
 const { LENGTH, MATE_CONTIG, MATE_START, TEMPLATE_LENGTH, NAME } = FIELD_OFFSETS;

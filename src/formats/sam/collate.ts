@@ -1,12 +1,8 @@
 // Brings mates together whatever the order of a file, in memory that does not grow with it.
-import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { fileError } from '../../error.js';
-import { makeScratch, removeScratch } from '../../scratch.js';
 import { murmurBytes } from '../../seq/murmur.js';
+import { SpillFile } from '../../spill-file.js';
 import { fragmentKey, type LooseRead, mateNumber, splitReads } from './loose-read.js';
-import { writing } from '../output.js';
 
 /** A first and a second mate, or one read alone. */
 export type Fragment = LooseRead[];
@@ -58,13 +54,15 @@ function* pairUp(reads: Iterable<LooseRead>): Generator<Fragment> {
  */
 export class Collator {
   private readonly buckets: (Bucket | undefined)[] = Array.from({ length: BUCKETS });
-  private file?: { folder: string; descriptor: number; bytes: number };
+  private readonly file: SpillFile;
 
   constructor(
     private readonly spillFolder = tmpdir(),
     private readonly mostBytesToPair = MOST_BYTES_TO_PAIR,
     private readonly splits = 0,
-  ) {}
+  ) {
+    this.file = new SpillFile(spillFolder);
+  }
 
   add(read: LooseRead): void {
     const bucket = (this.buckets[murmurBytes(fragmentKey(read), this.splits) & (BUCKETS - 1)] ??= {
@@ -73,8 +71,7 @@ export class Collator {
       stored: [],
       bytes: 0,
     });
-    if (bucket.filled + read.length > PAGE_BYTES)
-      writing(this.spillFolder, () => this.spill(bucket));
+    if (bucket.filled + read.length > PAGE_BYTES) this.spill(bucket);
     bucket.page.set(read, bucket.filled);
     bucket.filled += read.length;
     bucket.bytes += read.length;
@@ -99,30 +96,18 @@ export class Collator {
   }
 
   close(): void {
-    if (!this.file) return;
-    closeSync(this.file.descriptor);
-    removeScratch(this.file.folder);
-    this.file = undefined;
+    this.file.close();
   }
 
   private spill(bucket: Bucket): void {
-    if (!this.file) {
-      const folder = makeScratch(this.spillFolder);
-      this.file = { folder, descriptor: openSync(join(folder, 'mates'), 'w+'), bytes: 0 };
-    }
-    writeFileSync(this.file.descriptor, bucket.page.subarray(0, bucket.filled));
-    bucket.stored.push(this.file.bytes, bucket.filled);
-    this.file.bytes += bucket.filled;
+    bucket.stored.push(this.file.size, bucket.filled);
+    this.file.append(bucket.page.subarray(0, bucket.filled));
     bucket.filled = 0;
   }
 
   private *readsOf({ stored, page, filled }: Bucket): Generator<LooseRead> {
-    for (let i = 0; this.file && i < stored.length; i += 2) {
-      const bytes = Buffer.allocUnsafe(stored[i + 1]);
-      if (readSync(this.file.descriptor, bytes, { position: stored[i] }) < bytes.length)
-        throw fileError(this.file.folder, new Error('a temporary file was cut short'), 'FAILED');
-      yield* splitReads(bytes);
-    }
+    for (let i = 0; i < stored.length; i += 2)
+      yield* splitReads(this.file.read(Buffer.allocUnsafe(stored[i + 1]), stored[i]));
     yield* splitReads(page.subarray(0, filled));
   }
 }

@@ -2,8 +2,8 @@
 // 16-bit lengths of the whole, the name and the header line, a 16-bit mate number, a 32-bit group
 // number, the header line, and base bytes on the strand that was sequenced.
 import { MAX_READ_LENGTH } from '../../seq/bases.js';
+import { READ_TOO_LONG, type ReadBatch } from '../reads/read-batch.js';
 import type { AlignmentRecords } from './alignment-records.js';
-import { BATCH_SLACK, READ_TOO_LONG, type ReadBatch } from '../reads/read-batch.js';
 import { FIRST_MATE, PAIRED, SECOND_MATE } from './sam-flags.js';
 
 export type LooseRead = Buffer;
@@ -71,7 +71,7 @@ export function batchOf(reads: LooseRead[]): ReadBatch {
     offsets[i + 1] = offsets[i] + read.length - LINE - lineBytes;
     idLengths[i] = read.readUInt16LE(NAME_BYTES);
   }
-  const bases = new Uint8Array(offsets[count] + BATCH_SLACK);
+  const bases = new Uint8Array(offsets[count]);
   const text = new Uint8Array(lineOffsets[count]);
   for (const [i, read] of reads.entries()) {
     const basesFrom = LINE + read.readUInt16LE(LINE_BYTES);

@@ -1,7 +1,7 @@
 // The header that SAM and BAM share.
+import { showNumber } from '../../numbers.js';
 import { inputError } from '../input.js';
 import { CONTROL_CHARACTER, describeControl, showText } from '../text.js';
-import { showNumber } from '../../numbers.js';
 
 /** The largest position that BAM can hold. */
 export const MAX_POSITION = 2 ** 31 - 1;

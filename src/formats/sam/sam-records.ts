@@ -1,5 +1,8 @@
+import { showNumber } from '../../numbers.js';
 import { BASE_OF_LETTER, NOT_A_BASE } from '../../seq/bases.js';
-import { cigarOp } from '../../seq/cigar.js';
+import { cigarOp, KIND_LETTERS } from '../../seq/cigar.js';
+import { inputName } from '../input.js';
+import { CARRIAGE_RETURN, decodeName, LINE_FEED, showText } from '../text.js';
 import {
   AlignmentRecords,
   MAX_ALIGNMENT_BYTES,
@@ -7,10 +10,7 @@ import {
   NO_TAG,
   PHRED_OFFSET,
 } from './alignment-records.js';
-import { inputName } from '../input.js';
 import { MAX_POSITION, parseHeader } from './sam-header.js';
-import { CARRIAGE_RETURN, decodeName, LINE_FEED, showText } from '../text.js';
-import { showNumber } from '../../numbers.js';
 
 const COLUMNS = 'QNAME FLAG RNAME POS MAPQ CIGAR RNEXT PNEXT TLEN SEQ QUAL'.split(' ');
 const [QNAME, FLAG, RNAME, POS, MAPQ, CIGAR, RNEXT, PNEXT, TLEN, SEQ, QUAL, TAGS] =
@@ -21,7 +21,7 @@ const MAX_OPERATION_LENGTH = 2 ** 28 - 1;
 const NO_LINE = -1;
 
 const KIND_OF_LETTER = new Int8Array(256).fill(-1);
-Buffer.from('MIDNSHP=X').forEach((letter, kind) => (KIND_OF_LETTER[letter] = kind));
+Buffer.from(KIND_LETTERS).forEach((letter, kind) => (KIND_OF_LETTER[letter] = kind));
 
 export class SamRecords extends AlignmentRecords {
   private line = 0;

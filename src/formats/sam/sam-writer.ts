@@ -3,10 +3,10 @@ import { LETTER_OF_BASE, MAX_READ_LENGTH } from '../../seq/bases.js';
 import { cigarText } from '../../seq/cigar.js';
 import type { Contig } from '../../seq/genome.js';
 import { version } from '../../version.js';
+import { safeContigName } from '../contig-names.js';
 import { NO_CONTIG, PHRED_OFFSET } from './alignment-records.js';
 import { BamRecords } from './bam-records.js';
 import type { ReadGroup } from './sam-header.js';
-import { safeContigName } from '../vcf.js';
 
 /** A group that fits on one header line, with an ID that a record's tag can hold too. */
 export function safeReadGroup({ ID = '', ...others }: ReadGroup): ReadGroup {

@@ -1,10 +1,10 @@
 // The cursor through which a table's cells are read as text or numbers.
 import { isUtf8 } from 'node:buffer';
 import type { BandseqError } from '../../error.js';
-import { unguardFormula } from './formula-guard.js';
 import { inputError, inputName } from '../input.js';
-import { type Separator, TableScanner } from './table-scanner.js';
 import { CONTROL_CHARACTER, decodeName, describeControl, showText } from '../text.js';
+import { unguardFormula } from './formula-guard.js';
+import { type Separator, TableScanner } from './table-scanner.js';
 
 export interface TableLayout {
   separator: Separator;

@@ -8,7 +8,7 @@ export type Separator = '\t' | ';' | ',' | ' ';
 
 export const MAX_LINE_BYTES = 8 << 20;
 export const MAX_CELL_BYTES = 64 << 10;
-export const MAX_COLUMNS = 500_000;
+const MAX_COLUMNS = 500_000;
 
 const TAB = 9;
 const SPACE = 32;

@@ -1,14 +1,14 @@
 // The one table reader: CSV, TSV, semicolon- or space-separated text, and xlsx.
 import { type Chunks, inputError, peek, readBytes, startsWith } from '../input.js';
+import { decodeText, emptyFile } from '../text.js';
 import { detectLayout } from './table-layout.js';
 import { type TableLayout, TableRows } from './table-rows.js';
 import { MAX_LINE_BYTES } from './table-scanner.js';
-import { decodeText, emptyFile } from '../text.js';
 import { workbookText } from './workbook.js';
 
 export type { TableRows };
 
-/** An opened input. To look at its head first, replace `chunks` with the stream that `peek` returns. */
+/** An opened input. */
 export interface TextSource {
   path: string;
   chunks: Chunks;
@@ -37,13 +37,19 @@ export function openText(path: string, input: Chunks = readBytes(path)): TextSou
   return { path, chunks, warnings, close: () => chunks.return() };
 }
 
+/** Up to `length` bytes from the start of the text, which are not used up. */
+export async function headOf(source: TextSource, length: number): Promise<Buffer> {
+  const [head, chunks] = await peek(source.chunks, length);
+  source.chunks = chunks;
+  return head.subarray(0, length);
+}
+
 /** Looks further into the text until it has seen a few rows, however wide they are. */
 async function peekLayout(source: TextSource): Promise<TableLayout> {
   for (let length = HEAD_BYTES; ; length *= 4) {
-    const [head, chunks] = await peek(source.chunks, length);
-    source.chunks = chunks;
+    const head = await headOf(source, length);
     const isWhole = head.length < length;
-    const layout = detectLayout(source.path, head.subarray(0, length), isWhole);
+    const layout = detectLayout(source.path, head, isWhole);
     if (isWhole || layout.sample.length >= LEAST_SAMPLE_ROWS || length > MAX_LINE_BYTES)
       return layout;
   }
@@ -81,6 +87,17 @@ export async function* readTable(
 /** A header name without its case, spaces and punctuation, for comparing. */
 export function headerKey(name: string): string {
   return name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+}
+
+/** A row without the empty cells at its end. */
+export function filledCells(cells: string[]): string[] {
+  return cells.slice(0, cells.findLastIndex(Boolean) + 1);
+}
+
+/** True if a header has no cell above the rows' names, as R writes it. */
+export function lacksCorner(header: string[], rows: string[][]): boolean {
+  const width = filledCells(header).length + 1;
+  return rows.length > 0 && rows.every((cells) => filledCells(cells).length === width);
 }
 
 /** Makes a reader once the layout is known, has it take all the rows, and returns it. */

@@ -1,6 +1,6 @@
 import { BandseqError, checkChoice, checkInteger, checkRange } from '../../error.js';
-import { chooseBands } from './s-curve.js';
 import { type Embedding, EMBEDDINGS, MAX_K } from '../shingles.js';
+import { chooseBands } from './s-curve.js';
 
 /** All but `readOnly` are fixed when the index is created, and may be left out after that. */
 export interface FuzzyIndexOptions {

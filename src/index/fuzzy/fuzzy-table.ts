@@ -1,9 +1,9 @@
 import { encodeBases } from '../../seq/bases.js';
 import { editDistance } from '../../seq/edit-distance.js';
 import type { EntryPage } from '../../storage/level/fuzzy-store.js';
+import { bandKey, permutations } from '../minhash.js';
 import type { DistanceMatch, FuzzyParameters, JaccardMatch } from './fuzzy-options.js';
 import { KeyTable } from './key-table.js';
-import { bandKey, permutations } from '../minhash.js';
 import { probeKeys, writePieceKeys } from './pigeonhole.js';
 import { jaccard, minHashes, shingleSet } from './shingle-set.js';
 

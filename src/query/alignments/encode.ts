@@ -1,8 +1,8 @@
+import { bgzfMembers } from '../../formats/bgzf.js';
+import { commentTags, isValidName, nameEnd, safeReadName } from '../../formats/header-line.js';
 import { NO_CONTIG } from '../../formats/sam/alignment-records.js';
 import type { RecordRun } from '../../formats/sam/bam-index.js';
 import { BamWriter } from '../../formats/sam/bam-writer.js';
-import { bgzfMembers } from '../../formats/bgzf.js';
-import { commentTags, isValidName, nameEnd, safeReadName } from '../../formats/header-line.js';
 import { FIRST_MATE, MATE_UNMAPPED, PAIRED, UNMAPPED } from '../../formats/sam/sam-flags.js';
 import { samLines } from '../../formats/sam/sam-writer.js';
 import type { Region } from '../consensus/region.js';

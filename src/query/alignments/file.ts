@@ -1,9 +1,9 @@
 import { rmSync, statSync } from 'node:fs';
 import { BandseqError } from '../../error.js';
-import { BamIndex, indexDepth } from '../../formats/sam/bam-index.js';
-import { bamHeader } from '../../formats/sam/bam-writer.js';
 import { bgzfMembers, endBlock } from '../../formats/bgzf.js';
 import { isSameFile, StagedFile, writing } from '../../formats/output.js';
+import { BamIndex, indexDepth } from '../../formats/sam/bam-index.js';
+import { bamHeader } from '../../formats/sam/bam-writer.js';
 import { MAX_POSITION, type ReadGroup } from '../../formats/sam/sam-header.js';
 import { safeReadGroup, samHeader } from '../../formats/sam/sam-writer.js';
 import { showText } from '../../formats/text.js';

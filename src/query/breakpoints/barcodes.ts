@@ -1,5 +1,5 @@
-import { DUPLICATE, SECONDARY } from '../../formats/sam/sam-flags.js';
 import { barcodeOf } from '../../formats/reads/read-batch.js';
+import { DUPLICATE, SECONDARY } from '../../formats/sam/sam-flags.js';
 import type { BarcodedRead } from '../../storage/genome/genome-results.js';
 import type { Region } from '../consensus/region.js';
 

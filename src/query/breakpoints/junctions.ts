@@ -1,9 +1,9 @@
 // Reads across a junction are clipped at both its ends, and what is clipped at one end is the
 // reference at the other. So ends are paired by comparing clips with flanks, which needs no index
 // and works for clips too short to map.
-import { MISMATCH } from '../../seq/scores.js';
 import { KNOWN, reverseComplement, sameBase } from '../../seq/bases.js';
 import type { Genome } from '../../seq/genome.js';
+import { MISMATCH } from '../../seq/scores.js';
 import type { ClipCluster } from './clips.js';
 import type { End } from './pairs.js';
 

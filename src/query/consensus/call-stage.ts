@@ -11,8 +11,8 @@ import { findEvidence, type RegionEvidence } from '../breakpoints/evidence.js';
 import { readCoverage } from '../breakpoints/read-coverage.js';
 import { accessGenome } from '../index-access.js';
 import { listMatches } from './matches.js';
-import { type CallInput, type CallSetup, RegionCaller } from './region-caller.js';
 import type { Region } from './region.js';
+import { type CallInput, type CallSetup, RegionCaller } from './region-caller.js';
 import { type Tallies, tallyRegion } from './tallies.js';
 
 export interface CallStageSetup extends CallSetup {

@@ -18,14 +18,12 @@ export function indelAt(list: usize, index: i32): Indel {
   return changetype<Indel>(list + index * offsetof<Indel>());
 }
 
-export const MAX_GAPS = MAX_OPS;
-
 /** A read's gaps in order, each as a `Gap` of indels.ts. */
 export class Gaps {
   count: i32 = 0;
-  readonly anchors: StaticArray<i32> = new StaticArray<i32>(MAX_GAPS);
-  readonly lengths: StaticArray<i32> = new StaticArray<i32>(MAX_GAPS);
-  readonly offsets: StaticArray<i32> = new StaticArray<i32>(MAX_GAPS);
+  readonly anchors: StaticArray<i32> = new StaticArray<i32>(MAX_OPS);
+  readonly lengths: StaticArray<i32> = new StaticArray<i32>(MAX_OPS);
+  readonly offsets: StaticArray<i32> = new StaticArray<i32>(MAX_OPS);
 
   push(anchor: i32, length: i32, offset: i32 = 0): void {
     this.anchors[this.count] = anchor;

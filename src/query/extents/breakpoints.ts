@@ -4,9 +4,9 @@ import { readExtents } from '../../formats/extents/extents.js';
 import { fileStem, inputSize } from '../../formats/input.js';
 import type { Transitions } from '../../seq/coverage.js';
 import { breakpointWriter } from '../../storage/breakpoints.js';
-import { coverageBlocks, coverageWriter } from '../../storage/genome/coverage-blocks.js';
 import { type Database, DEFAULT_DATABASE } from '../../storage/database.js';
 import { contigWriter } from '../../storage/extents.js';
+import { coverageBlocks, coverageWriter } from '../../storage/genome/coverage-blocks.js';
 import { checkNewSamples, setSampleTotals, storeSamples } from '../../storage/samples.js';
 import { ExtentCollector } from './collector.js';
 import {

@@ -3,8 +3,8 @@ import { BandseqError } from '../../error.js';
 import type { ExtentSink, Place } from '../../formats/extents/extent.js';
 import { readDatabase } from '../../storage/database.js';
 import { storedBarcodedReads } from '../../storage/extents.js';
-import { findSample } from '../../storage/samples.js';
 import { storedContigs } from '../../storage/genome/stored-genome.js';
+import { findSample } from '../../storage/samples.js';
 
 export function readStoredReads(db: string, name: string, sink: ExtentSink): Promise<void> {
   const place: Place = {

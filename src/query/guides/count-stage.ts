@@ -1,4 +1,4 @@
-import { type Fragments, mateOf } from '../../formats/reads/lanes.js';
+import { type Fragments, mateOf } from '../../formats/reads/fragments.js';
 import type { Stage } from '../../runtime/stage.js';
 import { LETTER_OF_BASE } from '../../seq/bases.js';
 import { type Layout, Matcher } from './matcher.js';

@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
 import { BandseqError } from '../../error.js';
 import { fileStem, inputStamps } from '../../formats/input.js';
+import { isPaired } from '../../formats/reads/fragments.js';
 import {
-  isPaired,
   type Lane,
   laneBytes,
   laneFiles,

@@ -1,4 +1,4 @@
-import { type Fragments, isPaired, mateOf } from '../../formats/reads/lanes.js';
+import { type Fragments, isPaired, mateOf } from '../../formats/reads/fragments.js';
 import { MAX_READ_LENGTH } from '../../seq/bases.js';
 import type { Layout, Matcher } from './matcher.js';
 

@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { isFolder } from '../../folder.js';
 import { readGuideLibrary } from '../../formats/genes/guide-library.js';
 import type { BandParameters } from '../../index/bands.js';
 import {
@@ -62,13 +62,4 @@ export function loadLibrary(options: CountOptions): Promise<LoadedLibrary> {
     );
     return { guides, tables, indexId: id, warnings: [] };
   });
-}
-
-/** Anything else is left for the reader to explain. */
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
 }

@@ -2,6 +2,7 @@ import { checkChoice, checkInteger } from '../../error.js';
 import type { LibraryColumns } from '../../formats/genes/guide-library.js';
 import type { RunOptions } from '../../runtime/options.js';
 import type { ScreenQc, StoreOptions } from '../../storage/types.js';
+import { MAX_DISTANCE } from './outcome.js';
 
 export interface CountSample {
   /** Default: the first file's stem. */
@@ -61,13 +62,13 @@ export interface CountParameters {
 const MAX_OFFSET = 960;
 
 export function countParameters({
-  maxDistance = 3,
+  maxDistance = MAX_DISTANCE,
   search = 'exact',
   offsets,
 }: CountOptions): CountParameters {
   const checked = offsets?.map((offset) => checkInteger('--offset', offset, 0, MAX_OFFSET));
   return {
-    maxDistance: checkInteger('--max-distance', maxDistance, 0, 3),
+    maxDistance: checkInteger('--max-distance', maxDistance, 0, MAX_DISTANCE),
     search: checkChoice('--search', search, ['exact', 'lsh']),
     offsets: checked?.length ? [...new Set(checked)].sort((a, b) => a - b) : undefined,
   };

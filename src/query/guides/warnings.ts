@@ -1,6 +1,6 @@
+import { showNumber } from '../../numbers.js';
 import type { ScreenResults } from '../../storage/guide-counts.js';
 import type { SampleCounts } from './options.js';
-import { showNumber } from '../../numbers.js';
 
 const POOR_MATCHING = 0.1;
 /** A guide's count is suspect if it is mostly inexact, over at least this many reads. */

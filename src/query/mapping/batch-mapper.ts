@@ -1,4 +1,4 @@
-import { fragmentCount, type Fragments, isPaired, mateOf } from '../../formats/reads/lanes.js';
+import { fragmentCount, type Fragments, isPaired, mateOf } from '../../formats/reads/fragments.js';
 import type { ReadBatch } from '../../formats/reads/read-batch.js';
 import type { BandParameters } from '../../index/bands.js';
 import type { PostingTable } from '../../index/postings.js';

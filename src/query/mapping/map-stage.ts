@@ -1,4 +1,4 @@
-import type { Fragments } from '../../formats/reads/lanes.js';
+import type { Fragments } from '../../formats/reads/fragments.js';
 import type { ReadGroup } from '../../formats/sam/sam-header.js';
 import type { ShuffleOutput, Stage } from '../../runtime/stage.js';
 import { accessGenome, accessPostings, type IndexName } from '../index-access.js';

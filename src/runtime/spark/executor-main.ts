@@ -5,8 +5,8 @@ import { version } from '../../version.js';
 import { InlineExecutor } from '../inline.js';
 import { toFailure } from '../messages.js';
 import { memoryBudget } from '../options.js';
-import { encodeStageFile } from '../stage-file.js';
 import type { ShuffleOutput } from '../stage.js';
+import { encodeStageFile } from '../stage-file.js';
 import { readMessage, writeMessage } from './frames.js';
 import {
   decodeValue,

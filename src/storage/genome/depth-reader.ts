@@ -1,6 +1,6 @@
-import { storedCoverage } from './coverage-blocks.js';
-import type { Database } from '../database.js';
 import { lowerBound } from '../../seq/sorted.js';
+import type { Database } from '../database.js';
+import { storedCoverage } from './coverage-blocks.js';
 
 /** Returns a function that gives a contig's stored depth at a 1-based position and at the next. */
 export function depthReader(

@@ -1,8 +1,8 @@
 import { BandseqError } from '../../error.js';
+import type { Verification } from '../types.js';
 import { openFuzzyStore } from './fuzzy-store.js';
 import { withIndex } from './index-reader.js';
 import { readManifest } from './manifest.js';
-import type { Verification } from '../types.js';
 
 /** The damage that a read meets. Other failures say nothing about the index, and pass through. */
 async function damageIn(folder: string, read: Promise<unknown>): Promise<string[]> {
