@@ -1,9 +1,10 @@
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { hostname, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileError } from './error.js';
 
 const MARK = '.bandseq-';
+const MOST_TRIES = 20;
 const live = new Set<string>();
 
 function isRunning(pid: number): boolean {
@@ -47,8 +48,14 @@ export function makeScratch(parent = tmpdir()): string {
 }
 
 export function removeScratch(folder: string): void {
-  // On the way out, LevelDB's threads may still be adding files.
-  rmSync(folder, { recursive: true, force: true, maxRetries: 3, retryDelay: 10 });
+  for (let tries = 1; existsSync(folder); tries++) {
+    try {
+      rmSync(folder, { recursive: true, force: true });
+    } catch (error) {
+      // On the way out, LevelDB's threads may still add files. Node's own retries do not look again.
+      if (tries === MOST_TRIES) throw error;
+    }
+  }
   live.delete(folder);
   if (live.size === 0) process.off('exit', removeLive);
 }

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { BandseqError } from './error.js';
 
 const PAGE_BYTES = 65536;
 /** Memory grows by this share more than is asked for. */
@@ -21,6 +22,21 @@ export interface Variable {
 
 type ArrayType<View> = new (buffer: ArrayBuffer, offset: number, length: number) => View;
 
+function instantiate(
+  module: WebAssembly.Module,
+  imports: WebAssembly.Imports,
+): WebAssembly.Instance {
+  try {
+    return new WebAssembly.Instance(module, imports);
+  } catch (cause) {
+    if (!(cause instanceof RangeError)) throw cause;
+    // V8 reserves 10 GB of addresses for each kernel, which some schedulers count as memory.
+    const problem = 'out of virtual memory; under a limit such as "ulimit -v" or h_vmem';
+    const remedy = 'set NODE_OPTIONS=--disable-wasm-trap-handler';
+    throw new BandseqError('FAILED', `${problem}, ${remedy}`, { cause });
+  }
+}
+
 /** A private copy of a WebAssembly kernel, with its memory. */
 export class Kernel<Exports> {
   readonly exports: Exports;
@@ -39,7 +55,7 @@ export class Kernel<Exports> {
     compiled.set(url.href, module);
     const functions = { ...host, allocate: (bytes: number) => this.allocate(bytes >>> 0) };
     const imports = WebAssembly.Module.imports(module).map((each) => [each.module, functions]);
-    const { exports } = new WebAssembly.Instance(module, Object.fromEntries(imports));
+    const { exports } = instantiate(module, Object.fromEntries(imports));
     this.exports = exports as Exports;
     this.memory = exports.memory as WebAssembly.Memory;
     this.reserve(0);

@@ -10,8 +10,8 @@ export function bwaIndex(reference: string): string {
 }
 
 /** Writes SAM to stdout. */
-export function minimap2({ reference, reads }: SimulatedSample): string {
-  return sh`minimap2 -ax sr -t2 ${reference} ${reads}`;
+export function minimap2({ reference, reads }: SimulatedSample, threads = 2): string {
+  return sh`minimap2 -ax sr -t ${threads} ${reference} ${reads}`;
 }
 
 /** Writes SAM to stdout. A fixed batch size (-K) makes the answer the same on every machine. */

@@ -61,6 +61,11 @@ function queryPeers(sample: SimulatedSample): Contender[] {
       needs: ['minimap2'],
     },
     {
+      name: 'minimap2 on 1 thread held to one core',
+      command: `taskset -c 0 ${minimap2(sample, 1)} > /dev/null`,
+      needs: ['minimap2', 'taskset'],
+    },
+    {
       name: 'minimap2, samtools sort and bcftools',
       command: sortAndCall(minimap2(sample), sample),
       needs: ['minimap2', 'samtools', 'bcftools'],
