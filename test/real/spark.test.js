@@ -9,7 +9,8 @@ import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { withRunner } from '../../dist/runtime/runner.js';
-import { DATABASE, scratchIndex } from '../../tools/bench/bandseq.ts';
+import { DATABASE, scratchIndex, select } from '../../tools/bench/bandseq.ts';
+import { dataFile } from '../../tools/bench/public-data.ts';
 import { scratchFolder } from '../../tools/bench/scratch.ts';
 import { run, sh } from '../../tools/bench/shell.ts';
 import { diploidSlice } from '../../tools/bench/simulated-reads.ts';
@@ -145,6 +146,14 @@ describe('a standalone Spark cluster', () => {
     const embedded = await bandseq(...count);
     const spark = await withKill(bandseq(...count, ...onSpark(), '--partitions', '5'), runsNode);
     assert.deepEqual(tablesOf(spark), tablesOf(embedded));
+  });
+
+  it('gives the edges of an embedded network', async () => {
+    const network = ['network', dataFile('dream4/net1.tsv'), '--trees', '20'];
+    const edgesIn = (cwd) => select(cwd, 'SELECT * FROM edges');
+    const embedded = edgesIn(await bandseq(...network));
+    assert.equal(embedded.length, 9900);
+    assert.deepEqual(edgesIn(await bandseq(...network, ...onSpark())), embedded);
   });
 
   it('keeps order, passes on a refusal, and gives up on a task that always dies', () =>
