@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { BandseqError } from './error.js';
 
 const PAGE_BYTES = 65536;
+const MOST_BYTES = 2 ** 32 - PAGE_BYTES;
 /** Memory grows by this share more than is asked for. */
 const SPARE_SHARE = 0.25;
 /** Kernels take 16 bytes at a time, and may run this far past the end of a block. */
@@ -104,7 +105,11 @@ export class Kernel<Exports> {
     const { memory } = this;
     const missing = this.top + bytes + 2 * SLACK_BYTES - memory.buffer.byteLength;
     if (missing <= 0) return;
-    memory.grow(Math.ceil((missing + SPARE_SHARE * (this.top - KERNEL_HEAP)) / PAGE_BYTES));
+    const room = MOST_BYTES - memory.buffer.byteLength;
+    if (missing > room)
+      throw new RangeError('one chunk needs over 4 GB; thin out very deep or repetitive reads');
+    const wanted = Math.min(room, missing + SPARE_SHARE * (this.top - KERNEL_HEAP));
+    memory.grow(Math.ceil(wanted / PAGE_BYTES));
     this.bytes = new Uint8Array(memory.buffer);
     this.words = new Int32Array(memory.buffer);
     this.floats = new Float64Array(memory.buffer);

@@ -21,8 +21,8 @@ export class Ballot {
 
   constructor(private readonly region: Region) {
     const { kernel } = region;
-    // A site has no more indels than reads.
-    const bytes = 4 * WORDS * (region.reads.length + DELETIONS + 1);
+    // At one site a read has one vote, and at most an insertion and a deletion.
+    const bytes = 4 * WORDS * (2 * region.reads.length + DELETIONS + 1);
     const [votes, totals] = [kernel.allocate(bytes), kernel.allocate(bytes)];
     kernel.exports.useBallot(votes, totals);
     [this.votes, this.totals] = [votes >>> 2, totals >>> 2];

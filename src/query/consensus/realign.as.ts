@@ -11,6 +11,7 @@ import {
   firstFrom,
   origin,
   placeOf,
+  places,
   reach,
   recordOf,
   referenceAt,
@@ -100,7 +101,7 @@ function score(record: Record, layout: Layout): i32 {
   return best;
 }
 
-/** Makes an alignment of the layout last scored. Returns false if it leaves the read's contig. */
+/** Makes an alignment of the layout last scored. False if it leaves the read's contig or the region. */
 function toAlignment(record: Record): bool {
   let from = keptFrom;
   let to = keptTo;
@@ -127,8 +128,8 @@ function toAlignment(record: Record): bool {
   alignment.end = origin + placesOfBases[to - 1] + 1;
   const contig = contigAt(<i64>record.start);
   return (
-    alignment.start >= contigStart(contig) &&
-    alignment.end <= contigEnd(contig) &&
+    alignment.start >= max(origin, contigStart(contig)) &&
+    alignment.end <= min(origin + places - 1, contigEnd(contig)) &&
     alignment.end - alignment.start <= reach
   );
 }
