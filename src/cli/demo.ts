@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { demo, type DemoOptions, sql } from '../api.js';
+import { print, STDOUT } from '../stdout.js';
 import { countLines } from './count.js';
 import { finish, type SharedFlags } from './flags.js';
 import { summarise } from './messages.js';
@@ -11,8 +12,8 @@ const VARIANTS = 'SELECT pos, ref, alt, depth, round(fraction, 2) AS fraction FR
 const TOP_GENES = 'SELECT gene, lfc, neg_fdr FROM gene_tests ORDER BY neg_rank LIMIT 7';
 
 async function show(db: string, query: string): Promise<void> {
-  process.stdout.write(`\n$ bandseq sql "${query}" --db ${db}\n`);
-  await sql({ db, query, output: process.stdout });
+  print(`\n$ bandseq sql "${query}" --db ${db}\n`);
+  await sql({ db, query, output: STDOUT });
 }
 
 export function addDemo(program: Command): void {

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { type ExportOptions, exportResults } from '../api.js';
+import { STDOUT } from '../stdout.js';
 import { finish, parseNumber } from './flags.js';
 
 export function addExport(program: Command): void {
@@ -33,6 +34,6 @@ export function addExport(program: Command): void {
     'bandseq export breakpoints --assembly draft.fa -o cut.fa',
     'bandseq export genes --comparison dropout -o genes.csv',
   ).action((kind: ExportOptions['kind'], flags: Partial<ExportOptions>) =>
-    exportResults({ output: process.stdout, ...flags, kind }),
+    exportResults({ output: STDOUT, ...flags, kind }),
   );
 }

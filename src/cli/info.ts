@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { type DatabaseInfo, type FuzzyIndexInfo, type IndexInfo, info } from '../api.js';
 import { megabytes, showNumber } from '../numbers.js';
+import { print } from '../stdout.js';
 import { finish, type SharedFlags } from './flags.js';
 import { labelled, printJson } from './messages.js';
 
@@ -77,7 +78,7 @@ export function addInfo(program: Command): void {
       const found = await info(path);
       if (flags.json) return printJson(found);
       const lines = found.kind === 'database' ? databaseLines(found) : [path, ...indexLines(found)];
-      process.stdout.write(`${lines.join('\n')}\n`);
+      print(`${lines.join('\n')}\n`);
     },
   );
 }

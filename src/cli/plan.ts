@@ -2,6 +2,7 @@ import { Command, InvalidArgumentError, type Option } from 'commander';
 import { BandseqError, info, plan, type Plan, type PlanJob, type PlanOptions } from '../api.js';
 import { isFolder } from '../folder.js';
 import { showNumber } from '../numbers.js';
+import { print } from '../stdout.js';
 import { addCount } from './count.js';
 import { finish, parseList, parseNumber, parsePaths, type SharedFlags } from './flags.js';
 import { labelled, printJson } from './messages.js';
@@ -146,6 +147,6 @@ export function addPlan(program: Command): void {
     );
     // The plan is this command's data.
     if (flags.json) printJson(result);
-    else process.stdout.write(`${planLines(result, flags).join('\n')}\n`);
+    else print(`${planLines(result, flags).join('\n')}\n`);
   });
 }

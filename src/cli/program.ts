@@ -1,7 +1,8 @@
 import { Command, CommanderError } from 'commander';
 import { BandseqError, version } from '../api.js';
+import { isClosedPipe, print } from '../stdout.js';
 import { tuneEngine } from './engine.js';
-import { complain } from './messages.js';
+import { complain, tell } from './messages.js';
 
 type AddCommand = (program: Command) => void;
 
@@ -30,6 +31,7 @@ const EXIT_USAGE = 2;
 
 function exitCodeOf(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_USAGE;
+  if (isClosedPipe(error)) return Number(process.exitCode ?? 0);
   const isOurs = error instanceof BandseqError;
   const message = isOurs
     ? error.message
@@ -40,13 +42,6 @@ function exitCodeOf(error: unknown): number {
 }
 
 function handleProcessEvents(): void {
-  // A reader that has seen enough, such as head, closes the pipe: that is no failure.
-  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE') complain(`standard output: ${error.message}`);
-    process.exit(error.code === 'EPIPE' ? process.exitCode : EXIT_FAILED);
-  });
-  // Messages that nobody can read are no reason to lose a run.
-  process.stderr.on('error', () => undefined);
   process.on('uncaughtException', (error) => process.exit(exitCodeOf(error)));
   // Leaving through exit() removes scratch folders and rolls an open transaction back.
   process.on('SIGINT', () => process.exit(130));
@@ -61,6 +56,7 @@ async function buildProgram(words: string[]): Promise<Command> {
     .version(version)
     .showHelpAfterError('(add --help for usage)')
     .addHelpText('after', '\nExample:\n  bandseq demo')
+    .configureOutput({ writeOut: print, writeErr: tell })
     .exitOverride();
   // A config file may have sections for other commands, and those are checked too.
   const hasConfig = words.some((word) => word.startsWith('--config'));

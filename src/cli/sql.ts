@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { sql, type SqlOutputOptions } from '../api.js';
+import { STDOUT } from '../stdout.js';
 import { finish } from './flags.js';
 
 export function addSql(program: Command): void {
@@ -20,6 +21,6 @@ export function addSql(program: Command): void {
   ).action(async (query: string, flags: Partial<SqlOutputOptions> & { json?: boolean }) => {
     // A handler cannot run while SQLite works, so only the default action can stop a slow query.
     for (const signal of ['SIGINT', 'SIGTERM']) process.removeAllListeners(signal);
-    await sql({ output: process.stdout, format: flags.json ? 'json' : undefined, ...flags, query });
+    await sql({ output: STDOUT, format: flags.json ? 'json' : undefined, ...flags, query });
   });
 }

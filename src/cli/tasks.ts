@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { merge, runTask, type SplitState, type TaskOptions } from '../api.js';
+import { print } from '../stdout.js';
 import { countLines } from './count.js';
 import { finish, parseNumber, type SharedFlags } from './flags.js';
 import { summarise } from './messages.js';
@@ -13,7 +14,7 @@ function storedLines(state: Extract<SplitState, { summary: unknown }>): string[]
 
 /** The number of tasks goes to standard output, for a script to pass to its scheduler. */
 export function reportSplit(flags: SharedFlags, state: SplitState): void {
-  if (!flags.json) process.stdout.write(`${state.tasks}\n`);
+  if (!flags.json) print(`${state.tasks}\n`);
   if ('stage' in state)
     return summarise(flags, state, [
       `The ${state.stage} stage waits: run bandseq task for 1 to ${state.tasks}, then bandseq merge`,

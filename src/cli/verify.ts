@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { BandseqError, verify } from '../api.js';
+import { print } from '../stdout.js';
 import { finish, type SharedFlags } from './flags.js';
 import { complain, printJson } from './messages.js';
 
@@ -20,7 +21,7 @@ export function addVerify(program: Command): void {
       const found = await (flags.json ? verify(path).catch(unopened) : verify(path));
       if (!found.ok) process.exitCode = 1;
       if (flags.json) printJson(found);
-      else if (found.ok) process.stdout.write(`${path}: ok\n`);
+      else if (found.ok) print(`${path}: ok\n`);
       else for (const problem of found.problems) complain(`${path}: ${problem}`);
     },
   );

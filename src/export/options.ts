@@ -28,7 +28,7 @@ export interface ExportOptions extends DatabaseOptions {
   mageck?: boolean;
   /** For `edges` and `vertices`: leave out weaker edges. */
   minWeight?: number;
-  /** A file, written whole or not at all and gzipped if it ends in `.gz`; or a stream. */
+  /** A file, written whole or not at all and gzipped if it ends in `.gz`; `-` for standard output; or a stream. */
   output: string | Writable;
 }
 
@@ -40,7 +40,7 @@ export interface SqlOptions extends DatabaseOptions {
 }
 
 export interface SqlOutputOptions extends SqlOptions {
-  /** A file or a stream to write the rows to as they are found. */
+  /** A file, `-` for standard output, or a stream to write the rows to as they are found. */
   output: string | Writable;
   /** Default: by the file's extension, or else `table`. */
   format?: 'table' | 'csv' | 'tsv' | 'json';

@@ -11,12 +11,12 @@ import {
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Writable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
 import { setImmediate } from 'node:timers/promises';
 import { fileError } from '../error.js';
 import { makeScratch, removeScratch } from '../scratch.js';
+import { print, STDOUT } from '../stdout.js';
 
-/** A file's path, or a stream, which is left open. */
+/** A file's path, `-` for standard output, or a stream, which is left open. */
 export type Destination = string | Writable;
 
 export type Pieces = Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
@@ -106,8 +106,21 @@ export class StagedFile {
   }
 }
 
+async function writeEach(
+  pieces: Pieces,
+  write: (piece: string | Uint8Array) => void,
+): Promise<void> {
+  for await (const piece of pieces) {
+    write(piece);
+    // Lets a signal's handler run during a long export.
+    await setImmediate();
+  }
+}
+
 /** Writes everything or, to a file, nothing. A path that ends in `.gz` is gzipped. */
 export async function writeOutput(destination: Destination, pieces: Pieces): Promise<void> {
+  if (destination === STDOUT) return writeEach(pieces, print);
+  const { pipeline } = process.getBuiltinModule('node:stream/promises');
   if (typeof destination !== 'string') return pipeline(pieces, destination, { end: false });
   const encoded = /\.gz$/i.test(destination)
     ? (await import('./bgzf.js')).bgzfBlocks(pieces)
@@ -119,11 +132,7 @@ export async function writeOutput(destination: Destination, pieces: Pieces): Pro
     });
   const file = new StagedFile(destination);
   try {
-    for await (const piece of encoded) {
-      file.write(piece);
-      // Lets a signal's handler run during a long export.
-      await setImmediate();
-    }
+    await writeEach(encoded, (piece) => file.write(piece));
     // One turn of the event loop may end before it looks for signals; a second cannot.
     await setImmediate();
     file.publish();

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { info } from '../../dist/api.js';
 import { useFolder } from '../support/folder.js';
 import { assertFailed, COMMANDS, Scene } from './scene.js';
@@ -32,6 +32,13 @@ describe('output that cannot be written', () => {
       const run = await scene.run(line, { closed: ['stdout'] });
       assert.deepEqual([run.status, run.stderr], [status, ''], line);
     }
+  });
+
+  it('takes "-" for standard output, and makes no file of that name', async () => {
+    const scene = new Scene(folder.fresh());
+    const run = await scene.run('export vcf -o - --db results.sqlite');
+    assert.match(run.stdout, /^##fileformat=VCF/);
+    assert.ok(!existsSync(scene.path('-')));
   });
 
   it('stores its result when nobody reads its messages', async () => {
