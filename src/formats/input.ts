@@ -11,6 +11,7 @@ import { headObject, isS3, objectChunks } from './s3.js';
 
 export const STDIN = '-';
 
+/** Each chunk costs a few switches between threads, and those cost the workers their caches. */
 const CHUNK_BYTES = 1 << 21;
 const CHUNKS_AHEAD = 3;
 /** How other compressors' files start, in hex. Parallel zstd opens with a skippable frame. */
@@ -107,14 +108,14 @@ export async function peek(chunks: Chunks, length: number): Promise<[head: Buffe
   return [head, again];
 }
 
-function open(path: string): AsyncIterable<Buffer> {
+function open(path: string, size: number): AsyncIterable<Buffer> {
   if (isS3(path)) return objectChunks(path);
-  return path === STDIN ? process.stdin : createReadStream(path, { highWaterMark: CHUNK_BYTES });
+  return path === STDIN ? process.stdin : createReadStream(path, { highWaterMark: size });
 }
 
-async function* rawChunks(path: string, onBytes?: (bytes: number) => void): Chunks {
+async function* rawChunks(path: string, size: number, onBytes?: (bytes: number) => void): Chunks {
   try {
-    for await (const chunk of open(path)) {
+    for await (const chunk of open(path, size)) {
       onBytes?.(chunk.length);
       yield chunk;
     }
@@ -123,8 +124,8 @@ async function* rawChunks(path: string, onBytes?: (bytes: number) => void): Chun
   }
 }
 
-async function* inflate(path: string, chunks: Chunks): Chunks {
-  const inflater = createGunzip({ chunkSize: CHUNK_BYTES });
+async function* inflate(path: string, size: number, chunks: Chunks): Chunks {
+  const inflater = createGunzip({ chunkSize: size });
   pipeline(Readable.from(chunks, { highWaterMark: 1 }), inflater, () => undefined);
   try {
     // The stream's own iterator would stop it after one chunk, until the reader came back for more.
@@ -150,7 +151,7 @@ function isFastq(head: Buffer): boolean {
   return /^@(?![A-Z]{2}\t)/.test(head.toString('latin1', 0, 4));
 }
 
-async function* gunzip(path: string, chunks: Chunks): Chunks {
+async function* gunzip(path: string, size: number, chunks: Chunks): Chunks {
   let tail: Buffer = Buffer.alloc(0);
   async function* watched(): Chunks {
     for await (const chunk of chunks) {
@@ -160,7 +161,7 @@ async function* gunzip(path: string, chunks: Chunks): Chunks {
       yield chunk;
     }
   }
-  const [head, inflated] = await peek(inflate(path, watched()), 4);
+  const [head, inflated] = await peek(inflate(path, size, watched()), 4);
   const needsEndBlock = !isFastq(head);
   yield* inflated;
   if (needsEndBlock && lacksEndBlock(tail))
@@ -170,9 +171,17 @@ async function* gunzip(path: string, chunks: Chunks): Chunks {
     );
 }
 
-/** The bytes of a file, an S3 object or standard input, inflated if they start as gzip does. */
-export async function* readBytes(path: string, onBytes?: (bytes: number) => void): Chunks {
-  const [head, chunks] = await peek(rawChunks(path, onBytes), 8);
+/**
+ * The bytes of a file, an S3 object or standard input, inflated if they start as gzip does. Files
+ * that are read `together` share the memory of one.
+ */
+export async function* readBytes(
+  path: string,
+  onBytes?: (bytes: number) => void,
+  together = 1,
+): Chunks {
+  const size = CHUNK_BYTES / together;
+  const [head, chunks] = await peek(rawChunks(path, size, onBytes), 8);
   const unsupported = Object.entries(UNSUPPORTED).find(([, magic]) =>
     magic.test(head.toString('hex', 0, 8)),
   )?.[0];
@@ -182,5 +191,5 @@ export async function* readBytes(path: string, onBytes?: (bytes: number) => void
       `is compressed with ${unsupported}; unpack it, or pipe it in with "${unsupported} -dc"`,
     );
   }
-  yield* startsWith(head, [0x1f, 0x8b]) ? gunzip(path, chunks) : chunks;
+  yield* startsWith(head, [0x1f, 0x8b]) ? gunzip(path, size, chunks) : chunks;
 }

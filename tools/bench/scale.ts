@@ -61,6 +61,10 @@ function queryRace(sample: SimulatedSample): Race {
         },
       },
       {
+        name: 'bandseq query, 1 thread',
+        command: queryCommand(index, sample.reads, 1),
+      },
+      {
         name: `bandseq query --memory ${BUDGET}, index on disk`,
         command: `${query} --memory ${BUDGET}`,
         check: ({ folder }) => {

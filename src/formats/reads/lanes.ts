@@ -66,7 +66,7 @@ async function* mateBatches(
   path: string,
   onBytes: LaneOptions['onBytes'],
 ): AsyncGenerator<ReadBatch, void> {
-  const [head, bytes] = await peek(readBytes(path, onBytes), ALIGNMENT_HEAD_BYTES);
+  const [head, bytes] = await peek(readBytes(path, onBytes, 2), ALIGNMENT_HEAD_BYTES);
   if (!isAlignments(head)) return yield* readBatches(path, bytes);
   await bytes.return();
   throw inputError(
