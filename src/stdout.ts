@@ -1,6 +1,6 @@
 // Standard output, without Node's streams: loading those is a fifth of a short command's time.
 import { writeSync } from 'node:fs';
-import { fileError } from './error.js';
+import { BandseqError, fileError } from './error.js';
 
 /** As an output's path. */
 export const STDOUT = '-';
@@ -8,6 +8,9 @@ export const STDOUT = '-';
 const DESCRIPTOR = 1;
 const FULL_PIPE_MILLISECONDS = 2;
 const pause = new Int32Array(new SharedArrayBuffer(4));
+
+/** A reader that has seen enough, such as head, closed standard output. */
+export class ClosedPipe extends BandseqError {}
 
 export function print(piece: string | Uint8Array): void {
   // Only Node's own stream can write Unicode to a Windows console.
@@ -17,16 +20,11 @@ export function print(piece: string | Uint8Array): void {
     try {
       at += writeSync(DESCRIPTOR, bytes, at);
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN')
-        throw fileError('standard output', error, 'FAILED');
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === 'EPIPE')
+        throw new ClosedPipe('FAILED', 'standard output: the reader closed it', { cause: error });
+      if (code !== 'EAGAIN') throw fileError('standard output', error, 'FAILED');
       Atomics.wait(pause, 0, 0, FULL_PIPE_MILLISECONDS);
     }
   }
-}
-
-/** True for the error of a reader that has seen enough, such as head, and closed the pipe. */
-export function isClosedPipe(error: unknown): boolean {
-  return (
-    ((error as Error | undefined)?.cause as NodeJS.ErrnoException | undefined)?.code === 'EPIPE'
-  );
 }

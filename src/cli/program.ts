@@ -1,6 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { BandseqError, version } from '../api.js';
-import { isClosedPipe, print } from '../stdout.js';
+import { ClosedPipe, print } from '../stdout.js';
 import { tuneEngine } from './engine.js';
 import { complain, tell } from './messages.js';
 
@@ -31,7 +31,7 @@ const EXIT_USAGE = 2;
 
 function exitCodeOf(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_USAGE;
-  if (isClosedPipe(error)) return Number(process.exitCode ?? 0);
+  if (error instanceof ClosedPipe) return Number(process.exitCode ?? 0);
   const isOurs = error instanceof BandseqError;
   const message = isOurs
     ? error.message

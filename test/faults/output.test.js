@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { execFileSync, spawn } from 'node:child_process';
 import { existsSync, writeFileSync } from 'node:fs';
 import { info } from '../../dist/api.js';
 import { useFolder } from '../support/folder.js';
@@ -32,6 +33,14 @@ describe('output that cannot be written', () => {
       const run = await scene.run(line, { closed: ['stdout'] });
       assert.deepEqual([run.status, run.stderr], [status, ''], line);
     }
+  });
+
+  it('fails when a named pipe is closed before the output ends', async () => {
+    const scene = new Scene(folder.fresh());
+    execFileSync('mkfifo', [scene.path('pipe')]);
+    spawn('head', ['-c', '1', scene.path('pipe')], { stdio: 'ignore' });
+    const run = await scene.run('sql SELECT*FROM(consensus),(step) -o pipe --db results.sqlite');
+    assertFailed(run, /pipe: .*EPIPE/);
   });
 
   it('takes "-" for standard output, and makes no file of that name', async () => {
