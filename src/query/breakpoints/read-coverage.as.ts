@@ -1,7 +1,7 @@
 // Depths of the region's reads, each counted as steps up and down that a scan then sums.
 import { SECONDARY } from '../../formats/sam/sam-flags';
 import { DELETION, MATCH } from '../../seq/cigar';
-import { allocate } from '../../wasm.as';
+import { addExtent, newSteps, sumSteps } from '../../seq/steps.as';
 import { BROKEN, DOUBTFUL } from '../consensus/marks';
 import { depthAt } from '../consensus/pileup.as';
 import { endOf, marksOf, places, readCount, recordOf, startOf } from '../consensus/region.as';
@@ -9,34 +9,24 @@ import { endOf, marksOf, places, readCount, recordOf, startOf } from '../consens
 /** By place: how many more reads cover it than the place before. */
 let steps: usize = 0;
 
-function clearSteps(): void {
-  steps = allocate(4 * places);
-  memory.fill(steps, 0, 4 * places);
-}
-
-function addExtent(start: i32, end: i32): void {
-  store<i32>(steps + 4 * start, load<i32>(steps + 4 * start) + 1);
-  store<i32>(steps + 4 * end, load<i32>(steps + 4 * end) - 1);
-}
-
 function addAlignedBases(read: i32): void {
   const record = recordOf(read);
   if (record.flags & SECONDARY && record.voteTo == 0) return;
   for (let i = 0, place = startOf(read); i < <i32>record.opCount; i++) {
     const kind = record.op(i) & 15;
     const length = record.op(i) >> 4;
-    if (kind == MATCH) addExtent(place, place + length);
+    if (kind == MATCH) addExtent(steps, place, place + length, 1);
     if (kind == MATCH || kind == DELETION) place += length;
   }
 }
 
 /** Writes the `Transitions` of aligned bases, and returns their number. Each list has a word a place. */
 export function listTransitions(boundaries: usize, depths: usize): i32 {
-  clearSteps();
+  steps = newSteps(places);
   for (let read = 0; read < readCount; read++) {
     // A second place of a tied read is always doubtful.
     if (marksOf(read) & (BROKEN | DOUBTFUL)) addAlignedBases(read);
-    else addExtent(startOf(read), endOf(read));
+    else addExtent(steps, startOf(read), endOf(read), 1);
   }
   let count = 0;
   for (let place = 0, depth = 0, end = places; place < end; place++) {
@@ -50,12 +40,11 @@ export function listTransitions(boundaries: usize, depths: usize): i32 {
 
 /** Counts, at each place, the reads that vote and whose place is not certain. */
 export function countDoubtful(): void {
-  clearSteps();
+  steps = newSteps(places);
   for (let read = 0; read < readCount; read++)
     if (marksOf(read) & DOUBTFUL && recordOf(read).voteTo > 0)
-      addExtent(startOf(read), endOf(read));
-  for (let at = steps, end = at + 4 * places, depth = 0; at < end; at += 4)
-    store<i32>(at, (depth += load<i32>(at)));
+      addExtent(steps, startOf(read), endOf(read), 1);
+  sumSteps(steps, places);
 }
 
 /**

@@ -2,6 +2,7 @@
 // read is first counted as agreeing throughout, and then corrected where it does not.
 import { KNOWN } from '../../seq/bases';
 import { DELETION, MATCH } from '../../seq/cigar';
+import { addExtent, newSteps, sumSteps } from '../../seq/steps.as';
 import { allocate } from '../../wasm.as';
 import { Record } from '../records.as';
 import { DELETIONS, LEAST_BASE_QUALITY } from './alleles';
@@ -41,20 +42,16 @@ export function votesFor(place: i32, allele: i32): i32 {
   return slot == 0 ? depthAt(place) - against(place) : load<i32>(dissent + 16 * place + 4 * slot);
 }
 
-function add(address: usize, amount: i32): void {
-  store<i32>(address, load<i32>(address) + amount);
-}
-
-function cover(place: i32, length: i32, reads: i32): void {
-  add(depths + 4 * place, reads);
-  add(depths + 4 * (place + length), -reads);
+function addDissent(place: i32, slot: i32): void {
+  const address = dissent + 16 * place + 4 * slot;
+  store<i32>(address, load<i32>(address) + 1);
 }
 
 function addBases(bases: usize, place: i32, length: i32): void {
   const under = reference + place;
   const three = i8x16.splat(3);
   const least = i8x16.splat(<i8>(LEAST_BASE_QUALITY << 2));
-  cover(place, length, 1);
+  addExtent(depths, place, place + length, 1);
   // A word of 64 marks takes a quarter of the unforeseeable branches that one of 16 would.
   for (let from = 0; from < length; from += 64) {
     let odd: u64 = 0;
@@ -66,8 +63,8 @@ function addBases(bases: usize, place: i32, length: i32): void {
     for (odd &= ~(<u64>0) >> (<u64>max(0, from + 64 - length)); odd != 0; odd &= odd - 1) {
       const at = from + <i32>ctz(odd);
       const base = <i32>load<u8>(bases + at);
-      if (base >> 2 < LEAST_BASE_QUALITY) cover(place + at, 1, -1);
-      else add(dissent + 16 * (place + at) + 4 * ((base ^ load<u8>(under + at)) & 3), 1);
+      if (base >> 2 < LEAST_BASE_QUALITY) addExtent(depths, place + at, place + at + 1, -1);
+      else addDissent(place + at, (base ^ load<u8>(under + at)) & 3);
     }
   }
 }
@@ -81,8 +78,8 @@ function addRecord(record: Record): void {
       const to = min<i32>(offset + length, record.voteTo);
       if (from < to) addBases(record.bases + from, place + from - offset, to - from);
     } else if (kind == DELETION && record.votes(offset - 1)) {
-      cover(place, length, 1);
-      for (let gone = place; gone < place + length; gone++) add(dissent + 16 * gone, 1);
+      addExtent(depths, place, place + length, 1);
+      for (let gone = place; gone < place + length; gone++) addDissent(gone, 0);
     }
     if (kind == MATCH || kind == DELETION) place += length;
     if (kind != DELETION) offset += length;
@@ -90,14 +87,12 @@ function addRecord(record: Record): void {
 }
 
 export function countVotes(): void {
-  depths = allocate(4 * places);
+  depths = newSteps(places);
   dissent = allocate(16 * places);
-  memory.fill(depths, 0, 4 * places);
   memory.fill(dissent, 0, 16 * places);
   for (let i = 0; i < recordCount; i++) addRecord(changetype<Record>(load<usize>(loaded + 4 * i)));
   for (let read = 0; read < readCount; read++) if (isRealigned(read)) addRecord(recordOf(read));
-  for (let at = depths, end = at + 4 * places, depth = 0; at < end; at += 4)
-    store<i32>(at, (depth += load<i32>(at)));
+  sumSteps(depths, places);
 }
 
 function isDisputed(place: i32, leastShare: f64, leastVotes: f64): bool {

@@ -6,17 +6,7 @@
 //   3 edits: that, or one edit in its right half.
 // Each level runs only for the reads that have no nearer guide. Plans are laid out in tables.ts.
 import { entryAt, firstOfRun, has, rankOf, valueAt } from './band.as';
-import {
-  codeFromPlanes,
-  CODES,
-  HITS,
-  HITS_FULL,
-  note,
-  FAR,
-  nearest,
-  tryExact,
-  tryInexact,
-} from './hits.as';
+import { codeFromPlanes, CODES, HITS, HITS_FULL, note, FAR, nearest, tryHits } from './hits.as';
 import { AMBIGUOUS, UNMATCHED } from './outcome';
 import { loadRead, mismatches, placeOf } from './planes.as';
 import { MORE } from './tables';
@@ -57,7 +47,8 @@ function codeAt(place: i32): i32 {
 
 function findExact(plan: Plan, slots: i32): void {
   const half = plan.half;
-  const present = load<usize>(plan.left);
+  const band = plan.left;
+  const present = load<usize>(band);
   const last = lastOf(plan.offsets);
   let hits = HITS;
   for (let slot = 0; slot < slots; slot++) {
@@ -66,7 +57,8 @@ function findExact(plan: Plan, slots: i32): void {
       hits = inline.always(note(hits, present, inline.always(codeFromPlanes(place, half)), place));
     }
     if (hits < HITS_FULL && slot + 1 < slots) continue;
-    tryExact(plan.left, half, hits);
+    // Inlined, its tests of the level fold away.
+    inline.always(tryHits(band, hits, 0, 0, 0, half));
     hits = HITS;
   }
 }
@@ -84,7 +76,7 @@ function tryHalves(plan: Plan, slots: i32, part: i32, list: usize, level: i32): 
       hits = inline.always(note(hits, present, codeAt(place + toHalf), place));
     }
     if (hits < HITS_FULL && slot + 1 < slots) continue;
-    tryInexact(band, hits, plan.starts, level, level, plan.half - toHalf);
+    tryHits(band, hits, plan.starts, level, level, plan.half - toHalf);
     hits = HITS;
   }
 }
@@ -130,7 +122,7 @@ function tryNeighbours(plan: Plan, slots: i32, part: i32, list: usize, level: i3
       // After an indel in the left half, the rest of the guide lies one diagonal over.
       hits = noteNeighbours(hits, load<usize>(band), place + part * half, place, 1 - part, half);
       if (hits < HITS_FULL && (at < last || slot + 1 < slots)) continue;
-      tryInexact(band, hits, plan.starts, level, level - 1, half - part * half);
+      tryHits(band, hits, plan.starts, level, level - 1, half - part * half);
       hits = HITS;
     }
   }

@@ -76,30 +76,15 @@ function follow(hits: usize, place: i32, rank: i32, entry: i32): usize {
   return hits + 8 * i32((entry & MORE) != 0);
 }
 
-/** Offers the guides of the hits that a read holds exactly. The band is a left one. */
-export function tryExact(band: usize, half: i32, end: usize): void {
-  rankHits(band, end);
-  while (end > HITS) {
-    let kept = KEPT;
-    let next = HITS;
-    for (let hit = HITS; hit < end; hit += 8) {
-      const place = load<i32>(hit);
-      const rank = load<i32>(hit, 4);
-      const entry = inline.always(entryAt(band, rank));
-      const right = inline.always(codeFromPlanes(place + half, half));
-      store<u64>(kept, load<u64>(hit));
-      kept += 8 * i32((entry & ~(MORE | LONGER)) == right);
-      next = inline.always(follow(next, place, rank, entry));
-    }
-    for (let hit = KEPT; hit < kept; hit += 8) {
-      const place = load<i32>(hit);
-      const value = inline.always(valueAt(band, load<i32>(hit, 4)));
-      // The two codes prove the guide, unless it goes on past them or the read has an N.
-      const isLonger = inline.always(entryAt(band, load<i32>(hit, 4))) & LONGER;
-      const unsure = isLonger | (inline.always(unknownAt(place)) << (32 - 2 * half));
-      if (!unsure || mismatches(value, place) == 0) inline.always(offer(place, value, 0));
-    }
-    end = next;
+/** Offers the kept guides that a read holds exactly. */
+function compareKept(band: usize, end: usize, half: i32): void {
+  for (let hit = KEPT; hit < end; hit += 8) {
+    const place = load<i32>(hit);
+    const value = inline.always(valueAt(band, load<i32>(hit, 4)));
+    // The two codes prove the guide, unless it goes on past them or the read has an N.
+    const isLonger = inline.always(entryAt(band, load<i32>(hit, 4))) & LONGER;
+    const unsure = isLonger | (inline.always(unknownAt(place)) << (32 - 2 * half));
+    if (!unsure || mismatches(value, place) == 0) inline.always(offer(place, value, 0));
   }
 }
 
@@ -118,9 +103,9 @@ function alignKept(band: usize, end: usize, starts: usize, level: i32): void {
 
 /**
  * Offers the guides of the hits that are within `level` edits, of which their other half may have
- * `spare`. `toOther` is from a hit's place to that half.
+ * `spare`. `toOther` is from a hit's place to that half. At level 0 the band is a left one.
  */
-export function tryInexact(
+export function tryHits(
   band: usize,
   end: usize,
   starts: usize,
@@ -138,10 +123,17 @@ export function tryInexact(
       const rank = load<i32>(hit, 4);
       const entry = inline.always(entryAt(band, rank));
       store<u64>(kept, load<u64>(hit));
-      kept += 8 * (i32(entry >= 0) & inline.always(mayFit(entry, place + toOther, pieces)));
+      const fits =
+        level == 0
+          ? i32(
+              (entry & ~(MORE | LONGER)) == inline.always(codeFromPlanes(place + toOther, toOther)),
+            )
+          : i32(entry >= 0) & inline.always(mayFit(entry, place + toOther, pieces));
+      kept += 8 * fits;
       next = inline.always(follow(next, place, rank, entry));
     }
-    alignKept(band, kept, starts, level);
+    if (level == 0) compareKept(band, kept, toOther);
+    else alignKept(band, kept, starts, level);
     end = next;
   }
 }
