@@ -2,20 +2,20 @@
 import { statSync } from 'node:fs';
 import type { EnrichOptions, EnrichSummary } from './analysis/enrichment/options.js';
 import type { NetworkOptions, NetworkSummary } from './analysis/network/options.js';
-import type { DemoOptions, DemoSummary } from './demo/demo.js';
+import type { DemoOptions, DemoSummary } from './workflows/demo/demo.js';
 import { fileError } from './error.js';
 import type { ExportOptions, SqlOptions, SqlOutputOptions, SqlRow } from './export/options.js';
 import type { IndexOptions } from './index/build.js';
 import type { FuzzyIndexInfo, IndexInfo } from './index/describe.js';
-import type { Plan, PlanJob, PlanOptions } from './jobs/plan-options.js';
-import type { SplitJob, SplitState } from './jobs/split.js';
-import type { BreakpointsOptions, BreakpointsSummary } from './query/extents/options.js';
+import type { Plan, PlanJob, PlanOptions } from './workflows/plan/options.js';
+import type { SplitJob, SplitState } from './workflows/split.js';
+import type { BreakpointsOptions, BreakpointsSummary } from './query/assembly/options.js';
 import type { CountOptions, CountSample, CountSummary } from './query/guides/options.js';
-import type { QueryOptions, QuerySummary, SheetOptions } from './query/options.js';
+import type { QueryOptions, QuerySummary, SheetOptions } from './query/genome/options.js';
 import type { ReportOptions, ReportSummary } from './report/options.js';
 import type { TaskOptions } from './runtime/tasks.js';
-import type { ScreenOptions, ScreenSummary } from './screen/options.js';
-import type { DatabaseInfo, Verification } from './storage/types.js';
+import type { ScreenOptions, ScreenSummary } from './workflows/screen/options.js';
+import type { DatabaseInfo, Verification } from './storage/sqlite/types.js';
 
 export { BandseqError, type ErrorCode } from './error.js';
 export { FuzzyIndex } from './index/fuzzy/fuzzy-index.js';
@@ -58,7 +58,7 @@ export function query(options: QueryOptions): Promise<QuerySummary>;
 export async function query(
   options: QueryOptions | SheetOptions,
 ): Promise<QuerySummary | QuerySummary[]> {
-  const { query, querySheet } = await import('./query/query.js');
+  const { query, querySheet } = await import('./query/genome/query.js');
   return 'sampleSheet' in options ? querySheet(options) : query(options);
 }
 
@@ -69,7 +69,7 @@ export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
 
 /** Counts a screen's two samples, tests the genes, and writes the table of Fisher's test. */
 export async function screen(options: ScreenOptions): Promise<ScreenSummary> {
-  return (await import('./screen/screen.js')).screen(options);
+  return (await import('./workflows/screen/screen.js')).screen(options);
 }
 
 /** Counts the reads of screen samples by guide, and stores the counts. */
@@ -79,7 +79,7 @@ export async function count(options: CountOptions): Promise<CountSummary> {
 
 /** Sums molecules into coverage, and stores it with the places that too few of them support. */
 export async function breakpoints(options: BreakpointsOptions): Promise<BreakpointsSummary> {
-  return (await import('./query/extents/breakpoints.js')).breakpoints(options);
+  return (await import('./query/assembly/breakpoints.js')).breakpoints(options);
 }
 
 /** Infers a gene regulatory network from an expression matrix, or imports one, and stores it. */
@@ -89,7 +89,7 @@ export async function network(options: NetworkOptions): Promise<NetworkSummary> 
 
 /** Starts a job whose tasks other processes run, and lists those of its first stage. */
 export async function split(job: SplitJob): Promise<SplitState> {
-  return (await import('./jobs/split.js')).split(job);
+  return (await import('./workflows/split.js')).split(job);
 }
 
 /** Runs one task of a split job. */
@@ -99,12 +99,12 @@ export async function runTask(options: TaskOptions): Promise<{ stage: string; ch
 
 /** Goes on with a split job: lists the tasks that are left or come next, or stores the results. */
 export async function merge(workDir: string): Promise<SplitState> {
-  return (await import('./jobs/split.js')).merge(workDir);
+  return (await import('./workflows/split.js')).merge(workDir);
 }
 
 /** Times a sample of a job's input, and predicts the whole job's time and cost. */
 export async function plan(job: PlanJob, options: PlanOptions = {}): Promise<Plan> {
-  return (await import('./jobs/plan.js')).plan(job, options);
+  return (await import('./workflows/plan/plan.js')).plan(job, options);
 }
 
 /** Writes the rows of one read-only statement to a file or stream, as they are found. */
@@ -139,16 +139,16 @@ function isFolder(path: string): boolean {
 /** Describes an index or a results database. */
 export async function info(path: string): Promise<IndexInfo | FuzzyIndexInfo | DatabaseInfo> {
   if (isFolder(path)) return (await import('./index/describe.js')).describeFolder(path);
-  return (await import('./storage/select.js')).describeDatabase(path);
+  return (await import('./storage/sqlite/select.js')).describeDatabase(path);
 }
 
 /** Reads all of an index or a results database, and lists any damage. Throws if it cannot be opened. */
 export async function verify(path: string): Promise<Verification> {
   if (isFolder(path)) return (await import('./storage/level/verify-index.js')).verifyIndex(path);
-  return (await import('./storage/verify-database.js')).verifyDatabase(path);
+  return (await import('./storage/sqlite/verify-database.js')).verifyDatabase(path);
 }
 
 /** Simulates data with known answers in a folder, and runs the main jobs on it. */
 export async function demo(options: DemoOptions = {}): Promise<DemoSummary> {
-  return (await import('./demo/demo.js')).demo(options);
+  return (await import('./workflows/demo/demo.js')).demo(options);
 }

@@ -8,16 +8,44 @@
 export type ErrorCode =
   'BAD_USAGE' | 'BAD_INPUT' | 'BAD_INDEX' | 'BAD_DATABASE' | 'EXISTS' | 'FAILED';
 
+/** Characters of Unicode's private use area hold an option's two names until an error is made. */
+const NAMED_OPTION = /\uf8f0(.*?)\uf8f1(.*?)\uf8f2/g;
+
+/**
+ * Names an option in an error's message. A program reads `name`, and a user of the command line
+ * reads `flag`, which by default is the name with dashes: `minDepth` and `--min-depth`.
+ */
+export function option(
+  name: string,
+  flag = `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`,
+): string {
+  return `\uf8f0${name}\uf8f1${flag}\uf8f2`;
+}
+
 /** The one error that bandseq throws on purpose. Its message is a single line for the user. */
 export class BandseqError extends Error {
   override readonly name = 'BandseqError';
+  /**
+   * The message as it was given. Use this to pass the error on, or to quote it in another.
+   * @internal
+   */
+  readonly template: string;
 
   constructor(
     readonly code: ErrorCode,
     message: string,
     options?: ErrorOptions,
   ) {
-    super(message, options);
+    super(message.replace(NAMED_OPTION, '`$1`'), options);
+    this.template = message;
+  }
+
+  /**
+   * The message with flags in place of options.
+   * @internal
+   */
+  get commandLineMessage(): string {
+    return this.template.replace(NAMED_OPTION, '$2');
   }
 }
 

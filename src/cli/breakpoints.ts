@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { breakpoints, type BreakpointsOptions, type BreakpointsSummary } from '../api.js';
-import { showNumber } from '../numbers.js';
+import { showNumber } from '../system/numbers.js';
 import { finish, parseNumber, type SharedFlags } from './flags.js';
 import { labelled, summarise } from './messages.js';
 import { withProgress } from './progress.js';

@@ -7,7 +7,7 @@ import {
   type CountSummary,
   split,
 } from '../api.js';
-import { showNumber, showShare } from '../numbers.js';
+import { showNumber, showShare } from '../system/numbers.js';
 import {
   addLibraryFlags,
   finish,

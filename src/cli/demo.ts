@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { demo, type DemoOptions, sql } from '../api.js';
-import { print, STDOUT } from '../stdout.js';
+import { print, STDOUT } from '../system/stdout.js';
 import { countLines } from './count.js';
 import { finish, type SharedFlags } from './flags.js';
 import { summarise } from './messages.js';

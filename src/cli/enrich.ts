@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { enrich, type EnrichOptions, type EnrichSummary } from '../api.js';
-import { showNumber } from '../numbers.js';
+import { showNumber } from '../system/numbers.js';
 import { finish, parseList, type SharedFlags } from './flags.js';
 import { labelled, summarise } from './messages.js';
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { type ExportOptions, exportResults } from '../api.js';
-import { STDOUT } from '../stdout.js';
+import { STDOUT } from '../system/stdout.js';
 import { finish, parseNumber } from './flags.js';
 
 export function addExport(program: Command): void {

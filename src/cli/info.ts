@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { type DatabaseInfo, type FuzzyIndexInfo, type IndexInfo, info } from '../api.js';
-import { megabytes, showNumber } from '../numbers.js';
-import { print } from '../stdout.js';
+import { megabytes, showNumber } from '../system/numbers.js';
+import { print } from '../system/stdout.js';
 import { finish, type SharedFlags } from './flags.js';
 import { labelled, printJson } from './messages.js';
 

@@ -1,5 +1,5 @@
-import { showNumber } from '../numbers.js';
-import { print } from '../stdout.js';
+import { showNumber } from '../system/numbers.js';
+import { print } from '../system/stdout.js';
 import type { SharedFlags } from './flags.js';
 
 /** Lines of a label and a value, with the values aligned. */

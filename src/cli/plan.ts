@@ -1,8 +1,8 @@
 import { Command, InvalidArgumentError, type Option } from 'commander';
 import { BandseqError, info, plan, type Plan, type PlanJob, type PlanOptions } from '../api.js';
-import { isFolder } from '../folder.js';
-import { showNumber } from '../numbers.js';
-import { print } from '../stdout.js';
+import { isFolder } from '../system/folder.js';
+import { showNumber } from '../system/numbers.js';
+import { print } from '../system/stdout.js';
 import { addCount } from './count.js';
 import { finish, parseList, parseNumber, parsePaths, type SharedFlags } from './flags.js';
 import { labelled, printJson } from './messages.js';

@@ -1,6 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { BandseqError, version } from '../api.js';
-import { ClosedPipe, print } from '../stdout.js';
+import { ClosedPipe, print } from '../system/stdout.js';
 import { tuneEngine } from './engine.js';
 import { complain, tell } from './messages.js';
 

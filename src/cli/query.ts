@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { BandseqError, query, type QueryOptions, type QuerySummary, split } from '../api.js';
-import { percent, showShare } from '../numbers.js';
+import { percent, showShare } from '../system/numbers.js';
 import {
   finish,
   parseList,

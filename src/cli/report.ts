@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { report, type ReportOptions, type ReportSummary } from '../api.js';
-import { megabytes } from '../numbers.js';
+import { megabytes } from '../system/numbers.js';
 import { finish, type SharedFlags } from './flags.js';
 import { summarise } from './messages.js';
 

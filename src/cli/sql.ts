@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { sql, type SqlOutputOptions } from '../api.js';
-import { STDOUT } from '../stdout.js';
+import { STDOUT } from '../system/stdout.js';
 import { finish } from './flags.js';
 
 export function addSql(program: Command): void {

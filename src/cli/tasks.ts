@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { merge, runTask, type SplitState, type TaskOptions } from '../api.js';
-import { print } from '../stdout.js';
+import { print } from '../system/stdout.js';
 import { countLines } from './count.js';
 import { finish, parseNumber, type SharedFlags } from './flags.js';
 import { summarise } from './messages.js';

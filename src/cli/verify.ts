@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { BandseqError, verify } from '../api.js';
-import { print } from '../stdout.js';
+import { print } from '../system/stdout.js';
 import { finish, type SharedFlags } from './flags.js';
 import { complain, printJson } from './messages.js';
 

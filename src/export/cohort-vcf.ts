@@ -1,12 +1,12 @@
 // One VCF for several samples, with the alleles that some sample has in a passing genotype.
 import { safeContigName } from '../formats/contig-names.js';
 import { type VcfCall, vcfHeader, vcfLine, type VcfRecord } from '../formats/vcf.js';
-import type { Database } from '../storage/database.js';
+import type { Database } from '../storage/sqlite/database.js';
 import {
   type StoredContig,
   type StoredVariant,
   variantReader,
-} from '../storage/genome/stored-genome.js';
+} from '../storage/sqlite/genome/stored-genome.js';
 import type { Member } from './cohort.js';
 import {
   type Alleles,

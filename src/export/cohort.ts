@@ -1,14 +1,14 @@
 // Stored genome samples that share a reference.
 import { BandseqError } from '../error.js';
 import { showText } from '../formats/text.js';
-import type { Database } from '../storage/database.js';
+import type { Database } from '../storage/sqlite/database.js';
 import {
   ConsensusReader,
   type StoredContig,
   storedContigs,
   storedSettings,
-} from '../storage/genome/stored-genome.js';
-import { findSample, listSamples, type StoredSample } from '../storage/samples.js';
+} from '../storage/sqlite/genome/stored-genome.js';
+import { findSample, listSamples, type StoredSample } from '../storage/sqlite/samples.js';
 
 export interface Member extends StoredSample {
   indexId: string;

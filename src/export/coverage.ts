@@ -1,7 +1,7 @@
-import type { Database } from '../storage/database.js';
-import { storedCoverage } from '../storage/genome/coverage-blocks.js';
-import { storedContigs } from '../storage/genome/stored-genome.js';
-import type { StoredSample } from '../storage/samples.js';
+import type { Database } from '../storage/sqlite/database.js';
+import { storedCoverage } from '../storage/sqlite/genome/coverage-blocks.js';
+import { storedContigs } from '../storage/sqlite/genome/stored-genome.js';
+import type { StoredSample } from '../storage/sqlite/samples.js';
 
 /**
  * bedGraph as `bedtools genomecov -bga` writes it: stretches of no depth are listed, and contigs

@@ -1,10 +1,10 @@
 import { BandseqError, checkChoice } from '../error.js';
 import { batched, type Pieces, writeOutput } from '../formats/output.js';
-import { findComparison } from '../storage/comparisons.js';
-import { type Database, DEFAULT_DATABASE, readDatabase } from '../storage/database.js';
-import { readCounts } from '../storage/guide-counts.js';
-import { findSample, listSamples, type StoredSample } from '../storage/samples.js';
-import type { SampleKind } from '../storage/types.js';
+import { findComparison } from '../storage/sqlite/screen/comparisons.js';
+import { type Database, DEFAULT_DATABASE, readDatabase } from '../storage/sqlite/database.js';
+import { readCounts } from '../storage/sqlite/screen/guide-counts.js';
+import { findSample, listSamples, type StoredSample } from '../storage/sqlite/samples.js';
+import type { SampleKind } from '../storage/sqlite/types.js';
 import { exportBreakpoints } from './breakpoints.js';
 import { findCohort, type Member } from './cohort.js';
 import { exportCohortVcf } from './cohort-vcf.js';

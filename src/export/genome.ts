@@ -1,15 +1,15 @@
 import { safeContigName } from '../formats/contig-names.js';
 import { fastaRecord } from '../formats/fasta.js';
 import { vcfHeader, vcfLine, type VcfRecord } from '../formats/vcf.js';
-import type { Database } from '../storage/database.js';
+import type { Database } from '../storage/sqlite/database.js';
 import {
   ConsensusReader,
   type StoredContig,
   storedContigs,
   type StoredVariant,
   variantReader,
-} from '../storage/genome/stored-genome.js';
-import type { StoredSample } from '../storage/samples.js';
+} from '../storage/sqlite/genome/stored-genome.js';
+import type { StoredSample } from '../storage/sqlite/samples.js';
 import { callOf, groupSites, isCarried, isJoint, mergeAlleles, windowsOf } from './sites.js';
 
 function recordOf(rows: StoredVariant[]): VcfRecord {

@@ -1,8 +1,8 @@
 // The pair of tables that GraphFrames loads as they are, and Cytoscape imports.
 import { tableLines } from '../formats/table/table-writer.js';
-import type { Database } from '../storage/database.js';
-import { storedEdges } from '../storage/networks.js';
-import type { StoredSample } from '../storage/samples.js';
+import type { Database } from '../storage/sqlite/database.js';
+import { storedEdges } from '../storage/sqlite/network/networks.js';
+import type { StoredSample } from '../storage/sqlite/samples.js';
 import { formatByName } from './destination.js';
 import type { ExportOptions } from './options.js';
 

@@ -1,5 +1,5 @@
 import type { Writable } from 'node:stream';
-import type { DatabaseOptions, SqlValue } from '../storage/types.js';
+import type { DatabaseOptions, SqlValue } from '../storage/sqlite/types.js';
 
 export type ExportKind =
   | 'vcf'

@@ -4,7 +4,7 @@ import { fastaRecord } from '../formats/fasta.js';
 import { inputError } from '../formats/input.js';
 import { showText } from '../formats/text.js';
 import type { Contig } from '../seq/genome.js';
-import type { StoredBreakpoint } from '../storage/extents.js';
+import type { StoredBreakpoint } from '../storage/sqlite/assembly/extents.js';
 
 /** The bases [start, end) of a contig, counted from 0. */
 interface Piece {

@@ -1,8 +1,8 @@
 import type { Destination } from '../formats/output.js';
 import { tableLines } from '../formats/table/table-writer.js';
-import { readGeneTests } from '../storage/comparisons.js';
-import type { Database } from '../storage/database.js';
-import type { CountTable } from '../storage/guide-counts.js';
+import { readGeneTests } from '../storage/sqlite/screen/comparisons.js';
+import type { Database } from '../storage/sqlite/database.js';
+import type { CountTable } from '../storage/sqlite/screen/guide-counts.js';
 import { linesFor, withoutSpaces } from './tables.js';
 
 const directed = (side: string): string[] =>

@@ -1,6 +1,6 @@
 // Stored variants have a row for each allele; a VCF record has all the alleles of a site.
 import type { VcfCall, VcfRecord } from '../formats/vcf.js';
-import type { StoredContig, StoredVariant } from '../storage/genome/stored-genome.js';
+import type { StoredContig, StoredVariant } from '../storage/sqlite/genome/stored-genome.js';
 
 export type Alleles = Pick<VcfRecord, 'pos' | 'ref' | 'alts' | 'end'>;
 

@@ -2,8 +2,8 @@
 import { BandseqError } from '../error.js';
 import { fastaRecord } from '../formats/fasta.js';
 import type { Destination } from '../formats/output.js';
-import type { Database } from '../storage/database.js';
-import { substitutionReader } from '../storage/genome/stored-genome.js';
+import type { Database } from '../storage/sqlite/database.js';
+import { substitutionReader } from '../storage/sqlite/genome/stored-genome.js';
 import type { Member } from './cohort.js';
 import { windowsOf } from './sites.js';
 import { linesFor, withoutSpaces } from './tables.js';

@@ -1,8 +1,8 @@
 import { checkChoice } from '../error.js';
 import { batched, writeOutput } from '../formats/output.js';
 import { TABLE_FORMATS, tableLines, uniqueNames } from '../formats/table/table-writer.js';
-import { DEFAULT_DATABASE } from '../storage/database.js';
-import { select } from '../storage/select.js';
+import { DEFAULT_DATABASE } from '../storage/sqlite/database.js';
+import { select } from '../storage/sqlite/select.js';
 import { formatByName, refuseOverwrite } from './destination.js';
 import type { SqlOptions, SqlOutputOptions, SqlRow } from './options.js';
 

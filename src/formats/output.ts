@@ -13,8 +13,8 @@ import { basename, dirname, join } from 'node:path';
 import type { Writable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { fileError } from '../error.js';
-import { makeScratch, removeScratch } from '../scratch.js';
-import { print, STDOUT } from '../stdout.js';
+import { makeScratch, removeScratch } from '../system/scratch.js';
+import { print, STDOUT } from '../system/stdout.js';
 
 /** A file's path, `-` for standard output, or a stream, which is left open. */
 export type Destination = string | Writable;

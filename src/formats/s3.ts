@@ -4,7 +4,7 @@ import { posix } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type * as Sdk from '@aws-sdk/client-s3';
 import { BandseqError } from '../error.js';
-import { showNumber } from '../numbers.js';
+import { showNumber } from '../system/numbers.js';
 
 const SDK = '@aws-sdk/client-s3';
 const CONNECT_MS = 10_000;

@@ -1,5 +1,5 @@
 // The sites of a VCF file. Only five columns are looked at.
-import { showNumber } from '../numbers.js';
+import { showNumber } from '../system/numbers.js';
 import type { Contig } from '../seq/genome.js';
 import { ContigNames } from './contig-names.js';
 import { inputError, inputName, peek } from './input.js';

@@ -1,5 +1,5 @@
 // Each slice of postings is one section of the index, and a shard holds a run of slices.
-import { movableBuffers, release } from '../buffers.js';
+import { movableBuffers, release } from '../system/buffers.js';
 import type { IndexReader } from '../storage/level/index-reader.js';
 import type { IndexWriter } from '../storage/level/index-writer.js';
 import type { Manifest } from '../storage/level/manifest.js';

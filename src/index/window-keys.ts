@@ -1,4 +1,4 @@
-import { Kernel } from '../wasm.js';
+import { Kernel } from '../kernel/kernel.js';
 import { type BandParameters, MAX_SKETCH_LENGTH, type Seeds } from './bands.js';
 import { permutations } from './minhash.js';
 

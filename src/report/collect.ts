@@ -1,4 +1,4 @@
-import type { Database } from '../storage/database.js';
+import type { Database } from '../storage/sqlite/database.js';
 import { assemblyPanels, listAssemblies } from './assemblies.js';
 import { comparisonPanels, listComparisons } from './comparisons.js';
 import { distancePanels, genomePanels, listGenomes, mappingPanel } from './genomes.js';

@@ -1,5 +1,5 @@
 // Depth along contigs and around breakpoints.
-import { showNumber } from '../numbers.js';
+import { showNumber } from '../system/numbers.js';
 import type { Panel, Track } from './model.js';
 import { rounded, sql, type Views } from './views.js';
 import { capped } from './wording.js';

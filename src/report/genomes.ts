@@ -1,7 +1,7 @@
 import { BandseqError } from '../error.js';
 import { findCohort } from '../export/cohort.js';
 import { snpDistances } from '../export/snps.js';
-import type { Database } from '../storage/database.js';
+import type { Database } from '../storage/sqlite/database.js';
 import { breakpointPanels, contigPanel, readDepth } from './depth.js';
 import type { Panel } from './model.js';
 import type { Genome } from './verdicts.js';

@@ -1,4 +1,4 @@
-import type { DatabaseOptions } from '../storage/types.js';
+import type { DatabaseOptions } from '../storage/sqlite/types.js';
 import type { Status } from './model.js';
 
 export interface ReportOptions extends DatabaseOptions {

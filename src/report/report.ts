@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { refuseOverwrite } from '../export/destination.js';
 import { writeOutput } from '../formats/output.js';
-import { DEFAULT_DATABASE, readDatabase } from '../storage/database.js';
+import { DEFAULT_DATABASE, readDatabase } from '../storage/sqlite/database.js';
 import { version } from '../version.js';
 import { collect } from './collect.js';
 import type { Report } from './model.js';

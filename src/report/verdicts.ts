@@ -1,5 +1,5 @@
 // Did each run work, and what did it find? The thresholds are listed in docs/report.md.
-import { percent, showNumber } from '../numbers.js';
+import { percent, showNumber } from '../system/numbers.js';
 import type { Status, Verdict } from './model.js';
 import { sql, type Views } from './views.js';
 import { counted } from './wording.js';

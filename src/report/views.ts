@@ -1,4 +1,4 @@
-import type { Database } from '../storage/database.js';
+import type { Database } from '../storage/sqlite/database.js';
 import type { Cell, Figure, Panel } from './model.js';
 
 /** Writes values into a statement as literals, so that the text shown is the text that ran. */

@@ -1,4 +1,4 @@
-import { showNumber } from '../numbers.js';
+import { showNumber } from '../system/numbers.js';
 
 export function counted(value: number, noun: string): string {
   return `${value === 0 ? 'no' : showNumber(value)} ${noun}${value === 1 ? '' : 's'}`;

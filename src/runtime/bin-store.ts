@@ -1,5 +1,5 @@
-import { movableBuffers, release } from '../buffers.js';
-import { SpillFile } from '../spill-file.js';
+import { movableBuffers, release } from '../system/buffers.js';
+import { SpillFile } from '../system/spill-file.js';
 import { balanceBins, type BinnedRun, type BinRange, firstBinFrom, runSlice } from './bins.js';
 import type { Shuffle } from './runner.js';
 

@@ -127,7 +127,7 @@ export class SplittingRunner extends ResumingRunner {
     const waiting = [...new Set(saved.keys)].filter((key) => !files.has(`${key}.out`));
     if (waiting.length === 0) return yield* this.replay<Output>(saved, run);
 
-    const usual = Math.min(MOST_TASKS, Math.ceil(waiting.length / (run.worthAProcess ?? 1)));
+    const usual = Math.min(MOST_TASKS, Math.ceil(waiting.length / (run.inputsPerProcess ?? 1)));
     const count = Math.min(waiting.length, this.options.partitions ?? usual);
     const edge = (task: number): number => Math.floor((task * waiting.length) / count);
     const tasks = Array.from({ length: count }, (_, task) =>

@@ -30,7 +30,7 @@ export interface StageRun<Setup, Input> {
   /** Inputs that a thread takes together, where preparing for them is dear. Default 1. */
   together?: number;
   /** Inputs that are worth starting a process for. Default 1. */
-  worthAProcess?: number;
+  inputsPerProcess?: number;
   /** Folders that the set-up names and tasks read. */
   folders?: string[];
   /** Outputs are `ShuffleOutput`s, whose runs go here. */

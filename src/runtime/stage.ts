@@ -1,4 +1,4 @@
-import { movableBuffers, release } from '../buffers.js';
+import { movableBuffers, release } from '../system/buffers.js';
 import type { BinnedRun, BinRange } from './bins.js';
 
 export interface Task<Input, Output> {

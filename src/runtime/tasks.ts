@@ -1,6 +1,6 @@
 // A split job: its tasks are run by separate commands, and merging runs the job again.
 import { resolve } from 'node:path';
-import { movableBuffers } from '../buffers.js';
+import { movableBuffers } from '../system/buffers.js';
 import { BandseqError, checkInteger } from '../error.js';
 import { version } from '../version.js';
 import { InlineExecutor } from './inline.js';

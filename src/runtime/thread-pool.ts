@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads';
-import { movableBuffers } from '../buffers.js';
+import { movableBuffers } from '../system/buffers.js';
 import { fromFailure, type Reply, type Request, stuck, toFailure } from './messages.js';
 import type { Resources } from './stage.js';
 

@@ -9,7 +9,7 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { BandseqError, fileError } from '../error.js';
-import { makeScratch, removeScratch } from '../scratch.js';
+import { makeScratch, removeScratch } from '../system/scratch.js';
 import { decodeStageFile, encodeStageFile } from './stage-file.js';
 
 /** A file that the job counted on is gone. Running the job again makes it anew. */

@@ -1,7 +1,7 @@
 // The entry of a worker thread. It answers each bundle of inputs, in order, with one reply.
 import { getPriority, setPriority } from 'node:os';
 import { parentPort } from 'node:worker_threads';
-import { movableBuffers } from '../buffers.js';
+import { movableBuffers } from '../system/buffers.js';
 import { type Reply, type Request, toFailure } from './messages.js';
 import { runTask, startStage, type Task } from './stage.js';
 

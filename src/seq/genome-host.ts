@@ -1,4 +1,4 @@
-import { type Host, Kernel } from '../wasm.js';
+import { type Host, Kernel } from '../kernel/kernel.js';
 import type { Genome } from './genome.js';
 
 /** What a kernel exports of genome.as.ts. */

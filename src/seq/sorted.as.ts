@@ -1,4 +1,4 @@
-import { allocate } from '../wasm.as';
+import { allocate } from '../kernel/memory.as';
 
 const DIGIT_BITS = 11;
 const DIGITS = 1 << DIGIT_BITS;

@@ -1,6 +1,6 @@
 // Depth along a stretch, first as steps: a 32-bit word for each place holds how many more reads
 // cover it than the place before.
-import { allocate } from '../wasm.as';
+import { allocate } from '../kernel/memory.as';
 
 export function newSteps(places: i32): usize {
   const steps = allocate(4 * places);

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { bgzfMembers } from '../../dist/formats/bgzf.js';
 import { BamWriter } from '../../dist/formats/sam/bam-writer.js';
-import { AlignmentFile } from '../../dist/query/alignments/file.js';
+import { AlignmentFile } from '../../dist/query/genome/bam/file.js';
 import { scratchIndex } from '../../tools/bench/bandseq.ts';
 import { bwaCalls } from '../../tools/bench/genome-peers.ts';
 import { scoreVariants } from '../../tools/bench/score-variants.ts';

@@ -31,7 +31,7 @@ const ENVIRONMENT = {
   SPARK_LOCAL_IP: '127.0.0.1',
   // A failed job leaves its log here.
   TMPDIR: scratchFolder(),
-  // These JVMs live too briefly for the optimizing compiler to pay.
+  // These JVMs live too withTemporaryMemory for the optimizing compiler to pay.
   JAVA_TOOL_OPTIONS: '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC',
 };
 

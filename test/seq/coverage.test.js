@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { Coverage, MAX_BOUNDARY, mergeTransitions } from '../../dist/seq/coverage.js';
 import { seededRandom } from '../../dist/seq/random.js';
-import { changes, perBase, randomExtents, shuffled } from '../query/extents/per-base.js';
+import { changes, perBase, randomExtents, shuffled } from '../query/assembly/per-base.js';
 
 const rowsOf = ({ boundaries, depths }) =>
   Array.from(boundaries, (pos, i) => [pos, depths[i - 1] ?? 0, depths[i]]);

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { sql } from '../../dist/api.js';
-import { GenomeWriter } from '../../dist/storage/genome/genome-writer.js';
-import * as layout from '../../dist/storage/genome/palette.js';
-import { storeSamples } from '../../dist/storage/samples.js';
+import { GenomeWriter } from '../../dist/storage/sqlite/genome/genome-writer.js';
+import * as layout from '../../dist/storage/sqlite/genome/palette.js';
+import { storeSamples } from '../../dist/storage/sqlite/samples.js';
 import { useFolder } from '../support/folder.js';
 import { packGenome } from '../support/packed-genome.js';
 import { loadParts } from '../support/parts.js';

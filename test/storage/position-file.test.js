@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import Sqlite from 'better-sqlite3';
 import { sql } from '../../dist/api.js';
-import { writeDatabase } from '../../dist/storage/database.js';
-import { startDatabase } from '../../dist/storage/genome/position-file.js';
-import { extendPositions } from '../../dist/storage/genome/positions.js';
+import { writeDatabase } from '../../dist/storage/sqlite/database.js';
+import { startDatabase } from '../../dist/storage/sqlite/genome/position-file.js';
+import { extendPositions } from '../../dist/storage/sqlite/genome/positions.js';
 import { useFolder } from '../support/folder.js';
 
 describe('a database started with its positions', () => {

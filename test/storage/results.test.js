@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { existsSync, readFileSync } from 'node:fs';
 import Sqlite from 'better-sqlite3';
 import { sql } from '../../dist/api.js';
-import { storeSamples } from '../../dist/storage/samples.js';
+import { storeSamples } from '../../dist/storage/sqlite/samples.js';
 import { useFolder } from '../support/folder.js';
 import { indexOf, queryReads } from '../support/samples.js';
 import { randomBases, seededRandom, substitute, tile } from '../support/simulate.js';

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { buildIndex, query } from '../../dist/api.js';
-import { networkDemo } from '../../dist/demo/network.js';
-import { screenDemo } from '../../dist/demo/screen.js';
+import { networkDemo } from '../../dist/workflows/demo/network.js';
+import { screenDemo } from '../../dist/workflows/demo/screen.js';
 import * as simulate from './simulate.js';
 
 const { between, fasta, fastq, pairedFastq, randomBases, shotgunPairs, substitute } = simulate;

@@ -8,7 +8,7 @@ export {
   numberOf,
   rankedTallies,
   startPalette,
-} from '../../src/query/consensus/palette.as';
+} from '../../src/query/genome/calling/palette.as';
 export { alignAffine } from '../../src/seq/affine.as';
 export { alignUngapped } from '../../src/seq/alignment.as';
 export { reverseComplement } from '../../src/seq/bases.as';

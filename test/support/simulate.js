@@ -1,12 +1,12 @@
 // Sequences and reads with known origins. A read is its bases, or { bases, qualities, name }.
-import { otherBase, randomBases } from '../../dist/demo/simulate.js';
+import { otherBase, randomBases } from '../../dist/workflows/demo/simulate.js';
 
 export {
   applyMutations,
   otherBase,
   plantMutations,
   randomBases,
-} from '../../dist/demo/simulate.js';
+} from '../../dist/workflows/demo/simulate.js';
 export { seededRandom } from '../../dist/seq/random.js';
 
 const COMPLEMENT = { A: 'T', C: 'G', G: 'C', T: 'A', N: 'N' };

@@ -1,7 +1,7 @@
 // The bands suite: what the embedding and the band settings buy, beside datasketch's MinHashLSH.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fastqRecord, otherBase, randomBases } from '../../src/demo/simulate.js';
+import { fastqRecord, otherBase, randomBases } from '../../src/workflows/demo/simulate.js';
 import { seededRandom } from '../../src/seq/random.js';
 import { bandseq, DATABASE, select } from './bandseq.js';
 import { sizeOf } from './measure.js';

@@ -1,6 +1,6 @@
 // E. coli with planted deletions, inversions and insertions, and the scoring of breakpoints on it.
 import { readFileSync } from 'node:fs';
-import { type Random, randomBases } from '../../src/demo/simulate.js';
+import { type Random, randomBases } from '../../src/workflows/demo/simulate.js';
 import { seededRandom } from '../../src/seq/random.js';
 
 export interface PlantedEvent {

@@ -2,7 +2,7 @@
 // Prints FASTQ, and writes each guide's true count to truth.tsv.
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
-import { otherBase, randomBases, type Random } from '../../src/demo/simulate.js';
+import { otherBase, randomBases, type Random } from '../../src/workflows/demo/simulate.js';
 import { seededRandom } from '../../src/seq/random.js';
 import { readCounts, readRows } from './count-table.js';
 

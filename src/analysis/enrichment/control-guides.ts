@@ -2,7 +2,7 @@ import { BandseqError } from '../../error.js';
 import { CONTROL_GENE } from '../../formats/genes/gene-names.js';
 import { readNames } from '../../formats/genes/name-list.js';
 import { inputError } from '../../formats/input.js';
-import type { CountTable } from '../../storage/guide-counts.js';
+import type { CountTable } from '../../storage/sqlite/screen/guide-counts.js';
 
 /** The numbers of the guides that the file lists, or with no file of those that have no gene. */
 export async function findControlGuides(

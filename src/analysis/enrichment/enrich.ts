@@ -1,9 +1,9 @@
 import { BandseqError, checkChoice } from '../../error.js';
 import { readCountTable } from '../../formats/genes/count-table.js';
 import { inputError } from '../../formats/input.js';
-import { checkNewComparison, storeComparison } from '../../storage/comparisons.js';
-import { DEFAULT_DATABASE, readDatabase } from '../../storage/database.js';
-import { type CountTable, readCounts } from '../../storage/guide-counts.js';
+import { checkNewComparison, storeComparison } from '../../storage/sqlite/screen/comparisons.js';
+import { DEFAULT_DATABASE, readDatabase } from '../../storage/sqlite/database.js';
+import { type CountTable, readCounts } from '../../storage/sqlite/screen/guide-counts.js';
 import { findControlGuides } from './control-guides.js';
 import { testGenes } from './gene-tests.js';
 import { fitVariance } from './mean-variance.js';

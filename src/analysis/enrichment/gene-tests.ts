@@ -1,4 +1,4 @@
-import type { DirectedTest, GeneTest } from '../../storage/comparisons.js';
+import type { DirectedTest, GeneTest } from '../../storage/sqlite/screen/comparisons.js';
 import { benjaminiHochberg } from './fdr.js';
 import { fisherExact } from './fisher.js';
 import { pool, PSEUDOCOUNT, scoreGuides } from './guide-scores.js';

@@ -1,4 +1,4 @@
-import type { StoreOptions } from '../../storage/types.js';
+import type { StoreOptions } from '../../storage/sqlite/types.js';
 
 export type Normalisation = 'median' | 'control' | 'total';
 

@@ -1,5 +1,5 @@
 import { showText } from '../../formats/text.js';
-import type { GeneTest } from '../../storage/comparisons.js';
+import type { GeneTest } from '../../storage/sqlite/screen/comparisons.js';
 import { median } from './median.js';
 
 /** A gene is outsized with this many times the guides of the median gene. */

@@ -1,6 +1,6 @@
 import { BinStore } from '../../runtime/bin-store.js';
 import { balanceBins } from '../../runtime/bins.js';
-import type { TargetEdges } from '../../storage/networks.js';
+import type { TargetEdges } from '../../storage/sqlite/network/networks.js';
 
 export const MAX_GENES = 1 << 20;
 

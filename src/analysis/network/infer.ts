@@ -74,11 +74,11 @@ export function inferEdges(
   }
   return withRunner(options, async (runner) => {
     const setup = { ...forest, regulators: rankRegulators(expression, regulators) };
-    const worthAProcess = Math.ceil(
+    const inputsPerProcess = Math.ceil(
       WORK_A_PROCESS / (forest.trees * expression[0].length * Math.sqrt(regulators.length)),
     );
     let done = 0;
-    for await (const weights of runner.run(stage, { setup, inputs: inputs(), worthAProcess })) {
+    for await (const weights of runner.run(stage, { setup, inputs: inputs(), inputsPerProcess })) {
       const target = targets[done++];
       for (const [i, regulator] of regulators.entries())
         if (regulator !== target) keeper.add(regulator, target, weights[i]);

@@ -4,9 +4,9 @@ import { readExpressionMatrix } from '../../formats/genes/expression-matrix.js';
 import { readNames } from '../../formats/genes/name-list.js';
 import { fileStem, inputError } from '../../formats/input.js';
 import { showText } from '../../formats/text.js';
-import { showNumber } from '../../numbers.js';
-import { storeNetwork, type TargetEdges } from '../../storage/networks.js';
-import { checkNewSamples, type Provenance, storeSamples } from '../../storage/samples.js';
+import { showNumber } from '../../system/numbers.js';
+import { storeNetwork, type TargetEdges } from '../../storage/sqlite/network/networks.js';
+import { checkNewSamples, type Provenance, storeSamples } from '../../storage/sqlite/samples.js';
 import { EdgeKeeper, MAX_GENES } from './edge-keeper.js';
 import { chooseGenes, inferEdges } from './infer.js';
 import {

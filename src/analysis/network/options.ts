@@ -1,6 +1,6 @@
 import { BandseqError, checkChoice, checkInteger, checkRange } from '../../error.js';
 import type { RunOptions } from '../../runtime/options.js';
-import type { StoreOptions } from '../../storage/types.js';
+import type { StoreOptions } from '../../storage/sqlite/types.js';
 
 export interface NetworkOptions extends RunOptions, StoreOptions {
   /** A table of expression values. Give this or `import`. */

@@ -1,4 +1,4 @@
-import { showNumber } from '../../numbers.js';
+import { showNumber } from '../../system/numbers.js';
 import { inputError, inputName } from '../input.js';
 import { filledCells, foldTable, headerKey, lacksCorner, type TableRows } from '../table/table.js';
 import { isTotal, looksLikeNumber } from '../table/table-rows.js';

@@ -1,5 +1,5 @@
 import { BandseqError } from '../../error.js';
-import { showNumber } from '../../numbers.js';
+import { showNumber } from '../../system/numbers.js';
 import { inputError, inputName, inputSize, peek, readBytes, STDIN } from '../input.js';
 import { alignmentFragments } from '../sam/alignment-reads.js';
 import { ALIGNMENT_HEAD_BYTES, isAlignments } from '../sam/alignments.js';

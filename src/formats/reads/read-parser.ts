@@ -1,4 +1,4 @@
-import { showNumber } from '../../numbers.js';
+import { showNumber } from '../../system/numbers.js';
 import {
   BASE_OF_LETTER,
   DEFAULT_QUALITY,
@@ -7,7 +7,7 @@ import {
   MAX_READ_LENGTH,
   NOT_A_BASE,
 } from '../../seq/bases.js';
-import { Kernel, type Variable } from '../../wasm.js';
+import { Kernel, type Variable } from '../../kernel/kernel.js';
 import { inputError, truncatedError } from '../input.js';
 import { CARRIAGE_RETURN, LINE_FEED, showCharacter } from '../text.js';
 import { BATCH_READS, MAX_NAME_BYTES, READ_TOO_LONG, type ReadBatch } from './read-batch.js';

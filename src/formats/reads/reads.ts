@@ -1,4 +1,4 @@
-import { movableBuffers, release } from '../../buffers.js';
+import { movableBuffers, release } from '../../system/buffers.js';
 import { isSequence } from '../../seq/bases.js';
 import { type Chunks, inputError, peek, readBytes } from '../input.js';
 import { decodeText, emptyFile } from '../text.js';

@@ -1,6 +1,6 @@
 // Written by hand because @gmod/bam, the one well-kept reader, reads by file position, which a
 // pipe lacks, and makes an object of each record. Node's zlib has already inflated the BGZF.
-import { showNumber } from '../../numbers.js';
+import { showNumber } from '../../system/numbers.js';
 import { BASE_OF_LETTER, NOT_A_BASE } from '../../seq/bases.js';
 import { SOFT_CLIP } from '../../seq/cigar.js';
 import { inputError } from '../input.js';

@@ -1,7 +1,7 @@
 // Brings mates together whatever the order of a file, in memory that does not grow with it.
 import { tmpdir } from 'node:os';
 import { murmurBytes } from '../../seq/murmur.js';
-import { SpillFile } from '../../spill-file.js';
+import { SpillFile } from '../../system/spill-file.js';
 import { fragmentKey, type LooseRead, mateNumber, splitReads } from './loose-read.js';
 
 /** A first and a second mate, or one read alone. */

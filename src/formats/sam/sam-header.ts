@@ -1,5 +1,5 @@
 // The header that SAM and BAM share.
-import { showNumber } from '../../numbers.js';
+import { showNumber } from '../../system/numbers.js';
 import { inputError } from '../input.js';
 import { CONTROL_CHARACTER, describeControl, showText } from '../text.js';
 

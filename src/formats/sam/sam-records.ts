@@ -1,4 +1,4 @@
-import { showNumber } from '../../numbers.js';
+import { showNumber } from '../../system/numbers.js';
 import { BASE_OF_LETTER, NOT_A_BASE } from '../../seq/bases.js';
 import { cigarOp, KIND_LETTERS } from '../../seq/cigar.js';
 import { inputName } from '../input.js';

@@ -11,13 +11,13 @@ import {
 } from '../../formats/reads/lanes.js';
 import { memoryBudget, threadCount } from '../../runtime/options.js';
 import { withRunner } from '../../runtime/runner.js';
-import { storeCounts } from '../../storage/guide-counts.js';
+import { storeCounts } from '../../storage/sqlite/screen/guide-counts.js';
 import {
   checkNewSamples,
   type Provenance,
   setSampleTotals,
   storeSamples,
-} from '../../storage/samples.js';
+} from '../../storage/sqlite/samples.js';
 import { randomMatchChance } from './chance.js';
 import { type CountInput, stage } from './count-stage.js';
 import { findLayout } from './layout.js';
@@ -149,7 +149,7 @@ export async function count(options: CountOptions): Promise<CountSummary> {
       setup: { ...parameters, tables },
       inputs,
       source,
-      worthAProcess: BATCHES_A_PROCESS,
+      inputsPerProcess: BATCHES_A_PROCESS,
     })) {
       tallies[output.sample].add(output);
       if (output.found) samples[output.sample].layouts.push(output.found);

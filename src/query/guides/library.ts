@@ -1,4 +1,4 @@
-import { isFolder } from '../../folder.js';
+import { isFolder } from '../../system/folder.js';
 import { readGuideLibrary } from '../../formats/genes/guide-library.js';
 import type { BandParameters } from '../../index/bands.js';
 import {

@@ -1,6 +1,6 @@
 import { BATCH_READS, type ReadBatch } from '../../formats/reads/read-batch.js';
 import { MAX_READ_LENGTH } from '../../seq/bases.js';
-import { Kernel } from '../../wasm.js';
+import { Kernel } from '../../kernel/kernel.js';
 import { MinHashSearch, type StrandLayout } from './minhash-search.js';
 import { MAX_DISTANCE } from './outcome.js';
 import { type GuideTables, Image, MARGIN } from './tables.js';

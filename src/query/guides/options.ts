@@ -1,7 +1,7 @@
 import { checkChoice, checkInteger } from '../../error.js';
 import type { LibraryColumns } from '../../formats/genes/guide-library.js';
 import type { RunOptions } from '../../runtime/options.js';
-import type { ScreenQc, StoreOptions } from '../../storage/types.js';
+import type { ScreenQc, StoreOptions } from '../../storage/sqlite/types.js';
 import { MAX_DISTANCE } from './outcome.js';
 
 export interface CountSample {

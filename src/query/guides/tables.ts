@@ -12,7 +12,7 @@
 import type { BandParameters } from '../../index/bands.js';
 import { coveringSlice, halfCode, partLength } from '../../index/guide-index.js';
 import type { Slice } from '../../index/postings.js';
-import { KERNEL_HEAP } from '../../wasm.js';
+import { KERNEL_HEAP } from '../../kernel/kernel.js';
 
 /** The start flags, a byte for each position, begin this far before a read's start. */
 export const MARGIN = 32;

@@ -1,4 +1,4 @@
-import type { ScreenQc } from '../../storage/types.js';
+import type { ScreenQc } from '../../storage/sqlite/types.js';
 import { CommonSequences } from './common-sequences.js';
 import type { CountOutput } from './count-stage.js';
 import { AMBIGUOUS, MAX_DISTANCE } from './outcome.js';

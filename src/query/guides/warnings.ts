@@ -1,5 +1,5 @@
-import { showNumber } from '../../numbers.js';
-import type { ScreenResults } from '../../storage/guide-counts.js';
+import { showNumber } from '../../system/numbers.js';
+import type { ScreenResults } from '../../storage/sqlite/screen/guide-counts.js';
 import type { SampleCounts } from './options.js';
 
 const POOR_MATCHING = 0.1;

@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { BandseqError } from '../../error.js';
-import { makeScratch, removeScratch } from '../../scratch.js';
+import { makeScratch, removeScratch } from '../../system/scratch.js';
 import type { Notice, Order } from './protocol.js';
 import { INSTALL_SPARK, loggedCause, missingSoftware, submitProgram } from './submit.js';
 

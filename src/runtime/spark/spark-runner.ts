@@ -117,12 +117,12 @@ export class SparkRunner implements StageRunner {
     ranges?: number[][][];
   }> {
     const { partitions } = this.options;
-    const { from, worthAProcess = 1 } = run;
+    const { from, inputsPerProcess = 1 } = run;
     if (!from && partitions === undefined)
-      return { bundles: growingBundles(this.saveInputs(run), worthAProcess) };
+      return { bundles: growingBundles(this.saveInputs(run), inputsPerProcess) };
     const inputs: SavedInput[] = [];
     for await (const input of this.saveInputs(run)) inputs.push(input);
-    const bundles = evenBundles(inputs, worthAProcess, partitions);
+    const bundles = evenBundles(inputs, inputsPerProcess, partitions);
     const rangeOf = ({ bins }: SavedInput): number[] => (bins ? [bins.from, bins.to] : []);
     return { bundles, ranges: from && bundles.map((bundle) => bundle.map(rangeOf)) };
   }

@@ -1,7 +1,7 @@
 import { mkdirSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { BandseqError } from '../../error.js';
-import { makeScratch, removeScratch } from '../../scratch.js';
+import { makeScratch, removeScratch } from '../../system/scratch.js';
 import { shardFolder } from './index-pages.js';
 import { type LevelStore, mirrorLevel, openLevel } from './level-folder.js';
 

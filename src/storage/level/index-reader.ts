@@ -1,7 +1,7 @@
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { BandseqError, fileError } from '../../error.js';
-import { makeScratch, removeScratch } from '../../scratch.js';
+import { makeScratch, removeScratch } from '../../system/scratch.js';
 import { decodePage, PAGE_BYTES, pageKey, shardFolder } from './index-pages.js';
 import { type LevelStore, mirrorLevel, openLevel, spaceError } from './level-folder.js';
 import { damagedIndex, type Manifest, readManifest } from './manifest.js';

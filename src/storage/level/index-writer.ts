@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, renameSync, statSync } from 'node:f
 import { dirname, join, resolve } from 'node:path';
 import murmur from 'murmurhash3js-revisited';
 import { BandseqError, fileError } from '../../error.js';
-import { isScratch, makeScratch, removeScratch } from '../../scratch.js';
+import { isScratch, makeScratch, removeScratch } from '../../system/scratch.js';
 import { encodePage, PAGE_BYTES, pageKey, shardFolder } from './index-pages.js';
 import { type LevelStore, openLevel, sealLevel, spaceError } from './level-folder.js';
 import {

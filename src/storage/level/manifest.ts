@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Packr } from 'msgpackr';
 import murmur from 'murmurhash3js-revisited';
 import { BandseqError, fileError } from '../../error.js';
-import { makeScratch, removeScratch } from '../../scratch.js';
+import { makeScratch, removeScratch } from '../../system/scratch.js';
 import { murmurBytes } from '../../seq/murmur.js';
 
 export const MANIFEST_FILE = 'manifest.msgpack';

@@ -1,5 +1,5 @@
 import { BandseqError } from '../../error.js';
-import type { Verification } from '../types.js';
+import type { Verification } from '../sqlite/types.js';
 import { openFuzzyStore } from './fuzzy-store.js';
 import { withIndex } from './index-reader.js';
 import { readManifest } from './manifest.js';

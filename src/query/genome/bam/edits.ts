@@ -1,0 +1,57 @@
+import { KNOWN, LETTER_OF_BASE, MAX_READ_LENGTH, sameBase } from '../../../seq/bases.js';
+import { DELETION, INSERTION, MATCH } from '../../../seq/cigar.js';
+import type { Region } from '../records/region.js';
+
+const [ZERO, CARET] = Buffer.from('0^');
+
+/** Compares records with the reference as it is: the mapper sees filler in place of an N. */
+export class Edits {
+  /** SAM's MD for the record last counted is the first `mdLength` bytes. */
+  readonly md = new Uint8Array(8 * MAX_READ_LENGTH);
+  mdLength = 0;
+
+  constructor(private readonly region: Region) {}
+
+  /** SAM's NM. An unknown base on either side is a mismatch. */
+  count(record: number): number {
+    const { records, reference, origin } = this.region;
+    const { bytes } = records;
+    let place = (records.start(record) - origin) | 0;
+    let edits = 0;
+    let matchesFrom = place;
+    this.mdLength = 0;
+    for (let i = 0, at = records.basesAt(record); i < records.opCount(record); i++) {
+      const kind = records.op(record, i) & 15;
+      const length = records.op(record, i) >> 4;
+      if (kind === INSERTION || kind === DELETION) edits += length;
+      if (kind === MATCH) {
+        for (const end = place + length; place < end; place++) {
+          if (sameBase(bytes[at++], reference[place])) continue;
+          edits++;
+          this.addNumber(place - matchesFrom);
+          this.addLetter(place);
+          matchesFrom = place + 1;
+        }
+      } else if (kind === DELETION) {
+        this.addNumber(place - matchesFrom);
+        this.md[this.mdLength++] = CARET;
+        for (matchesFrom = place + length; place < matchesFrom; place++) this.addLetter(place);
+      } else at += length;
+    }
+    this.addNumber(place - matchesFrom);
+    return edits;
+  }
+
+  private addNumber(number: number): void {
+    if (number >= 10) this.addNumber((number / 10) | 0);
+    this.md[this.mdLength++] = ZERO + (number % 10);
+  }
+
+  private addLetter(place: number): void {
+    const { reference, genome, origin } = this.region;
+    this.md[this.mdLength++] =
+      reference[place] >= KNOWN
+        ? LETTER_OF_BASE[reference[place]]
+        : genome.letterAt(origin + place).charCodeAt(0);
+  }
+}

@@ -1,0 +1,77 @@
+import { DELETIONS } from '../records/alleles.js';
+import { commonest, type Indel, slippage, storeIndels } from '../records/indels.js';
+import type { Region } from '../records/region.js';
+
+/** The quality of a gap, or of its absence, outside repeats. */
+const GAP_QUALITY = 40;
+/** In ballot.as.ts, for each vote and for each allele. */
+const WORDS = 3;
+
+/** The votes at one site after another of a region. */
+export class Ballot {
+  count = 0;
+  /** By allele: its votes, and the sum of their weights. */
+  reads: number[] = [];
+  weight: number[] = [];
+  /** By allele: whether any of its votes comes from well inside a read. */
+  inside: boolean[] = [];
+  /** Where the kernel's words have the votes and the totals. */
+  private readonly votes: number;
+  private readonly totals: number;
+
+  constructor(private readonly region: Region) {
+    const { kernel } = region;
+    // At one site a read has one vote, and at most an insertion and a deletion.
+    const bytes = 4 * WORDS * (2 * region.reads.length + DELETIONS + 1);
+    const [votes, totals] = [kernel.allocate(bytes), kernel.allocate(bytes)];
+    kernel.exports.useBallot(votes, totals);
+    [this.votes, this.totals] = [votes >>> 2, totals >>> 2];
+  }
+
+  alleleOf(vote: number): number {
+    return this.region.kernel.words[this.votes + WORDS * vote];
+  }
+
+  /** The Phred-scaled chance that a vote is wrong. */
+  weightOf(vote: number): number {
+    return this.region.kernel.words[this.votes + WORDS * vote + 1];
+  }
+
+  strandOf(vote: number): number {
+    return this.region.kernel.words[this.votes + WORDS * vote + 2];
+  }
+
+  /** The alleles are A, C, G, T and DELETIONS. */
+  castBases(place: number): void {
+    this.close(this.region.kernel.exports.castBases(place), DELETIONS + 1);
+  }
+
+  /**
+   * Allele 0 is no gap, allele `i + 1` is `indels[i]`, and the last is any other gap. The indels
+   * share an anchor. A read that stops inside the repeat would look the same with a gap or
+   * without, so it has no vote.
+   */
+  castGaps(indels: Indel[]): void {
+    const { kernel } = this.region;
+    const leader = commonest(indels);
+    const lastNeeded = leader.tractEnd + 1 + Math.max(0, leader.length);
+    const quality = GAP_QUALITY - slippage(leader);
+    const count = kernel.withTemporaryMemory(() =>
+      kernel.exports.castGaps(storeIndels(kernel, indels), indels.length, lastNeeded, quality),
+    );
+    this.close(count, indels.length + 2);
+  }
+
+  private close(count: number, alleles: number): void {
+    const { words } = this.region.kernel;
+    this.count = count;
+    this.reads = [];
+    this.weight = [];
+    this.inside = [];
+    for (let at = this.totals; at < this.totals + WORDS * alleles; at += WORDS) {
+      this.reads.push(words[at]);
+      this.weight.push(words[at + 1]);
+      this.inside.push(words[at + 2] === 1);
+    }
+  }
+}

@@ -1,0 +1,73 @@
+// Turns a region's counts and decisions into its stored consensus.
+import { lowerBound } from '../../../seq/sorted.js';
+import {
+  BLOCK_BASES,
+  type PaletteBlocks,
+  TALLY_FIELDS,
+} from '../../../storage/sqlite/genome/palette.js';
+import type { Region } from '../records/region.js';
+import type { Decision } from './variants.js';
+
+export interface Tallies {
+  consensus: PaletteBlocks;
+  /** Votes in the region, and positions with a call. */
+  votes: number;
+  called: number;
+}
+
+/** Returns the insertions that the tallies name. */
+function tallyTargets({ kernel, targets }: Region, decisions: Map<number, Decision>): string[] {
+  const { tallyUndisputed, tallyPlace } = kernel.exports;
+  const decided = [...decisions].sort(([a], [b]) => a - b);
+  const places = decided.map(([place]) => place);
+  const insertions: string[] = [];
+  for (const [start, end] of targets) {
+    let from = start;
+    for (let next = lowerBound(places, start); places[next] < end; next++) {
+      const [place, { base, alleles, insertion }] = decided[next];
+      const bits = alleles.reduce((sum, allele) => sum | (1 << allele), 0);
+      tallyUndisputed(from, place);
+      tallyPlace(place, base.charCodeAt(0), bits, insertion ? insertions.push(insertion) : 0);
+      from = place + 1;
+    }
+    tallyUndisputed(from, end);
+  }
+  return insertions;
+}
+
+/** A block with a target is stored whole. */
+function padBlock({ kernel, genome, origin, from }: Region, place: number): void {
+  const first = place - ((place - from) % BLOCK_BASES);
+  const contigEnd = genome.ends[genome.contigAt(origin + place)] - origin;
+  kernel.exports.tallyBlank(first, Math.min(first + BLOCK_BASES, contigEnd));
+}
+
+export function tallyRegion(
+  region: Region,
+  decisions: Map<number, Decision>,
+  minDepth: number,
+): Tallies {
+  const { kernel, from, to, targets } = region;
+  const { exports } = kernel;
+  exports.startTallies(from, to, minDepth);
+  const insertions = tallyTargets(region, decisions);
+  for (const [start] of targets) padBlock(region, start);
+  for (const [, end] of targets) padBlock(region, end - 1);
+  exports.finishTallies();
+  const offsets = kernel.take(
+    Uint32Array,
+    exports.blockOffsets.value,
+    (to - from) / BLOCK_BASES + 1,
+  );
+  const fields = TALLY_FIELDS * exports.tallyCount.value;
+  return {
+    consensus: {
+      tallies: kernel.take(Int32Array, exports.rankedTallies.value, fields),
+      insertions,
+      text: kernel.take(Uint8Array, exports.blockText.value, offsets[offsets.length - 1]),
+      offsets,
+    },
+    votes: exports.votes.value,
+    called: exports.called.value,
+  };
+}

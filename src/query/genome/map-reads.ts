@@ -1,0 +1,135 @@
+import { dirname } from 'node:path';
+import { inputStamps } from '../../formats/input.js';
+import { type Fragments, isPaired } from '../../formats/reads/fragments.js';
+import { type Lane, laneBytes, laneFiles, readLanes } from '../../formats/reads/lanes.js';
+import { hasBarcodes, type ReadNames } from '../../formats/reads/read-batch.js';
+import type { ReadGroup } from '../../formats/sam/sam-header.js';
+import type { Shuffle } from '../../runtime/runner.js';
+import { addComplexity, type Complexity, emptyComplexity } from './mapping/complexity.js';
+import { accessPostings } from './stages/index-access.js';
+import type { QueryJob } from './job.js';
+import { BatchMapper } from './mapping/batch-mapper.js';
+import type { InsertModel } from './mapping/insert-model.js';
+import { type MapInput, type MapSetup, stage } from './stages/map-stage.js';
+import type { ReadGroups } from './read-groups.js';
+
+/** One sample's files. */
+export interface SampleInput {
+  name: string;
+  lanes: Lane[];
+  groups: ReadGroups;
+  bam?: string;
+}
+
+/** A sample's alignment records, binned by position. */
+export interface MappedSample {
+  bins: Shuffle;
+  reads: number;
+  mapped: number;
+  bases: number;
+  /** The most reference bases under one record, clips included; and the longest read. */
+  longestSpan: number;
+  longestRead: number;
+  /** The longest proper pair, or 0 if no reads are paired. */
+  longestInsert: number;
+  barcoded: boolean;
+  complexity: Complexity;
+  /** By number. */
+  groups: ReadGroup[];
+}
+
+/** About half a million reads. */
+const BATCHES_A_PROCESS = 32;
+
+async function learnInserts(
+  { index, resources, genome }: QueryJob,
+  setup: MapSetup,
+  fragments: Fragments,
+): Promise<InsertModel> {
+  const { table, prepare } = await accessPostings(index, resources);
+  await prepare([fragments]);
+  return new BatchMapper(genome, index.parameters, table, setup).learnInserts(fragments);
+}
+
+/** Each read group's insert sizes are learnt here, once, so that all tasks pair reads alike. */
+async function* mapInputs(
+  job: QueryJob,
+  { lanes, groups }: SampleInput,
+  setup: MapSetup,
+): AsyncGenerator<MapInput> {
+  const { interleaved, onProgress, db = '.' } = job.options;
+  const total = await laneBytes(lanes);
+  let [done, number, barcoded] = [0, 0, false];
+  const onBytes = (bytes: number): void =>
+    onProgress?.({ stage: stage.name, done: (done += bytes), total });
+  const keepNames = (names: ReadNames): boolean =>
+    (barcoded ||= hasBarcodes(names)) || setup.keepUnmapped || setup.findDuplicates;
+  const models: InsertModel[] = [];
+  for await (const fragments of readLanes(lanes, {
+    interleaved,
+    onBytes,
+    keepNames,
+    spillFolder: dirname(db),
+  })) {
+    const group = groups.numberOf(fragments);
+    const model = isPaired(fragments)
+      ? (models[group] ??= await learnInserts(job, setup, fragments))
+      : undefined;
+    yield {
+      fragments,
+      about: { number: number++, group, readGroup: groups.list[group], model, barcoded },
+    };
+  }
+}
+
+export async function mapReads(
+  job: QueryJob,
+  input: SampleInput,
+  bins: Shuffle,
+): Promise<MappedSample> {
+  const { index, resources, parameters, options } = job;
+  const { ties, keepMatches, duplicates } = parameters;
+  const setup: MapSetup = {
+    index,
+    ties,
+    keepMatches,
+    keepUnmapped: input.bam !== undefined,
+    findDuplicates: duplicates !== 'keep',
+  };
+  const stamps = await inputStamps(laneFiles(input.lanes), options.split);
+  const outputs = job.runner.run(stage, {
+    setup,
+    inputs: mapInputs(job, input, setup),
+    source: stamps && [stamps, input.lanes, input.name, input.groups.given, options.interleaved],
+    resources,
+    together: job.memory.paged?.batches,
+    inputsPerProcess: BATCHES_A_PROCESS,
+    folders: [index.folder],
+    into: bins,
+  });
+  const totals = {
+    reads: 0,
+    mapped: 0,
+    bases: 0,
+    longestSpan: 0,
+    longestRead: 0,
+    longestInsert: 0,
+  };
+  const sample: MappedSample = {
+    bins,
+    ...totals,
+    barcoded: false,
+    complexity: emptyComplexity(),
+    groups: [],
+  };
+  for await (const { about, ...output } of outputs) {
+    for (const sum of ['reads', 'mapped', 'bases'] as const) sample[sum] += output[sum];
+    for (const most of ['longestSpan', 'longestRead'] as const)
+      sample[most] = Math.max(sample[most], output[most]);
+    if (output.complexity) addComplexity(sample.complexity, output.complexity);
+    sample.longestInsert = Math.max(sample.longestInsert, about.model?.longest ?? 0);
+    sample.barcoded ||= about.barcoded;
+    sample.groups[about.group] = about.readGroup;
+  }
+  return sample;
+}

@@ -1,0 +1,70 @@
+// How many distinct fragments a sample has, by HyperLogLog: each register keeps the longest run of
+// leading zeros among the hashes that fall to it. The error is about 1.6%.
+import {
+  MATE_UNMAPPED,
+  PAIRED,
+  REVERSE,
+  SECOND_MATE,
+  SECONDARY,
+  UNMAPPED,
+} from '../../../formats/sam/sam-flags.js';
+import { murmurFinish, murmurStep } from '../../../seq/murmur.js';
+import type { Records } from '../records/records.js';
+
+const REGISTER_BITS = 12;
+const REGISTERS = 1 << REGISTER_BITS;
+
+/** Chance alone makes many copies among single reads, so fewer are tolerated there. */
+const MOST_DUPLICATES = { single: 0.35, paired: 0.6 };
+
+export interface Complexity {
+  fragments: number;
+  pairs: number;
+  registers: Uint8Array;
+}
+
+export function emptyComplexity(): Complexity {
+  return { fragments: 0, pairs: 0, registers: new Uint8Array(REGISTERS) };
+}
+
+export function measureComplexity(records: Records): Complexity {
+  const complexity = emptyComplexity();
+  for (let record = 0; record < records.bytes.length; record = records.next(record)) {
+    const flags = records.flags(record);
+    const paired = (flags & (PAIRED | MATE_UNMAPPED)) === PAIRED;
+    if (flags & (UNMAPPED | SECONDARY) || (paired && flags & SECOND_MATE)) continue;
+    const own = records.fivePrime(record);
+    const other = paired ? records.mateFivePrime(record) : flags & REVERSE;
+    const state = murmurStep(murmurStep(0, Math.min(own, other) | 0), Math.max(own, other) | 0);
+    const register = murmurFinish(state, 2) & (REGISTERS - 1);
+    const zeros = Math.clz32(murmurFinish(murmurStep(state, (own + other) | 0), 3));
+    complexity.registers[register] = Math.max(complexity.registers[register], zeros + 1);
+    complexity.fragments++;
+    if (paired) complexity.pairs++;
+  }
+  return complexity;
+}
+
+export function addComplexity(sum: Complexity, part: Complexity): void {
+  sum.fragments += part.fragments;
+  sum.pairs += part.pairs;
+  for (let i = 0; i < REGISTERS; i++)
+    sum.registers[i] = Math.max(sum.registers[i], part.registers[i]);
+}
+
+/** The share of fragments that repeat another's ends. */
+export function duplicateShare({ fragments, registers }: Complexity): number {
+  const raw = (0.7213 * REGISTERS ** 2) / registers.reduce((sum, zeros) => sum + 2 ** -zeros, 0);
+  const empty = registers.filter((zeros) => zeros === 0).length;
+  const distinct =
+    raw < 2.5 * REGISTERS && empty > 0 ? REGISTERS * Math.log(REGISTERS / empty) : raw;
+  return fragments === 0 ? 0 : Math.max(0, 1 - distinct / fragments);
+}
+
+/** True for amplicons and deep single reads, where equal ends do not mean one molecule. */
+export function isSaturated(complexity: Complexity): boolean {
+  return (
+    duplicateShare(complexity) >
+    MOST_DUPLICATES[2 * complexity.pairs > complexity.fragments ? 'paired' : 'single']
+  );
+}

@@ -1,0 +1,136 @@
+// Writes placements as alignment records.
+import {
+  FIRST_MATE,
+  MATE_REVERSE,
+  MATE_UNMAPPED,
+  PAIRED,
+  PROPER_PAIR,
+  REVERSE,
+  SECOND_MATE,
+  SECONDARY,
+  UNMAPPED,
+} from '../../../formats/sam/sam-flags';
+import { copyShort } from '../../../kernel/memory.as';
+import { Record, RecordList } from '../records/records.as';
+import { Mate } from './mate.as';
+import { handover, overlap, votesFirst } from './overlap.as';
+import { Candidate } from './read.as';
+
+export const records = new RecordList();
+/** The most reference bases under one record, clips included. */
+export let longestSpan = 0;
+
+/** The empty alignment of an unmapped read. */
+const nowhere = new Candidate();
+let allTiesVote = false;
+let keepMatches = false;
+let keepUnmapped = false;
+let findDuplicates = false;
+let lane = 0;
+let group = 0;
+let unplacedStart: i64 = 0;
+
+export function useRecordOptions(ties: bool, matches: bool, unmapped: bool, copies: bool): void {
+  allTiesVote = ties;
+  keepMatches = matches;
+  keepUnmapped = unmapped;
+  findDuplicates = copies;
+}
+
+/** `unplaced` is the start given to reads that have no mapped mate either. */
+export function startRecords(laneNumber: i32, groupNumber: i32, unplaced: f64, bytes: i32): void {
+  records.start(bytes);
+  longestSpan = 0;
+  lane = laneNumber;
+  group = groupNumber;
+  unplacedStart = <i64>unplaced;
+}
+
+function describeMate(record: Record, other: Mate): void {
+  const chosen = other.chosen;
+  record.mateQuality = <u16>other.quality;
+  if (!chosen) {
+    record.flags |= <u16>MATE_UNMAPPED;
+    return;
+  }
+  record.flags |= <u16>(MATE_REVERSE * chosen.strand);
+  record.mateStart = <f64>chosen.start;
+  record.mateSpan = <u16>(chosen.end - chosen.start);
+  record.mateClip = <u16>select(chosen.leftClip, chosen.rightClip, chosen.strand == 0);
+}
+
+/** Appends a record that has no vote. */
+function append(own: Mate, other: Mate | null, place: Candidate, flags: i32): Record {
+  const length = own.read.length;
+  const record = records.append(place, length + own.textLength);
+  record.flags = <u16>(flags | (REVERSE * place.strand));
+  record.readIndex = own.readIndex;
+  record.length = <u16>length;
+  record.quality = <u16>own.quality;
+  record.lane = <u16>lane;
+  record.group = <u16>group;
+  record.textLength = <u16>own.textLength;
+  if (other) describeMate(record, other);
+  copyShort(record.bases, own.read.bases(place.strand), length);
+  copyShort(record.bases + length, own.text, own.textLength);
+  record.clearPadding();
+  longestSpan = max(longestSpan, <i32>record.span + place.leftClip + place.rightClip);
+  return record;
+}
+
+function giveVote(
+  record: Record,
+  own: Mate,
+  place: Candidate,
+  other: Mate | null,
+  otherPlace: Candidate | null,
+): void {
+  record.voteTo = record.length;
+  if (!other || !otherPlace || !overlap(place, otherPlace)) return;
+  if (votesFirst(place, otherPlace, (record.flags & FIRST_MATE) != 0))
+    record.voteTo = <u16>place.readOffsetAt(handover(own.read, place, other.read, otherPlace));
+  else record.voteFrom = <u16>place.readOffsetAt(handover(other.read, otherPlace, own.read, place));
+}
+
+function overlappingTie(other: Mate | null, place: Candidate): Candidate | null {
+  for (let i = 0; other && i < other.ties; i++)
+    if (overlap(other.places[i], place)) return other.places[i];
+  return null;
+}
+
+function writeOtherTies(own: Mate, other: Mate | null, flags: i32, qualitySum: u16): void {
+  for (let i = 0; i < own.ties; i++) {
+    const place = own.places[i];
+    if (place === own.chosen) continue;
+    const record = append(own, other, place, flags | SECONDARY);
+    record.qualitySum = qualitySum;
+    if (allTiesVote) giveVote(record, own, place, other, overlappingTie(other, place));
+  }
+}
+
+function write(own: Mate, other: Mate | null, flags: i32, proper: bool): void {
+  const chosen = own.chosen;
+  const otherPlace = other ? other.chosen : null;
+  if (!chosen) {
+    nowhere.start = nowhere.end = otherPlace ? otherPlace.start : unplacedStart;
+    if (keepUnmapped) append(own, other, nowhere, flags | UNMAPPED);
+    return;
+  }
+  const record = append(own, other, chosen, proper ? flags | PROPER_PAIR : flags);
+  giveVote(record, own, chosen, other, otherPlace);
+  if (findDuplicates) {
+    const ofMate = other && otherPlace ? other.read.qualitySum() : 0;
+    record.qualitySum = <u16>min(0xffff, own.read.qualitySum() + ofMate);
+  }
+  if (own.ties > 1 && (allTiesVote || keepMatches))
+    writeOtherTies(own, other, flags, record.qualitySum);
+}
+
+export function writeSingle(read: Mate): void {
+  write(read, null, 0, false);
+}
+
+export function writePair(first: Mate, second: Mate, proper: bool): void {
+  write(first, second, PAIRED | FIRST_MATE, proper);
+  write(second, first, PAIRED | SECOND_MATE, proper);
+}

@@ -1,0 +1,81 @@
+// A read's seeds, each with what the index has for it. The index stays with the host, where threads
+// share it and no address limits it; seeder.ts gives these functions, and a seed's layout.
+import { copyShort } from '../../../kernel/memory.as';
+import { MAX_WINDOW_SEEDS, Read } from './read.as';
+import { SEED_ANCHOR, SEED_BYTES, SEED_KEY, SEED_POSTING, VALUE_BITS } from './seeder';
+
+/** Writes the seeds of the windows at rising addresses. */
+export declare function seedWindows(windows: usize, count: i32, seeds: usize): void;
+/** Writes the seeds of every band of every window, and returns their number. */
+declare function seedRead(bases: usize, length: i32, seeds: usize): i32;
+/** Writes an even sample of a key's postings, as floats. */
+declare function samplePostings(key: i32, count: i32, values: usize): void;
+
+/** Of a key with more postings than this, only so many are tried, and only as a last resort. */
+export const MOST_POSTINGS = 500;
+
+const VALUES = memory.data(8 * MOST_POSTINGS, 16);
+const WINDOWS = memory.data(4 * MAX_WINDOW_SEEDS, 16);
+
+export let windowLength = 1;
+/** The size of one window's seeds. */
+export let windowBytes = 0;
+/** Where `seedDensely` writes. */
+export let denseSeeds: usize = 0;
+let anchorLength = 0;
+
+export function useBands(window: i32, seedsAWindow: i32, anchor: i32, scratch: usize): void {
+  windowLength = window;
+  windowBytes = SEED_BYTES * seedsAWindow;
+  anchorLength = anchor;
+  denseSeeds = scratch;
+}
+
+/** The disjoint windows of a read. */
+export function windowCount(length: i32): i32 {
+  return length / windowLength;
+}
+
+export function seedsOfWindow(read: Read, window: i32): usize {
+  return read.seeds + window * windowBytes;
+}
+
+/** Gives a read the seeds of its first windows, which were made with those of many reads. */
+export function takeSeeds(read: Read, seeds: usize, windows: i32): void {
+  copyShort(read.seeds, seeds, windows * windowBytes);
+  read.windowsSeeded = windows;
+}
+
+export function seedMoreWindows(read: Read, count: i32): void {
+  for (let i = 0; i < count; i++)
+    store<usize>(WINDOWS + 4 * i, read.forward + (read.windowsSeeded + i) * windowLength);
+  seedWindows(WINDOWS, count, seedsOfWindow(read, read.windowsSeeded));
+  read.windowsSeeded += count;
+}
+
+/** Returns where the seeds end. */
+export function seedDensely(read: Read): usize {
+  return denseSeeds + SEED_BYTES * seedRead(read.forward, read.length, denseSeeds);
+}
+
+export function postingCount(seed: usize): i32 {
+  return <i32>(load<u64>(seed, SEED_POSTING) >> VALUE_BITS);
+}
+
+function proposePosting(read: Read, seed: usize, value: i64): void {
+  const anchor = load<i32>(seed, SEED_ANCHOR);
+  const strand = ((<i32>value) ^ anchor) & 1;
+  const offset = (anchor >> 1) - <i32>read.forward;
+  const mirrored = read.length - offset - anchorLength;
+  read.propose((value >> 1) - select(mirrored, offset, strand != 0), strand);
+}
+
+/** Proposes a seed's postings, or an even sample of them. */
+export function proposePostings(read: Read, seed: usize): void {
+  const count = min(postingCount(seed), MOST_POSTINGS);
+  if (count == 1)
+    proposePosting(read, seed, load<i64>(seed, SEED_POSTING) & (((<i64>1) << VALUE_BITS) - 1));
+  if (count <= 1) return;
+  samplePostings(load<i32>(seed, SEED_KEY), count, VALUES);
+  for (let i = 0; i < count; i++) proposePosting(read, seed, <i64>load<f64>(VALUES + 8 * i));
+}

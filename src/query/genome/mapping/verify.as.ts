@@ -1,0 +1,153 @@
+// Verifies candidates by edit distance, and aligns those that are near the best.
+import { alignAffine } from '../../../seq/affine.as';
+import { alignUngapped } from '../../../seq/alignment.as';
+import {
+  compare,
+  DIFFERENCE_BYTES,
+  hasMismatchCluster,
+  lastingEdits,
+} from '../../../seq/compare.as';
+import { BAND_RADIUS, bandedDistance } from '../../../seq/edit-distance.as';
+import { contigAt, contigEnd, contigStart, copyGenomeWords } from '../../../seq/genome.as';
+import { CLIP, MAX_BAND, MISMATCH } from '../../../seq/scores';
+import { Candidate, MAX_CANDIDATES, Read, REJECTED, SPARE_WORDS, WORDS_BEFORE } from './read.as';
+
+/** The score that one wrong base costs. No other edit or clip costs less. */
+export const EDIT_COST = MISMATCH + 1;
+/** A clip this long may hide the far side of a wide gap or a junction. */
+export const LONG_CLIP = 16;
+
+/** Candidates this many edits behind the best still bear on pairing and mapping quality. */
+const DISTANCE_MARGIN = 4;
+/** Unrelated sequence fits at a little under half its length in edits. */
+const MOST_EDITS_IN_100 = 40;
+const NARROW_BAND = 2 * BAND_RADIUS + 2;
+
+const DIFFERENCES = memory.data(DIFFERENCE_BYTES, 16);
+const REQUESTS = heap.alloc(16 * MAX_CANDIDATES);
+
+let chanceScore = 0;
+
+/** Takes a score that chance is unlikely to reach anywhere in this genome. */
+export function useChanceScore(score: i32): void {
+  chanceScore = score;
+}
+
+/** The least score of a mapped read. Of a long read, a short stretch proves little. */
+export function leastScore(read: Read): i32 {
+  return max(chanceScore, min(25, (read.length >> 1) - CLIP));
+}
+
+function fetchGenome(read: Read): void {
+  for (let i = read.verified, request = REQUESTS; i < read.count; i++, request += 16) {
+    const candidate = read.candidates[i];
+    store<f64>(request, <f64>((candidate.diagonal >> 4) - WORDS_BEFORE));
+    store<f64>(request, <f64>candidate.packed, 8);
+  }
+  copyGenomeWords(REQUESTS, read.count - read.verified, (read.length >> 4) + SPARE_WORDS);
+}
+
+function mismatchesAt(read: Read, candidate: Candidate): i32 {
+  const bases = read.bases(candidate.strand);
+  return compare(bases, read.length, candidate.packed, candidate.first, DIFFERENCES);
+}
+
+/** Compares the new candidates without gaps, and returns the one with the fewest mismatches. */
+function screen(read: Read): i32 {
+  let first = read.verified;
+  for (let i = read.verified, fewest = read.length; i < read.count; i++) {
+    const mismatches = mismatchesAt(read, read.candidates[i]);
+    read.candidates[i].lastingEdits = lastingEdits(DIFFERENCES, read.length);
+    if (mismatches >= fewest) continue;
+    first = i;
+    fewest = mismatches;
+  }
+  return first;
+}
+
+/** Aligns on the diagonals from `low` to `high`, and a band's radius to either side. */
+function alignAcross(read: Read, candidate: Candidate, low: i64, high: i64): void {
+  const width = (<i32>(high - low) + NARROW_BAND + 7) & ~7;
+  const bases = read.bases(candidate.strand);
+  alignAffine(bases, read.length, candidate.contig, low - BAND_RADIUS - 1, width, candidate);
+}
+
+function alignWithGaps(read: Read, candidate: Candidate): void {
+  let low = candidate.diagonal;
+  let high = low;
+  alignAcross(read, candidate, low, high);
+  if (max(candidate.leftClip, candidate.rightClip) < LONG_CLIP) return;
+  for (let i = 0; i < read.count; i++) {
+    const other = read.candidates[i];
+    const spread = max(high, other.diagonal) - min(low, other.diagonal);
+    if (other.strand != candidate.strand || spread > MAX_BAND - NARROW_BAND) continue;
+    low = min(low, other.diagonal);
+    high = max(high, other.diagonal);
+  }
+  if (high - low >= BAND_RADIUS) alignAcross(read, candidate, low, high);
+}
+
+/** Tries gaps on a candidate, or rejects it. Returns its edit distance, or at most the read's length. */
+function tryGaps(read: Read, candidate: Candidate, mismatches: i32, whole: bool): i32 {
+  const length = read.length;
+  const limit = min(read.bestDistance + DISTANCE_MARGIN, (length * MOST_EDITS_IN_100) / 100);
+  const bases = read.bases(candidate.strand);
+  const distance = bandedDistance(bases, length, candidate.packed, candidate.first, limit);
+  // An adapter or a chimeric half adds edits everywhere, so a good stretch is kept regardless.
+  const goodScore = max(read.bestScore - 2 * EDIT_COST, leastScore(read) - EDIT_COST);
+  if (distance > limit && candidate.score < goodScore) candidate.score = REJECTED;
+  else if (!whole || distance < mismatches) alignWithGaps(read, candidate);
+  return distance > limit ? length : distance;
+}
+
+function refine(read: Read, candidate: Candidate): void {
+  const diagonal = candidate.diagonal;
+  const length = read.length;
+  let distance = mismatchesAt(read, candidate);
+  if (distance > 1) alignUngapped(DIFFERENCES, length, diagonal, candidate);
+  else candidate.setWhole(diagonal, length, distance);
+  const contig = (candidate.contig = contigAt((candidate.start + candidate.end) >> 1));
+  const whole =
+    candidate.opCount == 1 &&
+    diagonal >= contigStart(contig) &&
+    diagonal + length <= contigEnd(contig);
+  // A gap throws the rest of the read out of step, which shows as a clip or as many mismatches.
+  if (!whole || (distance > 1 && hasMismatchCluster(DIFFERENCES, length)))
+    distance = tryGaps(read, candidate, distance, whole);
+  read.bestDistance = min(read.bestDistance, distance);
+  read.bestScore = max(read.bestScore, candidate.score);
+}
+
+function sharesAnEnd(a: Candidate, b: Candidate): bool {
+  if (abs(a.diagonal - b.diagonal) > MAX_BAND || a.strand != b.strand) return false;
+  return a.start - a.leftClip == b.start - b.leftClip || a.end + a.rightClip == b.end + b.rightClip;
+}
+
+/** Seeds on both sides of a gap lead to one place twice. The better alignment stays. */
+function dropRepeated(read: Read, index: i32): void {
+  const candidate = read.candidates[index];
+  for (let i = 0; i < index && candidate.score != REJECTED; i++) {
+    const other = read.candidates[i];
+    if (other.score == REJECTED || !sharesAnEnd(other, candidate)) continue;
+    if (candidate.score <= other.score) candidate.score = REJECTED;
+    else other.score = REJECTED;
+  }
+}
+
+/** Scores the read's new candidates, the most promising first so that it prunes the rest. */
+export function verify(read: Read): void {
+  const verified = read.verified;
+  const count = read.count;
+  if (verified == count) return;
+  fetchGenome(read);
+  const first = count - verified == 1 ? verified : screen(read);
+  refine(read, read.candidates[first]);
+  for (let i = verified; i < count; i++) {
+    const candidate = read.candidates[i];
+    if (i == first) continue;
+    if (candidate.lastingEdits > read.bestDistance + DISTANCE_MARGIN) candidate.score = REJECTED;
+    else refine(read, candidate);
+  }
+  for (let i = max(1, verified); i < count; i++) dropRepeated(read, i);
+  read.verified = count;
+}

@@ -1,0 +1,179 @@
+// Scores reads again on the haplotype that has an indel, and rewrites those that fit it better.
+import { Alignment, clipOf, MAX_OPS } from '../../../seq/alignment.as';
+import { KNOWN, MAX_READ_LENGTH } from '../../../seq/bases';
+import { sameBase } from '../../../seq/bases.as';
+import { DELETION, INSERTION, MATCH, SOFT_CLIP } from '../../../seq/cigar';
+import { contigAt, contigEnd, contigStart } from '../../../seq/genome.as';
+import { CLIP, GAP_OPEN, MISMATCH, OVER_UNKNOWN } from '../../../seq/scores';
+import { Record } from '../records/records.as';
+import { Gaps, Indel, indelAt } from '../records/indels.as';
+import {
+  firstFrom,
+  origin,
+  placeOf,
+  places,
+  reach,
+  recordOf,
+  referenceAt,
+  replaceRecord,
+} from '../records/region.as';
+
+/** A read laid end to end on the reference: where its first base falls, and its gaps. */
+class Layout extends Gaps {
+  first: i32 = 0;
+}
+
+/** In `placesOfBases`, an inserted base. */
+const INSERTED = i32.MIN_VALUE;
+
+const asMapped = new Layout();
+/** With the indel, either the read's left part stays where it is and the right part moves, or the reverse. */
+const leftStays = new Layout();
+const rightStays = new Layout();
+const alignment = new Alignment();
+
+/** The indels whose gaps are cheap, in order of anchor and then length. */
+let shared: usize = 0;
+let sharedCount = 0;
+
+/** Set by `score`: the place under each base, and the offsets [from, to) that are not clipped. */
+const placesOfBases = new StaticArray<i32>(MAX_READ_LENGTH);
+let keptFrom = 0;
+let keptTo = 0;
+
+export function useSharedIndels(indels: usize, count: i32): void {
+  shared = indels;
+  sharedCount = count;
+}
+
+function findShared(anchor: i32, length: i32): Indel | null {
+  for (let low = 0, high = sharedCount; low < high;) {
+    const middle = (low + high) >>> 1;
+    const indel = indelAt(shared, middle);
+    const order = indel.anchor == anchor ? indel.length - length : indel.anchor - anchor;
+    if (order == 0) return indel;
+    if (order < 0) low = middle + 1;
+    else high = middle;
+  }
+  return null;
+}
+
+function baseScore(base: i32, expected: i32): i32 {
+  if (sameBase(base, expected)) return 1;
+  if (base < KNOWN) return -1;
+  return expected < KNOWN ? -OVER_UNKNOWN : -MISMATCH;
+}
+
+/** The layout's score under its best clipping. */
+function score(record: Record, layout: Layout): i32 {
+  const length = <i32>record.length;
+  let best = i32.MIN_VALUE;
+  let sum = 0;
+  let from = 0;
+  let gap = 0;
+  let anchor = layout.count > 0 ? layout.anchors[0] : i32.MAX_VALUE;
+  // `place` moves on through an insertion too, and steps back when that ends.
+  for (let offset = 0, place = layout.first; offset < length; offset++, place++) {
+    if (place > anchor && place > anchor + layout.lengths[gap]) {
+      const passed = findShared(anchor, layout.lengths[gap]);
+      if (offset > 0) sum -= passed ? passed.cost : GAP_OPEN + abs(layout.lengths[gap]);
+      place -= layout.lengths[gap++];
+      anchor = gap < layout.count ? layout.anchors[gap] : i32.MAX_VALUE;
+    }
+    if (sum < -CLIP) {
+      sum = -CLIP;
+      from = offset;
+    }
+    const base = <i32>load<u8>(record.bases + offset);
+    placesOfBases[offset] = place > anchor ? INSERTED : place;
+    if (place <= anchor) sum += baseScore(base, referenceAt(place));
+    else {
+      const insertion = findShared(anchor, layout.lengths[gap]);
+      if (insertion && place - anchor <= insertion.length)
+        sum += baseScore(base, load<u8>(insertion.inserted + place - anchor - 1));
+    }
+    const clipped = offset + 1 < length ? sum - CLIP : sum;
+    if (clipped < best) continue;
+    best = clipped;
+    keptFrom = from;
+    keptTo = offset + 1;
+  }
+  return best;
+}
+
+/** Makes an alignment of the layout last scored. False if it leaves the read's contig or the region. */
+function toAlignment(record: Record): bool {
+  let from = keptFrom;
+  let to = keptTo;
+  while (from < to && placesOfBases[from] == INSERTED) from++;
+  while (from < to && placesOfBases[to - 1] == INSERTED) to--;
+  if (from == to) return false;
+  alignment.opCount = alignment.edits = 0;
+  alignment.push(SOFT_CLIP, from);
+  for (let offset = from, next = placesOfBases[from]; offset < to; offset++) {
+    const place = placesOfBases[offset];
+    if (place == INSERTED) {
+      alignment.push(INSERTION, 1);
+      alignment.edits++;
+      continue;
+    }
+    alignment.push(DELETION, place - next);
+    alignment.push(MATCH, 1);
+    const same = sameBase(load<u8>(record.bases + offset), referenceAt(place));
+    alignment.edits += place - next + i32(!same);
+    next = place + 1;
+  }
+  alignment.push(SOFT_CLIP, record.length - to);
+  alignment.start = origin + placesOfBases[from];
+  alignment.end = origin + placesOfBases[to - 1] + 1;
+  const contig = contigAt(<i64>record.start);
+  return (
+    alignment.start >= max(origin, contigStart(contig)) &&
+    alignment.end <= min(origin + places - 1, contigEnd(contig)) &&
+    alignment.end - alignment.start <= reach
+  );
+}
+
+/** Fills the three layouts. Returns false if the read does not touch the indel, or has it already. */
+function layOut(record: Record, indel: Indel): bool {
+  const first = placeOf(record) - clipOf(record.op(0));
+  const end = placeOf(record) + record.span + clipOf(record.op(record.opCount - 1));
+  const after = indel.anchor + 1 - min(0, indel.length);
+  if (end <= indel.anchor + 1 || first >= max(after, indel.tractEnd + 1)) return false;
+  asMapped.read(record);
+  asMapped.first = leftStays.first = first;
+  leftStays.count = rightStays.count = 0;
+  rightStays.push(indel.anchor, indel.length);
+  rightStays.first = end - record.length + indel.length;
+  for (let gap = 0; gap < asMapped.count; gap++) {
+    const anchor = asMapped.anchors[gap];
+    const length = asMapped.lengths[gap];
+    if (anchor == indel.anchor && length == indel.length) return false;
+    if (anchor - min(0, length) < indel.anchor) leftStays.push(anchor, length);
+    if (anchor <= max(after, indel.tractEnd)) continue;
+    rightStays.push(anchor, length);
+    rightStays.first += length;
+  }
+  leftStays.push(indel.anchor, indel.length);
+  return 2 * (asMapped.count + 3) <= MAX_OPS;
+}
+
+function tryIndel(read: i32, indel: Indel): void {
+  const record = recordOf(read);
+  if (record.voteTo == 0 || (record.opCount == 1 && record.edits == 0)) return;
+  if (!layOut(record, indel)) return;
+  const own = score(record, asMapped);
+  const left = leftStays.first <= indel.anchor ? score(record, leftStays) : own;
+  const right = score(record, rightStays);
+  if (max(left, right) <= own) return;
+  if (left >= right) score(record, leftStays);
+  if (toAlignment(record)) replaceRecord(read, record.realigned(alignment));
+}
+
+/** Tries one of the shared indels on each read near it. */
+export function realignTo(anchor: i32, length: i32): void {
+  const indel = findShared(anchor, length);
+  if (!indel) return;
+  const end = firstFrom(indel.tractEnd + reach);
+  for (let read = firstFrom(anchor - reach); read < end; read++) tryIndel(read, indel);
+}

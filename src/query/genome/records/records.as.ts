@@ -1,0 +1,120 @@
+// Alignment records, for kernels. records.ts reads the same layout.
+import { Alignment } from '../../../seq/alignment.as';
+import { allocate, copyShort } from '../../../kernel/memory.as';
+import { HEADER_BYTES } from './records';
+
+function recordBytes(alignment: Alignment, basesAndText: i32): usize {
+  return (HEADER_BYTES + 2 * alignment.opCount + basesAndText + 7) & ~7;
+}
+
+@unmanaged
+export class Record {
+  start: f64;
+  /** The read's place in its file, from 0. */
+  readIndex: f64;
+  mateStart: f64;
+  /** Of the whole record, in units of 8 bytes. */
+  size: u16;
+  flags: u16;
+  length: u16;
+  span: u16;
+  opCount: u16;
+  quality: u16;
+  edits: u16;
+  lane: u16;
+  /** Only the bases at offsets [voteFrom, voteTo) vote. */
+  voteFrom: u16;
+  voteTo: u16;
+  textLength: u16;
+  mateSpan: u16;
+  mateQuality: u16;
+  /** The bases clipped from the mate's 5' end. */
+  mateClip: u16;
+  /** The sum of the good qualities of the read and its mate, if duplicates are sought. */
+  qualitySum: u16;
+  /** The read group's number. */
+  group: u16;
+
+  get address(): usize {
+    return changetype<usize>(this);
+  }
+
+  get bytes(): usize {
+    return 8 * <usize>this.size;
+  }
+
+  /** The address of the read's base bytes. */
+  get bases(): usize {
+    return this.address + HEADER_BYTES + 2 * <usize>this.opCount;
+  }
+
+  op(index: i32): i32 {
+    return load<u16>(this.address + 2 * index, HEADER_BYTES);
+  }
+
+  /** Whether the base at an offset votes. A gap votes with the base before it. */
+  votes(offset: i32): bool {
+    return offset >= <i32>this.voteFrom && offset < <i32>this.voteTo;
+  }
+
+  /** A new copy under another alignment, without the header line. */
+  realigned(alignment: Alignment): Record {
+    const bytes = recordBytes(alignment, this.length);
+    const copy = changetype<Record>(allocate(bytes));
+    copyShort(copy.address, this.address, HEADER_BYTES);
+    copy.align(alignment, bytes);
+    copy.textLength = 0;
+    copyShort(copy.bases, this.bases, this.length);
+    return copy;
+  }
+
+  align(alignment: Alignment, bytes: usize): void {
+    this.size = <u16>(bytes >> 3);
+    this.start = <f64>alignment.start;
+    this.span = <u16>(alignment.end - alignment.start);
+    this.edits = <u16>alignment.edits;
+    this.opCount = <u16>alignment.opCount;
+    for (let i = 0; i < alignment.opCount; i++)
+      store<u16>(this.address + 2 * i, alignment.ops[i], HEADER_BYTES);
+  }
+
+  /** So that a record's bytes never depend on what the memory held before. */
+  clearPadding(): void {
+    store<u64>(this.bases + this.length + this.textLength, 0);
+  }
+}
+
+/** Records, one after another, in a block that moves when it must grow. */
+export class RecordList {
+  address: usize = 0;
+  used: usize = 0;
+  private room: usize = 0;
+
+  start(room: usize): void {
+    this.address = allocate(room);
+    this.used = 0;
+    this.room = room;
+  }
+
+  at(offset: usize): Record {
+    return changetype<Record>(this.address + offset);
+  }
+
+  /** Appends a record with this alignment, other fields of 0, and room for `more` bases and text. */
+  append(alignment: Alignment, more: i32): Record {
+    const bytes = recordBytes(alignment, more);
+    if (this.used + bytes > this.room) this.grow(bytes);
+    const record = this.at(this.used);
+    this.used += bytes;
+    for (let at = 0; at < HEADER_BYTES; at += 16) v128.store(record.address + at, i32x4.splat(0));
+    record.align(alignment, bytes);
+    return record;
+  }
+
+  private grow(bytes: usize): void {
+    const old = this.address;
+    this.room += this.room / 2 + bytes;
+    this.address = allocate(this.room);
+    memory.copy(this.address, old, this.used);
+  }
+}

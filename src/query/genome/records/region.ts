@@ -1,0 +1,117 @@
+import { decodeBases } from '../../../seq/bases.js';
+import type { Genome } from '../../../seq/genome.js';
+import type { Stretch, Stretches } from '../../../seq/stretches.js';
+import { Records } from './records.js';
+import type { CallKernel } from '../stages/call-kernel.js';
+
+/** Positions [from, to), and at least the records that start within the halo of them. */
+export interface RegionInput {
+  from: number;
+  to: number;
+  bytes?: Uint8Array;
+}
+
+/**
+ * A stretch of the genome to call, with the reads on and around it, sorted by start. Its places are
+ * small integers counted from `origin`; it is answerable for places [from, to).
+ *
+ * Its arrays are views of the kernel's memory, and are replaced when that grows. So none may be
+ * kept in a variable across a step that allocates there.
+ */
+export class Region {
+  readonly origin: number;
+  readonly from: number;
+  readonly to: number;
+  /** The places within [from, to) that are to be called. */
+  readonly targets: Stretch[];
+  records!: Records;
+  /** Base bytes, for every place that a read can reach. */
+  reference!: Uint8Array;
+  /** Each mapped read's record and first place. Reads that start together are in the input's order. */
+  reads!: Uint32Array;
+  starts!: Uint32Array;
+
+  /** No record is wider than `reach`. */
+  constructor(
+    readonly kernel: CallKernel,
+    readonly genome: Genome,
+    private readonly scope: Stretches,
+    { from, to, bytes = new Uint8Array(0) }: RegionInput,
+    halo: number,
+    readonly reach: number,
+  ) {
+    const { exports } = kernel;
+    this.origin = Math.max(0, from - halo - reach);
+    // Positions are floats; `| 0` keeps every loop over places on integers.
+    this.from = (from - this.origin) | 0;
+    this.to = (to - this.origin) | 0;
+    this.targets = scope
+      .within(from, to)
+      .map(([start, end]) => [(start - this.origin) | 0, (end - this.origin) | 0]);
+
+    kernel.onGrow = undefined;
+    const places = this.to + halo + 2 * reach;
+    const reference = kernel.allocate(places);
+    genome.unpack(this.origin, this.origin + places, kernel.view(Uint8Array, reference, places));
+    exports.useReference(this.origin, reference, places, reach);
+    exports.sortReads(kernel.put(bytes), bytes.length, from - halo, to + halo);
+    kernel.onGrow = () => {
+      this.records = new Records(kernel.bytes);
+      this.reference = kernel.view(Uint8Array, reference, places);
+      this.reads = kernel.view(Uint32Array, exports.reads.value, exports.readCount.value);
+      this.starts = kernel.view(Uint32Array, exports.starts.value, exports.readCount.value);
+    };
+    kernel.onGrow();
+  }
+
+  /** The first read that starts at or after a place. */
+  firstFrom(place: number): number {
+    return this.kernel.exports.firstFrom(place);
+  }
+
+  /** The records that start in the stretch that the region is answerable for. */
+  ownReads(): Uint32Array {
+    return this.reads.subarray(this.firstFrom(this.from), this.firstFrom(this.to));
+  }
+
+  /** The records of the unmapped reads that are filed in that stretch, in order. */
+  ownUnmapped(): Uint32Array {
+    const { kernel, records, origin, from, to } = this;
+    const { reads, recordCount } = kernel.exports;
+    return kernel
+      .view(Uint32Array, reads.value, recordCount.value)
+      .subarray(this.reads.length)
+      .filter(
+        (record) => records.start(record) >= origin + from && records.start(record) < origin + to,
+      );
+  }
+
+  /** The reads that have a mark of marks.ts. */
+  marked(mark: number): Uint32Array {
+    const { kernel } = this;
+    return kernel.withTemporaryMemory(() => {
+      const list = kernel.allocate(4 * this.reads.length);
+      return kernel.take(Uint32Array, list, kernel.exports.listMarked(mark, list));
+    });
+  }
+
+  /** Once the votes are counted: how many a place has. */
+  depthAt(place: number): number {
+    return this.kernel.exports.depthAt(place);
+  }
+
+  /** True if any of places [from, to) is to be called. */
+  touchesTarget(from: number, to: number): boolean {
+    return this.scope.basesWithin(this.origin + from, this.origin + to) > 0;
+  }
+
+  /** Whether a read's base at an offset votes. A gap votes with the base before it. */
+  votes(record: number, offset: number): boolean {
+    return offset >= this.records.voteFrom(record) && offset < this.records.voteTo(record);
+  }
+
+  /** The reference's letter as VCF allows it: A, C, G, T or N. */
+  letters(place: number, length: number): string {
+    return decodeBases(this.reference, place, place + length);
+  }
+}

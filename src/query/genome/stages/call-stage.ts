@@ -1,0 +1,62 @@
+import { DUPLICATE } from '../../../formats/sam/sam-flags.js';
+import type { Stage } from '../../../runtime/stage.js';
+import type { RegionResults } from '../../../storage/sqlite/genome/genome-results.js';
+import { type AlignmentChunk, type AlignmentSettings, encodeAlignments } from '../bam/encode.js';
+import { listBarcodedReads } from '../structural/barcodes.js';
+import { findEvidence, type RegionEvidence } from '../structural/evidence.js';
+import { readCoverage } from '../structural/read-coverage.js';
+import { accessGenome } from './index-access.js';
+import { listMatches } from '../bam/matches.js';
+import type { Region } from '../records/region.js';
+import { type CallInput, type CallSetup, RegionCaller } from './region-caller.js';
+import { type Tallies, tallyRegion } from '../calling/tallies.js';
+
+export interface CallStageSetup extends CallSetup {
+  keepMatches: boolean;
+  /** Some reads have barcodes. */
+  barcoded: boolean;
+  meanDepth: number;
+  alignments?: AlignmentSettings;
+}
+
+export interface CallOutput extends RegionResults, Tallies {
+  evidence: RegionEvidence;
+  alignments?: AlignmentChunk;
+  duplicates: number;
+}
+
+function callRegion(
+  caller: RegionCaller,
+  region: Region,
+  input: CallInput,
+  setup: CallStageSetup,
+): CallOutput {
+  // These come before realignment, which would put a read out of step with its mate's record.
+  const asMapped = {
+    alignments: setup.alignments && encodeAlignments(region, setup.alignments),
+    matches: setup.keepMatches ? listMatches(region) : undefined,
+    barcoded: setup.barcoded ? listBarcodedReads(region) : [],
+    coverage: readCoverage(region),
+    duplicates: setup.libraries
+      ? region.ownReads().filter((record) => region.records.flags(record) & DUPLICATE).length
+      : 0,
+  };
+  const { variants, decisions } = caller.vote(region, input.known);
+  return {
+    from: input.from,
+    ...asMapped,
+    variants,
+    ...tallyRegion(region, decisions, setup.rules.minDepth),
+    evidence: findEvidence(region, setup.meanDepth),
+  };
+}
+
+export const stage: Stage<CallStageSetup, CallInput, CallOutput> = {
+  name: 'call',
+  module: import.meta.url,
+  async start(setup, resources) {
+    const caller = new RegionCaller(await accessGenome(setup.index, resources), setup);
+    return (input) =>
+      caller.withRegion(input, (region) => callRegion(caller, region, input, setup));
+  },
+};

@@ -1,0 +1,45 @@
+import type { Fragments } from '../../../formats/reads/fragments.js';
+import type { ReadGroup } from '../../../formats/sam/sam-header.js';
+import type { ShuffleOutput, Stage } from '../../../runtime/stage.js';
+import { accessGenome, accessPostings, type IndexName } from './index-access.js';
+import {
+  BatchMapper,
+  type BatchPlace,
+  type MappedBatch,
+  type RecordOptions,
+} from '../mapping/batch-mapper.js';
+
+export interface MapSetup extends RecordOptions {
+  index: IndexName;
+}
+
+/** What reading the files showed of a batch. It comes back with the output, which a rerun may have without reading them. */
+export interface AboutBatch extends BatchPlace {
+  readGroup: ReadGroup;
+  barcoded: boolean;
+}
+
+export interface MapInput {
+  fragments: Fragments;
+  about: AboutBatch;
+}
+
+export interface MapOutput extends Omit<MappedBatch, 'run'>, ShuffleOutput {
+  about: AboutBatch;
+}
+
+export const stage: Stage<MapSetup, MapInput, MapOutput> = {
+  name: 'map',
+  module: import.meta.url,
+  async start(setup, resources) {
+    const genome = await accessGenome(setup.index, resources);
+    const { table, prepare } = await accessPostings(setup.index, resources);
+    const mapper = new BatchMapper(genome, setup.index.parameters, table, setup);
+    return Object.assign(
+      ({ fragments, about }: MapInput) => ({ ...mapper.map(fragments, about), about }),
+      {
+        prepare: (inputs: MapInput[]) => prepare(inputs.map(({ fragments }) => fragments)),
+      },
+    );
+  },
+};

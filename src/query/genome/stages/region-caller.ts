@@ -1,0 +1,75 @@
+import type { ShuffleInput } from '../../../runtime/stage.js';
+import type { Genome } from '../../../seq/genome.js';
+import { Stretches } from '../../../seq/stretches.js';
+import type { IndexName } from './index-access.js';
+import type { RegionKnowledge } from '../prepare/known-variants.js';
+import { type QualityModel, recalibrate } from '../prepare/recalibration/model.js';
+import { type CallKernel, startCallKernel } from './call-kernel.js';
+import { clippedGaps } from '../prepare/clipped-gaps.js';
+import { markDuplicates } from '../prepare/duplicates.js';
+import { collectIndels, gapsOf, knownIndels } from '../records/indels.js';
+import type { VoteRules } from '../calling/majority.js';
+import { realign } from '../prepare/realign.js';
+import { Region } from '../records/region.js';
+import { VariantCaller } from '../calling/variants.js';
+
+export interface CallSetup {
+  index: IndexName;
+  /** The edges of the stretches to call. */
+  scope: Float64Array;
+  rules: VoteRules;
+  /** No record covers more reference bases than this, even once realigned. */
+  reach: number;
+  /** Each region comes with the records that start this near it. */
+  halo: number;
+  /** By read group, if duplicates are to be marked: its library's number. */
+  libraries?: number[];
+  /** By read group, if qualities are to be recalibrated. */
+  qualityModels?: QualityModel[];
+}
+
+/** Positions [from, to), and their records. */
+export interface CallInput extends ShuffleInput {
+  from: number;
+  to: number;
+  known: RegionKnowledge;
+}
+
+/** Takes region after region from records to variants. */
+export class RegionCaller {
+  private readonly kernel: CallKernel;
+  private readonly scope: Stretches;
+
+  constructor(
+    private readonly genome: Genome,
+    private readonly setup: CallSetup,
+  ) {
+    this.kernel = startCallKernel(genome);
+    this.scope = new Stretches(setup.scope);
+  }
+
+  /** Lends `use` the reads as a BAM file has them: sorted, with duplicates marked, and recalibrated. */
+  withRegion<Result>(input: CallInput, use: (region: Region) => Result): Result {
+    const { halo, reach, libraries, qualityModels } = this.setup;
+    return this.kernel.withTemporaryMemory(() => {
+      const region = new Region(this.kernel, this.genome, this.scope, input, halo, reach);
+      if (libraries) markDuplicates(region, libraries);
+      if (qualityModels) recalibrate(region, qualityModels);
+      return use(region);
+    });
+  }
+
+  /** Realigns the reads, counts their votes, and settles the disputed sites. */
+  vote(region: Region, known: RegionKnowledge): VariantCaller {
+    const caller = new VariantCaller(region, this.setup.rules);
+    if (region.targets.length === 0) return caller;
+    const seen = collectIndels(region, 2, (_, record) => [
+      ...gapsOf(region, record),
+      ...clippedGaps(region, record),
+    ]);
+    realign(region, seen, knownIndels(region, known.indels));
+    this.kernel.exports.countVotes();
+    caller.call();
+    return caller;
+  }
+}

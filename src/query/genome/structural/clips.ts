@@ -1,0 +1,160 @@
+import {
+  decodeBases,
+  KNOWN,
+  majorityBases,
+  reverseComplement,
+  sameBase,
+} from '../../../seq/bases.js';
+import { collectIndels, type Indel } from '../records/indels.js';
+import { BROKEN } from '../records/marks.js';
+import type { Region } from '../records/region.js';
+import { CONFIDENT } from '../records/records.js';
+
+/** Which way the sample leaves the reference: 1 going right, -1 going left. */
+export type Side = 1 | -1;
+
+/** A place where several reads are clipped and go on with the same other sequence. */
+export interface ClipCluster {
+  /** The position of the first base after the break. */
+  boundary: number;
+  side: Side;
+  reads: number;
+  /** How many of them are confidently placed. */
+  confident: number;
+  /** The consensus of the clipped bases, reading away from the break. */
+  bases: Uint8Array;
+  /** The consensus of the aligned bases, reading from the break inwards. */
+  inner: Uint8Array;
+}
+
+const LEAST_CLIP = 5;
+const LEAST_CLIP_QUALITY = 10;
+const MOST_BASES = 100;
+const LEAST_AGREEMENT = 0.85;
+const LEAST_SHARE_OF_DEPTH = 0.05;
+const LEAST_SPANNING_SHARE = 0.5;
+/** A read with an error near the break is clipped a little early. */
+const JITTER = 8;
+/** How Illumina's TruSeq and Nextera adapters start. */
+const ADAPTERS = ['AGATCGGAAGAG', 'CTGTCTCTTATA'];
+
+interface Clips {
+  place: number;
+  side: Side;
+  confident: number;
+  copies: Uint8Array[];
+  inners: Uint8Array[];
+}
+
+/** The clipped bases of one end that vote, reading outwards, up to where they turn poor. */
+function clippedBases({ records }: Region, record: number, side: Side, clip: number): Uint8Array {
+  const bases = records.bytes.subarray(records.basesAt(record));
+  const from = side > 0 ? records.length(record) - clip : 0;
+  if (from < records.voteFrom(record) || from + clip > records.voteTo(record))
+    return bases.subarray(0, 0);
+  const outward = side > 0 ? bases.subarray(from, from + clip) : reverseComplement(bases, clip);
+  const poor = outward.findIndex(
+    (base, i) => Math.max(base, outward[i + 1] ?? 0) >> 2 < LEAST_CLIP_QUALITY,
+  );
+  return outward.subarray(0, Math.min(MOST_BASES, poor < 0 ? clip : poor));
+}
+
+/** By place * side. */
+function gatherClips(region: Region): Map<number, Clips> {
+  const broken = region.marked(BROKEN);
+  const { records, reads, starts } = region;
+  const found = new Map<number, Clips>();
+  const add = (record: number, clip: number, side: Side, place: number): void => {
+    if (clip < LEAST_CLIP) return;
+    const bases = clippedBases(region, record, side, clip);
+    if (bases.length < LEAST_CLIP) return;
+    const clips = found.get(place * side) ?? { place, side, confident: 0, copies: [], inners: [] };
+    found.set(place * side, clips);
+    clips.copies.push(bases);
+    const read = records.bytes.subarray(records.basesAt(record));
+    const length = records.length(record);
+    clips.inners.push(
+      side > 0 ? reverseComplement(read, length - clip) : read.subarray(clip, length),
+    );
+    if (records.quality(record) >= CONFIDENT) clips.confident++;
+  };
+  for (const read of broken) {
+    const record = reads[read];
+    add(record, records.leftClip(record), -1, starts[read]);
+    add(record, records.rightClip(record), 1, starts[read] + records.span(record));
+  }
+  return found;
+}
+
+/** The clipped bases as far as two reads reach, if the reads agree on them. */
+function consensusOf(copies: Uint8Array[]): Uint8Array | undefined {
+  const length = copies.map((copy) => copy.length).sort((a, b) => b - a)[1];
+  const consensus = majorityBases(copies, length);
+  let agreeing = 0;
+  let all = 0;
+  for (const copy of copies) {
+    for (let i = 0; i < Math.min(length, copy.length); i++, all++)
+      if (sameBase(copy[i], consensus[i])) agreeing++;
+  }
+  const start = decodeBases(consensus, 0, Math.min(length, 12));
+  // Each base of two reads agrees with their consensus at least half the time, whatever it is.
+  const needed = LEAST_AGREEMENT + (1 - LEAST_AGREEMENT) / copies.length;
+  return agreeing >= needed * all && !ADAPTERS.some((adapter) => adapter.includes(start))
+    ? consensus
+    : undefined;
+}
+
+/** Reads that end inside an insertion stay clipped, though others span it and it is a variant. */
+function isInsertionEdge({ boundary, reads }: ClipCluster, origin: number, indel: Indel): boolean {
+  const place = boundary - origin;
+  return (
+    indel.length >= LEAST_CLIP &&
+    indel.reads >= LEAST_SPANNING_SHARE * reads &&
+    place > indel.anchor - JITTER &&
+    place <= indel.tractEnd + JITTER
+  );
+}
+
+/** The clusters in a region. Reads that run off a contig or into unknown bases make none. */
+export function findClipClusters(region: Region): ClipCluster[] {
+  const found = gatherClips(region);
+  const clusters: ClipCluster[] = [];
+  for (const [key, { place, side, confident, copies, inners }] of found) {
+    if (
+      copies.length < 2 ||
+      place < region.from ||
+      place >= region.to ||
+      !region.touchesTarget(place - 1, place + 1)
+    )
+      continue;
+    if (
+      region.reference.subarray(place - JITTER, place + JITTER).filter((base) => base < KNOWN)
+        .length > 2
+    )
+      continue;
+    let reads = 0;
+    let strongest = true;
+    for (let shift = -JITTER; shift <= JITTER; shift++) {
+      const near = found.get(key + shift)?.copies.length ?? 0;
+      reads += near;
+      if (near > copies.length || (near === copies.length && shift > 0)) strongest = false;
+    }
+    const bases =
+      strongest &&
+      reads >= LEAST_SHARE_OF_DEPTH * region.depthAt(side > 0 ? place - 1 : place) &&
+      consensusOf(copies);
+    if (bases)
+      clusters.push({
+        boundary: region.origin + place,
+        side,
+        reads,
+        confident,
+        bases,
+        inner: majorityBases(inners, MOST_BASES),
+      });
+  }
+  const indels = clusters.length > 0 ? collectIndels(region, 2) : [];
+  return clusters
+    .filter((cluster) => !indels.some((indel) => isInsertionEdge(cluster, region.origin, indel)))
+    .sort((a, b) => a.boundary - b.boundary || b.side - a.side);
+}

@@ -1,0 +1,133 @@
+// Reads across a junction are clipped at both its ends, and what is clipped at one end is the
+// reference at the other. So ends are paired by comparing clips with flanks, which needs no index
+// and works for clips too short to map.
+import { KNOWN, reverseComplement, sameBase } from '../../../seq/bases.js';
+import type { Genome } from '../../../seq/genome.js';
+import { MISMATCH } from '../../../seq/scores.js';
+import type { ClipCluster } from './clips.js';
+import type { End } from './pairs.js';
+
+export interface Junction {
+  /** The lower end first. Where the ends are alike, the break is put as far left as it can go. */
+  ends: [End, End];
+  /** Bases between the ends that come from neither, as the lower end reads them. */
+  inserted: Uint8Array;
+  clusters: [ClipCluster, ClipCluster];
+}
+
+const K = 8;
+/** The two ends may be alike for this many bases. */
+const MOST_HOMOLOGY = 60;
+/** Beyond this score, one partner is no better proved than another. */
+const AMPLE_SCORE = 60;
+const FLANK = MOST_HOMOLOGY + 100;
+/** A k-mer in more flanks than this is simple sequence. */
+const MOST_FLANKS = 100;
+
+/** The reference on the aligned side of a cluster, as a read that arrives there reads it. */
+export function flankOf(genome: Genome, { boundary, side }: End, length = FLANK): Uint8Array {
+  return side > 0
+    ? reverseComplement(genome.unpack(boundary - length, boundary))
+    : genome.unpack(boundary, boundary + length);
+}
+
+function forEachKmer(
+  bases: Uint8Array,
+  length: number,
+  visit: (kmer: number, offset: number) => void,
+): void {
+  for (let i = 0, kmer = 0, known = 0; i < length; i++) {
+    kmer = ((kmer << 2) | (bases[i] & 3)) & (4 ** K - 1);
+    known = bases[i] < KNOWN ? 0 : known + 1;
+    if (known >= K) visit(kmer, i + 1 - K);
+  }
+}
+
+/** The best score of the clip's start against the flank, with clip base i over flank base i + shift. */
+function overlapScore(clip: Uint8Array, flank: Uint8Array, shift: number): number {
+  let best = 0;
+  for (let i = Math.max(0, -shift), score = 0; i < clip.length; i++) {
+    score += sameBase(clip[i], flank[i + shift]) ? 1 : -MISMATCH;
+    best = Math.max(best, score);
+  }
+  return best;
+}
+
+/**
+ * Both ends claim the `shared` bases, though they may not both match them all. Returns how many
+ * the lower end should give up: the cut that fits the reads best, and of those the leftmost.
+ */
+function bestCut(genome: Genome, lower: ClipCluster, upper: ClipCluster, shared: number): number {
+  const own = flankOf(genome, lower, shared);
+  const other = reverseComplement(flankOf(genome, upper, shared));
+  let best = 0;
+  for (let given = 1, gain = 0, bestGain = 0; given <= shared; given++) {
+    const base = lower.inner[given - 1];
+    gain += +sameBase(base, other[given - 1]) - +sameBase(base, own[given - 1]);
+    if (gain < bestGain || (gain === bestGain && lower.side < 0)) continue;
+    [best, bestGain] = [given, gain];
+  }
+  return best;
+}
+
+/** A positive shift is bases that both ends match, and a negative one bases that neither does. */
+function makeJunction(genome: Genome, a: ClipCluster, b: ClipCluster, shift: number): Junction {
+  const [lower, upper] = b.boundary < a.boundary ? [b, a] : [a, b];
+  const shared = Math.max(0, shift);
+  const given = bestCut(genome, lower, upper, shared);
+  const retreat = ({ boundary, side }: End, bases: number): End => ({
+    boundary: boundary - side * bases,
+    side,
+  });
+  const between = a.bases.subarray(0, Math.max(0, -shift));
+  return {
+    ends: [retreat(lower, given), retreat(upper, shared - given)],
+    inserted: a === lower ? between : reverseComplement(between),
+    clusters: [lower, upper],
+  };
+}
+
+/** Joins each cluster to the one that explains its clip best, if any does. */
+export function pairClusters(genome: Genome, clusters: ClipCluster[]): Junction[] {
+  const flanks = clusters.map((cluster) => flankOf(genome, cluster));
+  const places = new Map<number, [cluster: number, offset: number][]>();
+  for (const [cluster, flank] of flanks.entries()) {
+    forEachKmer(
+      flank,
+      MOST_HOMOLOGY + K,
+      (kmer, offset) =>
+        places.get(kmer)?.push([cluster, offset]) ?? places.set(kmer, [[cluster, offset]]),
+    );
+  }
+  // Chance reaches about one point for each factor of 4 in the comparisons that could be made.
+  const leastScore = 12 + Math.log2(clusters.length ** 2 * MOST_HOMOLOGY) / 2;
+  const junctions = new Map<number, Junction>();
+  for (const [own, cluster] of clusters.entries()) {
+    let best = { score: leastScore, other: -1, shift: 0 };
+    forEachKmer(cluster.bases, cluster.bases.length, (kmer, at) => {
+      const found = places.get(kmer) ?? [];
+      for (const [other, offset] of found.length > MOST_FLANKS + clusters.length / 100
+        ? []
+        : found) {
+        const shift = offset - at;
+        if (
+          other === own ||
+          (at > 0 && offset > 0 && sameBase(cluster.bases[at - 1], flanks[other][offset - 1]))
+        )
+          continue;
+        const outward = overlapScore(cluster.bases, flanks[other], shift);
+        if (outward < 0.7 * Math.min(30, cluster.bases.length + Math.min(0, shift))) continue;
+        const proof = outward + overlapScore(clusters[other].bases, flanks[own], shift);
+        // Among the copies of a repeat, which all fit, the nearest is the likeliest.
+        const score =
+          Math.min(proof, AMPLE_SCORE) -
+          Math.log10(1 + Math.abs(clusters[other].boundary - cluster.boundary)) / 10;
+        if (score > best.score) best = { score, other, shift };
+      }
+    });
+    const key = Math.min(own, best.other) * clusters.length + Math.max(own, best.other);
+    if (best.other >= 0 && !junctions.has(key))
+      junctions.set(key, makeJunction(genome, cluster, clusters[best.other], best.shift));
+  }
+  return [...junctions.values()];
+}

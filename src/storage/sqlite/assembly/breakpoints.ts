@@ -1,0 +1,29 @@
+import type { Database } from '../database.js';
+
+/** One end of something. `pos` is the 1-based last base before the change, and 0 at a contig's start. */
+export interface Breakpoint {
+  pos: number;
+  kind: string;
+  /** The other end, where there is one. */
+  mateContig?: string;
+  matePos?: number;
+  splitReads?: number;
+  pairs?: number;
+  /** The depth at `pos`, and at the base after it. */
+  depth?: number;
+  nextDepth?: number;
+}
+
+export function breakpointWriter(
+  database: Database,
+): (contigId: number, breakpoint: Breakpoint) => void {
+  const insert = database.prepare('INSERT INTO breakpoint VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)');
+  return (contigId, { pos, kind, mateContig, matePos, splitReads, pairs, depth, nextDepth }) => {
+    insert.run(
+      contigId,
+      pos,
+      kind,
+      ...[mateContig, matePos, splitReads, pairs, depth, nextDepth].map((value) => value ?? null),
+    );
+  };
+}

@@ -1,0 +1,63 @@
+// What the calling stages hand over to be stored.
+import type { Breakpoint } from '../assembly/breakpoints.js';
+import type { CoverageBlock } from './coverage-blocks.js';
+import type { PaletteBlocks } from './palette.js';
+
+/** An allele's number at its diploid site, from 1, and that site's VCF fields. */
+export interface SiteFields {
+  allele: number;
+  gq: number;
+  ad: string;
+  pl: string;
+}
+
+/** One alternative allele. Positions here are 0-based, on the genome's one axis. */
+export interface Variant {
+  position: number;
+  ref: string;
+  alt: string;
+  depth: number;
+  refReads: number;
+  altReads: number;
+  quality: number;
+  genotype: string;
+  filter: string;
+  site?: SiteFields;
+}
+
+/** Rows of the `matches` view, a column at a time. */
+export interface Matches {
+  positions: Float64Array;
+  readIndexes: Float64Array;
+  /** For each match: lane, mate, reverse, distance, mapping quality, chosen. */
+  fields: Uint16Array;
+  /** One a line. */
+  cigars: string;
+}
+export const MATCH_FIELDS = 6;
+
+export type BarcodedRead = [
+  position: number,
+  span: number,
+  barcode: string,
+  quality: number,
+  edits: number,
+  length: number,
+  clipped: number,
+];
+
+/** A breakpoint before the base at `boundary`, and the same of its other end. */
+export interface GenomeBreakpoint extends Pick<Breakpoint, 'kind' | 'splitReads' | 'pairs'> {
+  boundary: number;
+  mate?: number;
+}
+
+/** Everything found in one region, which starts at a block's border. */
+export interface RegionResults {
+  from: number;
+  consensus: PaletteBlocks;
+  variants: Variant[];
+  matches?: Matches;
+  barcoded?: BarcodedRead[];
+  coverage?: { contig: number; blocks: CoverageBlock[] }[];
+}

@@ -1,0 +1,154 @@
+import type { Genome } from '../../../seq/genome.js';
+import { breakpointWriter } from '../assembly/breakpoints.js';
+import type { Database } from '../database.js';
+import { ConsensusEditor } from './consensus-editor.js';
+import { ConsensusWriter } from './consensus-writer.js';
+import { coverageWriter } from './coverage-blocks.js';
+import { depthReader } from './depth-reader.js';
+import {
+  type BarcodedRead,
+  type GenomeBreakpoint,
+  MATCH_FIELDS,
+  type Matches,
+  type RegionResults,
+  type Variant,
+} from './genome-results.js';
+import { BLOCK_BASES } from './palette.js';
+import { extendPositions } from './positions.js';
+
+/** Stores a genome sample's results region by region, inside the sample's transaction. */
+export class GenomeWriter {
+  private readonly contigIds: number[];
+  private readonly consensus: ConsensusWriter;
+  private readonly editor: ConsensusEditor;
+
+  constructor(
+    private readonly database: Database,
+    private readonly sampleId: number,
+    private readonly genome: Genome,
+  ) {
+    this.consensus = new ConsensusWriter(database, sampleId);
+    const { firstBlock } = this.consensus;
+    this.editor = new ConsensusEditor(database, firstBlock);
+    const insert = database.prepare(
+      'INSERT INTO contig (sample_id, name, length, first_block) VALUES (?, ?, ?, ?)',
+    );
+    this.contigIds = genome.contigs.map(({ name, length }, contig) => {
+      const block = firstBlock + genome.starts[contig] / BLOCK_BASES;
+      return Number(insert.run(sampleId, name, length, block).lastInsertRowid);
+    });
+    extendPositions(database, genome.longest);
+  }
+
+  write({ from, consensus, variants, matches, barcoded = [], coverage = [] }: RegionResults): void {
+    this.consensus.write(from, consensus);
+    this.writeVariants(variants);
+    if (matches) this.writeMatches(matches);
+    this.writeBarcoded(barcoded);
+    const writeCoverage = coverageWriter(this.database);
+    for (const { contig, blocks } of coverage) writeCoverage(this.contigIds[contig], blocks);
+  }
+
+  /**
+   * Stores a deletion from after its anchor up to `end`, in place of the variants that stray reads
+   * gave there. Returns how many of its positions had no call before.
+   */
+  writeDeletion(variant: Variant, end: number, inserted: string): number {
+    const [contig, pos] = this.locate(variant.position);
+    const endPos = pos + end - variant.position - 1;
+    this.database
+      .prepare(
+        'DELETE FROM variant WHERE contig_id = ? AND pos BETWEEN ? AND ? AND (pos > ? OR length(ref) != length(alt))',
+      )
+      .run(contig, pos, endPos, pos);
+    this.writeVariants([variant], endPos);
+    if (inserted !== '') this.editor.insertAfter(variant.position, inserted);
+    return this.editor.markDeleted(variant.position + 1, end);
+  }
+
+  /** Stores breakpoints, each with the stored coverage on its two sides. */
+  writeBreakpoints(breakpoints: GenomeBreakpoint[]): void {
+    const { genome, database } = this;
+    const write = breakpointWriter(database);
+    const place = (boundary: number): [contig: number, pos: number] => {
+      const contig = genome.contigAt(boundary);
+      return [contig, boundary - genome.starts[contig]];
+    };
+    let depths: { contig: number; at: (pos: number) => [number, number] } | undefined;
+    const ordered = breakpoints.toSorted((a, b) => a.boundary - b.boundary);
+    for (const { boundary, mate, ...evidence } of ordered) {
+      const [contig, pos] = place(boundary);
+      if (depths?.contig !== contig)
+        depths = { contig, at: depthReader(database, this.contigIds[contig]) };
+      const [depth, nextDepth] = depths.at(pos);
+      const [mateContig, matePos] = mate === undefined ? [] : place(mate);
+      write(this.contigIds[contig], {
+        ...evidence,
+        pos,
+        depth,
+        nextDepth,
+        mateContig: genome.contigs[mateContig ?? -1]?.name,
+        matePos,
+      });
+    }
+  }
+
+  countPassing(): number {
+    const select =
+      "SELECT count(*) FROM variant JOIN contig c ON c.id = contig_id WHERE sample_id = ? AND filter = 'PASS'";
+    return this.database.prepare(select).pluck().get(this.sampleId) as number;
+  }
+
+  private writeVariants(variants: Variant[], endPos: number | null = null): void {
+    const insert = this.database.prepare(
+      'INSERT INTO variant VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
+    );
+    for (const variant of variants) {
+      const { ref, alt, depth, refReads, altReads, quality, genotype, filter, site } = variant;
+      const { allele = 1, gq = null, ad = `${refReads},${altReads}`, pl = null } = site ?? {};
+      insert.run(
+        this.locate(variant.position),
+        [ref, alt, depth, refReads, altReads],
+        [quality, genotype, filter, endPos],
+        [allele, gq, ad, pl],
+      );
+    }
+  }
+
+  /** A position as the contig's id and the 1-based place in it. */
+  private locate(position: number): [number, number] {
+    const contig = this.genome.contigAt(position);
+    return [this.contigIds[contig], position - this.genome.starts[contig] + 1];
+  }
+
+  private writeBarcoded(barcoded: BarcodedRead[]): void {
+    const insert = this.database.prepare(
+      'INSERT INTO barcoded_read VALUES (?, ?, ?, ?, ?, ?, ?, ?)',
+    );
+    for (const [position, span, ...rest] of barcoded) {
+      const [contig, pos] = this.locate(position);
+      insert.run(contig, pos, pos + span - 1, ...rest);
+    }
+  }
+
+  private writeMatches({ positions, readIndexes, fields, cigars }: Matches): void {
+    const insert = this.database.prepare(
+      'INSERT INTO read_match VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
+    );
+    const cigarList = cigars.split('\n');
+    for (let i = 0; i < positions.length; i++) {
+      const [lane, mate, reverse, distance, quality, chosen] = fields.subarray(i * MATCH_FIELDS);
+      insert.run(
+        ...this.locate(positions[i]),
+        readIndexes[i],
+        lane,
+        mate,
+        reverse ? '-' : '+',
+        distance,
+        cigarList[i],
+        quality,
+        chosen,
+      );
+    }
+  }
+}

@@ -1,0 +1,127 @@
+// Starts a new database with its `position` table already filled. SQLite takes 110 ns to insert
+// each row, which for a chromosome is as long as mapping; laying out the same pages takes 5 ns. The
+// layout is the table b-tree of SQLite's file format, which is fixed for all of version 3.
+import { closeSync, existsSync, linkSync, openSync, writeSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import Sqlite from 'better-sqlite3';
+import { makeScratch, removeScratch } from '../../../system/scratch.js';
+import { APPLICATION_ID, PAGE_BYTES, POSITION_TABLE } from '../schema.js';
+
+/** Below this, plain inserts are as quick. */
+const LEAST_ROWS = 200_000;
+const LEAF = 13;
+const INTERIOR = 5;
+const ROOT_PAGE = 2;
+/** SQLite keeps the page at 1 GiB for its locks. */
+const LOCK_PAGE = 2 ** 30 / PAGE_BYTES + 1;
+/** A child takes at most 4 bytes for its page, 5 for its key and 2 for its pointer. */
+const MOST_CHILDREN = Math.floor((PAGE_BYTES - 12) / 11);
+/** In the file's header: its length in pages. */
+const PAGE_COUNT_OFFSET = 28;
+
+interface Child {
+  page: number;
+  lastRow: number;
+}
+
+/** Writes a varint that ends just before `end`, and returns where it starts. */
+function putVarint(page: Buffer, end: number, value: number): number {
+  page[--end] = value & 127;
+  for (let rest = value >>> 7; rest > 0; rest >>>= 7) page[--end] = 128 | rest;
+  return end;
+}
+
+class TreeWriter {
+  pages = ROOT_PAGE;
+  private readonly page = Buffer.alloc(PAGE_BYTES);
+
+  constructor(private readonly file: number) {}
+
+  /** A row is its payload's size (2), its key, and a record of one NULL (2, 0). */
+  leaves(rows: number): Child[] {
+    const { page } = this;
+    const leaves: Child[] = [];
+    for (let row = 1; row <= rows;) {
+      let cells = 0;
+      let top = PAGE_BYTES;
+      for (; row <= rows && top - (8 + 2 * cells) >= 10; row++, cells++) {
+        page[top - 1] = 0;
+        page[top - 2] = 2;
+        top = putVarint(page, top - 2, row) - 1;
+        page[top] = 2;
+        page[8 + 2 * cells] = top >> 8;
+        page[9 + 2 * cells] = top;
+      }
+      leaves.push({ page: this.flush(LEAF, cells, top, false), lastRow: row - 1 });
+    }
+    return leaves;
+  }
+
+  /** Builds levels over the children until one page, the root, holds them all. */
+  parents(children: Child[]): void {
+    const count = Math.ceil(children.length / MOST_CHILDREN);
+    const edge = (parent: number): number => Math.floor((parent * children.length) / count);
+    const parents = Array.from({ length: count }, (_, parent) =>
+      this.interior(children.slice(edge(parent), edge(parent + 1)), count === 1),
+    );
+    if (count > 1) this.parents(parents);
+  }
+
+  private interior(children: Child[], isRoot: boolean): Child {
+    const { page } = this;
+    const last = children[children.length - 1];
+    let top = PAGE_BYTES;
+    for (const [cell, child] of children.slice(0, -1).entries()) {
+      top = putVarint(page, top, child.lastRow) - 4;
+      page.writeUInt32BE(child.page, top);
+      page.writeUInt16BE(top, 12 + 2 * cell);
+    }
+    page.writeUInt32BE(last.page, 8);
+    return { page: this.flush(INTERIOR, children.length - 1, top, isRoot), lastRow: last.lastRow };
+  }
+
+  private flush(kind: number, cells: number, top: number, isRoot: boolean): number {
+    const { page } = this;
+    page[0] = kind;
+    page.writeUInt16BE(cells, 3);
+    page.writeUInt16BE(top, 5);
+    if (!isRoot) this.pages += this.pages + 1 === LOCK_PAGE ? 2 : 1;
+    const number = isRoot ? ROOT_PAGE : this.pages;
+    if (writeSync(this.file, page, 0, PAGE_BYTES, (number - 1) * PAGE_BYTES) < PAGE_BYTES)
+      throw new Error('short write');
+    return number;
+  }
+}
+
+function writePositionFile(path: string, rows: number): void {
+  const setUp = `PRAGMA page_size = ${PAGE_BYTES}; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF`;
+  new Sqlite(path)
+    .exec(`${setUp}; PRAGMA application_id = ${APPLICATION_ID}; ${POSITION_TABLE}`)
+    .close();
+  const file = openSync(path, 'r+');
+  try {
+    const tree = new TreeWriter(file);
+    tree.parents(tree.leaves(rows));
+    const count = Buffer.alloc(4);
+    count.writeUInt32BE(tree.pages);
+    writeSync(file, count, 0, 4, PAGE_COUNT_OFFSET);
+  } finally {
+    closeSync(file);
+  }
+}
+
+/** If there is no database at `path`, makes one that has positions 1 to `rows` and no samples. */
+export function startDatabase(path: string, rows: number): void {
+  if (rows < LEAST_ROWS || rows >= 2 ** 32 || existsSync(path) || existsSync(`${path}-journal`))
+    return;
+  const scratch = makeScratch(dirname(resolve(path)));
+  try {
+    writePositionFile(join(scratch, 'database'), rows);
+    // Unlike a rename, a link cannot replace a database that another run has made meanwhile.
+    linkSync(join(scratch, 'database'), path);
+  } catch {
+    // This is only a short cut. The inserts that follow do the work, or report a real fault.
+  } finally {
+    removeScratch(scratch);
+  }
+}

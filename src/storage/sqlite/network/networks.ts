@@ -1,0 +1,90 @@
+import type { Database } from '../database.js';
+
+// The joins are ordered, or the planner would try every pair of genes for an edge.
+export const NETWORK_SCHEMA = `
+CREATE TABLE node (
+  id INTEGER PRIMARY KEY, sample_id INTEGER NOT NULL REFERENCES sample ON DELETE CASCADE,
+  gene TEXT NOT NULL, in_degree INTEGER NOT NULL, out_degree INTEGER NOT NULL, out_weight REAL NOT NULL,
+  UNIQUE (sample_id, gene)
+);
+CREATE TABLE edge (
+  target INTEGER NOT NULL, regulator INTEGER NOT NULL, weight REAL NOT NULL,
+  PRIMARY KEY (target, regulator)
+) WITHOUT ROWID;
+CREATE TRIGGER drop_edges AFTER DELETE ON node BEGIN
+  DELETE FROM edge WHERE target = old.id;
+END;
+CREATE VIEW edges AS
+  SELECT s.name AS sample, r.gene AS regulator, t.gene AS target, e.weight
+  FROM sample s
+  CROSS JOIN node t ON t.sample_id = s.id
+  CROSS JOIN edge e ON e.target = t.id
+  CROSS JOIN node r ON r.id = e.regulator;
+CREATE VIEW degrees AS
+  SELECT s.name AS sample, n.gene, n.in_degree, n.out_degree, n.out_weight
+  FROM sample s JOIN node n ON n.sample_id = s.id;
+`;
+
+/** One target's edges. Genes are numbered from 0. */
+export interface TargetEdges {
+  target: number;
+  regulators: number[];
+  weights: number[];
+}
+
+/** A statement for this many rows takes a third of the time for each. */
+const ROWS_AT_ONCE = 64;
+
+/** Returns the number of edges. */
+export function storeNetwork(
+  database: Database,
+  sampleId: number,
+  genes: string[],
+  targets: Iterable<TargetEdges>,
+): number {
+  const first =
+    ((database.prepare('SELECT max(id) FROM node').pluck().get() as number | null) ?? 0) + 1;
+  const [one, many] = [1, ROWS_AT_ONCE].map((rows) =>
+    database.prepare(`INSERT INTO edge VALUES ${new Array(rows).fill('(?, ?, ?)').join()}`),
+  );
+  const [inDegrees, outDegrees, outWeights] = [0, 1, 2].map(() => new Float64Array(genes.length));
+  let values: number[] = [];
+  for (const { target, regulators, weights } of targets) {
+    inDegrees[target] = regulators.length;
+    for (let i = 0; i < regulators.length; i++) {
+      outDegrees[regulators[i]]++;
+      outWeights[regulators[i]] += weights[i];
+      if (values.push(first + target, first + regulators[i], weights[i]) < 3 * ROWS_AT_ONCE)
+        continue;
+      many.run(...values);
+      values = [];
+    }
+  }
+  for (let at = 0; at < values.length; at += 3) one.run(values.slice(at, at + 3));
+  const insertNode = database.prepare('INSERT INTO node VALUES (?, ?, ?, ?, ?, ?)');
+  for (const [gene, name] of genes.entries())
+    insertNode.run(
+      first + gene,
+      sampleId,
+      name,
+      inDegrees[gene],
+      outDegrees[gene],
+      outWeights[gene],
+    );
+  return inDegrees.reduce((sum, degree) => sum + degree, 0);
+}
+
+/** A network's edges of at least a weight, strongest first if `ranked`. */
+export function storedEdges(
+  database: Database,
+  sample: string,
+  minWeight: number,
+  ranked: boolean,
+): IterableIterator<[regulator: string, target: string, weight: number]> {
+  const order = ranked ? 'ORDER BY weight DESC, regulator, target' : '';
+  const select = `SELECT regulator, target, weight FROM edges WHERE sample = ? AND weight >= ? ${order}`;
+  return database
+    .prepare<[string, number], [string, string, number]>(select)
+    .raw()
+    .iterate(sample, minWeight);
+}

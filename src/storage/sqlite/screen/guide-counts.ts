@@ -1,0 +1,89 @@
+import { BandseqError } from '../../../error.js';
+import type { Database } from '../database.js';
+import { findSample, listSamples } from '../samples.js';
+import type { ScreenQc } from '../types.js';
+
+/** Reads by guide and sample: `counts[s][g]` is for `samples[s]` and `guides[g]`. */
+export interface CountTable {
+  guides: string[];
+  genes: string[];
+  samples: string[];
+  counts: Float64Array[];
+}
+
+export interface ScreenResults {
+  library: { ids: string[]; genes: string[]; sequences: string[] };
+  counts: Float64Array;
+  exact: Float64Array;
+  qc: ScreenQc;
+  /** Where the guides were found in each file. */
+  layouts: object[];
+  unmatched: [sequence: string, count: number][];
+}
+
+export function storeCounts(database: Database, sampleId: number, results: ScreenResults): void {
+  const { library, counts, exact, qc } = results;
+  const insert = database.prepare('INSERT INTO guide_count VALUES (?, ?, ?, ?, ?, ?, ?)');
+  for (const [guide, id] of library.ids.entries()) {
+    insert.run(
+      sampleId,
+      guide,
+      id,
+      library.genes[guide],
+      library.sequences[guide],
+      counts[guide],
+      exact[guide],
+    );
+  }
+  database
+    .prepare('INSERT INTO screen VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)')
+    .run(
+      sampleId,
+      ...qc.byDistance,
+      qc.ambiguous,
+      qc.unmatched,
+      counts.length,
+      qc.zeroGuides,
+      qc.gini,
+      qc.randomMatch,
+      JSON.stringify(results.layouts),
+    );
+  const insertUnmatched = database.prepare('INSERT INTO unmatched_sequence VALUES (?, ?, ?)');
+  for (const row of results.unmatched) insertUnmatched.run(sampleId, ...row);
+}
+
+/** The counts of the named samples, or of all screen samples. They must share one library. */
+export function readCounts(database: Database, path: string, names?: string[]): CountTable {
+  const all = listSamples(database, ['screen']).map(({ name }) => name);
+  const samples = (names ?? (all.length > 0 ? all : [undefined])).map((name) =>
+    findSample(database, path, ['screen'], name),
+  );
+  const column = <Value>(name: string, id: number): Value[] =>
+    database
+      .prepare<[number], Value>(
+        `SELECT ${name} FROM guide_count WHERE sample_id = ? ORDER BY number`,
+      )
+      .pluck()
+      .all(id);
+  const guides = column<string>('guide', samples[0].id);
+  const numbers = new Map(guides.map((guide, number) => [guide, number]));
+  const counts = samples.map(({ id, name }) => {
+    const own = column<string>('guide', id);
+    if (own.length !== guides.length || !own.every((guide) => numbers.has(guide))) {
+      throw new BandseqError(
+        'BAD_INPUT',
+        `${path}: samples "${samples[0].name}" and "${name}" were counted with different libraries; name samples of one library`,
+      );
+    }
+    const ordered = new Float64Array(guides.length);
+    for (const [row, count] of column<number>('count', id).entries())
+      ordered[numbers.get(own[row]) as number] = count;
+    return ordered;
+  });
+  return {
+    guides,
+    genes: column<string>('gene', samples[0].id),
+    samples: samples.map(({ name }) => name),
+    counts,
+  };
+}

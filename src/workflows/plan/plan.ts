@@ -1,0 +1,203 @@
+// Predicts a job's time and cost by running the job itself on the start of its input.
+import { basename, join } from 'node:path';
+import { performance } from 'node:perf_hooks';
+import { BandseqError } from '../../error.js';
+import { inputError, inputSize } from '../../formats/input.js';
+import { type Lane, laneFiles, makeLanes, readLanes } from '../../formats/reads/lanes.js';
+import { emptyFile } from '../../formats/text.js';
+import { count } from '../../query/guides/count.js';
+import { query } from '../../query/genome/query.js';
+import { threadCount } from '../../runtime/options.js';
+import { makeScratch, removeScratch } from '../../system/scratch.js';
+import {
+  advise,
+  doublings,
+  extrapolate,
+  finishSeconds,
+  listSetUps,
+  threadCounts,
+} from './model.js';
+import { checkPlanOptions, type Plan, type PlanJob, type PlanOptions } from './options.js';
+import { Prefix, readCount } from './prefix.js';
+import { type StreamTiming, timeFinish, timeStream, type Trial } from './timing.js';
+
+/** By default a trial lasts this share of the first stage, within these seconds. */
+const TRIAL = { share: 0.05, least: 2, most: 20 };
+/** The smaller prefix's share of the larger. */
+const SMALL_SHARE = 0.25;
+
+/** A trial runs in this process, and reuses nothing. */
+const EMBEDDED = {
+  workDir: undefined,
+  spark: undefined,
+  sparkOption: undefined,
+  sparkIndex: undefined,
+  sparkWait: undefined,
+};
+
+interface Input {
+  lanes: Lane[];
+  bytes: number;
+}
+
+async function inputOf({ command, options }: PlanJob): Promise<Input> {
+  const samples = command === 'query' ? [options] : options.samples;
+  if (samples.length === 0) throw new BandseqError('BAD_USAGE', 'give at least one sample');
+  const lanes = samples.flatMap(({ reads, mates }) => makeLanes(reads, mates));
+  let bytes = 0;
+  for (const path of laneFiles(lanes)) {
+    const size = await inputSize(path);
+    if (size === undefined)
+      throw inputError(path, 'is a pipe, and a plan needs the size of its input; give a file');
+    if (size === 0) throw emptyFile(path, 'reads');
+    bytes += size;
+  }
+  return { lanes, bytes };
+}
+
+/** The job on its own input or on a prefix, writing nothing outside a new folder in `scratch`. */
+function trialOf(job: PlanJob, scratch: string, threads: number, prefix?: Prefix): Trial {
+  return async (onProgress) => {
+    const folder = makeScratch(scratch);
+    const own = { threads, onProgress, db: join(folder, 'trial.sqlite'), ...EMBEDDED };
+    const sample = prefix && { reads: [...prefix.files], mates: [] };
+    const input = sample && { ...sample, interleaved: undefined, readGroups: undefined };
+    try {
+      if (job.command === 'count')
+        return await count({ ...job.options, ...own, ...(sample && { samples: [sample] }) });
+      const bam = job.options.bam && join(folder, basename(job.options.bam));
+      return await query({ ...job.options, ...own, ...input, bam });
+    } finally {
+      removeScratch(folder);
+    }
+  };
+}
+
+/** Reads the input and does nothing with it. */
+function readingTrial({ options }: PlanJob, { lanes, bytes: total }: Input): Trial {
+  return async (onProgress) => {
+    let done = 0;
+    const onBytes = (bytes: number): void =>
+      onProgress({ stage: 'read', done: (done += bytes), total });
+    const batches = readLanes(lanes, { interleaved: options.interleaved, onBytes });
+    while (!(await batches.next()).done);
+  };
+}
+
+/** Saves about `bytes` of the input and a part of that, and estimates the reads in all of it. */
+async function takePrefixes(
+  { options: { interleaved } }: PlanJob,
+  input: Input,
+  bytes: number,
+  scratch: string,
+): Promise<{ small: Prefix; large: Prefix; reads: number }> {
+  const [small, large] = ['small', 'large'].map((name) => new Prefix(scratch, name));
+  let [done, first] = [0, { done: 0, reads: 0 }];
+  const onBytes = (more: number): void => void (done += more);
+  for await (const fragments of readLanes(input.lanes, { interleaved, onBytes })) {
+    // Files are read ahead of the batches, so the rate counts from the first batch.
+    if (large.reads === 0) first = { done, reads: readCount(fragments) };
+    if (small.reads === 0 || done < SMALL_SHARE * bytes) small.add(fragments);
+    large.add(fragments);
+    if (done <= Math.max(bytes, 2 * first.done) || done === input.bytes) continue;
+    const perByte = (large.reads - first.reads) / (done - first.done);
+    return { small, large, reads: Math.max(large.reads, Math.round(perByte * input.bytes)) };
+  }
+  return { small, large, reads: large.reads };
+}
+
+/** What follows the first stage, on one thread, for all the reads. */
+async function timeLaterStages(
+  job: PlanJob,
+  { small, large, reads }: Awaited<ReturnType<typeof takePrefixes>>,
+  scratch: string,
+): Promise<{ calling: number; storing: number; warmUp: number; workersWarmUp: number }> {
+  const time = (threads: number, prefix: Prefix): ReturnType<typeof timeFinish> =>
+    timeFinish(trialOf(job, scratch, threads, prefix));
+  const cold = await time(1, small);
+  // Storing counts follows the library's size, and not the reads.
+  if (job.command === 'count')
+    return {
+      calling: 0,
+      storing: cold.wall * job.options.samples.length,
+      warmUp: 0,
+      workersWarmUp: 0,
+    };
+  const more = await time(1, large);
+  const fewer = await time(1, small);
+  // With workers, all that is left to the main thread is serial.
+  const pooled = await time(2, large);
+  const serialShare = Math.min(1, pooled.main / more.wall);
+  const all = extrapolate([small.reads, fewer.wall], [large.reads, more.wall], reads);
+  return {
+    calling: all * (1 - serialShare),
+    storing: all * serialShare,
+    warmUp: Math.max(0, cold.wall - fewer.wall),
+    // Each new worker compiles the stage for itself, with no spare core to do it on.
+    workersWarmUp: Math.max(0, pooled.wall - more.wall / 2),
+  };
+}
+
+async function measure(
+  job: PlanJob,
+  { sampleSeconds }: PlanOptions,
+  scratch: string,
+): Promise<Pick<Plan, 'bytes' | 'reads' | 'work' | 'local'>> {
+  const input = await inputOf(job);
+  const counts = threadCounts(threadCount(job.options));
+  const report = (done: number): void =>
+    job.options.onProgress?.({ stage: 'plan', done, total: counts.length + 2 });
+  const length = (expected: number): number =>
+    sampleSeconds ?? Math.min(TRIAL.most, Math.max(TRIAL.least, TRIAL.share * expected));
+
+  const streams: StreamTiming[] = [];
+  for (const threads of counts) {
+    report(streams.length);
+    streams.push(await timeStream(trialOf(job, scratch, threads), length));
+  }
+  report(counts.length);
+  const [alone, busiest] = [streams[0], streams[streams.length - 1]];
+  const read = await timeStream(readingTrial(job, input), (expected) => length(expected) / 2);
+  const prefixes = await takePrefixes(
+    job,
+    input,
+    job.command === 'query' ? alone.sampled : 0,
+    scratch,
+  );
+  report(counts.length + 1);
+  const later = await timeLaterStages(job, prefixes, scratch);
+
+  // Only the first trial started as cold as a real run does.
+  const startUp = performance.nodeTiming.bootstrapComplete / 1000 + alone.startUp + later.warmUp;
+  const slowdown = ({ cpu }: StreamTiming): number =>
+    alone.cpu > 0 ? Math.max(1, cpu / alone.cpu) : 1;
+  const reading = read.wall;
+  return {
+    bytes: input.bytes,
+    reads: prefixes.reads,
+    work: {
+      startUp,
+      reading,
+      // Waiting for a disk or the network takes no CPU.
+      matching: Math.max(0, busiest.cpu - Math.min(reading, read.cpu)),
+      calling: later.calling * slowdown(busiest),
+      storing: later.storing,
+    },
+    local: counts.map((threads, i) => ({
+      threads,
+      seconds:
+        startUp +
+        (threads > 1 ? Math.max(0, later.workersWarmUp - later.warmUp) : 0) +
+        streams[i].wall +
+        finishSeconds(later, threads, slowdown(streams[i])),
+    })),
+  };
+}
+
+export async function plan(job: PlanJob, options: PlanOptions): Promise<Plan> {
+  checkPlanOptions(options);
+  const scratch = makeScratch();
+  const measured = await measure(job, options, scratch).finally(() => removeScratch(scratch));
+  const setUps = listSetUps(measured.work, options, threadCount(job.options));
+  return { ...measured, setUps: doublings(setUps), ...advise(measured.local, setUps, options) };
+}

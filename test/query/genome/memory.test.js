@@ -1,0 +1,108 @@
+import assert from 'node:assert/strict';
+import { makeLanes } from '../../../dist/formats/reads/lanes.js';
+import { genomeParameters, writeGenome } from '../../../dist/index/genome-index.js';
+import { thinCommonKeys } from '../../../dist/index/postings.js';
+import { loadPostings } from '../../../dist/index/stored-postings.js';
+import { loadJob } from '../../../dist/query/genome/job.js';
+import { queryParameters } from '../../../dist/query/genome/options.js';
+import { ReadGroups } from '../../../dist/query/genome/read-groups.js';
+import { runSample } from '../../../dist/query/genome/run-sample.js';
+import { withRunner } from '../../../dist/runtime/runner.js';
+import { withIndex } from '../../../dist/storage/level/index-reader.js';
+import { writeIndex } from '../../../dist/storage/level/index-writer.js';
+import { readManifest } from '../../../dist/storage/level/manifest.js';
+import { useFolder } from '../../support/folder.js';
+import { packGenome } from '../../support/packed-genome.js';
+import { indexOf, queryReads } from '../../support/samples.js';
+import {
+  between,
+  pairedFastq,
+  randomBases,
+  scramble,
+  seededRandom,
+  shotgunPairs,
+} from '../../support/simulate.js';
+import { stored } from '../../support/staged-jobs.js';
+
+describe('a small memory budget', () => {
+  const folder = useFolder();
+  const random = seededRandom(8);
+  const [unit, family] = [60, 300].map((length) => randomBases(random, length));
+  const contigs = {
+    unique: randomBases(random, 20_000),
+    family: Array.from({ length: 30 }, (_, i) => scramble(random, family, i % 5)).join(''),
+    satellite: unit.repeat(700),
+  };
+  let reads, mates;
+  before(() => {
+    const roughen = (bases) => scramble(random, bases, between(random, 0, 9), 3);
+    const lanes = [contigs.unique, contigs.family, contigs.satellite.slice(0, 500)].map((bases) =>
+      pairedFastq(shotgunPairs(random, bases, { depth: 2 }).map((pair) => pair.map(roughen))),
+    );
+    [reads, mates] = [0, 1].map((mate) => lanes.map((lane) => folder.write(lane[mate])));
+  });
+
+  /** Runs a query on a plan that no budget would give so small an index. */
+  async function storedWith(index, memory) {
+    const db = folder.fresh('.sqlite');
+    const options = { index, db, threads: memory.threads, keepMatches: true };
+    const lanes = makeLanes(reads, mates);
+    await withRunner(options, async (runner) => {
+      const job = await loadJob({ runner, options, memory, parameters: queryParameters(options) });
+      assert.equal(job.resources.loaded.slices === undefined, memory.paged !== undefined);
+      const groups = new ReadGroups('s', lanes.length);
+      const summary = await runSample(job, { name: 's', lanes, groups });
+      assert.ok(summary.matched > 0.7 * summary.reads);
+    });
+    return stored({ db });
+  }
+
+  for (const [embedding, threads] of Object.entries({ relative: 2, absolute: 1 })) {
+    it(`stores the same with the index and the alignments on disk: ${embedding}`, async () => {
+      const index = await indexOf(folder, contigs, { embedding });
+      assert.deepEqual(
+        await storedWith(index, { threads, records: 0, paged: { memory: 200_000, batches: 3 } }),
+        await storedWith(index, { threads: 1, records: Infinity }),
+      );
+    });
+  }
+
+  it('builds the same index in several passes as in one', async () => {
+    const genome = packGenome(...Object.values(contigs));
+    const ids = [];
+    for (const memory of [Infinity, genome.packed.buffer.byteLength + 100_000]) {
+      const output = folder.fresh();
+      await writeIndex(output, { kind: 'genome', shards: 2, force: false }, (writer) =>
+        writeGenome(writer, genome, genomeParameters(genome.length, {}), memory),
+      );
+      assert.ok(8 * readManifest(output).description.postings > 100_000);
+      ids.push(readManifest(output).id);
+    }
+    assert.equal(ids[0], ids[1]);
+  });
+
+  it("caps a common key's postings, and still places its reads, as unsure", async () => {
+    const index = await indexOf(folder, contigs);
+    const counts = new Map();
+    for (const [slice, { words }] of (await withIndex(index, loadPostings)).entries()) {
+      for (let at = 1; at < words.length; at += 2) {
+        const key = (slice << 24) | (words[at] >>> 8);
+        counts.set(key, (counts.get(key) ?? 0) + 1);
+      }
+    }
+    assert.equal(Math.max(...counts.values()), 512);
+    const read = contigs.satellite.slice(7, 107);
+    const { rows } = await queryReads(folder, index, [read], { keepMatches: true });
+    const places = await rows(
+      'SELECT DISTINCT contig, pos % 60 phase, distance, mapq FROM matches',
+    );
+    assert.deepEqual(places, [{ contig: 'satellite', phase: 8, distance: 0, mapq: 0 }]);
+  });
+
+  it('thins a key evenly, and leaves its neighbours whole', () => {
+    const postings = (key, values) => values.flatMap((value) => [value, key << 8]);
+    const around = (values) =>
+      Uint32Array.of(...postings(1, [7, 8, 9]), ...postings(2, values), ...postings(3, [5]));
+    assert.deepEqual(thinCommonKeys(around([0, 1, 2, 3, 4, 5, 6, 7, 8]), 3), around([0, 3, 6]));
+  });
+});
