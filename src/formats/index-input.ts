@@ -1,12 +1,8 @@
 // Tells a reference from a guide library, reading the input once.
 import { holdsOnlyGuides, isFasta } from './genes/guide-fasta.js';
-import {
-  checkNoColumns,
-  type GuideLibrary,
-  type LibraryColumns,
-  readGuideLibrary,
-} from './genes/guide-library.js';
-import { isGuide } from './genes/guide-list.js';
+import { checkNoColumns, readGuideLibrary } from './genes/guide-library.js';
+import type { LibraryColumns } from './genes/library-columns.js';
+import { type GuideLibrary, isGuide } from './genes/guide-list.js';
 import { type ContigSink, readReference } from './reference.js';
 import { headOf, openText } from './table/table.js';
 

@@ -1,5 +1,5 @@
 import { checkInteger } from '../error.js';
-import type { LibraryColumns } from '../formats/genes/guide-library.js';
+import type { LibraryColumns } from '../formats/genes/library-columns.js';
 import { readIndexInput } from '../formats/index-input.js';
 import { memoryBudget } from '../runtime/options.js';
 import { GenomeBuilder } from '../seq/genome.js';

@@ -1,7 +1,7 @@
 // A guide library has two kinds of band in one posting table. A posting's value is
 // guide * 2 + strand, where strand 1 is the guide's reverse complement.
 import { BandseqError, checkChoice, checkInteger } from '../error.js';
-import type { GuideLibrary } from '../formats/genes/guide-library.js';
+import type { GuideLibrary } from '../formats/genes/guide-list.js';
 import { BASE_OF_LETTER, encodeBases, reverseComplement } from '../seq/bases.js';
 import type { IndexReader } from '../storage/level/index-reader.js';
 import type { IndexWriter } from '../storage/level/index-writer.js';

@@ -8,7 +8,7 @@ import { createInterface } from 'node:readline';
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { withRunner } from '../../dist/runtime/runner.js';
+import { withRunner } from '../../dist/runtime/start-runner.js';
 import { DATABASE, scratchIndex, select } from '../../tools/bench/bandseq.ts';
 import { dataFile } from '../../tools/bench/public-data.ts';
 import { scratchFolder } from '../../tools/bench/scratch.ts';

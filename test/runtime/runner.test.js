@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { withRunner } from '../../dist/runtime/runner.js';
+import { withRunner } from '../../dist/runtime/start-runner.js';
 import { stage } from './scripted-stage.js';
 
 const values = [...Array(30).keys()];

@@ -5,7 +5,7 @@ import { checkInteger } from '../../error.js';
 import type { ExpressionMatrix } from '../../formats/genes/expression-matrix.js';
 import { inputError, inputName } from '../../formats/input.js';
 import { showText } from '../../formats/text.js';
-import { withRunner } from '../../runtime/runner.js';
+import { withRunner } from '../../runtime/start-runner.js';
 import type { EdgeKeeper } from './edge-keeper.js';
 import { stage, type Target } from './forest-stage.js';
 import type { InferenceParameters, NetworkOptions } from './options.js';

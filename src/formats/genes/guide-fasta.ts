@@ -5,8 +5,7 @@ import type { TextSource } from '../table/table.js';
 import { MAX_CELL_BYTES } from '../table/table-scanner.js';
 import { decodeName, showText } from '../text.js';
 import { genesFromIds } from './gene-names.js';
-import type { GuideLibrary } from './guide-library.js';
-import { GuideList, MAX_GUIDE_LENGTH, MIN_GUIDE_LENGTH } from './guide-list.js';
+import { type GuideLibrary, GuideList, MAX_GUIDE_LENGTH, MIN_GUIDE_LENGTH } from './guide-list.js';
 
 const GENE_TAG = /[\s|;,[]gene(?:_?(?:name|symbol))?[=:]\s*([^\s|;,\]]*)/i;
 const TWO_FIELDS = /^([^\s|]+)[\s|]+([^\s|]+)/;

@@ -4,23 +4,13 @@ import { foldTable, headOf, openText, type TableRows, type TextSource } from '..
 import { CONTROL_CHARACTER, showText } from '../text.js';
 import { genesFromIds } from './gene-names.js';
 import { isFasta, readGuideFasta } from './guide-fasta.js';
-import { GuideList } from './guide-list.js';
-import { type ColumnPlan, planColumns, settleColumns } from './library-columns.js';
-
-/** Entry `i` of each list is guide `i`. Ids are distinct; so are sequences, which are upper-case ACGT. */
-export interface GuideLibrary {
-  ids: string[];
-  sequences: string[];
-  genes: string[];
-  warnings: string[];
-}
-
-/** Each is a header name or a number from 1. A column that is not given is found by name or content. */
-export interface LibraryColumns {
-  idColumn?: string;
-  sequenceColumn?: string;
-  geneColumn?: string;
-}
+import { type GuideLibrary, GuideList } from './guide-list.js';
+import {
+  type ColumnPlan,
+  type LibraryColumns,
+  planColumns,
+  settleColumns,
+} from './library-columns.js';
 
 const HEAD_BYTES = 4096;
 

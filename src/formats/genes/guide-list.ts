@@ -2,7 +2,14 @@
 import { inputError, inputName } from '../input.js';
 import { showText } from '../text.js';
 import { dateWarnings, geneOrControl } from './gene-names.js';
-import type { GuideLibrary } from './guide-library.js';
+
+/** Entry `i` of each list is guide `i`. Ids are distinct; so are sequences, which are upper-case ACGT. */
+export interface GuideLibrary {
+  ids: string[];
+  sequences: string[];
+  genes: string[];
+  warnings: string[];
+}
 
 export const MIN_GUIDE_LENGTH = 17;
 export const MAX_GUIDE_LENGTH = 32;

@@ -5,8 +5,14 @@ import { headerKey, lacksCorner } from '../table/table.js';
 import { looksLikeNumber, type TableLayout } from '../table/table-rows.js';
 import { showText } from '../text.js';
 import { geneOrControl } from './gene-names.js';
-import type { LibraryColumns } from './guide-library.js';
 import { isGuide, MAX_GUIDE_LENGTH, MIN_GUIDE_LENGTH } from './guide-list.js';
+
+/** Each is a header name or a number from 1. A column that is not given is found by name or content. */
+export interface LibraryColumns {
+  idColumn?: string;
+  sequenceColumn?: string;
+  geneColumn?: string;
+}
 
 export interface ColumnPlan {
   /** Empty if the table has none. */

@@ -1,7 +1,7 @@
 import { BandseqError } from '../../error.js';
 import { showNumber } from '../../system/numbers.js';
 import { inputError, inputName, inputSize, peek, readBytes, STDIN } from '../input.js';
-import { alignmentFragments } from '../sam/alignment-reads.js';
+import { alignmentFragments, type PairingOptions } from '../sam/alignment-reads.js';
 import { ALIGNMENT_HEAD_BYTES, isAlignments } from '../sam/alignments.js';
 import { settleNames } from './fragment-names.js';
 import type { Fragments } from './fragments.js';
@@ -15,15 +15,11 @@ export interface Lane {
   mates?: string;
 }
 
-export interface LaneOptions {
-  /** Whether a lone file holds pairs. By default its read names, or its SAM flags, decide. */
-  interleaved?: boolean;
+export interface LaneOptions extends PairingOptions {
   /** Whether a batch keeps its header lines. By default none does. */
   keepNames?: (names: ReadNames) => boolean;
   /** Told of each piece of a file as it is read, before inflating. */
   onBytes?: (bytes: number) => void;
-  /** Where the mates of a SAM or BAM file wait for each other. By default the system's folder. */
-  spillFolder?: string;
 }
 
 export function makeLanes(reads: string | string[], mates: string | string[] = []): Lane[] {

@@ -1,12 +1,19 @@
 // SAM and BAM as a source of reads to map afresh.
 import { type Chunks, inputError } from '../input.js';
 import type { Fragments } from '../reads/fragments.js';
-import type { LaneOptions } from '../reads/lanes.js';
 import { BATCH_READS } from '../reads/read-batch.js';
 import { type AlignmentRecords, readAlignments, type ReadGroup } from './alignments.js';
 import { asPair, Collator, type Fragment } from './collate.js';
 import { batchOf, groupOf, type LooseRead, mateNumber, takeRead } from './loose-read.js';
 import { SECONDARY, SUPPLEMENTARY } from './sam-flags.js';
+
+/** How the reads of a lone file are put into pairs. */
+export interface PairingOptions {
+  /** Whether the file holds pairs. By default its read names, or its SAM flags, decide. */
+  interleaved?: boolean;
+  /** Where the mates of a SAM or BAM file wait for each other. By default the system's folder. */
+  spillFolder?: string;
+}
 
 /** With many read groups, the fullest batch goes early once so many reads are waiting. */
 const MOST_WAITING_READS = 8 * BATCH_READS;
@@ -103,7 +110,7 @@ export async function* alignmentFragments(
   lane: number,
   path: string,
   chunks: Chunks,
-  { interleaved = true, spillFolder }: LaneOptions,
+  { interleaved = true, spillFolder }: PairingOptions,
 ): AsyncGenerator<Fragments> {
   const batcher = new Batcher(lane);
   const collator = new Collator(spillFolder);

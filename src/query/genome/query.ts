@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { BandseqError } from '../../error.js';
 import { fileStem } from '../../formats/input.js';
 import { type Lane, laneBytes, laneFiles, makeLanes } from '../../formats/reads/lanes.js';
-import { withRunner } from '../../runtime/runner.js';
+import { withRunner } from '../../runtime/start-runner.js';
 import { readManifest } from '../../storage/level/manifest.js';
 import { checkNewSamples } from '../../storage/sqlite/samples.js';
 import { checkAlignmentPath } from './bam/file.js';

@@ -10,7 +10,7 @@ import {
   readLanes,
 } from '../../formats/reads/lanes.js';
 import { memoryBudget, threadCount } from '../../runtime/options.js';
-import { withRunner } from '../../runtime/runner.js';
+import { withRunner } from '../../runtime/start-runner.js';
 import { storeCounts } from '../../storage/sqlite/screen/guide-counts.js';
 import {
   checkNewSamples,

@@ -1,5 +1,5 @@
 import { checkChoice, checkInteger } from '../../error.js';
-import type { LibraryColumns } from '../../formats/genes/guide-library.js';
+import type { LibraryColumns } from '../../formats/genes/library-columns.js';
 import type { RunOptions } from '../../runtime/options.js';
 import type { ScreenQc, StoreOptions } from '../../storage/sqlite/types.js';
 import { MAX_DISTANCE } from './outcome.js';

@@ -9,7 +9,7 @@ import { ReadGroups } from '../../../dist/query/genome/read-groups.js';
 import { runSample } from '../../../dist/query/genome/run-sample.js';
 import { loadScope } from '../../../dist/query/genome/scope.js';
 import { BinStore } from '../../../dist/runtime/bin-store.js';
-import { withRunner } from '../../../dist/runtime/runner.js';
+import { withRunner } from '../../../dist/runtime/start-runner.js';
 import { Genome, GENOME_MARGIN } from '../../../dist/seq/genome.js';
 import { useFolder } from '../../support/folder.js';
 import { packGenome } from '../../support/packed-genome.js';

@@ -7,7 +7,7 @@ import { loadJob } from '../../../dist/query/genome/job.js';
 import { queryParameters } from '../../../dist/query/genome/options.js';
 import { ReadGroups } from '../../../dist/query/genome/read-groups.js';
 import { runSample } from '../../../dist/query/genome/run-sample.js';
-import { withRunner } from '../../../dist/runtime/runner.js';
+import { withRunner } from '../../../dist/runtime/start-runner.js';
 import { withIndex } from '../../../dist/storage/level/index-reader.js';
 import { writeIndex } from '../../../dist/storage/level/index-writer.js';
 import { readManifest } from '../../../dist/storage/level/manifest.js';

@@ -1,0 +1,39 @@
+// Chooses the runner that a job's options ask for.
+import { BandseqError } from '../error.js';
+import { LocalRunner } from './local-runner.js';
+import type { RunOptions } from './options.js';
+import type { StageRunner } from './runner.js';
+
+async function startRunner(options: RunOptions): Promise<StageRunner> {
+  const { workDir, split, spark } = options;
+  if (spark !== undefined) {
+    if (workDir !== undefined || split)
+      throw new BandseqError(
+        'BAD_USAGE',
+        '--spark cannot go with --work-dir or --split; Spark keeps and retries the tasks itself',
+      );
+    const { SparkRunner } = await import('./spark/spark-runner.js');
+    return new SparkRunner(options, spark);
+  }
+  if ((options.sparkOption ?? options.sparkIndex ?? options.sparkWait) !== undefined)
+    throw new BandseqError(
+      'BAD_USAGE',
+      '--spark-option, --spark-index and --spark-wait need --spark',
+    );
+  if (workDir === undefined) return new LocalRunner(options);
+  const { ResumingRunner, SplittingRunner } = await import('./resume.js');
+  return new (split ? SplittingRunner : ResumingRunner)(options, workDir);
+}
+
+/** Starts a runner for the length of `use`. */
+export async function withRunner<Result>(
+  options: RunOptions,
+  use: (runner: StageRunner) => Promise<Result>,
+): Promise<Result> {
+  const runner = await startRunner(options);
+  try {
+    return await use(runner);
+  } finally {
+    await runner.close();
+  }
+}
