@@ -8,8 +8,11 @@
 export type ErrorCode =
   'BAD_USAGE' | 'BAD_INPUT' | 'BAD_INDEX' | 'BAD_DATABASE' | 'EXISTS' | 'FAILED';
 
-/** Characters of Unicode's private use area hold an option's two names until an error is made. */
-const NAMED_OPTION = /\uf8f0(.*?)\uf8f1(.*?)\uf8f2/g;
+/**
+ * Marks from Unicode's private use area hold an option's two names until an error is made. They
+ * start with NUL, which no path or argument can hold, so a user's file name is never taken for one.
+ */
+const NAMED_OPTION = /\0\uf8f0(.*?)\uf8f1(.*?)\uf8f2/g;
 
 /**
  * Names an option in an error's message. A program reads `name`, and a user of the command line
@@ -19,17 +22,14 @@ export function option(
   name: string,
   flag = `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`,
 ): string {
-  return `\uf8f0${name}\uf8f1${flag}\uf8f2`;
+  return `\0\uf8f0${name}\uf8f1${flag}\uf8f2`;
 }
 
 /** The one error that bandseq throws on purpose. Its message is a single line for the user. */
 export class BandseqError extends Error {
   override readonly name = 'BandseqError';
-  /**
-   * The message as it was given. Use this to pass the error on, or to quote it in another.
-   * @internal
-   */
-  readonly template: string;
+  // Private, so that printing or serialising the error does not show the marks.
+  readonly #template: string;
 
   constructor(
     readonly code: ErrorCode,
@@ -37,7 +37,15 @@ export class BandseqError extends Error {
     options?: ErrorOptions,
   ) {
     super(message.replace(NAMED_OPTION, '`$1`'), options);
-    this.template = message;
+    this.#template = message;
+  }
+
+  /**
+   * The message as it was given. Use this to pass the error on, or to quote it in another.
+   * @internal
+   */
+  get template(): string {
+    return this.#template;
   }
 
   /**
@@ -60,7 +68,7 @@ const SYSTEM_CAUSES: Record<string, string> = {
   EROFS: 'is on a read-only file system',
 };
 
-/** Words a failed file operation for the user. Our own errors pass through. */
+/** Turns a failed file operation into a message for the user. A `BandseqError` is returned as it is. */
 export function fileError(
   path: string,
   cause: unknown,
@@ -71,21 +79,21 @@ export function fileError(
   return new BandseqError(code, `${path}: ${SYSTEM_CAUSES[systemCode] ?? message}`, { cause });
 }
 
-/** Checks a numeric option; `flag` is its name on the command line. */
-export function checkRange(flag: string, value: number, least: number, most: number): number {
-  if (value >= least && value <= most) return value;
-  const range = most === Infinity ? `at least ${least}` : `from ${least} to ${most}`;
-  throw new BandseqError('BAD_USAGE', `${flag} must be ${range}, not ${value}`);
+/** Checks a numeric option; `name` is what the message calls it, usually `option('x')`. */
+export function checkRange(name: string, value: number, min: number, max: number): number {
+  if (value >= min && value <= max) return value;
+  const range = max === Infinity ? `at least ${min}` : `from ${min} to ${max}`;
+  throw new BandseqError('BAD_USAGE', `${name} must be ${range}, not ${value}`);
 }
 
 /** As `checkRange`, for an option that counts something. */
-export function checkInteger(flag: string, value: number, least: number, most = Infinity): number {
-  if (Number.isInteger(value)) return checkRange(flag, value, least, most);
-  throw new BandseqError('BAD_USAGE', `${flag} must be a whole number, not ${value}`);
+export function checkInteger(name: string, value: number, min: number, max = Infinity): number {
+  if (Number.isInteger(value)) return checkRange(name, value, min, max);
+  throw new BandseqError('BAD_USAGE', `${name} must be a whole number, not ${value}`);
 }
 
 /** Checks an option that takes one of a few words. */
-export function checkChoice<T extends string>(flag: string, value: T, choices: readonly T[]): T {
+export function checkChoice<T extends string>(name: string, value: T, choices: readonly T[]): T {
   if (choices.includes(value)) return value;
-  throw new BandseqError('BAD_USAGE', `${flag} must be one of ${choices.join(', ')}, not ${value}`);
+  throw new BandseqError('BAD_USAGE', `${name} must be one of ${choices.join(', ')}, not ${value}`);
 }

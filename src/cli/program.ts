@@ -34,7 +34,7 @@ function exitCodeOf(error: unknown): number {
   if (error instanceof ClosedPipe) return Number(process.exitCode ?? 0);
   const isOurs = error instanceof BandseqError;
   const message = isOurs
-    ? error.message
+    ? error.commandLineMessage
     : `unexpected ${String(error)}; this may be a bug in bandseq ${version}, so run again with BANDSEQ_DEBUG=1 and report what it prints`;
   complain(message);
   if (process.env.BANDSEQ_DEBUG) console.error(error);

@@ -7,7 +7,7 @@ import { complain, printJson } from './messages.js';
 /** What is too damaged to open is one more finding, so that --json always gives a verdict. */
 function unopened(error: unknown): { kind: null; ok: false; problems: string[] } {
   if (error instanceof BandseqError && ['BAD_INDEX', 'BAD_DATABASE'].includes(error.code))
-    return { kind: null, ok: false, problems: [error.message] };
+    return { kind: null, ok: false, problems: [error.commandLineMessage] };
   throw error;
 }
 

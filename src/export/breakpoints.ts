@@ -1,4 +1,4 @@
-import { BandseqError } from '../error.js';
+import { BandseqError, option } from '../error.js';
 import { readAssembly } from '../formats/extents/assembly.js';
 import { batched, type Pieces } from '../formats/output.js';
 import { tableLines } from '../formats/table/table-writer.js';
@@ -43,7 +43,10 @@ async function parquet(rows: StoredBreakpoint[]): Promise<Uint8Array> {
 
 async function listBreakpoints(rows: StoredBreakpoint[], format: Format = 'bed'): Promise<Pieces> {
   if (format === 'fasta')
-    throw new BandseqError('BAD_USAGE', 'to write the cut contigs as FASTA, add --assembly');
+    throw new BandseqError(
+      'BAD_USAGE',
+      `to write the cut contigs as FASTA, add ${option('assembly')}`,
+    );
   if (format === 'parquet') return [await parquet(rows)];
   if (format === 'bed') return batched(rows.map(bedLine));
   const cells = rows.map(({ contig, pos, kind }) => [contig, pos - 1, kind]);
@@ -62,7 +65,7 @@ export async function exportBreakpoints(
   if (format !== 'fasta' && format !== 'bed') {
     throw new BandseqError(
       'BAD_USAGE',
-      `--assembly writes the pieces as FASTA or BED; leave it out to list breakpoints as ${format}`,
+      `${option('assembly')} writes the pieces as FASTA or BED; leave it out to list breakpoints as ${format}`,
     );
   }
   refuseOverwrite(output, path, 'assembly');

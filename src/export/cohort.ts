@@ -1,5 +1,5 @@
 // Stored genome samples that share a reference.
-import { BandseqError } from '../error.js';
+import { BandseqError, option } from '../error.js';
 import { showText } from '../formats/text.js';
 import type { Database } from '../storage/sqlite/database.js';
 import {
@@ -49,7 +49,7 @@ function checkReferences(db: string, [first, ...others]: Member[]): void {
     if (!difference) continue;
     throw new BandseqError(
       'BAD_INPUT',
-      `${db}: samples "${first.name}" and "${other.name}" have different references (${difference}); choose samples of one reference with --sample`,
+      `${db}: samples "${first.name}" and "${other.name}" have different references (${difference}); choose samples of one reference with ${option('sample')}`,
     );
   }
 }
@@ -57,7 +57,8 @@ function checkReferences(db: string, [first, ...others]: Member[]): void {
 /** The samples of these names, or all genome samples; there must be at least `least`. */
 export function findCohort(database: Database, db: string, names?: string[], least = 1): Member[] {
   const twice = names?.find((name, i) => names.indexOf(name) !== i);
-  if (twice !== undefined) throw new BandseqError('BAD_USAGE', `--sample names "${twice}" twice`);
+  if (twice !== undefined)
+    throw new BandseqError('BAD_USAGE', `${option('sample')} names "${twice}" twice`);
   const find = (name?: string): StoredSample => findSample(database, db, ['genome'], name);
   const all = listSamples(database, ['genome']);
   const samples = names?.map(find) ?? (all.length > 1 ? all : [find()]);

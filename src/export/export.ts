@@ -1,4 +1,4 @@
-import { BandseqError, checkChoice } from '../error.js';
+import { BandseqError, checkChoice, option } from '../error.js';
 import { batched, type Pieces, writeOutput } from '../formats/output.js';
 import { findComparison } from '../storage/sqlite/screen/comparisons.js';
 import { type Database, DEFAULT_DATABASE, readDatabase } from '../storage/sqlite/database.js';
@@ -40,11 +40,7 @@ function refuseStrayFlags(options: ExportOptions): void {
   const stray = (Object.keys(own) as (keyof typeof own)[]).find(
     (flag) => options[flag] && !own[flag],
   );
-  if (stray)
-    throw new BandseqError(
-      'BAD_USAGE',
-      `export ${kind} takes no --${stray.replace('minWeight', 'min-weight')}`,
-    );
+  if (stray) throw new BandseqError('BAD_USAGE', `export ${kind} takes no ${option(stray)}`);
 }
 
 function cohortOf(database: Database, { db, sample }: Request, least?: number): Member[] {
@@ -91,7 +87,8 @@ const EXPORTERS: Record<ExportKind, Exporter> = {
 export async function exportResults(options: ExportOptions): Promise<void> {
   const { db = DEFAULT_DATABASE, output } = options;
   const kinds = Object.keys(EXPORTERS) as ExportKind[];
-  const exporter = EXPORTERS[checkChoice('the kind of export', options.kind, kinds)];
+  const exporter =
+    EXPORTERS[checkChoice(option('kind', 'the kind of export'), options.kind, kinds)];
   refuseStrayFlags(options);
   refuseOverwrite(output, db);
   await readDatabase(db, async (database) =>

@@ -1,5 +1,5 @@
 // The core-SNP alignment and the SNP distances of a cohort.
-import { BandseqError } from '../error.js';
+import { BandseqError, option } from '../error.js';
 import { fastaRecord } from '../formats/fasta.js';
 import type { Destination } from '../formats/output.js';
 import type { Database } from '../storage/sqlite/database.js';
@@ -50,7 +50,7 @@ export function exportAlignment(database: Database, cohort: Member[]): Iterable<
   if (pieces[0].length === 0) {
     const most = Math.max(...gaps);
     const hint = most
-      ? `; "${cohort[gaps.indexOf(most)].name}" lacks the most calls, so try --sample without it`
+      ? `; "${cohort[gaps.indexOf(most)].name}" lacks the most calls, so try ${option('sample')} without it`
       : '';
     throw new BandseqError(
       'BAD_INPUT',

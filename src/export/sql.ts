@@ -1,4 +1,4 @@
-import { checkChoice } from '../error.js';
+import { checkChoice, option } from '../error.js';
 import { batched, writeOutput } from '../formats/output.js';
 import { TABLE_FORMATS, tableLines, uniqueNames } from '../formats/table/table-writer.js';
 import { DEFAULT_DATABASE } from '../storage/sqlite/database.js';
@@ -24,7 +24,7 @@ export function writeSql({
   output,
   format = formatByName(output, TABLE_FORMATS),
 }: SqlOutputOptions): Promise<void> {
-  checkChoice('--format', format, TABLE_FORMATS);
+  checkChoice(option('format'), format, TABLE_FORMATS);
   refuseOverwrite(output, db);
   return select(db, query, parameters, ({ columns, rows }) =>
     writeOutput(output, batched(tableLines(format, columns, rows))),

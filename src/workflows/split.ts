@@ -1,7 +1,7 @@
 // Jobs whose tasks a batch scheduler runs.
 import { resolve } from 'node:path';
 import type { NetworkOptions, NetworkSummary } from '../analysis/network/options.js';
-import { BandseqError } from '../error.js';
+import { BandseqError, option } from '../error.js';
 import type { CountOptions, CountSummary } from '../query/guides/options.js';
 import type { QueryOptions, QuerySummary } from '../query/genome/options.js';
 import { advance, type SavedJob, savedJob, type Waiting } from '../runtime/tasks.js';
@@ -35,7 +35,7 @@ export async function split(job: SplitJob): Promise<SplitState> {
   if (workDir === undefined)
     throw new BandseqError(
       'BAD_USAGE',
-      '--split needs --work-dir, a folder that every node can reach',
+      `${option('split')} needs ${option('workDir')}, a folder that every node can reach`,
     );
   const state = await advance({ ...job, cwd: process.cwd() }, workDir, () => runJob(job));
   return 'result' in state
@@ -57,6 +57,9 @@ export async function merge(workDir: string): Promise<SplitState> {
     } as SplitJob);
   } catch (error) {
     if (!(error instanceof BandseqError) || error.code !== 'EXISTS') throw error;
-    throw new BandseqError('EXISTS', `${error.message}, in the command that has --split`);
+    throw new BandseqError(
+      'EXISTS',
+      `${error.template}, in the command that has ${option('split')}`,
+    );
   }
 }

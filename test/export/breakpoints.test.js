@@ -56,10 +56,10 @@ describe('exports of coverage and breakpoints', () => {
       ['breakpoints', '.fa', { assembly: folder.write('>a-1\nTT\n>a\nAC\n') }, /2 bases, not 12/],
       ['breakpoints', '.fa', { assembly: folder.write('>a-1\nTT\n') }, /"a" is missing/],
       ['breakpoints', '.fa', { assembly: folder.write('a\t12\n') }, /only lengths/],
-      ['breakpoints', '.fa', {}, /add --assembly/],
+      ['breakpoints', '.fa', {}, /add `assembly`/],
       ['breakpoints', '.csv', { assembly }, /FASTA or BED/],
       ['breakpoints', '', { assembly, output: assembly }, /is the assembly itself/],
-      ['coverage', '', { assembly }, /takes no --assembly/],
+      ['coverage', '', { assembly }, /takes no `assembly`/],
     ])
       await assert.rejects(exported(kind, suffix, options), message);
     assert.equal(readFileSync(assembly, 'utf8'), FASTA);

@@ -78,7 +78,10 @@ describe('a split job', () => {
     }
     assert.deepEqual(stored({ db }), await embedded(query, genome));
     assert.equal((await runTask({ workDir, task: 2 })).chunks, 0, 'a task that starts late');
-    await assert.rejects(merge(workDir), { code: 'EXISTS', message: /--force .* has --split/ });
+    await assert.rejects(merge(workDir), {
+      code: 'EXISTS',
+      commandLineMessage: /--force .* has --split/,
+    });
   });
 
   it("runs the manual's Slurm loop, and goes on after a failed task", async function () {

@@ -1,4 +1,4 @@
-import { BandseqError } from '../../error.js';
+import { BandseqError, option } from '../../error.js';
 import { CONTROL_GENE } from '../../formats/genes/gene-names.js';
 import { readNames } from '../../formats/genes/name-list.js';
 import { inputError } from '../../formats/input.js';
@@ -16,7 +16,7 @@ export async function findControlGuides(
     if (path !== undefined) throw inputError(path, 'no line names a guide or gene of the library');
     throw new BandseqError(
       'BAD_INPUT',
-      `no guide has the gene "${CONTROL_GENE}"; list the controls in a file, and give it to --control-guides`,
+      `no guide has the gene "${CONTROL_GENE}"; list the controls in a file, and give it to ${option('controlGuides')}`,
     );
   }
   for (const i of found) for (const name of [guides[i], genes[i]]) names.delete(name);

@@ -1,4 +1,4 @@
-import { BandseqError, checkChoice } from '../../error.js';
+import { BandseqError, checkChoice, option } from '../../error.js';
 import { readCountTable } from '../../formats/genes/count-table.js';
 import { inputError } from '../../formats/input.js';
 import { checkNewComparison, storeComparison } from '../../storage/sqlite/screen/comparisons.js';
@@ -15,13 +15,20 @@ const REPORTED_FDR = 0.05;
 
 export function chooseNormalisation({ normalise, controlGuides }: NormaliseOptions): Normalisation {
   if (controlGuides === undefined)
-    return checkChoice('--normalise', normalise ?? 'median', ['median', 'control', 'total']);
-  return checkChoice('with --control-guides, --normalise', normalise ?? 'control', ['control']);
+    return checkChoice(option('normalise'), normalise ?? 'median', ['median', 'control', 'total']);
+  return checkChoice(
+    `with ${option('controlGuides')}, ${option('normalise')}`,
+    normalise ?? 'control',
+    ['control'],
+  );
 }
 
 function checkConditions(control: string[], treatment: string[]): void {
   if (control.length === 0 || treatment.length === 0)
-    throw new BandseqError('BAD_USAGE', '--control and --treatment each need a sample');
+    throw new BandseqError(
+      'BAD_USAGE',
+      `${option('control')} and ${option('treatment')} each need a sample`,
+    );
   const twice = [...control, ...treatment].find((name, i, all) => all.indexOf(name) !== i);
   if (twice !== undefined)
     throw new BandseqError('BAD_USAGE', `sample "${twice}" is named twice; name each sample once`);

@@ -1,7 +1,7 @@
 // GENIE3 (Huynh-Thu et al. 2010): each gene's values are predicted from the regulators' by a tree
 // ensemble, and an edge's weight is how much of the target's variance its regulator explains.
 import murmur from 'murmurhash3js-revisited';
-import { checkInteger } from '../../error.js';
+import { checkInteger, option } from '../../error.js';
 import type { ExpressionMatrix } from '../../formats/genes/expression-matrix.js';
 import { inputError, inputName } from '../../formats/input.js';
 import { showText } from '../../formats/text.js';
@@ -50,8 +50,8 @@ export function chooseGenes(
   if (absent.length > 0) warnings.push(`${options.regulators}: not in the matrix: ${some(absent)}`);
 
   const [first, last] = options.targetRange ?? [1, genes.length];
-  checkInteger('the start of --target-range', first, 1, genes.length);
-  checkInteger('the end of --target-range', last, first);
+  checkInteger(`the start of ${option('targetRange')}`, first, 1, genes.length);
+  checkInteger(`the end of ${option('targetRange')}`, last, first);
   return { targets: usable.filter((gene) => gene + 1 >= first && gene < last), regulators };
 }
 

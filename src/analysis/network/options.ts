@@ -1,4 +1,4 @@
-import { BandseqError, checkChoice, checkInteger, checkRange } from '../../error.js';
+import { BandseqError, checkChoice, checkInteger, checkRange, option } from '../../error.js';
 import type { RunOptions } from '../../runtime/options.js';
 import type { StoreOptions } from '../../storage/sqlite/types.js';
 
@@ -53,19 +53,18 @@ const INFERENCE_OPTIONS = [
 
 export function checkNetworkOptions(options: NetworkOptions): void {
   if ((options.matrix === undefined) === !options.import?.length)
-    throw new BandseqError('BAD_USAGE', 'give either an expression matrix or --import');
-  const stray =
-    options.import?.length && INFERENCE_OPTIONS.find((name) => options[name] !== undefined);
-  if (stray)
     throw new BandseqError(
       'BAD_USAGE',
-      `--import takes no --${stray.replace(/[A-Z]/, (capital) => `-${capital.toLowerCase()}`)}`,
+      `give either ${option('matrix', 'an expression matrix')} or ${option('import')}`,
     );
+  const stray =
+    options.import?.length && INFERENCE_OPTIONS.find((name) => options[name] !== undefined);
+  if (stray) throw new BandseqError('BAD_USAGE', `${option('import')} takes no ${option(stray)}`);
   if (options.genesIn !== undefined)
-    checkChoice('--genes-in', options.genesIn, ['columns', 'rows']);
-  if (options.top !== undefined) checkInteger('--top', options.top, 1);
+    checkChoice(option('genesIn'), options.genesIn, ['columns', 'rows']);
+  if (options.top !== undefined) checkInteger(option('top'), options.top, 1);
   if (options.minWeight !== undefined)
-    checkRange('--min-weight', options.minWeight, -Number.MAX_VALUE, Infinity);
+    checkRange(option('minWeight'), options.minWeight, -Number.MAX_VALUE, Infinity);
 }
 
 export function inferenceParameters({
@@ -75,12 +74,15 @@ export function inferenceParameters({
   seed = 1,
 }: NetworkOptions): InferenceParameters {
   return {
-    method: checkChoice('--method', method, ['forest', 'extra']),
-    trees: checkInteger('--trees', trees, 1),
+    method: checkChoice(option('method'), method, ['forest', 'extra']),
+    trees: checkInteger(option('trees'), trees, 1),
     candidates:
       typeof candidates === 'number'
-        ? checkInteger('--candidates', candidates, 1)
-        : checkChoice('--candidates, if not a number,', candidates, ['sqrt', 'all'] as const),
-    seed: checkInteger('--seed', seed, 0, Number.MAX_SAFE_INTEGER),
+        ? checkInteger(option('candidates'), candidates, 1)
+        : checkChoice(`${option('candidates')}, if not a number,`, candidates, [
+            'sqrt',
+            'all',
+          ] as const),
+    seed: checkInteger(option('seed'), seed, 0, Number.MAX_SAFE_INTEGER),
   };
 }

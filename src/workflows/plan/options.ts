@@ -1,4 +1,4 @@
-import { BandseqError, checkInteger, checkRange } from '../../error.js';
+import { BandseqError, checkInteger, checkRange, option } from '../../error.js';
 import type { CountOptions } from '../../query/guides/options.js';
 import type { QueryOptions } from '../../query/genome/options.js';
 
@@ -74,13 +74,19 @@ const MOST_NODES = 10_000;
 export function checkPlanOptions(options: PlanOptions): void {
   const { price = [], cores, nodeStart, maxNodes, deadline, budget, sampleSeconds } = options;
   if (price.length === 0 && (budget !== undefined || cores !== undefined))
-    throw new BandseqError('BAD_USAGE', '--budget and --cores need --price, that of a node-hour');
+    throw new BandseqError(
+      'BAD_USAGE',
+      `${option('budget')} and ${option('cores')} need ${option('price')}, that of a node-hour`,
+    );
   if ((cores !== undefined || price.length > 1) && cores?.length !== price.length)
-    throw new BandseqError('BAD_USAGE', 'give one --price and one --cores for each type of node');
-  for (const each of price) checkRange('--price', each, 0, Infinity);
-  for (const each of cores ?? []) checkInteger('--cores', each, 1);
-  if (maxNodes !== undefined) checkInteger('--max-nodes', maxNodes, 1, MOST_NODES);
-  if (sampleSeconds !== undefined) checkRange('--sample-seconds', sampleSeconds, 0.1, 3600);
-  const amounts = { '--node-start': nodeStart, '--deadline': deadline, '--budget': budget };
-  for (const [flag, amount] of Object.entries(amounts)) checkRange(flag, amount ?? 0, 0, Infinity);
+    throw new BandseqError(
+      'BAD_USAGE',
+      `give one ${option('price')} and one ${option('cores')} for each type of node`,
+    );
+  for (const each of price) checkRange(option('price'), each, 0, Infinity);
+  for (const each of cores ?? []) checkInteger(option('cores'), each, 1);
+  if (maxNodes !== undefined) checkInteger(option('maxNodes'), maxNodes, 1, MOST_NODES);
+  if (sampleSeconds !== undefined) checkRange(option('sampleSeconds'), sampleSeconds, 0.1, 3600);
+  for (const [name, amount] of Object.entries({ nodeStart, deadline, budget }))
+    checkRange(option(name), amount ?? 0, 0, Infinity);
 }

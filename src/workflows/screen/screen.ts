@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { chooseNormalisation, enrich } from '../../analysis/enrichment/enrich.js';
-import { BandseqError } from '../../error.js';
+import { BandseqError, option } from '../../error.js';
 import { refuseOverwrite } from '../../export/destination.js';
 import { exportEnrichment } from '../../export/screen.js';
 import { inputSize } from '../../formats/input.js';
@@ -13,7 +13,10 @@ import type { ScreenOptions, ScreenSummary } from './options.js';
 export async function screen(options: ScreenOptions): Promise<ScreenSummary> {
   const { control, experiment, output, normalise, controlGuides, ...counting } = options;
   if (!output || /[\\/]$/.test(output))
-    throw new BandseqError('BAD_USAGE', '-o needs the start of a file name, such as results/run1');
+    throw new BandseqError(
+      'BAD_USAGE',
+      `${option('output', '-o')} needs the start of a file name, such as results/run1`,
+    );
   const { db = `${output}.sqlite`, force } = options;
   const table = `${output}_gene_enrichment_calculation.csv`;
   const comparison = basename(output);

@@ -88,7 +88,7 @@ describe('enrich', () => {
     assert.equal(await shift(named, { normalise: 'control' }), -2);
     assert.equal(await shift(rows, { controlGuides: folder.write(ids.join('')) }), -2);
     assert.equal(await shift(rows, { controlGuides: folder.write('g0') }), -2);
-    await assert.rejects(shift(rows, { normalise: 'control' }), /--control-guides/);
+    await assert.rejects(shift(rows, { normalise: 'control' }), /`controlGuides`/);
     await assert.rejects(shift(rows, { controlGuides: folder.write('x') }), /no line names/);
   });
 
