@@ -1,46 +1,45 @@
 import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { tsImport } from 'tsx/esm/api';
 
-const LOWER = ['seq', 'runtime', 'formats', 'storage'];
+const { importRule } = await tsImport('./tools/lint/import-rule.ts', import.meta.url);
 
-/** Each folder of src, and the other folders that it may import. */
-const MAY_IMPORT = {
-  seq: [],
-  runtime: [],
-  formats: ['seq'],
-  storage: ['seq'],
+const BASICS = ['error.ts', 'version.ts', 'system', 'kernel'];
+const LOWER = [...BASICS, 'seq', 'runtime', 'formats', 'storage'];
+const RECORDS = 'query/genome/records';
+const STEPS = ['mapping', 'prepare', 'calling', 'structural', 'bam'].map(
+  (step) => `query/genome/${step}`,
+);
+const JOBS = ['index', 'query/genome', 'query/guides', 'query/assembly', 'analysis'];
+
+/** Each part of src, and the others that it may import. */
+const LAYERS = {
+  'error.ts': [],
+  'version.ts': [],
+  system: ['error.ts'],
+  kernel: ['error.ts'],
+  seq: BASICS,
+  runtime: BASICS,
+  formats: [...BASICS, 'seq'],
+  storage: [...BASICS, 'seq'],
   index: LOWER,
-  query: [...LOWER, 'index'],
-  analysis: ['formats', 'storage', 'runtime'],
-  export: ['seq', 'formats', 'storage'],
-  screen: [...LOWER, 'query', 'analysis', 'export'],
-  // It writes its file, and counts SNP distances, with the code that the exports use.
-  report: ['storage', 'formats', 'export'],
-  demo: [...LOWER, 'index', 'query', 'analysis', 'report'],
-  jobs: [...LOWER, 'index', 'query', 'analysis'],
-  cli: ['api'],
+  [RECORDS]: LOWER,
+  ...Object.fromEntries(STEPS.map((step) => [step, [...LOWER, 'index', RECORDS]])),
+  'query/genome/stages': [...LOWER, 'index', RECORDS, ...STEPS],
+  'query/genome': [...LOWER, 'index', RECORDS, ...STEPS, 'query/genome/stages'],
+  'query/guides': [...LOWER, 'index'],
+  'query/assembly': LOWER,
+  analysis: [...BASICS, 'runtime', 'formats', 'storage'],
+  export: [...BASICS, 'seq', 'formats', 'storage'],
+  report: [...BASICS, 'formats', 'storage', 'export'],
+  workflows: [...LOWER, ...JOBS, 'export', 'report'],
+  'api.ts': [...LOWER, ...JOBS, 'export', 'report', 'workflows'],
+  cli: [...BASICS, 'api.ts'],
 };
 
-function importRule(folder) {
-  const allowed = [folder, ...MAY_IMPORT[folder]];
-  const barred = [...Object.keys(MAY_IMPORT), 'api'].filter((name) => !allowed.includes(name));
-  const patterns = [[`^(\\.\\.\\x2f)+(${barred.join('|')})(\\x2f|\\.js)`, 'import direction']];
-  if (folder !== 'storage') {
-    patterns.push(['^(better-sqlite3|level|classic-level)$', 'only src/storage opens a database']);
-  }
-  const selectors = patterns.map(([pattern, reason]) => ({
-    selector: `:matches(ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration)[source.value=/${pattern}/]`,
-    message: `src/${folder} may not import this (${reason}); see docs/architecture.md`,
-  }));
-  return {
-    files: [`src/${folder}/**`],
-    rules: { 'no-restricted-syntax': ['error', ...selectors] },
-  };
-}
-
 export default tseslint.config(
-  { ignores: ['dist', '.cache'] },
+  { ignores: ['dist', '.cache', 'src/kernel/bindings.ts'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['test/**'], languageOptions: { globals: globals.mocha } },
@@ -54,5 +53,22 @@ export default tseslint.config(
   { files: ['**/*.cts'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   // AssemblyScript has 64-bit integers.
   { files: ['**/*.as.ts'], rules: { 'no-loss-of-precision': 'off' } },
-  Object.keys(MAY_IMPORT).map(importRule),
+  {
+    files: ['src/**'],
+    plugins: { bandseq: { rules: { imports: importRule(LAYERS) } } },
+    rules: { 'bandseq/imports': 'error' },
+  },
+  {
+    files: ['src/**'],
+    ignores: ['src/storage/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: '[source.value=/^(better-sqlite3.*|level|classic-level)$/]',
+          message: 'only src/storage opens a database',
+        },
+      ],
+    },
+  },
 );

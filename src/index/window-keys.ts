@@ -1,16 +1,15 @@
+import type { WindowKeysExports } from '../kernel/bindings.js';
 import { Kernel } from '../kernel/kernel.js';
 import { type BandParameters, MAX_SKETCH_LENGTH, type Seeds } from './bands.js';
 import { permutations } from './minhash.js';
 
 const MOST_WINDOWS = 1024;
 
-interface Exports {
-  firstBands(...addressesAndSizes: number[]): void;
-}
-
 /** Runs the SIMD kernel that gives the first relative band of many windows. */
 export class WindowKeys {
-  private readonly kernel = new Kernel<Exports>(new URL('window-keys.wasm', import.meta.url));
+  private readonly kernel = new Kernel<WindowKeysExports>(
+    new URL('window-keys.wasm', import.meta.url),
+  );
   // Addresses in the kernel's memory.
   private readonly bases = this.kernel.allocate(MAX_SKETCH_LENGTH);
   private readonly starts = this.kernel.allocate(4 * MOST_WINDOWS);

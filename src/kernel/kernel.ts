@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { BandseqError } from '../error.js';
+import type { MemoryHost } from './bindings.js';
 
 const PAGE_BYTES = 65536;
-const MOST_BYTES = 2 ** 32 - PAGE_BYTES;
+const MAX_BYTES = 2 ** 32 - PAGE_BYTES;
 /** Memory grows by this share more than is asked for. */
 const SPARE_SHARE = 0.25;
 /** Kernels take 16 bytes at a time, and may run this far past the end of a block. */
@@ -15,11 +16,6 @@ const compiled = new Map<string, WebAssembly.Module>();
 
 /** The functions that a kernel declares and does not define. */
 export type Host = Record<string, (...values: never[]) => unknown>;
-
-/** A number that a kernel exports. */
-export interface Variable {
-  readonly value: number;
-}
 
 type ArrayType<View> = new (buffer: ArrayBuffer, offset: number, length: number) => View;
 
@@ -38,7 +34,7 @@ function instantiate(
   }
 }
 
-/** A private copy of a WebAssembly kernel, with its memory. */
+/** A private copy of a WebAssembly kernel, with its memory. bindings.ts has each one's `Exports`. */
 export class Kernel<Exports> {
   readonly exports: Exports;
   /** Views of the whole memory. Any view made before an `allocate` may be empty after it. */
@@ -54,7 +50,8 @@ export class Kernel<Exports> {
   constructor(url: URL, host: Host = {}) {
     const module = compiled.get(url.href) ?? new WebAssembly.Module(readFileSync(url));
     compiled.set(url.href, module);
-    const functions = { ...host, allocate: (bytes: number) => this.allocate(bytes >>> 0) };
+    const own: MemoryHost = { allocate: (bytes) => this.allocate(bytes >>> 0) };
+    const functions = { ...host, ...own };
     const imports = WebAssembly.Module.imports(module).map((each) => [each.module, functions]);
     const { exports } = instantiate(module, Object.fromEntries(imports));
     this.exports = exports as Exports;
@@ -105,7 +102,7 @@ export class Kernel<Exports> {
     const { memory } = this;
     const missing = this.top + bytes + 2 * SLACK_BYTES - memory.buffer.byteLength;
     if (missing <= 0) return;
-    const room = MOST_BYTES - memory.buffer.byteLength;
+    const room = MAX_BYTES - memory.buffer.byteLength;
     if (missing > room)
       throw new RangeError('one chunk needs over 4 GB; thin out very deep or repetitive reads');
     const wanted = Math.min(room, missing + SPARE_SHARE * (this.top - KERNEL_HEAP));

@@ -43,7 +43,7 @@ export function compare(
  * About how many edits would remain if gaps were allowed. Sixteen bases that are mostly wrong may be
  * out of step, as may their neighbours and the read's ends; elsewhere, the mismatches are real.
  */
-export function lastingEdits(differences: usize, length: i32): i32 {
+export function ungappedEdits(differences: usize, length: i32): i32 {
   let edits = 0;
   let before = popcnt<i32>(load<u16>(differences));
   let own = popcnt<i32>(load<u16>(differences, 2));

@@ -1,10 +1,9 @@
+import type { GenomeHost, MapExports } from '../kernel/bindings.js';
 import { type Host, Kernel } from '../kernel/kernel.js';
 import type { Genome } from './genome.js';
 
 /** What a kernel exports of genome.as.ts. */
-export interface GenomeExports {
-  useContigs(starts: number, ends: number, count: number): void;
-}
+type GenomeExports = Pick<MapExports, 'useContigs'>;
 
 /** Starts a kernel that reads the genome through genome.as.ts. */
 export function genomeKernel<Exports extends GenomeExports>(
@@ -13,8 +12,7 @@ export function genomeKernel<Exports extends GenomeExports>(
   host: Host = {},
 ): Kernel<Exports> {
   const { packed, starts, ends } = genome;
-  const kernel: Kernel<Exports> = new Kernel(url, {
-    ...host,
+  const genomeHost: GenomeHost = {
     unpackGenome(from: number, to: number, out: number): void {
       genome.unpack(from, to, kernel.view(Uint8Array, out, to - from));
     },
@@ -33,7 +31,8 @@ export function genomeKernel<Exports extends GenomeExports>(
         for (let i = 0; i < length; i++) words[to + i] = packed[from + i];
       }
     },
-  });
+  };
+  const kernel: Kernel<Exports> = new Kernel(url, { ...host, ...genomeHost });
   kernel.exports.useContigs(kernel.put(starts), kernel.put(ends), starts.length);
   return kernel;
 }

@@ -7,7 +7,8 @@ import {
   MAX_READ_LENGTH,
   NOT_A_BASE,
 } from '../../seq/bases.js';
-import { Kernel, type Variable } from '../../kernel/kernel.js';
+import type { ReadTextExports } from '../../kernel/bindings.js';
+import { Kernel } from '../../kernel/kernel.js';
 import { inputError, truncatedError } from '../input.js';
 import { CARRIAGE_RETURN, LINE_FEED, showCharacter } from '../text.js';
 import { BATCH_READS, MAX_NAME_BYTES, READ_TOO_LONG, type ReadBatch } from './read-batch.js';
@@ -21,20 +22,9 @@ const [AT, PLUS, GREATER, SPACE] = Buffer.from('@+> ');
 /** What a step returns, in place of an address, when the text runs out before the record does. */
 const NEEDS_TEXT = -1;
 
-interface Exports {
-  useBatch(bases: number, offsets: number): void;
-  useNames(text: number, offsets: number, idLengths: number): void;
-  plainRecords(from: number, to: number, count: number, offset: number, lowest: number): number;
-  stoppedAt: Variable;
-  lineEnd(from: number, to: number): number;
-  copyName(from: number, to: number, out: number): number;
-  encodeBases(from: number, to: number, out: number, quality: number): number;
-  applyQualities(from: number, to: number, out: number, offset: number, lowest: number): number;
-}
-
 /** Turns the text of FASTQ, FASTA or one read a line into batches. Records may be wrapped. */
 export class ReadParser {
-  private readonly kernel: Exports;
+  private readonly kernel: ReadTextExports;
   private readonly memory: Uint8Array;
   /** Where the kernel has the text, and the batch's bases and names. */
   private readonly blocks: { text: number; bases: number; names: number };
@@ -59,7 +49,7 @@ export class ReadParser {
     private readonly format: ReadFormat,
     private readonly qualityOffset: 33 | 64,
   ) {
-    const kernel = new Kernel<Exports>(new URL('read-text.wasm', import.meta.url));
+    const kernel = new Kernel<ReadTextExports>(new URL('read-text.wasm', import.meta.url));
     this.blocks = {
       text: kernel.allocate(2 * MAX_RECORD_BYTES),
       bases: kernel.allocate(BATCH_READS * MAX_READ_LENGTH),

@@ -1,5 +1,6 @@
 import type { QualityRow } from '../../storage/sqlite/genome/recalibration.js';
-import { type CallPlan, runRegions } from './balance.js';
+import type { CallPlan } from './balance.js';
+import { runRegions } from './run-regions.js';
 import { BIN_BASES } from './records/binning.js';
 import type { QueryJob } from './job.js';
 import type { MappedSample } from './map-reads.js';
@@ -8,7 +9,7 @@ import { stage } from './stages/learn-stage.js';
 import { fitQualityModel, type QualityModel } from './prepare/recalibration/model.js';
 
 /** Two million reads or so, for each read group, show even the rarest errors often enough. */
-const REGIONS_A_GROUP = 40;
+const REGIONS_PER_GROUP = 40;
 
 /** Learns each read group's real error rates from regions spread evenly over the targets. */
 export async function learnQualities(
@@ -22,7 +23,7 @@ export async function learnQualities(
       job.scope.basesWithin(from * BIN_BASES, to * BIN_BASES) > 0 &&
       sample.bins.counts.subarray(from, to).some((reads) => reads > 0),
   );
-  const stride = Math.ceil(useful.length / (REGIONS_A_GROUP * groups));
+  const stride = Math.ceil(useful.length / (REGIONS_PER_GROUP * groups));
   const regions = useful.filter((_, i) => i % stride === 0);
   const columns = columnCount(sample.longestRead);
   const tables = Array.from({ length: groups }, () => new Float64Array(2 * QUALITIES * columns));

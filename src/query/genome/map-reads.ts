@@ -39,7 +39,7 @@ export interface MappedSample {
 }
 
 /** About half a million reads. */
-const BATCHES_A_PROCESS = 32;
+const BATCHES_PER_PROCESS = 32;
 
 async function learnInserts(
   { index, resources, genome }: QueryJob,
@@ -103,7 +103,7 @@ export async function mapReads(
     source: stamps && [stamps, input.lanes, input.name, input.groups.given, options.interleaved],
     resources,
     together: job.memory.paged?.batches,
-    inputsPerProcess: BATCHES_A_PROCESS,
+    inputsPerProcess: BATCHES_PER_PROCESS,
     folders: [index.folder],
     into: bins,
   });

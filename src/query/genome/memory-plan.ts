@@ -1,4 +1,4 @@
-import { BandseqError } from '../../error.js';
+import { BandseqError, option } from '../../error.js';
 import { residentBytes } from '../../index/stored-postings.js';
 import { memoryBudget, type RunOptions, threadCount } from '../../runtime/options.js';
 import type { Manifest } from '../../storage/level/manifest.js';
@@ -27,7 +27,7 @@ export function planMemory(manifest: Manifest, options: RunOptions): MemoryPlan 
   if (free < 0.5 * (BATCH_BYTES.reads + BATCH_BYTES.postings)) {
     throw new BandseqError(
       'BAD_USAGE',
-      `--memory is too small for this reference, which needs ${Math.ceil((1.1 * reference + AMPLE_RECORDS) / 1e6)}M at least`,
+      `${option('memory')} is too small for this reference, which needs ${Math.ceil((1.1 * reference + AMPLE_RECORDS) / 1e6)}M at least`,
     );
   }
   const records = Math.min(free / 10, Math.max(AMPLE_RECORDS, 4 * reference));

@@ -1,25 +1,18 @@
-import { BandseqError, checkChoice, checkInteger, checkRange } from '../../error.js';
+import { checkChoice, option } from '../../error.js';
 import type { RunOptions } from '../../runtime/options.js';
 import type { StoreOptions } from '../../storage/sqlite/types.js';
+import { type CallingOptions, type CallingRules, callingRules } from './records/calling-options.js';
 
 /** The options of a query that are the same for every sample. */
-export interface SharedQueryOptions extends RunOptions, StoreOptions {
+export interface SharedQueryOptions extends CallingOptions, RunOptions, StoreOptions {
   /** The folder that `buildIndex` wrote. */
   index: string;
   /** Whether a lone file holds pairs. By default its read names decide. */
   interleaved?: boolean;
-  /** Whether a read with tied places votes at `one` of them (the default) or at `all`. */
+  /** Whether a read that maps equally well to several places votes at `one` of them (the default) or at `all`. */
   ties?: 'one' | 'all';
   /** Store each read's matches, for the `matches` view. */
   keepMatches?: boolean;
-  /** Votes that a position needs for a base. Default 2. */
-  minDepth?: number;
-  /** The quality that a variant needs to pass. Default 20. */
-  minQuality?: number;
-  /** In a haploid sample, also report minor alleles with at least this share of the votes. */
-  minFraction?: number;
-  /** 1 (the default) or 2. */
-  ploidy?: number;
   /** `auto` marks them unless most fragments share their ends. Default: that with `bam` or ploidy 2, else `keep`. */
   duplicates?: 'auto' | 'mark' | 'keep';
   /** Learn the real base qualities from the reads. Default: only with `knownSites`. */
@@ -72,47 +65,22 @@ export interface QuerySummary {
   warnings: string[];
 }
 
-type Defaulted =
-  'ties' | 'keepMatches' | 'minDepth' | 'minQuality' | 'ploidy' | 'duplicates' | 'recalibrate';
-
 /** The options that bear on results, checked and with their defaults. Stored with the sample. */
-export type QueryParameters = Required<Pick<SharedQueryOptions, Defaulted>> &
-  Pick<
-    SharedQueryOptions,
-    'minFraction' | 'knownSites' | 'knownIndels' | 'targets' | 'ignoreContigs'
-  >;
+export type QueryParameters = CallingRules &
+  Required<Pick<SharedQueryOptions, 'ties' | 'keepMatches' | 'duplicates' | 'recalibrate'>> &
+  Pick<SharedQueryOptions, 'knownSites' | 'knownIndels' | 'targets' | 'ignoreContigs'>;
 
 export function queryParameters(options: SharedQueryOptions): QueryParameters {
-  const {
-    ties = 'one',
-    keepMatches = false,
-    minDepth = 2,
-    minQuality = 20,
-    ploidy = 1,
-    minFraction,
-  } = options;
-  const {
-    knownSites,
-    knownIndels,
-    targets,
-    ignoreContigs,
-    recalibrate = !!knownSites?.length,
-  } = options;
-  const { duplicates = ploidy === 2 || options.bam !== undefined ? 'auto' : 'keep' } = options;
-  if (ploidy === 2 && minFraction !== undefined)
-    throw new BandseqError(
-      'BAD_USAGE',
-      '--min-fraction is for haploid samples; leave out --ploidy 2 to see minor alleles',
-    );
+  const { ties = 'one', keepMatches = false, knownSites, knownIndels } = options;
+  const { targets, ignoreContigs, recalibrate = !!knownSites?.length } = options;
+  const rules = callingRules(options);
+  const { duplicates = rules.ploidy === 2 || options.bam !== undefined ? 'auto' : 'keep' } =
+    options;
   return {
-    ties: checkChoice('--ties', ties, ['one', 'all']),
+    ties: checkChoice(option('ties'), ties, ['one', 'all']),
     keepMatches,
-    minDepth: checkInteger('--min-depth', minDepth, 1),
-    minQuality: checkRange('--min-quality', minQuality, 1, Infinity),
-    minFraction:
-      minFraction === undefined ? undefined : checkRange('--min-fraction', minFraction, 0, 1),
-    ploidy: checkInteger('--ploidy', ploidy, 1, 2),
-    duplicates: checkChoice('--duplicates', duplicates, ['auto', 'mark', 'keep']),
+    ...rules,
+    duplicates: checkChoice(option('duplicates'), duplicates, ['auto', 'mark', 'keep']),
     recalibrate,
     knownSites,
     knownIndels,

@@ -1,4 +1,4 @@
-import { BandseqError } from '../../error.js';
+import { BandseqError, option } from '../../error.js';
 import type { Fragments } from '../../formats/reads/fragments.js';
 import type { ReadGroup } from '../../formats/sam/sam-header.js';
 import { readGroupLine, safeReadGroup } from '../../formats/sam/sam-writer.js';
@@ -9,9 +9,10 @@ import { showNumber } from '../../system/numbers.js';
 const MAX_GROUPS = 1 << 16;
 /** Picard and GATK refuse a group with no platform. */
 const DEFAULT_PLATFORM = 'ILLUMINA';
+const OPTION = option('readGroups', '--read-group');
 
 function usageError(problem: string): BandseqError {
-  return new BandseqError('BAD_USAGE', `--read-group ${problem}`);
+  return new BandseqError('BAD_USAGE', `${OPTION} ${problem}`);
 }
 
 /** Takes `ID:x,LB:y`, or a header line with its tabs typed or written as `\t`. */
@@ -22,7 +23,7 @@ function parseReadGroup(text: string): ReadGroup {
     if (!/^[A-Za-z][A-Za-z\d]:\P{Cc}+$/u.test(field))
       throw usageError(`has ${showText(field)} where a field should be; write it as ID:x,LB:y`);
     const tag = field.slice(0, 2);
-    if (tag in group) throw usageError(`has ${tag} twice; repeat the flag for each lane`);
+    if (tag in group) throw usageError(`has ${tag} twice; give one group for each lane`);
     group[tag] = field.slice(3);
   }
   return group;
@@ -85,7 +86,7 @@ export class ReadGroups {
     if (this.list.length === MAX_GROUPS)
       throw new BandseqError(
         'BAD_INPUT',
-        `the reads have over ${showNumber(MAX_GROUPS)} read groups; replace them with --read-group`,
+        `the reads have over ${showNumber(MAX_GROUPS)} read groups; replace them with ${OPTION}`,
       );
     const { ID } = group;
     for (let copy = 2; !this.claim(group); copy++) group.ID = `${ID}-${copy}`;

@@ -5,18 +5,19 @@ import { startDatabase } from '../../storage/sqlite/genome/position-file.js';
 import { storeQualities } from '../../storage/sqlite/genome/recalibration.js';
 import { type Provenance, storeSamples } from '../../storage/sqlite/samples.js';
 import { AlignmentFile } from './bam/file.js';
-import { balance, type CallPlan, runRegions } from './balance.js';
+import { balance, type CallPlan } from './balance.js';
 import { binCount } from './records/binning.js';
 import { stage as callStage } from './stages/call-stage.js';
 import type { QueryJob } from './job.js';
 import { type MappedSample, mapReads, type SampleInput } from './map-reads.js';
 import type { QuerySummary } from './options.js';
 import { learnQualities } from './learn-qualities.js';
+import { runRegions } from './run-regions.js';
 import { storeGenomeSample, type Totals } from './store-sample.js';
 import { sampleWarnings } from './warnings.js';
 
 /** Waits for the first item, so that the database is not locked while other machines do a stage. */
-async function started<Item>(items: AsyncGenerator<Item>): Promise<AsyncIterable<Item>> {
+async function afterFirst<Item>(items: AsyncGenerator<Item>): Promise<AsyncIterable<Item>> {
   const first = await items.next();
   return (async function* () {
     if (!first.done) yield first.value;
@@ -41,10 +42,10 @@ async function callAndStore(
     qualityModels: learnt?.map(({ model }) => model),
     keepMatches: parameters.keepMatches,
     barcoded: sample.barcoded,
-    meanDepth: plan.shape.meanDepth,
+    meanDepth: plan.profile.meanDepth,
     alignments: file?.settings,
   };
-  const regions = await started(runRegions(job, callStage, setup, sample, plan.regions));
+  const regions = await afterFirst(runRegions(job, callStage, setup, sample, plan.regions));
   startDatabase(job.options.db ?? DEFAULT_DATABASE, job.genome.longest);
   const provenance: Provenance = {
     name: input.name,
@@ -57,7 +58,7 @@ async function callAndStore(
     learnt?.forEach(({ rows }, group) =>
       storeQualities(database, id, groups[group].ID ?? '', rows),
     );
-    const totals = await storeGenomeSample(database, id, job, sample, plan.shape, regions, file);
+    const totals = await storeGenomeSample(database, id, job, sample, plan.profile, regions, file);
     file?.finish();
     return totals;
   });

@@ -1,4 +1,4 @@
-import { BandseqError } from '../../error.js';
+import { BandseqError, option } from '../../error.js';
 import { readIntervals } from '../../formats/extents/intervals.js';
 import { inputError } from '../../formats/input.js';
 import type { Genome } from '../../seq/genome.js';
@@ -17,7 +17,7 @@ function matchContigs({ contigs }: Genome, patterns: string[]): Set<number> {
     if (found.length === 0)
       throw new BandseqError(
         'BAD_USAGE',
-        `--ignore-contigs: the index has no contig "${pattern}"; bandseq info lists them`,
+        `${option('ignoreContigs')}: the index has no contig "${pattern}"; bandseq info lists them`,
       );
     for (const contig of found) matched.add(contig);
   }
@@ -42,6 +42,6 @@ export async function loadScope(
   );
   if (scope.edges.length > 0) return scope;
   throw targets === undefined
-    ? new BandseqError('BAD_USAGE', '--ignore-contigs leaves no contig to call')
+    ? new BandseqError('BAD_USAGE', `${option('ignoreContigs')} leaves no contig to call`)
     : inputError(targets, 'leaves no base to call');
 }

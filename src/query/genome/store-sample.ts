@@ -4,7 +4,7 @@ import { GenomeWriter } from '../../storage/sqlite/genome/genome-writer.js';
 import { setSampleTotals } from '../../storage/sqlite/samples.js';
 import type { AlignmentFile } from './bam/file.js';
 import type { StructuralEvent } from './structural/events.js';
-import { findEvents, type RegionEvidence, type SampleShape } from './structural/evidence.js';
+import { findEvents, type RegionEvidence, type ReadProfile } from './structural/evidence.js';
 import type { CallOutput } from './stages/call-stage.js';
 import { PASS } from './calling/majority.js';
 import type { QueryJob } from './job.js';
@@ -14,7 +14,7 @@ import type { QuerySummary } from './options.js';
 export type Totals = Omit<QuerySummary, 'sample' | 'reusedChunks' | 'warnings'>;
 
 /** What one split read or pair adds to a deletion's quality. */
-const QUALITY_A_READ = 20;
+const QUALITY_PER_READ = 20;
 
 /** Returns how many positions the deletion gave their first call. */
 function storeDeletion(
@@ -28,7 +28,7 @@ function storeDeletion(
     depth: splitReads,
     refReads: 0,
     altReads: splitReads,
-    quality: QUALITY_A_READ * (splitReads + pairs),
+    quality: QUALITY_PER_READ * (splitReads + pairs),
   };
   return writer.writeDeletion(
     {
@@ -50,7 +50,7 @@ export async function storeGenomeSample(
   id: number,
   job: QueryJob,
   sample: MappedSample,
-  shape: SampleShape,
+  profile: ReadProfile,
   regions: AsyncIterable<CallOutput>,
   file?: AlignmentFile,
 ): Promise<Totals> {
@@ -66,7 +66,7 @@ export async function storeGenomeSample(
     votes += region.votes;
     called += region.called;
   }
-  const events = findEvents(genome, evidence, shape);
+  const events = findEvents(genome, evidence, profile);
   for (const event of events)
     if (event.kind === 'deletion') called += storeDeletion(writer, job, event);
   writer.writeBreakpoints(

@@ -1,5 +1,6 @@
 import { BATCH_READS, type ReadBatch } from '../../formats/reads/read-batch.js';
 import { MAX_READ_LENGTH } from '../../seq/bases.js';
+import type { CoveringExports } from '../../kernel/bindings.js';
 import { Kernel } from '../../kernel/kernel.js';
 import { MinHashSearch, type StrandLayout } from './minhash-search.js';
 import { MAX_DISTANCE } from './outcome.js';
@@ -22,19 +23,6 @@ export interface ReadSelection {
   count: number;
 }
 
-/** What covering.as.ts exports. */
-export interface GuideKernel {
-  useGuides(address: number): void;
-  useStretch(from: number, to: number): number;
-  loadRead(slot: number, bases: number, length: number): void;
-  lowAt(place: number): number;
-  highAt(place: number): number;
-  mismatches(value: number, place: number): number;
-  editsAround(value: number, centre: number, starts: number, most: number): number;
-  matchReads(...addressesAndSizes: number[]): void;
-  fewestMismatches(band: number, half: number, toHalf: number, place: number): number;
-}
-
 /** The kernel searches this far to either side of where guides lie. */
 const REACH = MAX_DISTANCE + 2;
 const PLAN_BYTES = 1 << 16;
@@ -54,7 +42,7 @@ export class Matcher {
   /** The part of a read that the layout puts guides in. */
   from = 0;
   to = 0;
-  private readonly kernel: GuideKernel;
+  private readonly kernel: CoveringExports;
   private readonly bytes: Uint8Array;
   private readonly words: Int32Array;
   /** Addresses in the kernel's memory. */
@@ -68,7 +56,7 @@ export class Matcher {
     private readonly tables: GuideTables,
     private readonly maxDistance: number,
   ) {
-    const kernel = new Kernel<GuideKernel>(new URL('covering.wasm', import.meta.url));
+    const kernel = new Kernel<CoveringExports>(new URL('covering.wasm', import.meta.url));
     // The image comes first, since the addresses in it count on that.
     kernel.exports.useGuides(kernel.put(tables.image));
     this.at = {

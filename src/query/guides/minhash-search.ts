@@ -2,7 +2,7 @@ import { AbsoluteSketcher } from '../../index/absolute-sketcher.js';
 import type { BandParameters } from '../../index/bands.js';
 import { PostingTable, type Slice } from '../../index/postings.js';
 import { DEFAULT_QUALITY } from '../../seq/bases.js';
-import type { GuideKernel } from './matcher.js';
+import type { CoveringExports } from '../../kernel/bindings.js';
 import { AMBIGUOUS, UNMATCHED } from './outcome.js';
 
 /** Where the guides of one strand may start: as a list, and as the address of the kernel's flags. */
@@ -22,7 +22,7 @@ export class MinHashSearch {
   private distance = 0;
 
   constructor(
-    private readonly kernel: GuideKernel,
+    private readonly kernel: CoveringExports,
     slices: Slice[],
     private readonly parameters: BandParameters,
   ) {

@@ -16,29 +16,29 @@ export class Edits {
   count(record: number): number {
     const { records, reference, origin } = this.region;
     const { bytes } = records;
-    let place = (records.start(record) - origin) | 0;
+    let pos = (records.start(record) - origin) | 0;
     let edits = 0;
-    let matchesFrom = place;
+    let matchesFrom = pos;
     this.mdLength = 0;
     for (let i = 0, at = records.basesAt(record); i < records.opCount(record); i++) {
       const kind = records.op(record, i) & 15;
       const length = records.op(record, i) >> 4;
       if (kind === INSERTION || kind === DELETION) edits += length;
       if (kind === MATCH) {
-        for (const end = place + length; place < end; place++) {
-          if (sameBase(bytes[at++], reference[place])) continue;
+        for (const end = pos + length; pos < end; pos++) {
+          if (sameBase(bytes[at++], reference[pos])) continue;
           edits++;
-          this.addNumber(place - matchesFrom);
-          this.addLetter(place);
-          matchesFrom = place + 1;
+          this.addNumber(pos - matchesFrom);
+          this.addLetter(pos);
+          matchesFrom = pos + 1;
         }
       } else if (kind === DELETION) {
-        this.addNumber(place - matchesFrom);
+        this.addNumber(pos - matchesFrom);
         this.md[this.mdLength++] = CARET;
-        for (matchesFrom = place + length; place < matchesFrom; place++) this.addLetter(place);
+        for (matchesFrom = pos + length; pos < matchesFrom; pos++) this.addLetter(pos);
       } else at += length;
     }
-    this.addNumber(place - matchesFrom);
+    this.addNumber(pos - matchesFrom);
     return edits;
   }
 
@@ -47,11 +47,11 @@ export class Edits {
     this.md[this.mdLength++] = ZERO + (number % 10);
   }
 
-  private addLetter(place: number): void {
+  private addLetter(pos: number): void {
     const { reference, genome, origin } = this.region;
     this.md[this.mdLength++] =
-      reference[place] >= KNOWN
-        ? LETTER_OF_BASE[reference[place]]
-        : genome.letterAt(origin + place).charCodeAt(0);
+      reference[pos] >= KNOWN
+        ? LETTER_OF_BASE[reference[pos]]
+        : genome.letterAt(origin + pos).charCodeAt(0);
   }
 }

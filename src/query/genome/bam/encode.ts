@@ -11,7 +11,7 @@ import { Edits } from './edits.js';
 /** zlib's fastest level: the default takes several times as long to save a tenth. */
 const COMPRESSION_LEVEL = 1;
 /** Room to start with: enough for a read of 150 bases and its name. */
-const BYTES_A_READ = 384;
+const BYTES_PER_READ = 384;
 
 export interface AlignmentSettings {
   format: 'sam' | 'bam';
@@ -36,7 +36,7 @@ class RecordEncoder {
     private readonly region: Region,
     { groupIds }: AlignmentSettings,
   ) {
-    this.writer = new BamWriter(BYTES_A_READ * region.reads.length);
+    this.writer = new BamWriter(BYTES_PER_READ * region.reads.length);
     this.edits = new Edits(region);
     this.groupIds = groupIds.map((id) => Buffer.from(id));
   }
@@ -47,8 +47,8 @@ class RecordEncoder {
     const flags = records.flags(record);
     const line = records.text(record);
     const commentFrom = nameEnd(line);
-    this.place(record, flags);
-    this.placeMate(record, flags);
+    this.setPosition(record, flags);
+    this.setMatePosition(record, flags);
     this.name(record, line, commentFrom);
     for (let i = 0; i < records.opCount(record); i++) writer.operation(records.op(record, i));
     writer.bases(records.bytes, records.basesAt(record), records.length(record));
@@ -56,13 +56,13 @@ class RecordEncoder {
       writer.integerTag('NM', edits.count(record));
       writer.textTag('MD', edits.md, edits.mdLength);
     }
-    if (hasMappedMate(flags)) writer.integerTag('MQ', records.mateQuality(record));
+    if (hasMappedMate(flags)) writer.integerTag('MQ', records.mateMapq(record));
     writer.textTag('RG', this.groupIds[records.group(record)]);
     for (const tag of commentTags(line, commentFrom)) writer.samTag(tag);
     writer.endRecord();
   }
 
-  private place(record: number, flags: number): void {
+  private setPosition(record: number, flags: number): void {
     const { writer } = this;
     const { records, genome } = this.region;
     const start = records.start(record);
@@ -71,11 +71,11 @@ class RecordEncoder {
     writer.contig = isPlaced ? genome.contigAt(start) : NO_CONTIG;
     writer.start = isPlaced ? start - genome.starts[writer.contig] : -1;
     writer.end = writer.start + (flags & UNMAPPED ? 1 : records.span(record));
-    writer.mapq = flags & UNMAPPED ? 0 : records.quality(record);
+    writer.mapq = flags & UNMAPPED ? 0 : records.mapq(record);
   }
 
-  /** Where either mate is unmapped, both lie at one place. */
-  private placeMate(record: number, flags: number): void {
+  /** Where either mate is unmapped, both lie at one position. */
+  private setMatePosition(record: number, flags: number): void {
     const { writer } = this;
     const { records, genome } = this.region;
     writer.mateContig = flags & PAIRED ? writer.contig : NO_CONTIG;

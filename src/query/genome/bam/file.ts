@@ -1,5 +1,5 @@
 import { rmSync, statSync } from 'node:fs';
-import { BandseqError } from '../../../error.js';
+import { BandseqError, option } from '../../../error.js';
 import { bgzfMembers, endBlock } from '../../../formats/bgzf.js';
 import { isSameFile, StagedFile, writing } from '../../../formats/output.js';
 import { BamIndex, indexDepth } from '../../../formats/sam/bam-index.js';
@@ -22,7 +22,10 @@ function indexPaths(path: string): string[] {
 /** Fails if the alignments could not, or must not, be written to `path`. */
 export function checkAlignmentPath(path: string, force: boolean, inputs: string[]): void {
   if (/^-?$|\/$|\.(cram|sam\.b?gz)$/i.test(path))
-    throw new BandseqError('BAD_USAGE', `--bam takes a .bam or .sam file, not ${showText(path)}`);
+    throw new BandseqError(
+      'BAD_USAGE',
+      `${option('bam')} takes a .bam or .sam file, not ${showText(path)}`,
+    );
   for (const output of [path, ...indexPaths(path)]) {
     const stats = writing(output, () => statSync(output, { throwIfNoEntry: false }));
     if (inputs.some((input) => isSameFile(input, output)))
@@ -33,7 +36,10 @@ export function checkAlignmentPath(path: string, force: boolean, inputs: string[
     if (stats && !stats.isFile())
       throw new BandseqError('BAD_USAGE', `${output}: is not a regular file; write to one`);
     if (stats && !force && output === path)
-      throw new BandseqError('EXISTS', `${path}: already exists; use --force to replace it`);
+      throw new BandseqError(
+        'EXISTS',
+        `${path}: already exists; use ${option('force')} to replace it`,
+      );
   }
   new StagedFile(path).discard();
 }
@@ -54,7 +60,7 @@ export class AlignmentFile {
     if (tooLong)
       throw new BandseqError(
         'BAD_USAGE',
-        `${path}: contig ${showText(tooLong.name)} is too long for SAM and BAM; split it, or leave out --bam`,
+        `${path}: contig ${showText(tooLong.name)} is too long for SAM and BAM; split it, or leave out ${option('bam')}`,
       );
     const format = formatOf(path);
     this.settings = { format, groupIds: groups.map((group) => safeReadGroup(group).ID ?? '') };

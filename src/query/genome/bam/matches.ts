@@ -17,14 +17,7 @@ export function listMatches(region: Region): Matches {
       flags & SECONDARY ? 0 : 1,
     ];
     fields.set(
-      [
-        records.lane(record) + 1,
-        mate,
-        reverse,
-        edits.count(record),
-        records.quality(record),
-        chosen,
-      ],
+      [records.lane(record) + 1, mate, reverse, edits.count(record), records.mapq(record), chosen],
       MATCH_FIELDS * i,
     );
     return records.cigar(record);

@@ -3,7 +3,7 @@ import { REVERSE } from '../../../formats/sam/sam-flags';
 import { sameBase } from '../../../seq/bases.as';
 import { contigAt, contigEnd, contigStart } from '../../../seq/genome.as';
 import { Record } from '../records/records.as';
-import { DELETIONS, LEAST_BASE_QUALITY } from '../records/alleles';
+import { DELETIONS, MIN_BASE_QUALITY } from '../records/alleles';
 import { Gaps, indelAt } from '../records/indels.as';
 import {
   ABSENT,
@@ -18,16 +18,34 @@ import {
 } from '../records/region.as';
 
 /** No read is trusted beyond this: errors from PCR and mapping are not in its base qualities. */
-const MOST_WEIGHT = 30;
-/** A read with tied places is still right about one time in two. */
+const MAX_WEIGHT = 30;
+/** A read of mapping quality 0 is still right about one time in two. */
 const TIED_WEIGHT = 3;
 /** Bases at each end of an alignment in which a mismatch is cheaper than a clip. */
 const READ_END = 5;
 
+/** One read's vote. */
+@unmanaged
+export class Vote {
+  allele: i32;
+  /** The Phred-scaled chance that the vote is wrong. */
+  weight: i32;
+  /** 1 for the reverse strand. */
+  strand: i32;
+}
+
+/** The votes for one allele. */
+@unmanaged
+export class Total {
+  reads: i32;
+  weight: i32;
+  /** 1 if any of them is from well inside a read. */
+  inside: i32;
+}
+
 const gaps = new Gaps();
-/** Three words for each vote: allele, weight and strand. */
+/** The addresses of a list of `Vote`, and of a `Total` for each allele. */
 let votes: usize = 0;
-/** Three words for each allele: its votes, their weight, and 1 if any is from well inside a read. */
 let totals: usize = 0;
 let count = 0;
 
@@ -38,39 +56,39 @@ export function useBallot(voteList: usize, alleleList: usize): void {
 
 function open(alleles: i32): void {
   count = 0;
-  memory.fill(totals, 0, 12 * alleles);
+  memory.fill(totals, 0, offsetof<Total>() * alleles);
 }
 
-function cast(record: Record, allele: i32, quality: i32, inside: bool): void {
-  const weight = min(min(quality, MOST_WEIGHT), TIED_WEIGHT + record.quality);
-  const vote = votes + 12 * count++;
-  store<i32>(vote, allele);
-  store<i32>(vote, weight, 4);
-  store<i32>(vote, i32((record.flags & REVERSE) != 0), 8);
-  const total = totals + 12 * allele;
-  store<i32>(total, load<i32>(total) + 1);
-  store<i32>(total, load<i32>(total, 4) + weight, 4);
-  store<i32>(total, load<i32>(total, 8) | i32(inside), 8);
+function cast(record: Record, allele: i32, baseQuality: i32, inside: bool): void {
+  const weight = min(min(baseQuality, MAX_WEIGHT), TIED_WEIGHT + record.mapq);
+  const vote = changetype<Vote>(votes + offsetof<Vote>() * count++);
+  vote.allele = allele;
+  vote.weight = weight;
+  vote.strand = i32((record.flags & REVERSE) != 0);
+  const total = changetype<Total>(totals + offsetof<Total>() * allele);
+  total.reads++;
+  total.weight += weight;
+  total.inside |= i32(inside);
 }
 
 /** Just past a junction or an unseen gap, every read that ends there shows the same false base. */
-function isInside(read: i32, place: i32): bool {
-  if (place - startOf(read) >= READ_END && endOf(read) - place > READ_END) return true;
-  const position = origin + place;
+function isInside(read: i32, pos: i32): bool {
+  if (pos - startOf(read) >= READ_END && endOf(read) - pos > READ_END) return true;
+  const position = origin + pos;
   const contig = contigAt(position);
   return position - contigStart(contig) < READ_END || contigEnd(contig) - position <= READ_END;
 }
 
 /** Returns the number of votes. */
-export function castBases(place: i32): i32 {
+export function castBases(pos: i32): i32 {
   open(DELETIONS + 1);
-  for (let read = firstFrom(place - reach), end = firstFrom(place + 1); read < end; read++) {
-    const offset = offsetAt(read, place);
+  for (let read = firstFrom(pos - reach), end = firstFrom(pos + 1); read < end; read++) {
+    const offset = offsetAt(read, pos);
     const record = recordOf(read);
-    if (offset == DELETED) cast(record, DELETIONS, MOST_WEIGHT, true);
+    if (offset == DELETED) cast(record, DELETIONS, MAX_WEIGHT, true);
     if (offset < 0) continue;
     const base = <i32>load<u8>(record.bases + offset);
-    if (base >> 2 >= LEAST_BASE_QUALITY) cast(record, base & 3, base >> 2, isInside(read, place));
+    if (base >> 2 >= MIN_BASE_QUALITY) cast(record, base & 3, base >> 2, isInside(read, pos));
   }
   return count;
 }
@@ -91,8 +109,8 @@ function nearestIndel(indels: usize, kinds: i32, length: i32, inserted: usize): 
   return nearest;
 }
 
-/** A read with no gap at the indels' anchor votes only if it goes past the place `lastNeeded`. */
-export function castGaps(indels: usize, kinds: i32, lastNeeded: i32, quality: i32): i32 {
+/** A read with no gap at the indels' anchor votes only if it goes past the position `lastNeeded`. */
+export function castGaps(indels: usize, kinds: i32, lastNeeded: i32, baseQuality: i32): i32 {
   const anchor = indelAt(indels, 0).anchor;
   open(kinds + 2);
   for (let read = firstFrom(anchor - reach), end = firstFrom(anchor + 1); read < end; read++) {
@@ -104,9 +122,9 @@ export function castGaps(indels: usize, kinds: i32, lastNeeded: i32, quality: i3
     while (gap < gaps.count && gaps.anchors[gap] != anchor) gap++;
     if (gap < gaps.count) {
       const kind = nearestIndel(indels, kinds, gaps.lengths[gap], record.bases + gaps.offsets[gap]);
-      cast(record, kind + 1, quality, true);
-    } else if (offset == DELETED) cast(record, kinds + 1, quality, true);
-    else if (endOf(read) > lastNeeded) cast(record, 0, quality, true);
+      cast(record, kind + 1, baseQuality, true);
+    } else if (offset == DELETED) cast(record, kinds + 1, baseQuality, true);
+    else if (endOf(read) > lastNeeded) cast(record, 0, baseQuality, true);
   }
   return count;
 }

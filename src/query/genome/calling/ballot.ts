@@ -1,11 +1,12 @@
+import { TOTAL, VOTE } from '../../../kernel/bindings.js';
 import { DELETIONS } from '../records/alleles.js';
 import { commonest, type Indel, slippage, storeIndels } from '../records/indels.js';
 import type { Region } from '../records/region.js';
 
 /** The quality of a gap, or of its absence, outside repeats. */
 const GAP_QUALITY = 40;
-/** In ballot.as.ts, for each vote and for each allele. */
-const WORDS = 3;
+const VOTE_WORDS = VOTE.bytes / 4;
+const TOTAL_WORDS = TOTAL.bytes / 4;
 
 /** The votes at one site after another of a region. */
 export class Ballot {
@@ -22,28 +23,28 @@ export class Ballot {
   constructor(private readonly region: Region) {
     const { kernel } = region;
     // At one site a read has one vote, and at most an insertion and a deletion.
-    const bytes = 4 * WORDS * (2 * region.reads.length + DELETIONS + 1);
-    const [votes, totals] = [kernel.allocate(bytes), kernel.allocate(bytes)];
+    const votes = kernel.allocate(VOTE.bytes * region.reads.length);
+    const totals = kernel.allocate(TOTAL.bytes * (2 * region.reads.length + DELETIONS + 1));
     kernel.exports.useBallot(votes, totals);
     [this.votes, this.totals] = [votes >>> 2, totals >>> 2];
   }
 
   alleleOf(vote: number): number {
-    return this.region.kernel.words[this.votes + WORDS * vote];
+    return this.region.kernel.words[this.votes + VOTE_WORDS * vote + VOTE.i32.allele];
   }
 
   /** The Phred-scaled chance that a vote is wrong. */
   weightOf(vote: number): number {
-    return this.region.kernel.words[this.votes + WORDS * vote + 1];
+    return this.region.kernel.words[this.votes + VOTE_WORDS * vote + VOTE.i32.weight];
   }
 
   strandOf(vote: number): number {
-    return this.region.kernel.words[this.votes + WORDS * vote + 2];
+    return this.region.kernel.words[this.votes + VOTE_WORDS * vote + VOTE.i32.strand];
   }
 
   /** The alleles are A, C, G, T and DELETIONS. */
-  castBases(place: number): void {
-    this.close(this.region.kernel.exports.castBases(place), DELETIONS + 1);
+  castBases(pos: number): void {
+    this.close(this.region.kernel.exports.castBases(pos), DELETIONS + 1);
   }
 
   /**
@@ -68,10 +69,10 @@ export class Ballot {
     this.reads = [];
     this.weight = [];
     this.inside = [];
-    for (let at = this.totals; at < this.totals + WORDS * alleles; at += WORDS) {
-      this.reads.push(words[at]);
-      this.weight.push(words[at + 1]);
-      this.inside.push(words[at + 2] === 1);
+    for (let at = this.totals; at < this.totals + TOTAL_WORDS * alleles; at += TOTAL_WORDS) {
+      this.reads.push(words[at + TOTAL.i32.reads]);
+      this.weight.push(words[at + TOTAL.i32.weight]);
+      this.inside.push(words[at + TOTAL.i32.inside] === 1);
     }
   }
 }

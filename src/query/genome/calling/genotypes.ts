@@ -1,15 +1,8 @@
+import type { CallingRules } from '../records/calling-options.js';
 import type { Ballot } from './ballot.js';
-import {
-  type AlleleCall,
-  MOST_QUALITY,
-  NO_CALL,
-  PASS,
-  type Site,
-  type Verdict,
-  type VoteRules,
-} from './majority.js';
+import { type AlleleCall, MAX_QUAL, NO_CALL, PASS, type Site, type Verdict } from './majority.js';
 
-const MOST_GENOTYPE_QUALITY = 99;
+const MAX_GENOTYPE_QUALITY = 99;
 
 interface Genotype {
   /** Indexes into the site's alleles, the lesser first. */
@@ -69,7 +62,7 @@ function likeliest(genotypes: Genotype[]): Genotype {
  * Settles a diploid site: the genotype of greatest posterior wins. A variant's quality is the
  * chance that the sample has only the reference allele.
  */
-export function voteByGenotype(ballot: Ballot, site: Site, rules: VoteRules): Verdict {
+export function voteByGenotype(ballot: Ballot, site: Site, rules: CallingRules): Verdict {
   const { reference, named } = site;
   const seen = ballot.reads
     .slice(0, named)
@@ -99,7 +92,7 @@ export function voteByGenotype(ballot: Ballot, site: Site, rules: VoteRules): Ve
       ({ pair }) => pair[1] === alleles.length - 1 && (alleles.length === 2 || pair[0] === 1),
     ),
   );
-  const quality = Math.min(MOST_QUALITY, phredShare(genotypes.slice(0, 1), genotypes));
+  const quality = Math.min(MAX_QUAL, phredShare(genotypes.slice(0, 1), genotypes));
   const inside = alleles.slice(1).every((allele) => ballot.inside[allele]);
   const filter = !enough
     ? 'LowDepth'
@@ -108,12 +101,12 @@ export function voteByGenotype(ballot: Ballot, site: Site, rules: VoteRules): Ve
       : inside
         ? PASS
         : 'ReadEnd';
-  const leastCost = Math.min(...genotypes.map(({ cost }) => cost));
+  const minCost = Math.min(...genotypes.map(({ cost }) => cost));
   const fields = {
     ad: ad.join(),
-    pl: genotypes.map(({ cost }) => Math.min(MOST_QUALITY, Math.round(cost - leastCost))).join(),
+    pl: genotypes.map(({ cost }) => Math.min(MAX_QUAL, Math.round(cost - minCost))).join(),
     gq: Math.min(
-      MOST_GENOTYPE_QUALITY,
+      MAX_GENOTYPE_QUALITY,
       phredShare(
         genotypes.filter((each) => each !== best),
         genotypes,

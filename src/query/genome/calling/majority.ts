@@ -1,15 +1,6 @@
-import type { SiteFields } from '../../../storage/sqlite/genome/genome-results.js';
+import type { VariantFields } from '../../../storage/sqlite/genome/variant-table.js';
+import type { CallingRules } from '../records/calling-options.js';
 import type { Ballot } from './ballot.js';
-
-export interface VoteRules {
-  ploidy: number;
-  /** Votes that a position needs for a base. */
-  minDepth: number;
-  /** Minor alleles with at least this share of the votes are reported too. */
-  minFraction?: number;
-  /** The quality that a variant needs to pass. */
-  minQuality: number;
-}
 
 /** What one allele of a site came to. */
 export interface AlleleCall {
@@ -17,8 +8,8 @@ export interface AlleleCall {
   quality: number;
   genotype: string;
   filter: string;
-  /** For a diploid sample. */
-  site?: SiteFields;
+  /** For a diploid sample: the allele's number at its site, and the site's VCF fields. */
+  site?: Pick<VariantFields, 'allele' | 'gq' | 'ad' | 'pl'>;
 }
 
 /** What a ballot is about. */
@@ -47,7 +38,7 @@ export const PASS = 'PASS';
 
 /** A minor allele's reads are all on one strand with a chance below this. */
 const STRAND_BIAS = 0.001;
-export const MOST_QUALITY = 9999;
+export const MAX_QUAL = 9999;
 
 /** The Phred-scaled chance of at least `count` events where `mean` are expected, by Poisson. */
 function poissonQuality(count: number, mean: number): number {
@@ -79,7 +70,7 @@ function callMinor(ballot: Ballot, allele: number, { errorShare, tests }: Site):
   let filter = ballot.inside[allele] ? PASS : 'ReadEnd';
   if (strandShare ** reads < STRAND_BIAS) filter = 'StrandBias';
   if (quality < 10 * Math.log10(tests) + 10) filter = 'LowQual';
-  return { allele, quality: Math.min(MOST_QUALITY, Math.round(quality)), genotype: '0', filter };
+  return { allele, quality: Math.min(MAX_QUAL, Math.round(quality)), genotype: '0', filter };
 }
 
 function leaderFilter(
@@ -87,7 +78,7 @@ function leaderFilter(
   leader: number,
   lead: number,
   reference: number,
-  rules: VoteRules,
+  rules: CallingRules,
 ): string {
   if (ballot.count < rules.minDepth) return 'LowDepth';
   if (leader === reference) return lead > 0 ? PASS : 'LowQual';
@@ -99,7 +90,7 @@ function leaderFilter(
  * Settles a haploid site: the allele of greatest weight wins, and its quality is its lead over the
  * next.
  */
-export function voteByMajority(ballot: Ballot, site: Site, rules: VoteRules): Verdict {
+export function voteByMajority(ballot: Ballot, site: Site, rules: CallingRules): Verdict {
   const { reference } = site;
   const { weight, reads, count } = ballot;
   const leader = weight.indexOf(Math.max(...weight));
@@ -110,7 +101,7 @@ export function voteByMajority(ballot: Ballot, site: Site, rules: VoteRules): Ve
     if (allele === reference || reads[allele] < Math.min(2, rules.minDepth)) continue;
     const frequent = reads[allele] / count >= (rules.minFraction ?? Infinity);
     if (allele === leader && (filter === PASS || !frequent))
-      calls.push({ allele, quality: Math.min(MOST_QUALITY, lead), genotype: '1', filter });
+      calls.push({ allele, quality: Math.min(MAX_QUAL, lead), genotype: '1', filter });
     else if (frequent) calls.push(callMinor(ballot, allele, site));
   }
   const passed =

@@ -1,20 +1,14 @@
 import { decodeBases, iupacCode, KNOWN, LETTERS } from '../../../seq/bases.js';
 import type { Variant } from '../../../storage/sqlite/genome/genome-results.js';
 import { DELETIONS } from '../records/alleles.js';
+import type { CallingRules } from '../records/calling-options.js';
 import { Ballot } from './ballot.js';
 import { voteByGenotype } from './genotypes.js';
 import { collectIndels, commonest, type Indel, slippage } from '../records/indels.js';
-import {
-  type AlleleCall,
-  NO_CALL,
-  type Site,
-  type Verdict,
-  type VoteRules,
-  voteByMajority,
-} from './majority.js';
+import { type AlleleCall, NO_CALL, type Site, type Verdict, voteByMajority } from './majority.js';
 import type { Region } from '../records/region.js';
 
-/** The consensus at a place where it took a vote to find it. */
+/** The consensus at a position where it took a vote to find it. */
 export interface Decision {
   /** A base, an IUPAC code for two, `-` for a deleted one, or N. */
   base: string;
@@ -25,7 +19,7 @@ export interface Decision {
 }
 
 /** A minority this small cannot outweigh the rest, whatever the qualities. */
-const HOPELESS_SHARE = 0.08;
+const NEGLIGIBLE_SHARE = 0.08;
 const HETEROZYGOSITY = 0.001;
 
 /** Holds a vote wherever reads disagree with the reference. */
@@ -33,48 +27,44 @@ export class VariantCaller {
   readonly variants: Variant[] = [];
   readonly decisions = new Map<number, Decision>();
   private readonly ballot: Ballot;
-  private readonly leastShare: number;
-  private readonly leastReads: number;
+  private readonly minShare: number;
+  private readonly minReads: number;
 
-  constructor(
-    private readonly region: Region,
-    private readonly rules: VoteRules,
-  ) {
+  private readonly rules: CallingRules;
+
+  constructor(private readonly region: Region) {
+    const rules = (this.rules = region.rules);
     this.ballot = new Ballot(region);
     // A hair less, since 0.07 * 100 is more than 7 in floating point.
-    this.leastShare = Math.min(HOPELESS_SHARE, rules.minFraction ?? 1) - 1e-9;
-    this.leastReads = Math.min(2, rules.minDepth);
+    this.minShare = Math.min(NEGLIGIBLE_SHARE, rules.minFraction ?? 1) - 1e-9;
+    this.minReads = Math.min(2, rules.minDepth);
   }
 
   call(): void {
     const { region } = this;
     const insertions = this.callIndels();
     for (const [from, to] of region.targets) {
-      for (
-        let place = this.nextDisputed(from, to);
-        place < to;
-        place = this.nextDisputed(place + 1, to)
-      ) {
-        if (!this.decisions.has(place)) this.callBase(place);
+      for (let pos = this.nextDisputed(from, to); pos < to; pos = this.nextDisputed(pos + 1, to)) {
+        if (!this.decisions.has(pos)) this.callBase(pos);
       }
     }
-    for (const [place, insertion] of insertions) {
-      const base = region.depthAt(place) >= this.rules.minDepth ? region.letters(place, 1) : 'N';
-      this.decisions.set(place, { base, alleles: [], ...this.decisions.get(place), insertion });
+    for (const [pos, insertion] of insertions) {
+      const base = region.depthAt(pos) >= this.rules.minDepth ? region.letters(pos, 1) : 'N';
+      this.decisions.set(pos, { base, alleles: [], ...this.decisions.get(pos), insertion });
     }
     this.variants.sort((a, b) => a.position - b.position);
   }
 
   private nextDisputed(from: number, to: number): number {
-    const leastVotes = this.rules.minFraction === undefined ? 3 : 2;
-    return this.region.kernel.exports.nextDisputed(from, to, this.leastShare, leastVotes);
+    const minVotes = this.rules.minFraction === undefined ? 3 : 2;
+    return this.region.kernel.exports.nextDisputed(from, to, this.minShare, minVotes);
   }
 
-  private callBase(place: number): void {
+  private callBase(pos: number): void {
     const { region, ballot } = this;
-    const reference = region.reference[place] < KNOWN ? NO_CALL : region.reference[place] & 3;
-    ballot.castBases(place);
-    // Deletions are called whole, at their anchors. One that leads here failed there.
+    const reference = region.reference[pos] < KNOWN ? NO_CALL : region.reference[pos] & 3;
+    ballot.castBases(pos);
+    // A deletion is called whole, at its anchor. If deleted bases lead here, that call failed.
     const { genotype, calls } = this.settle({
       reference,
       named: DELETIONS,
@@ -82,9 +72,9 @@ export class VariantCaller {
       prior: HETEROZYGOSITY,
       tests: 3 * region.genome.length,
     });
-    this.decisions.set(place, { base: iupacCode(genotype), alleles: genotype });
+    this.decisions.set(pos, { base: iupacCode(genotype), alleles: genotype });
     for (const call of calls)
-      this.report(place, region.letters(place, 1), LETTERS[call.allele], reference, call);
+      this.report(pos, region.letters(pos, 1), LETTERS[call.allele], reference, call);
   }
 
   private settle(site: Site): Verdict {
@@ -95,14 +85,14 @@ export class VariantCaller {
     );
   }
 
-  /** Marks deleted places, and returns the inserted bases by anchor. */
+  /** Marks deleted positions, and returns the inserted bases by anchor. */
   private callIndels(): Map<number, string> {
     const { region, ballot, decisions } = this;
     const insertions = new Map<number, string>();
-    for (const indels of groupByAnchor(collectIndels(region, this.leastReads))) {
+    for (const indels of groupByAnchor(collectIndels(region, this.minReads))) {
       const { anchor } = indels[0];
       const frequent = indels.some(
-        (indel) => indel.reads >= (this.leastShare / 2) * region.depthAt(anchor),
+        (indel) => indel.reads >= (this.minShare / 2) * region.depthAt(anchor),
       );
       const reach = 1 - Math.min(0, ...indels.map(({ length }) => length));
       if (!frequent || decisions.has(anchor) || !region.touchesTarget(anchor, anchor + reach))
@@ -121,7 +111,7 @@ export class VariantCaller {
         const ref = region.letters(anchor, 1 - Math.min(0, length));
         this.report(anchor, ref, ref[0] + decodeBases(inserted), 0, call);
       }
-      // The consensus takes an indel only if the sample has no chromosome without one.
+      // Only a homozygous indel changes the consensus.
       if (genotype.length === 0 || genotype.includes(0)) continue;
       const { length, inserted } = indels[genotype[0] - 1];
       if (length > 0) insertions.set(anchor, decodeBases(inserted));
@@ -132,20 +122,20 @@ export class VariantCaller {
   }
 
   private report(
-    place: number,
+    pos: number,
     ref: string,
     alt: string,
     reference: number,
-    { allele, ...call }: AlleleCall,
+    { allele, site, ...call }: AlleleCall,
   ): void {
     const { region, ballot } = this;
-    if (place < region.from || place >= region.to) return;
+    if (pos < region.from || pos >= region.to) return;
     const counts = {
       depth: ballot.count,
       refReads: ballot.reads[reference] ?? 0,
       altReads: ballot.reads[allele],
     };
-    this.variants.push({ position: region.origin + place, ref, alt, ...counts, ...call });
+    this.variants.push({ position: region.origin + pos, ref, alt, ...counts, ...call, ...site });
   }
 }
 

@@ -9,15 +9,16 @@ import type { BandParameters } from '../../../index/bands.js';
 import type { PostingTable } from '../../../index/postings.js';
 import type { BinnedRun } from '../../../runtime/bins.js';
 import type { Genome } from '../../../seq/genome.js';
-import { type GenomeExports, genomeKernel } from '../../../seq/genome-host.js';
-import type { Kernel, Variable } from '../../../kernel/kernel.js';
+import { genomeKernel } from '../../../seq/genome-host.js';
+import { type MapExports, RECORD } from '../../../kernel/bindings.js';
+import type { Kernel } from '../../../kernel/kernel.js';
 import { takeRun, unplacedStart } from '../records/binning.js';
 import { type Complexity, measureComplexity } from './complexity.js';
-import { HEADER_BYTES, Records } from '../records/records.js';
+import { Records } from '../records/records.js';
 import { fitInsertModel, type InsertModel } from './insert-model.js';
-import { Seeder, type SeedExports } from './seeder.js';
+import { Seeder } from './seeder.js';
 
-/** `one`: a read with tied places votes at one of them. `all`: it votes at each. */
+/** `one`: a read with tied hits votes at one of them. `all`: it votes at each. */
 export type Ties = 'one' | 'all';
 
 export interface RecordOptions {
@@ -28,7 +29,7 @@ export interface RecordOptions {
 }
 
 /** Where a batch stands in its sample. */
-export interface BatchPlace {
+export interface BatchContext {
   number: number;
   /** The number of its read group, and that group's model if the reads are paired. */
   group: number;
@@ -43,20 +44,6 @@ export interface MappedBatch {
   longestSpan: number;
   longestRead: number;
   complexity?: Complexity;
-}
-
-/** What batch.as.ts exports. */
-interface MapExports extends GenomeExports, SeedExports {
-  useChanceScore(score: number): void;
-  useRecordOptions(allTies: boolean, matches: boolean, unmapped: boolean, copies: boolean): void;
-  useInsertModel(mean: number, deviation: number, longest: number): void;
-  useMate(mate: number, ...addressesAndNumbers: number[]): void;
-  startRecords(lane: number, group: number, unplaced: number, bytes: number): void;
-  mapSingles(from: number, to: number): number;
-  mapPairs(from: number, to: number): number;
-  measureInsert(fragment: number): number;
-  finishRecords(): number;
-  longestSpan: Variable;
 }
 
 /** The insert sizes of a read group are learnt from this many of its first confident pairs. */
@@ -83,7 +70,7 @@ export class BatchMapper {
     const { ties, keepMatches, keepUnmapped, findDuplicates } = options;
     const seeder = new Seeder(parameters, postings);
     const kernel = genomeKernel<MapExports>(
-      new URL('batch.wasm', import.meta.url),
+      new URL('map.wasm', import.meta.url),
       genome,
       seeder.host,
     );
@@ -93,8 +80,8 @@ export class BatchMapper {
     this.kernel = kernel;
   }
 
-  map(fragments: Fragments, place: BatchPlace): MappedBatch {
-    return this.withBatch(fragments, () => this.mapLoaded(fragments, place));
+  map(fragments: Fragments, context: BatchContext): MappedBatch {
+    return this.withBatch(fragments, () => this.mapLoaded(fragments, context));
   }
 
   /** Maps the first pairs of a batch as single reads, to see how far apart mates lie. */
@@ -109,13 +96,13 @@ export class BatchMapper {
     });
   }
 
-  private mapLoaded(fragments: Fragments, { number, group, model }: BatchPlace): MappedBatch {
+  private mapLoaded(fragments: Fragments, { number, group, model }: BatchContext): MappedBatch {
     const { exports } = this.kernel;
     const { files, lane } = fragments;
     const reads = files.reduce((sum, { count }) => sum + count, 0);
     const bases = files.reduce((sum, { offsets, count }) => sum + offsets[count], 0);
     const text = files.reduce((sum, { names }) => sum + (names?.text.length ?? 0), 0);
-    const likelyBytes = bases + text + (HEADER_BYTES + 16) * reads;
+    const likelyBytes = bases + text + (RECORD.bytes + 16) * reads;
     exports.startRecords(lane, group, unplacedStart(this.genome, number), likelyBytes);
     if (model) exports.useInsertModel(model.mean, model.deviation, model.longest);
     const mapGroup = model ? exports.mapPairs : exports.mapSingles;
@@ -140,8 +127,14 @@ export class BatchMapper {
   private withBatch<Result>(fragments: Fragments, use: () => Result): Result {
     const { kernel } = this;
     return kernel.withTemporaryMemory(() => {
-      const files = fragments.files.map(({ bases, offsets, names }) =>
-        [bases, offsets, names?.text, names?.offsets].map((part) => (part ? kernel.put(part) : 0)),
+      const files = fragments.files.map(
+        ({ bases, offsets, names }) =>
+          [
+            kernel.put(bases),
+            kernel.put(offsets),
+            names ? kernel.put(names.text) : 0,
+            names ? kernel.put(names.offsets) : 0,
+          ] as const,
       );
       for (let mate = 0; mate < (isPaired(fragments) ? 2 : 1); mate++) {
         const { first, step } = mateOf(fragments, mate);

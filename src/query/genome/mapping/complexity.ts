@@ -15,7 +15,7 @@ const REGISTER_BITS = 12;
 const REGISTERS = 1 << REGISTER_BITS;
 
 /** Chance alone makes many copies among single reads, so fewer are tolerated there. */
-const MOST_DUPLICATES = { single: 0.35, paired: 0.6 };
+const MAX_DUPLICATES = { single: 0.35, paired: 0.6 };
 
 export interface Complexity {
   fragments: number;
@@ -65,6 +65,6 @@ export function duplicateShare({ fragments, registers }: Complexity): number {
 export function isSaturated(complexity: Complexity): boolean {
   return (
     duplicateShare(complexity) >
-    MOST_DUPLICATES[2 * complexity.pairs > complexity.fragments ? 'paired' : 'single']
+    MAX_DUPLICATES[2 * complexity.pairs > complexity.fragments ? 'paired' : 'single']
   );
 }

@@ -8,13 +8,13 @@ export interface InsertModel {
 
 /** For a lane with too few confident pairs to learn from. */
 const VAGUE_MODEL: InsertModel = { mean: 400, deviation: 300, longest: 1500 };
-const LEAST_PAIRS = 20;
+const MIN_PAIRS = 20;
 /** The longest fragment that is learnt from, and the longest that is ever proper. */
 export const MAX_INSERT = 4000;
 
 export function fitInsertModel(sizes: number[]): InsertModel {
   const sorted = Float64Array.from(sizes.filter((size) => size > 0 && size <= MAX_INSERT)).sort();
-  if (sorted.length < LEAST_PAIRS) return VAGUE_MODEL;
+  if (sorted.length < MIN_PAIRS) return VAGUE_MODEL;
   const quantile = (share: number): number => sorted[Math.floor(share * (sorted.length - 1))];
   // Quartiles ignore chimeric pairs; 1.349 deviations lie between those of a normal curve.
   const deviation = Math.max(10, (quantile(0.75) - quantile(0.25)) / 1.349);

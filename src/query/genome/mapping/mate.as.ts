@@ -1,10 +1,10 @@
 import { allocate } from '../../../kernel/memory.as';
-import { Placement } from './placement.as';
+import { Hits } from './hits.as';
 import { seedWindows, takeSeeds, windowBytes, windowCount, windowLength } from './seeds.as';
 
-/** The first reads of a batch's fragments, or their second; and the one of them that is in hand. */
-export class Mate extends Placement {
-  /** The read's place in its file, and its header line if that is kept. */
+/** Walks through the first mates of a batch, or through its second mates, and holds the current one. */
+export class Mate extends Hits {
+  /** The read's number in its file, and its header line if that is kept. */
   readIndex: f64 = 0;
   text: usize = 0;
   textLength: i32 = 0;

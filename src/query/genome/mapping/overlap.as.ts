@@ -7,26 +7,26 @@ export function overlap(a: Candidate, b: Candidate): bool {
   return a.start < b.end && b.start < a.end;
 }
 
-/** Of two places that overlap, whether the first has the left part of the vote. */
-export function votesFirst(place: Candidate, other: Candidate, isFirstMate: bool): bool {
-  if (place.strand != other.strand) return place.strand == 0;
-  return place.start == other.start ? isFirstMate : place.start < other.start;
+/** Of two hits that overlap, whether the first has the left part of the vote. */
+export function votesFirst(hit: Candidate, other: Candidate, isFirstMate: bool): bool {
+  if (hit.strand != other.strand) return hit.strand == 0;
+  return hit.start == other.start ? isFirstMate : hit.start < other.start;
 }
 
 /** The position at which the vote passes between mates so that most good bases count, or else the middle. */
-export function handover(
+export function voteBoundary(
   left: Read,
-  leftPlace: Candidate,
+  leftHit: Candidate,
   right: Read,
-  rightPlace: Candidate,
+  rightHit: Candidate,
 ): i64 {
-  const from = max(leftPlace.start, rightPlace.start);
-  const leftFrom = leftPlace.readOffsetAt(from);
-  const rightFrom = rightPlace.readOffsetAt(from);
-  const shared = <i32>(min(leftPlace.end, rightPlace.end) - from);
+  const from = max(leftHit.start, rightHit.start);
+  const leftFrom = leftHit.readOffsetAt(from);
+  const rightFrom = rightHit.readOffsetAt(from);
+  const shared = <i32>(min(leftHit.end, rightHit.end) - from);
   const length = min(shared, min(left.length - leftFrom, right.length - rightFrom));
-  const leftBases = left.bases(leftPlace.strand) + leftFrom;
-  const rightBases = right.bases(rightPlace.strand) + rightFrom;
+  const leftBases = left.bases(leftHit.strand) + leftFrom;
+  const rightBases = right.bases(rightHit.strand) + rightFrom;
   let best = 0;
   for (let i = 1, gain = 0, bestGain = 0; i <= length; i++) {
     gain += i32(<i32>load<u8>(leftBases + i - 1) >= GOOD_BASE);

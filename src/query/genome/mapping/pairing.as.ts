@@ -1,10 +1,10 @@
-// How well two places go together, under the model that insert-model.ts fits.
+// How well two hits go together, under the model that insert-model.ts fits.
 import { Candidate } from './read.as';
 
 /** What it costs in score to leave two mates unpaired. */
 export const UNPAIRED_COST = 17;
 /** Real libraries have heavier tails than a normal curve. */
-const MOST_INSERT_COST = 8;
+const MAX_INSERT_COST = 8;
 
 let meanInsert = 0.0;
 let insertDeviation = 1.0;
@@ -27,7 +27,7 @@ export function pairCost(a: Candidate, b: Candidate): i32 {
   const size = insertSize(a, b);
   if (size == 0 || size > longestInsert) return UNPAIRED_COST;
   const z = (<f64>size - meanInsert) / insertDeviation;
-  return min(MOST_INSERT_COST, <i32>(0.4 * z * z));
+  return min(MAX_INSERT_COST, <i32>(0.4 * z * z));
 }
 
 export function arePaired(a: Candidate, b: Candidate): bool {

@@ -1,11 +1,11 @@
-// Finds a read's candidates. A place with `e` edits leaves one of any `e + 1` disjoint windows
-// intact, and every window is indexed. So once `e + 2` windows are searched, every place that is as
+// Finds a read's candidates. A hit with `e` edits leaves one of any `e + 1` disjoint windows
+// intact, and every window is indexed. So once `e + 2` windows are searched, every hit that is as
 // good as a match of `e` edits, or one edit worse, is known.
 import { Read } from './read.as';
 import { SEED_BYTES } from './seeder';
 import {
   denseSeeds,
-  MOST_POSTINGS,
+  MAX_POSTINGS,
   postingCount,
   proposePostings,
   seedDensely,
@@ -13,25 +13,25 @@ import {
   seedsOfWindow,
   windowCount,
 } from './seeds.as';
-import { EDIT_COST, leastScore, verify } from './verify.as';
+import { EDIT_COST, minScore, verify } from './verify.as';
 
-/** Keys with more postings wait, since a rarer window of the read may settle it first. */
+/** Keys with more postings wait, since a rarer window may make them unnecessary. */
 const FEW_POSTINGS = 8;
 /** Dense probing of a read that already has a match skips keys commoner than this. */
-const MOST_DENSE_POSTINGS = 50;
+const MAX_DENSE_POSTINGS = 50;
 
-/** Windows yet to search, to know every place that is within `margin` edits of the best. */
+/** Windows yet to search, to know every hit that is within `margin` edits of the best. */
 function windowsWanted(read: Read, margin: i32): i32 {
   return (read.length - read.bestScore) / EDIT_COST + 1 + margin - read.windowsSearched;
 }
 
-/** True if no place that was not found can score as well as the best that was. */
-export function isSettled(read: Read): bool {
+/** True if every hit that scores as well as the best is known. */
+export function hasBestHits(read: Read): bool {
   return windowsWanted(read, 0) <= 0;
 }
 
-/** True if, besides, every place that is one edit worse than the best is known. */
-export function isDone(read: Read): bool {
+/** True if, besides, every hit that is one edit worse than the best is known. */
+export function hasRunnersUp(read: Read): bool {
   return windowsWanted(read, 1) <= 0;
 }
 
@@ -48,7 +48,7 @@ function probeWindow(read: Read, window: i32, most: i32): i32 {
 }
 
 /**
- * Probes a read's next windows, the first band of each, until every place is known that is within
+ * Probes a read's next windows, the first band of each, until every hit is known that is within
  * `margin` edits of the best. Common windows wait.
  */
 export function probeSparsely(read: Read, margin: i32): void {
@@ -65,10 +65,10 @@ export function probeSparsely(read: Read, margin: i32): void {
 
 /** Probes the windows that wait, rarest first, until the read needs no more. */
 export function probeWaiting(read: Read): void {
-  for (let i = 0; i < read.waitingCount && !isDone(read); i++) {
-    const common = read.waiting[i] >> 8 > MOST_POSTINGS;
+  for (let i = 0; i < read.waitingCount && !hasRunnersUp(read); i++) {
+    const common = read.waiting[i] >> 8 > MAX_POSTINGS;
     if (common) read.repetitive = true;
-    if (common && read.bestScore >= leastScore(read)) return;
+    if (common && read.bestScore >= minScore(read)) return;
     probeWindow(read, read.waiting[i] & 255, i32.MAX_VALUE);
     if (!common) read.windowsSearched++;
   }
@@ -78,12 +78,12 @@ export function probeWaiting(read: Read): void {
 export function probeDensely(read: Read): void {
   let rarest: usize = 0;
   for (let seed = denseSeeds, end = seedDensely(read); seed < end; seed += SEED_BYTES) {
-    if (postingCount(seed) <= MOST_DENSE_POSTINGS) proposePostings(read, seed);
+    if (postingCount(seed) <= MAX_DENSE_POSTINGS) proposePostings(read, seed);
     else if (!rarest || postingCount(seed) < postingCount(rarest)) rarest = seed;
   }
   verify(read);
   if (!rarest) return;
   read.repetitive = true;
-  if (read.bestScore < leastScore(read)) proposePostings(read, rarest);
+  if (read.bestScore < minScore(read)) proposePostings(read, rarest);
   verify(read);
 }

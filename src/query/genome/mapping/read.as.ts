@@ -11,16 +11,16 @@ export const WORDS_BEFORE = 1;
 /** And it has this many more than the read, for the band to slide over. */
 export const SPARE_WORDS = 6;
 
-/** A place where a read may lie, and once verified its alignment there. */
+/** A locus where a read may lie, and once verified its alignment there. */
 export class Candidate extends Alignment {
   /** Where the read's first base would be without gaps or clipping. */
   diagonal: i64 = 0;
   strand: i32 = 0;
   /** Mismatches on the diagonal that no gap is likely to remove. */
-  lastingEdits: i32 = 0;
+  ungappedEdits: i32 = 0;
   contig: i32 = 0;
-  /** The score with the mate's support added. */
-  total: i32 = 0;
+  /** The score plus the mate's, less the cost of pairing them. */
+  pairedScore: i32 = 0;
   /** The packed genome around the diagonal. */
   readonly packed: usize = heap.alloc(4 * (MAX_READ_LENGTH / 16 + SPARE_WORDS + 2));
 
@@ -34,7 +34,7 @@ export class Candidate extends Alignment {
 export const GOOD_BASE = 15 << 2;
 
 const SEEN_BITS = 13;
-/** Beyond this many candidates a read is a repeat that no more work will place. */
+/** Beyond this many candidates a read is a repeat that no more work will resolve. */
 export const MAX_CANDIDATES = 1 << (SEEN_BITS - 2);
 /** A window has 4 bases or more, or 8 and a seed for each strand. */
 export const MAX_WINDOW_SEEDS = MAX_READ_LENGTH / 4;
@@ -68,7 +68,7 @@ export class Read {
   private made: i32 = 0;
   private readonly reverse: usize = heap.alloc(MAX_READ_LENGTH + 32);
   private hasReverse: bool = false;
-  /** An open-addressed set of candidates. A slot is live if it names one in use that names it back. */
+  /** An open-addressed set of candidates. A slot counts only if `slots` points back at it, so it needs no clearing. */
   private readonly seen: StaticArray<u16> = new StaticArray<u16>(1 << SEEN_BITS);
   private readonly slots: StaticArray<u16> = new StaticArray<u16>(MAX_CANDIDATES);
 
@@ -90,7 +90,7 @@ export class Read {
   }
 
   /** The sum of the qualities of the good bases. */
-  qualitySum(): i32 {
+  baseQualitySum(): i32 {
     let sum = 0;
     for (let at = this.forward, end = at + this.length; at < end; at++) {
       const base = <i32>load<u8>(at);
@@ -99,7 +99,7 @@ export class Read {
     return sum;
   }
 
-  /** Puts off a window that has many postings. */
+  /** Adds a window that has many postings to `waiting`. */
   postpone(window: i32, postings: i32): void {
     const entry = (postings << 8) | window;
     let at = this.waitingCount++;

@@ -1,4 +1,4 @@
-// Writes placements as alignment records.
+// Writes hits as alignment records.
 import {
   FIRST_MATE,
   MATE_REVERSE,
@@ -13,7 +13,7 @@ import {
 import { copyShort } from '../../../kernel/memory.as';
 import { Record, RecordList } from '../records/records.as';
 import { Mate } from './mate.as';
-import { handover, overlap, votesFirst } from './overlap.as';
+import { voteBoundary, overlap, votesFirst } from './overlap.as';
 import { Candidate } from './read.as';
 
 export const records = new RecordList();
@@ -21,7 +21,7 @@ export const records = new RecordList();
 export let longestSpan = 0;
 
 /** The empty alignment of an unmapped read. */
-const nowhere = new Candidate();
+const noAlignment = new Candidate();
 let allTiesVote = false;
 let keepMatches = false;
 let keepUnmapped = false;
@@ -30,11 +30,16 @@ let lane = 0;
 let group = 0;
 let unplacedStart: i64 = 0;
 
-export function useRecordOptions(ties: bool, matches: bool, unmapped: bool, copies: bool): void {
+export function useRecordOptions(
+  ties: bool,
+  matches: bool,
+  unmapped: bool,
+  duplicates: bool,
+): void {
   allTiesVote = ties;
   keepMatches = matches;
   keepUnmapped = unmapped;
-  findDuplicates = copies;
+  findDuplicates = duplicates;
 }
 
 /** `unplaced` is the start given to reads that have no mapped mate either. */
@@ -48,7 +53,7 @@ export function startRecords(laneNumber: i32, groupNumber: i32, unplaced: f64, b
 
 function describeMate(record: Record, other: Mate): void {
   const chosen = other.chosen;
-  record.mateQuality = <u16>other.quality;
+  record.mateMapq = <u16>other.mapq;
   if (!chosen) {
     record.flags |= <u16>MATE_UNMAPPED;
     return;
@@ -60,70 +65,70 @@ function describeMate(record: Record, other: Mate): void {
 }
 
 /** Appends a record that has no vote. */
-function append(own: Mate, other: Mate | null, place: Candidate, flags: i32): Record {
+function append(own: Mate, other: Mate | null, hit: Candidate, flags: i32): Record {
   const length = own.read.length;
-  const record = records.append(place, length + own.textLength);
-  record.flags = <u16>(flags | (REVERSE * place.strand));
+  const record = records.append(hit, length + own.textLength);
+  record.flags = <u16>(flags | (REVERSE * hit.strand));
   record.readIndex = own.readIndex;
   record.length = <u16>length;
-  record.quality = <u16>own.quality;
+  record.mapq = <u16>own.mapq;
   record.lane = <u16>lane;
   record.group = <u16>group;
   record.textLength = <u16>own.textLength;
   if (other) describeMate(record, other);
-  copyShort(record.bases, own.read.bases(place.strand), length);
+  copyShort(record.bases, own.read.bases(hit.strand), length);
   copyShort(record.bases + length, own.text, own.textLength);
   record.clearPadding();
-  longestSpan = max(longestSpan, <i32>record.span + place.leftClip + place.rightClip);
+  longestSpan = max(longestSpan, <i32>record.span + hit.leftClip + hit.rightClip);
   return record;
 }
 
 function giveVote(
   record: Record,
   own: Mate,
-  place: Candidate,
+  hit: Candidate,
   other: Mate | null,
-  otherPlace: Candidate | null,
+  otherHit: Candidate | null,
 ): void {
   record.voteTo = record.length;
-  if (!other || !otherPlace || !overlap(place, otherPlace)) return;
-  if (votesFirst(place, otherPlace, (record.flags & FIRST_MATE) != 0))
-    record.voteTo = <u16>place.readOffsetAt(handover(own.read, place, other.read, otherPlace));
-  else record.voteFrom = <u16>place.readOffsetAt(handover(other.read, otherPlace, own.read, place));
+  if (!other || !otherHit || !overlap(hit, otherHit)) return;
+  if (votesFirst(hit, otherHit, (record.flags & FIRST_MATE) != 0))
+    record.voteTo = <u16>hit.readOffsetAt(voteBoundary(own.read, hit, other.read, otherHit));
+  else record.voteFrom = <u16>hit.readOffsetAt(voteBoundary(other.read, otherHit, own.read, hit));
 }
 
-function overlappingTie(other: Mate | null, place: Candidate): Candidate | null {
+function overlappingTie(other: Mate | null, hit: Candidate): Candidate | null {
   for (let i = 0; other && i < other.ties; i++)
-    if (overlap(other.places[i], place)) return other.places[i];
+    if (overlap(other.hits[i], hit)) return other.hits[i];
   return null;
 }
 
-function writeOtherTies(own: Mate, other: Mate | null, flags: i32, qualitySum: u16): void {
+function writeOtherTies(own: Mate, other: Mate | null, flags: i32, baseQualitySum: u16): void {
   for (let i = 0; i < own.ties; i++) {
-    const place = own.places[i];
-    if (place === own.chosen) continue;
-    const record = append(own, other, place, flags | SECONDARY);
-    record.qualitySum = qualitySum;
-    if (allTiesVote) giveVote(record, own, place, other, overlappingTie(other, place));
+    const hit = own.hits[i];
+    if (hit === own.chosen) continue;
+    const record = append(own, other, hit, flags | SECONDARY);
+    record.baseQualitySum = baseQualitySum;
+    if (allTiesVote) giveVote(record, own, hit, other, overlappingTie(other, hit));
   }
 }
 
 function write(own: Mate, other: Mate | null, flags: i32, proper: bool): void {
   const chosen = own.chosen;
-  const otherPlace = other ? other.chosen : null;
+  const otherHit = other ? other.chosen : null;
   if (!chosen) {
-    nowhere.start = nowhere.end = otherPlace ? otherPlace.start : unplacedStart;
-    if (keepUnmapped) append(own, other, nowhere, flags | UNMAPPED);
+    noAlignment.start = noAlignment.end = otherHit ? otherHit.start : unplacedStart;
+    if (keepUnmapped) append(own, other, noAlignment, flags | UNMAPPED);
     return;
   }
   const record = append(own, other, chosen, proper ? flags | PROPER_PAIR : flags);
-  giveVote(record, own, chosen, other, otherPlace);
+  giveVote(record, own, chosen, other, otherHit);
   if (findDuplicates) {
-    const ofMate = other && otherPlace ? other.read.qualitySum() : 0;
-    record.qualitySum = <u16>min(0xffff, own.read.qualitySum() + ofMate);
+    const ofMate = other && otherHit ? other.read.baseQualitySum() : 0;
+    record.baseQualitySum = <u16>min(0xffff, own.read.baseQualitySum() + ofMate);
   }
   if (own.ties > 1 && (allTiesVote || keepMatches))
-    writeOtherTies(own, other, flags, record.qualitySum);
+    writeOtherTies(own, other, flags, record.baseQualitySum);
 }
 
 export function writeSingle(read: Mate): void {

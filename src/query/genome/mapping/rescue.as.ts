@@ -7,23 +7,23 @@ import { longestInsert } from './pairing.as';
 import { Candidate, Read } from './read.as';
 
 const PIECE = 32;
-const MOST_PIECES = 4;
-const LEAST_PIECE = 16;
+const MAX_PIECES = 4;
+const MIN_PIECE = 16;
 
 const TEXT = memory.data(MAX_INSERT + MAX_READ_LENGTH, 16);
 const DISTANCES = memory.data(MAX_INSERT + MAX_READ_LENGTH, 16);
 
-/** Proposes the best place near `mate` for each of a few pieces of the read. */
+/** Proposes the best match near `mate` for each of a few pieces of the read. */
 export function rescueBeside(read: Read, mate: Candidate): void {
   const piece = min(PIECE, read.length);
-  if (piece < LEAST_PIECE) return;
+  if (piece < MIN_PIECE) return;
   const isForward = mate.strand == 0;
   const from = max(contigStart(mate.contig), isForward ? mate.start : mate.end - longestInsert);
   const to = min(contigEnd(mate.contig), isForward ? mate.start + longestInsert : mate.end);
   const span = <i32>(to - from);
   const strand = 1 - mate.strand;
   unpack(from, to, TEXT);
-  const pieces = min(MOST_PIECES, (read.length + PIECE - 1) / PIECE);
+  const pieces = min(MAX_PIECES, (read.length + PIECE - 1) / PIECE);
   for (let i = 0; i < pieces; i++) {
     const offset = (i * (read.length - piece)) / max(1, pieces - 1);
     searchDistances(read.bases(strand) + offset, piece, TEXT, span, DISTANCES);

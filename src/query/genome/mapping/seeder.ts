@@ -5,7 +5,8 @@ import { type BandParameters, Seeds, type Sketcher } from '../../../index/bands.
 import { createSketcher } from '../../../index/genome-index.js';
 import type { PostingTable } from '../../../index/postings.js';
 import { MAX_READ_LENGTH } from '../../../seq/bases.js';
-import type { Host, Kernel } from '../../../kernel/kernel.js';
+import type { MapExports, SeedsHost } from '../../../kernel/bindings.js';
+import type { Kernel } from '../../../kernel/kernel.js';
 
 export const SEED_KEY = 0;
 export const SEED_ANCHOR = 4;
@@ -14,20 +15,15 @@ export const SEED_BYTES = 16;
 export const VALUE_BITS = 40;
 
 /** A read is sketched on two strands, or in windows of up to eight widths. */
-const MOST_SEEDS_A_BASE_AND_BAND = 8;
-
-/** What a kernel exports of seeds.as.ts. */
-export interface SeedExports {
-  useBands(window: number, seedsAWindow: number, anchorLength: number, scratch: number): void;
-}
+const MAX_SEEDS_PER_BASE_AND_BAND = 8;
 
 export class Seeder {
-  private kernel!: Kernel<SeedExports>;
+  private kernel!: Kernel<MapExports>;
   private readonly sketcher: Sketcher;
   private readonly seeds = new Seeds();
 
   /** The functions that seeds.as.ts declares. */
-  readonly host: Host = {
+  readonly host: SeedsHost = {
     seedWindows: (windows: number, count: number, out: number) => {
       const { kernel, seeds } = this;
       seeds.count = 0;
@@ -60,15 +56,15 @@ export class Seeder {
   }
 
   /** Takes the kernel that was given `host`. */
-  serve(kernel: Kernel<SeedExports>): void {
+  serve(kernel: Kernel<MapExports>): void {
     const { window, bands } = this.parameters;
     const { seedsAWindow, anchorLength } = this.sketcher;
-    const mostSeeds = MOST_SEEDS_A_BASE_AND_BAND * MAX_READ_LENGTH * bands;
+    const maxSeeds = MAX_SEEDS_PER_BASE_AND_BAND * MAX_READ_LENGTH * bands;
     kernel.exports.useBands(
       window,
       seedsAWindow,
       anchorLength,
-      kernel.allocate(SEED_BYTES * mostSeeds),
+      kernel.allocate(SEED_BYTES * maxSeeds),
     );
     this.kernel = kernel;
   }

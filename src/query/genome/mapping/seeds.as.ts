@@ -12,9 +12,9 @@ declare function seedRead(bases: usize, length: i32, seeds: usize): i32;
 declare function samplePostings(key: i32, count: i32, values: usize): void;
 
 /** Of a key with more postings than this, only so many are tried, and only as a last resort. */
-export const MOST_POSTINGS = 500;
+export const MAX_POSTINGS = 500;
 
-const VALUES = memory.data(8 * MOST_POSTINGS, 16);
+const VALUES = memory.data(8 * MAX_POSTINGS, 16);
 const WINDOWS = memory.data(4 * MAX_WINDOW_SEEDS, 16);
 
 export let windowLength = 1;
@@ -72,7 +72,7 @@ function proposePosting(read: Read, seed: usize, value: i64): void {
 
 /** Proposes a seed's postings, or an even sample of them. */
 export function proposePostings(read: Read, seed: usize): void {
-  const count = min(postingCount(seed), MOST_POSTINGS);
+  const count = min(postingCount(seed), MAX_POSTINGS);
   if (count == 1)
     proposePosting(read, seed, load<i64>(seed, SEED_POSTING) & (((<i64>1) << VALUE_BITS) - 1));
   if (count <= 1) return;

@@ -5,7 +5,7 @@ import {
   compare,
   DIFFERENCE_BYTES,
   hasMismatchCluster,
-  lastingEdits,
+  ungappedEdits,
 } from '../../../seq/compare.as';
 import { BAND_RADIUS, bandedDistance } from '../../../seq/edit-distance.as';
 import { contigAt, contigEnd, contigStart, copyGenomeWords } from '../../../seq/genome.as';
@@ -20,7 +20,7 @@ export const LONG_CLIP = 16;
 /** Candidates this many edits behind the best still bear on pairing and mapping quality. */
 const DISTANCE_MARGIN = 4;
 /** Unrelated sequence fits at a little under half its length in edits. */
-const MOST_EDITS_IN_100 = 40;
+const MAX_EDITS_IN_100 = 40;
 const NARROW_BAND = 2 * BAND_RADIUS + 2;
 
 const DIFFERENCES = memory.data(DIFFERENCE_BYTES, 16);
@@ -33,8 +33,8 @@ export function useChanceScore(score: i32): void {
   chanceScore = score;
 }
 
-/** The least score of a mapped read. Of a long read, a short stretch proves little. */
-export function leastScore(read: Read): i32 {
+/** The least score of a mapped read. It is higher for a longer read, of which a short match proves little. */
+export function minScore(read: Read): i32 {
   return max(chanceScore, min(25, (read.length >> 1) - CLIP));
 }
 
@@ -53,11 +53,11 @@ function mismatchesAt(read: Read, candidate: Candidate): i32 {
 }
 
 /** Compares the new candidates without gaps, and returns the one with the fewest mismatches. */
-function screen(read: Read): i32 {
+function compareUngapped(read: Read): i32 {
   let first = read.verified;
   for (let i = read.verified, fewest = read.length; i < read.count; i++) {
     const mismatches = mismatchesAt(read, read.candidates[i]);
-    read.candidates[i].lastingEdits = lastingEdits(DIFFERENCES, read.length);
+    read.candidates[i].ungappedEdits = ungappedEdits(DIFFERENCES, read.length);
     if (mismatches >= fewest) continue;
     first = i;
     fewest = mismatches;
@@ -90,17 +90,17 @@ function alignWithGaps(read: Read, candidate: Candidate): void {
 /** Tries gaps on a candidate, or rejects it. Returns its edit distance, or at most the read's length. */
 function tryGaps(read: Read, candidate: Candidate, mismatches: i32, whole: bool): i32 {
   const length = read.length;
-  const limit = min(read.bestDistance + DISTANCE_MARGIN, (length * MOST_EDITS_IN_100) / 100);
+  const limit = min(read.bestDistance + DISTANCE_MARGIN, (length * MAX_EDITS_IN_100) / 100);
   const bases = read.bases(candidate.strand);
   const distance = bandedDistance(bases, length, candidate.packed, candidate.first, limit);
   // An adapter or a chimeric half adds edits everywhere, so a good stretch is kept regardless.
-  const goodScore = max(read.bestScore - 2 * EDIT_COST, leastScore(read) - EDIT_COST);
+  const goodScore = max(read.bestScore - 2 * EDIT_COST, minScore(read) - EDIT_COST);
   if (distance > limit && candidate.score < goodScore) candidate.score = REJECTED;
   else if (!whole || distance < mismatches) alignWithGaps(read, candidate);
   return distance > limit ? length : distance;
 }
 
-function refine(read: Read, candidate: Candidate): void {
+function alignCandidate(read: Read, candidate: Candidate): void {
   const diagonal = candidate.diagonal;
   const length = read.length;
   let distance = mismatchesAt(read, candidate);
@@ -123,8 +123,8 @@ function sharesAnEnd(a: Candidate, b: Candidate): bool {
   return a.start - a.leftClip == b.start - b.leftClip || a.end + a.rightClip == b.end + b.rightClip;
 }
 
-/** Seeds on both sides of a gap lead to one place twice. The better alignment stays. */
-function dropRepeated(read: Read, index: i32): void {
+/** Seeds on both sides of a gap lead to one hit twice. The better alignment stays. */
+function dropDuplicateHit(read: Read, index: i32): void {
   const candidate = read.candidates[index];
   for (let i = 0; i < index && candidate.score != REJECTED; i++) {
     const other = read.candidates[i];
@@ -140,14 +140,14 @@ export function verify(read: Read): void {
   const count = read.count;
   if (verified == count) return;
   fetchGenome(read);
-  const first = count - verified == 1 ? verified : screen(read);
-  refine(read, read.candidates[first]);
+  const first = count - verified == 1 ? verified : compareUngapped(read);
+  alignCandidate(read, read.candidates[first]);
   for (let i = verified; i < count; i++) {
     const candidate = read.candidates[i];
     if (i == first) continue;
-    if (candidate.lastingEdits > read.bestDistance + DISTANCE_MARGIN) candidate.score = REJECTED;
-    else refine(read, candidate);
+    if (candidate.ungappedEdits > read.bestDistance + DISTANCE_MARGIN) candidate.score = REJECTED;
+    else alignCandidate(read, candidate);
   }
-  for (let i = max(1, verified); i < count; i++) dropRepeated(read, i);
+  for (let i = max(1, verified); i < count; i++) dropDuplicateHit(read, i);
   read.verified = count;
 }

@@ -1,7 +1,7 @@
 // A long gap costs more than the short side of a read can earn, so the aligner clips that side.
 // The clip's outer bases still match the reference nearby, and that gives the gap away.
 import { sameBase } from '../../../seq/bases.js';
-import { CONFIDENT } from '../records/records.js';
+import { CONFIDENT_MAPQ } from '../records/records.js';
 import type { Gap } from '../records/indels.js';
 import type { Region } from '../records/region.js';
 
@@ -10,7 +10,7 @@ const TIP = 12;
 /** Longer changes are left to the breakpoints. */
 const LONGEST_GAP = 64;
 
-/** Offsets [from, to) of a read that match the reference, with offset 0 on place `diagonal`. */
+/** Offsets [from, to) of a read that match the reference, with offset 0 on position `diagonal`. */
 interface Run {
   diagonal: number;
   from: number;
@@ -57,12 +57,12 @@ function gapToTip(
 export function clippedGaps({ records, reference, origin }: Region, record: number): Gap[] {
   const left = records.leftClip(record);
   const right = records.rightClip(record);
-  if (Math.max(left, right) < TIP || records.quality(record) < CONFIDENT) return [];
+  if (Math.max(left, right) < TIP || records.mapq(record) < CONFIDENT_MAPQ) return [];
   const length = records.length(record);
   const read = records.bytes.subarray(records.basesAt(record), records.basesAt(record) + length);
   const start = records.start(record) - origin;
-  const gapAt = (place: number, offset: number, tip: number): Gap | undefined =>
-    gapToTip(read, reference, runAt(read, reference, place - offset, offset), tip);
+  const gapAt = (pos: number, offset: number, tip: number): Gap | undefined =>
+    gapToTip(read, reference, runAt(read, reference, pos - offset, offset), tip);
   return [
     left < TIP ? undefined : gapAt(start, left, 0),
     right < TIP ? undefined : gapAt(start + records.span(record), length - right, length),

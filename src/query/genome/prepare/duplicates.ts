@@ -11,13 +11,13 @@ import type { Records } from '../records/records.js';
 import type { Region } from '../records/region.js';
 
 /** More copies than this of one fragment are an amplicon, not an accident of PCR. */
-const MOST_COPIES = 50;
-const LONE = 'lone';
+const MAX_COPIES = 50;
+const UNPAIRED = 'lone';
 
 /** Below 0 if `a` is the better copy. Both mates of two pairs give the same answer. */
 function compareCopies(records: Records, a: number, b: number): number {
   return (
-    records.qualitySum(b) - records.qualitySum(a) ||
+    records.baseQualitySum(b) - records.baseQualitySum(a) ||
     Buffer.compare(records.text(a), records.text(b)) ||
     records.lane(a) - records.lane(b) ||
     records.readIndex(a) - records.readIndex(b)
@@ -26,7 +26,7 @@ function compareCopies(records: Records, a: number, b: number): number {
 
 function mateKey(records: Records, record: number): string {
   const flags = records.flags(record);
-  if ((flags & (PAIRED | MATE_UNMAPPED)) !== PAIRED) return LONE;
+  if ((flags & (PAIRED | MATE_UNMAPPED)) !== PAIRED) return UNPAIRED;
   const end = records.mateFivePrime(record);
   // Two mates that lie exactly on each other are not each other's copies.
   const coincide =
@@ -42,9 +42,9 @@ function markCopies(records: Records, reads: number[]): void {
     if (!byMate.get(key)?.push(record)) byMate.set(key, [record]);
   }
   for (const [key, copies] of byMate) {
-    if (copies.length > MOST_COPIES) continue;
+    if (copies.length > MAX_COPIES) continue;
     // A pair always beats a lone read.
-    const kept = key === LONE && byMate.size > 1 ? 0 : 1;
+    const kept = key === UNPAIRED && byMate.size > 1 ? 0 : 1;
     for (const record of copies.sort((a, b) => compareCopies(records, a, b)).slice(kept))
       records.markDuplicate(record);
   }

@@ -3,14 +3,7 @@ import { decodeBases } from '../../../seq/bases.js';
 import type { Genome } from '../../../seq/genome.js';
 import { MAX_BAND } from '../../../seq/scores.js';
 import { lowerBound } from '../../../seq/sorted.js';
-import type { QueryParameters } from '../options.js';
-
-/** A left-aligned indel after the base at `anchor`: `length` is bases inserted, or minus those deleted. */
-export interface KnownIndel {
-  anchor: number;
-  length: number;
-  inserted: string;
-}
+import type { KnownIndel } from '../records/indels.js';
 
 /** What is known of one region. */
 export interface RegionKnowledge {
@@ -56,7 +49,7 @@ export class KnownVariants {
 
   static async load(
     genome: Genome,
-    { knownSites = [], knownIndels = [] }: QueryParameters,
+    { knownSites = [], knownIndels = [] }: { knownSites?: string[]; knownIndels?: string[] },
   ): Promise<KnownVariants> {
     const known = new KnownVariants();
     for (const path of knownSites) await known.addSites(genome, path);

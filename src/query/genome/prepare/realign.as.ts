@@ -10,8 +10,8 @@ import { Gaps, Indel, indelAt } from '../records/indels.as';
 import {
   firstFrom,
   origin,
-  placeOf,
-  places,
+  startPos,
+  positions,
   reach,
   recordOf,
   referenceAt,
@@ -23,7 +23,7 @@ class Layout extends Gaps {
   first: i32 = 0;
 }
 
-/** In `placesOfBases`, an inserted base. */
+/** In `basePositions`, an inserted base. */
 const INSERTED = i32.MIN_VALUE;
 
 const asMapped = new Layout();
@@ -36,8 +36,8 @@ const alignment = new Alignment();
 let shared: usize = 0;
 let sharedCount = 0;
 
-/** Set by `score`: the place under each base, and the offsets [from, to) that are not clipped. */
-const placesOfBases = new StaticArray<i32>(MAX_READ_LENGTH);
+/** Set by `score`: the position under each base, and the offsets [from, to) that are not clipped. */
+const basePositions = new StaticArray<i32>(MAX_READ_LENGTH);
 let keptFrom = 0;
 let keptTo = 0;
 
@@ -72,12 +72,12 @@ function score(record: Record, layout: Layout): i32 {
   let from = 0;
   let gap = 0;
   let anchor = layout.count > 0 ? layout.anchors[0] : i32.MAX_VALUE;
-  // `place` moves on through an insertion too, and steps back when that ends.
-  for (let offset = 0, place = layout.first; offset < length; offset++, place++) {
-    if (place > anchor && place > anchor + layout.lengths[gap]) {
+  // `pos` moves on through an insertion too, and steps back when that ends.
+  for (let offset = 0, pos = layout.first; offset < length; offset++, pos++) {
+    if (pos > anchor && pos > anchor + layout.lengths[gap]) {
       const passed = findShared(anchor, layout.lengths[gap]);
       if (offset > 0) sum -= passed ? passed.cost : GAP_OPEN + abs(layout.lengths[gap]);
-      place -= layout.lengths[gap++];
+      pos -= layout.lengths[gap++];
       anchor = gap < layout.count ? layout.anchors[gap] : i32.MAX_VALUE;
     }
     if (sum < -CLIP) {
@@ -85,12 +85,12 @@ function score(record: Record, layout: Layout): i32 {
       from = offset;
     }
     const base = <i32>load<u8>(record.bases + offset);
-    placesOfBases[offset] = place > anchor ? INSERTED : place;
-    if (place <= anchor) sum += baseScore(base, referenceAt(place));
+    basePositions[offset] = pos > anchor ? INSERTED : pos;
+    if (pos <= anchor) sum += baseScore(base, referenceAt(pos));
     else {
       const insertion = findShared(anchor, layout.lengths[gap]);
-      if (insertion && place - anchor <= insertion.length)
-        sum += baseScore(base, load<u8>(insertion.inserted + place - anchor - 1));
+      if (insertion && pos - anchor <= insertion.length)
+        sum += baseScore(base, load<u8>(insertion.inserted + pos - anchor - 1));
     }
     const clipped = offset + 1 < length ? sum - CLIP : sum;
     if (clipped < best) continue;
@@ -105,39 +105,39 @@ function score(record: Record, layout: Layout): i32 {
 function toAlignment(record: Record): bool {
   let from = keptFrom;
   let to = keptTo;
-  while (from < to && placesOfBases[from] == INSERTED) from++;
-  while (from < to && placesOfBases[to - 1] == INSERTED) to--;
+  while (from < to && basePositions[from] == INSERTED) from++;
+  while (from < to && basePositions[to - 1] == INSERTED) to--;
   if (from == to) return false;
   alignment.opCount = alignment.edits = 0;
   alignment.push(SOFT_CLIP, from);
-  for (let offset = from, next = placesOfBases[from]; offset < to; offset++) {
-    const place = placesOfBases[offset];
-    if (place == INSERTED) {
+  for (let offset = from, next = basePositions[from]; offset < to; offset++) {
+    const pos = basePositions[offset];
+    if (pos == INSERTED) {
       alignment.push(INSERTION, 1);
       alignment.edits++;
       continue;
     }
-    alignment.push(DELETION, place - next);
+    alignment.push(DELETION, pos - next);
     alignment.push(MATCH, 1);
-    const same = sameBase(load<u8>(record.bases + offset), referenceAt(place));
-    alignment.edits += place - next + i32(!same);
-    next = place + 1;
+    const same = sameBase(load<u8>(record.bases + offset), referenceAt(pos));
+    alignment.edits += pos - next + i32(!same);
+    next = pos + 1;
   }
   alignment.push(SOFT_CLIP, record.length - to);
-  alignment.start = origin + placesOfBases[from];
-  alignment.end = origin + placesOfBases[to - 1] + 1;
+  alignment.start = origin + basePositions[from];
+  alignment.end = origin + basePositions[to - 1] + 1;
   const contig = contigAt(<i64>record.start);
   return (
     alignment.start >= max(origin, contigStart(contig)) &&
-    alignment.end <= min(origin + places - 1, contigEnd(contig)) &&
+    alignment.end <= min(origin + positions - 1, contigEnd(contig)) &&
     alignment.end - alignment.start <= reach
   );
 }
 
 /** Fills the three layouts. Returns false if the read does not touch the indel, or has it already. */
 function layOut(record: Record, indel: Indel): bool {
-  const first = placeOf(record) - clipOf(record.op(0));
-  const end = placeOf(record) + record.span + clipOf(record.op(record.opCount - 1));
+  const first = startPos(record) - clipOf(record.op(0));
+  const end = startPos(record) + record.span + clipOf(record.op(record.opCount - 1));
   const after = indel.anchor + 1 - min(0, indel.length);
   if (end <= indel.anchor + 1 || first >= max(after, indel.tractEnd + 1)) return false;
   asMapped.read(record);

@@ -1,4 +1,4 @@
-// One read alone cannot afford a gap near its end, and takes mismatches or a clip in its place.
+// One read alone cannot afford a gap near its end, and takes mismatches or a clip instead.
 // Once other reads have shown the indel, the gap is cheap, and each read is scored again on the
 // haplotype that has it.
 import { GAP_OPEN, MISMATCH } from '../../../seq/scores.js';
@@ -9,12 +9,12 @@ import type { Region } from '../records/region.js';
 const SHARED_GAP_COST = 2;
 /** The cost of a gap from --known-indels: just under that of a mismatch. */
 const LISTED_GAP_COST = MISMATCH;
-const HOPELESS_SHARE = 0.002;
+const NEGLIGIBLE_SHARE = 0.002;
 
 function costOf(region: Region, { anchor, reads }: Indel): number {
   // In a deep pile most candidates are errors, and counting the depth for each would be slow.
   const nearby = region.firstFrom(anchor + 1) - region.firstFrom(anchor - region.reach);
-  if (reads < HOPELESS_SHARE * nearby) return Infinity;
+  if (reads < NEGLIGIBLE_SHARE * nearby) return Infinity;
   const depth = region.kernel.exports.votersAt(anchor);
   return SHARED_GAP_COST + Math.round(Math.log2(Math.max(1, depth / reads)));
 }

@@ -1,19 +1,19 @@
 import { sortByKey } from '../../../seq/sorted.as';
 import { allocate, copyShort } from '../../../kernel/memory.as';
 import { BIN_BASES } from './binning';
-import { HEADER_BYTES } from './records';
-import { RecordList } from './records.as';
+import { HEADER_BYTES, RecordList } from './records.as';
 
 /** A BinnedRun: how many bins it has, and the addresses of its arrays. */
-class Run {
-  length: i32 = 0;
-  bins: usize = 0;
-  counts: usize = 0;
-  offsets: usize = 0;
-  bytes: usize = 0;
+@unmanaged
+export class Run {
+  length: usize;
+  bins: usize;
+  counts: usize;
+  offsets: usize;
+  bytes: usize;
 }
 
-const run = new Run();
+const run = changetype<Run>(memory.data(offsetof<Run>()));
 
 /** Copies records into a run, grouped by bin and otherwise in their order. */
 export function binRecords(records: RecordList): Run {

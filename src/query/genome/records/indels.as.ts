@@ -1,9 +1,9 @@
 import { MAX_OPS } from '../../../seq/alignment.as';
 import { DELETION, INSERTION, MATCH } from '../../../seq/cigar';
 import { Record } from './records.as';
-import { placeOf } from './region.as';
+import { startPos } from './region.as';
 
-/** As `storeIndels` in indels.ts writes it. */
+/** The kernel's copy of an `Indel` of indels.ts, which describes the fields. */
 @unmanaged
 export class Indel {
   anchor: i32;
@@ -33,13 +33,33 @@ export class Gaps {
 
   read(record: Record): void {
     this.count = 0;
-    for (let i = 0, offset = 0, place = placeOf(record); i < <i32>record.opCount; i++) {
+    for (let i = 0, offset = 0, pos = startPos(record); i < <i32>record.opCount; i++) {
       const kind = record.op(i) & 15;
       const length = record.op(i) >> 4;
-      if (kind == INSERTION) this.push(place - 1, length, offset);
-      if (kind == DELETION) this.push(place - 1, -length, offset);
-      if (kind == MATCH || kind == DELETION) place += length;
+      if (kind == INSERTION) this.push(pos - 1, length, offset);
+      if (kind == DELETION) this.push(pos - 1, -length, offset);
+      if (kind == MATCH || kind == DELETION) pos += length;
       if (kind != DELETION) offset += length;
     }
   }
+}
+
+const listed = new Gaps();
+
+/** Lists a record's gaps for the three functions below, and returns their number. */
+export function readGaps(record: Record): i32 {
+  listed.read(record);
+  return listed.count;
+}
+
+export function gapAnchor(gap: i32): i32 {
+  return listed.anchors[gap];
+}
+
+export function gapLength(gap: i32): i32 {
+  return listed.lengths[gap];
+}
+
+export function gapOffset(gap: i32): i32 {
+  return listed.offsets[gap];
 }

@@ -1,18 +1,25 @@
 import { decodeBases, encodeBases, majorityBases, sameBase } from '../../../seq/bases.js';
-import { DELETION, INSERTION, MATCH } from '../../../seq/cigar.js';
+import { INDEL } from '../../../kernel/bindings.js';
 import type { Kernel } from '../../../kernel/kernel.js';
-import type { KnownIndel } from '../prepare/known-variants.js';
-import { BROKEN } from './marks.js';
+import { GAPPED_OR_CLIPPED } from './marks.js';
 import type { Region } from './region.js';
 
 /** A gap in one read. */
 export interface Gap {
-  /** The place of the last reference base before the gap. */
+  /** The position of the last reference base before the gap. */
   anchor: number;
   /** Bases inserted, or minus the bases deleted. */
   length: number;
   /** The offset in the read of the first base after the anchor. */
   offset: number;
+}
+
+/** A left-aligned indel from a VCF file, after the genome's position `anchor`. */
+export interface KnownIndel {
+  anchor: number;
+  /** Bases inserted, or minus the bases deleted. */
+  length: number;
+  inserted: string;
 }
 
 /** A gap that some reads share. */
@@ -22,24 +29,17 @@ export interface Indel {
   /** Empty for a deletion. */
   inserted: Uint8Array;
   reads: number;
-  /** The last place of the repeat in which the gap could slide; the anchor if it cannot. */
+  /** The last position of the repeat in which the gap could slide; the anchor if it cannot. */
   tractEnd: number;
   /** What its gap costs in a realignment. */
   cost?: number;
 }
 
-export function gapsOf(region: Region, record: number): Gap[] {
-  const { records } = region;
+export function gapsOf({ kernel }: Region, record: number): Gap[] {
+  const { readGaps, gapAnchor, gapLength, gapOffset } = kernel.exports;
   const gaps: Gap[] = [];
-  let place = records.start(record) - region.origin;
-  for (let i = 0, offset = 0; i < records.opCount(record); i++) {
-    const kind = records.op(record, i) & 15;
-    const length = records.op(record, i) >> 4;
-    if (kind === INSERTION) gaps.push({ anchor: place - 1, length, offset });
-    if (kind === DELETION) gaps.push({ anchor: place - 1, length: -length, offset });
-    if (kind === MATCH || kind === DELETION) place += length;
-    if (kind !== DELETION) offset += length;
-  }
+  for (let gap = 0, count = readGaps(record); gap < count; gap++)
+    gaps.push({ anchor: gapAnchor(gap), length: gapLength(gap), offset: gapOffset(gap) });
   return gaps;
 }
 
@@ -68,15 +68,15 @@ export function commonest(indels: Indel[]): Indel {
   return indels.reduce((a, b) => (b.reads > a.reads ? b : a));
 }
 
-const MOST_SLIPPAGE = 28;
+const MAX_SLIPPAGE = 28;
 
 /** Polymerases slip more often the longer a repeat is: by this much, on the Phred scale. */
 export function slippage({ anchor, tractEnd, length }: Indel): number {
-  return Math.min(MOST_SLIPPAGE, 2 * Math.floor((tractEnd - anchor) / Math.abs(length)));
+  return Math.min(MAX_SLIPPAGE, 2 * Math.floor((tractEnd - anchor) / Math.abs(length)));
 }
 
 /** A spelling with less than this share of an insertion's reads is taken for a sequencing error. */
-const LEAST_SPELLING_SHARE = 0.1;
+const MIN_ALLELE_SHARE = 0.1;
 
 /** The inserted bases of one read. */
 function insertedBases({ records }: Region, record: number, gap: Gap): Uint8Array {
@@ -85,13 +85,13 @@ function insertedBases({ records }: Region, record: number, gap: Gap): Uint8Arra
 }
 
 /** Splits the reads' copies of one gap into its alleles, commonest first. */
-function spellings(copies: Uint8Array[]): { inserted: Uint8Array; reads: number }[] {
+function insertionAlleles(copies: Uint8Array[]): { inserted: Uint8Array; reads: number }[] {
   const counts = new Map<string, number>();
   for (const text of copies.map((copy) => decodeBases(copy)))
     counts.set(text, (counts.get(text) ?? 0) + 1);
   const common = [...counts].filter(
     ([text, reads]) =>
-      !text.includes('N') && reads >= Math.max(2, LEAST_SPELLING_SHARE * copies.length),
+      !text.includes('N') && reads >= Math.max(2, MIN_ALLELE_SHARE * copies.length),
   );
   if (common.length < 2) return [{ inserted: majorityBases(copies), reads: copies.length }];
   return common
@@ -99,10 +99,10 @@ function spellings(copies: Uint8Array[]): { inserted: Uint8Array; reads: number 
     .map(([text, reads]) => ({ inserted: encodeBases(text), reads }));
 }
 
-/** The indels that `findGaps` sees in at least `leastReads` voting reads, in order of place. */
-export function collectIndels(region: Region, leastReads: number, findGaps = gapsOf): Indel[] {
+/** The indels that `findGaps` sees in at least `minReads` voting reads, in order of position. */
+export function collectIndels(region: Region, minReads: number, findGaps = gapsOf): Indel[] {
   const found = new Map<number, { gap: Gap; copies: Uint8Array[] }>();
-  for (const read of region.marked(BROKEN)) {
+  for (const read of region.marked(GAPPED_OR_CLIPPED)) {
     const record = region.reads[read];
     for (const gap of findGaps(region, record)) {
       if (!region.votes(record, gap.offset - 1)) continue;
@@ -112,10 +112,10 @@ export function collectIndels(region: Region, leastReads: number, findGaps = gap
     }
   }
   return [...found.values()]
-    .filter(({ copies }) => copies.length >= leastReads)
+    .filter(({ copies }) => copies.length >= minReads)
     .sort((a, b) => gapKey(a.gap) - gapKey(b.gap))
     .flatMap(({ gap, copies }) =>
-      spellings(copies).map(({ inserted, reads }) =>
+      insertionAlleles(copies).map(({ inserted, reads }) =>
         makeIndel(region, gap.anchor, gap.length, inserted, reads),
       ),
     );
@@ -123,14 +123,17 @@ export function collectIndels(region: Region, leastReads: number, findGaps = gap
 
 /** Copies indels into a kernel, as indels.as.ts lays them out, and returns their address. */
 export function storeIndels(kernel: Kernel<unknown>, indels: Indel[]): number {
-  const words = indels.flatMap(({ anchor, length, tractEnd, cost = 0, inserted }) => [
-    anchor,
-    length,
-    tractEnd,
-    cost,
-    kernel.put(inserted),
-  ]);
-  return kernel.put(Int32Array.from(words));
+  const { bytes, i32, usize } = INDEL;
+  const words = new Int32Array((indels.length * bytes) / 4);
+  for (const [i, indel] of indels.entries()) {
+    const at = (i * bytes) / 4;
+    words[at + i32.anchor] = indel.anchor;
+    words[at + i32.length] = indel.length;
+    words[at + i32.tractEnd] = indel.tractEnd;
+    words[at + i32.cost] = indel.cost ?? 0;
+    words[at + usize.inserted] = kernel.put(indel.inserted);
+  }
+  return kernel.put(words);
 }
 
 export function knownIndels(region: Region, indels: KnownIndel[]): Indel[] {

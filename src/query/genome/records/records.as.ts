@@ -1,7 +1,10 @@
-// Alignment records, for kernels. records.ts reads the same layout.
+// The alignment record, which the map stage writes and the call stage reads. It is a multiple of
+// 8 bytes long: the header below, the CIGAR as 16-bit operations, the read's base bytes on the
+// reference's strand, and its FASTQ header line if that is kept.
 import { Alignment } from '../../../seq/alignment.as';
 import { allocate, copyShort } from '../../../kernel/memory.as';
-import { HEADER_BYTES } from './records';
+
+export const HEADER_BYTES = <i32>offsetof<Record>();
 
 function recordBytes(alignment: Alignment, basesAndText: i32): usize {
   return (HEADER_BYTES + 2 * alignment.opCount + basesAndText + 7) & ~7;
@@ -10,16 +13,18 @@ function recordBytes(alignment: Alignment, basesAndText: i32): usize {
 @unmanaged
 export class Record {
   start: f64;
-  /** The read's place in its file, from 0. */
+  /** The read's number in its file, from 0. */
   readIndex: f64;
   mateStart: f64;
   /** Of the whole record, in units of 8 bytes. */
   size: u16;
+  /** With SAM's values. */
   flags: u16;
+  /** Bases in the read, and reference bases under it. */
   length: u16;
   span: u16;
   opCount: u16;
-  quality: u16;
+  mapq: u16;
   edits: u16;
   lane: u16;
   /** Only the bases at offsets [voteFrom, voteTo) vote. */
@@ -27,11 +32,11 @@ export class Record {
   voteTo: u16;
   textLength: u16;
   mateSpan: u16;
-  mateQuality: u16;
+  mateMapq: u16;
   /** The bases clipped from the mate's 5' end. */
   mateClip: u16;
   /** The sum of the good qualities of the read and its mate, if duplicates are sought. */
-  qualitySum: u16;
+  baseQualitySum: u16;
   /** The read group's number. */
   group: u16;
 

@@ -1,36 +1,12 @@
-// The alignment record, which the map stage writes and the call stage reads. It is a multiple of
-// 8 bytes long: a header, the CIGAR as 16-bit operations, the read's base bytes on the reference's
-// strand, and its header line if that is kept. A record is addressed by its offset in bytes.
-// records.as.ts describes the fields, and writes them.
+// Reads the alignment records of records.as.ts. A record is addressed by its offset in bytes.
+import { RECORD } from '../../../kernel/bindings.js';
 import { DUPLICATE, MATE_REVERSE, REVERSE } from '../../../formats/sam/sam-flags.js';
 import { cigarText, clipOf } from '../../../seq/cigar.js';
 
-// 64-bit floats
-const START = 0;
-const READ_INDEX = 1;
-const MATE_START = 2;
-// 16-bit fields
-const SIZE = 12;
-/** With SAM's values. */
-const FLAGS = 13;
-const LENGTH = 14;
-const SPAN = 15;
-const OP_COUNT = 16;
-const QUALITY = 17;
-const EDITS = 18;
-const LANE = 19;
-const VOTE_FROM = 20;
-const VOTE_TO = 21;
-const TEXT_LENGTH = 22;
-const MATE_SPAN = 23;
-const MATE_QUALITY = 24;
-const MATE_CLIP = 25;
-const QUALITY_SUM = 26;
-const GROUP = 27;
-export const HEADER_BYTES = 56;
+const { f64, u16 } = RECORD;
 
-/** The least mapping quality of a read whose place is taken as certain. */
-export const CONFIDENT = 20;
+/** A read of at least this mapping quality is taken to be where it belongs. */
+export const CONFIDENT_MAPQ = 20;
 
 /** Reads the records in a buffer. */
 export class Records {
@@ -44,69 +20,69 @@ export class Records {
   }
 
   next(record: number): number {
-    return record + 8 * this.halves[(record >>> 1) + SIZE];
+    return record + 8 * this.halves[(record >>> 1) + u16.size];
   }
 
   start(record: number): number {
-    return this.floats[(record >>> 3) + START];
+    return this.floats[(record >>> 3) + f64.start];
   }
 
   /** Reference bases covered. */
   span(record: number): number {
-    return this.halves[(record >>> 1) + SPAN];
+    return this.halves[(record >>> 1) + u16.span];
   }
 
   flags(record: number): number {
-    return this.halves[(record >>> 1) + FLAGS];
+    return this.halves[(record >>> 1) + u16.flags];
   }
 
   /** Bases in the read. */
   length(record: number): number {
-    return this.halves[(record >>> 1) + LENGTH];
+    return this.halves[(record >>> 1) + u16.length];
   }
 
-  quality(record: number): number {
-    return this.halves[(record >>> 1) + QUALITY];
+  mapq(record: number): number {
+    return this.halves[(record >>> 1) + u16.mapq];
   }
 
   edits(record: number): number {
-    return this.halves[(record >>> 1) + EDITS];
+    return this.halves[(record >>> 1) + u16.edits];
   }
 
   lane(record: number): number {
-    return this.halves[(record >>> 1) + LANE];
+    return this.halves[(record >>> 1) + u16.lane];
   }
 
   readIndex(record: number): number {
-    return this.floats[(record >>> 3) + READ_INDEX];
+    return this.floats[(record >>> 3) + f64.readIndex];
   }
 
   voteFrom(record: number): number {
-    return this.halves[(record >>> 1) + VOTE_FROM];
+    return this.halves[(record >>> 1) + u16.voteFrom];
   }
 
   voteTo(record: number): number {
-    return this.halves[(record >>> 1) + VOTE_TO];
+    return this.halves[(record >>> 1) + u16.voteTo];
   }
 
   mateStart(record: number): number {
-    return this.floats[(record >>> 3) + MATE_START];
+    return this.floats[(record >>> 3) + f64.mateStart];
   }
 
   mateSpan(record: number): number {
-    return this.halves[(record >>> 1) + MATE_SPAN];
+    return this.halves[(record >>> 1) + u16.mateSpan];
   }
 
-  mateQuality(record: number): number {
-    return this.halves[(record >>> 1) + MATE_QUALITY];
+  mateMapq(record: number): number {
+    return this.halves[(record >>> 1) + u16.mateMapq];
   }
 
-  qualitySum(record: number): number {
-    return this.halves[(record >>> 1) + QUALITY_SUM];
+  baseQualitySum(record: number): number {
+    return this.halves[(record >>> 1) + u16.baseQualitySum];
   }
 
   group(record: number): number {
-    return this.halves[(record >>> 1) + GROUP];
+    return this.halves[(record >>> 1) + u16.group];
   }
 
   leftClip(record: number): number {
@@ -125,7 +101,7 @@ export class Records {
   }
 
   mateFivePrime(record: number): number {
-    const clip = this.halves[(record >>> 1) + MATE_CLIP];
+    const clip = this.halves[(record >>> 1) + u16.mateClip];
     const start = this.mateStart(record);
     return this.flags(record) & MATE_REVERSE
       ? start + this.mateSpan(record) - 1 + clip
@@ -135,31 +111,31 @@ export class Records {
   /** A duplicate has no vote. */
   markDuplicate(record: number): void {
     const at = record >>> 1;
-    this.halves[at + FLAGS] |= DUPLICATE;
-    this.halves[at + VOTE_FROM] = this.halves[at + VOTE_TO] = 0;
+    this.halves[at + u16.flags] |= DUPLICATE;
+    this.halves[at + u16.voteFrom] = this.halves[at + u16.voteTo] = 0;
   }
 
   /** The read's header line, or nothing if it was not kept. */
   text(record: number): Buffer {
     const from = this.basesAt(record) + this.length(record);
-    return Buffer.from(this.bytes.buffer, from, this.halves[(record >>> 1) + TEXT_LENGTH]);
+    return Buffer.from(this.bytes.buffer, from, this.halves[(record >>> 1) + u16.textLength]);
   }
 
   opCount(record: number): number {
-    return this.halves[(record >>> 1) + OP_COUNT];
+    return this.halves[(record >>> 1) + u16.opCount];
   }
 
   op(record: number, index: number): number {
-    return this.halves[((record + HEADER_BYTES) >>> 1) + index];
+    return this.halves[((record + RECORD.bytes) >>> 1) + index];
   }
 
   /** Where the record's bases start in `bytes`. */
   basesAt(record: number): number {
-    return record + HEADER_BYTES + 2 * this.opCount(record);
+    return record + RECORD.bytes + 2 * this.opCount(record);
   }
 
   cigar(record: number): string {
-    const from = (record + HEADER_BYTES) >>> 1;
+    const from = (record + RECORD.bytes) >>> 1;
     return cigarText(this.halves, from, from + this.opCount(record));
   }
 }

@@ -3,10 +3,11 @@
 import { MATE_UNMAPPED, PAIRED, PROPER_PAIR, UNMAPPED } from '../../../formats/sam/sam-flags';
 import { DELETION, MATCH } from '../../../seq/cigar';
 import { sortByKey } from '../../../seq/sorted.as';
+import { newSteps } from '../../../seq/steps.as';
 import { allocate } from '../../../kernel/memory.as';
-import { CONFIDENT, HEADER_BYTES } from './records';
-import { Record } from './records.as';
-import { BROKEN, DISCORDANT, DOUBTFUL } from './marks';
+import { CONFIDENT_MAPQ } from './records';
+import { HEADER_BYTES, Record } from './records.as';
+import { GAPPED_OR_CLIPPED, DISCORDANT, LOW_MAPQ } from './marks';
 
 /** From `offsetAt`: the read has a deletion there, or does not reach there. */
 export const DELETED = -1;
@@ -17,19 +18,30 @@ const LAST = 1 << 21;
 
 export let origin: i64 = 0;
 export let reach = 0;
-/** Base bytes, for each of `places` places. */
+/** Base bytes, for each of `positions` positions. */
 export let reference: usize = 0;
-export let places = 0;
+export let positions = 0;
 
 /** The mapped reads, and all the records. */
 export let readCount = 0;
 export let recordCount = 0;
 /** The records in the order of memory. Realigned copies lie after all of these. */
 export let loaded: usize = 0;
-/** 32-bit columns, sorted by start: the record, its first place, and its span << 8 | marks. */
+/** 32-bit columns, sorted by start: the record, its first position, and its span << 8 | marks. */
 export let reads: usize = 0;
 export let starts: usize = 0;
 let details: usize = 0;
+
+/** The votes at each position, as steps.as.ts holds them. The pileup counts them. */
+export let depths: usize = 0;
+
+export function clearDepths(): void {
+  depths = newSteps(positions);
+}
+
+export function depthAt(pos: i32): i32 {
+  return load<i32>(depths + 4 * pos);
+}
 
 export function recordOf(read: i32): Record {
   return changetype<Record>(load<usize>(reads + 4 * read));
@@ -47,21 +59,21 @@ export function marksOf(read: i32): i32 {
   return load<u8>(details + 4 * read);
 }
 
-/** The place where a record starts. */
-export function placeOf(record: Record): i32 {
+/** The position where a record starts. */
+export function startPos(record: Record): i32 {
   return <i32>(<i64>record.start - origin);
 }
 
-export function referenceAt(place: i32): i32 {
-  return <u32>place < <u32>places ? load<u8>(reference + place) : 0;
+export function referenceAt(pos: i32): i32 {
+  return <u32>pos < <u32>positions ? load<u8>(reference + pos) : 0;
 }
 
 function detailsOf(record: Record): i32 {
   const discordant = (record.flags & (PAIRED | PROPER_PAIR | MATE_UNMAPPED)) == PAIRED;
   return (
     ((<i32>record.span) << 8) |
-    (BROKEN * i32(record.opCount > 1)) |
-    (DOUBTFUL * i32(<i32>record.quality < CONFIDENT)) |
+    (GAPPED_OR_CLIPPED * i32(record.opCount > 1)) |
+    (LOW_MAPQ * i32(<i32>record.mapq < CONFIDENT_MAPQ)) |
     (DISCORDANT * i32(discordant))
   );
 }
@@ -69,7 +81,7 @@ function detailsOf(record: Record): i32 {
 export function useReference(first: f64, bases: usize, length: i32, widest: i32): void {
   origin = <i64>first;
   reference = bases;
-  places = length;
+  positions = length;
   reach = widest;
 }
 
@@ -90,7 +102,7 @@ export function sortReads(records: usize, bytes: usize, from: f64, to: f64): voi
     store<usize>(loaded + 4 * recordCount, at);
     store<i32>(unsorted + 4 * recordCount, detailsOf(record));
     store<i32>(items + 8 * recordCount, recordCount);
-    store<i32>(items + 8 * recordCount++, placeOf(record) + LAST * (1 - isMapped), 4);
+    store<i32>(items + 8 * recordCount++, startPos(record) + LAST * (1 - isMapped), 4);
     readCount += isMapped;
   }
   const sorted = sortByKey(items, recordCount);
@@ -125,7 +137,7 @@ function moveBack(column: usize, from: i32, to: i32): void {
 export function resort(): void {
   for (let read = 0; read < readCount; read++) {
     if (isRealigned(read)) {
-      store<i32>(starts + 4 * read, placeOf(recordOf(read)));
+      store<i32>(starts + 4 * read, startPos(recordOf(read)));
       store<i32>(details + 4 * read, detailsOf(recordOf(read)));
     }
     if (read == 0 || startOf(read - 1) <= startOf(read)) continue;
@@ -136,19 +148,19 @@ export function resort(): void {
   }
 }
 
-function firstAmong(count: i32, place: i32): i32 {
+function firstAmong(count: i32, pos: i32): i32 {
   let low = 0;
   for (let high = count; low < high;) {
     const middle = (low + high) >>> 1;
-    if (startOf(middle) < place) low = middle + 1;
+    if (startOf(middle) < pos) low = middle + 1;
     else high = middle;
   }
   return low;
 }
 
-/** The first read that starts at or after a place. */
-export function firstFrom(place: i32): i32 {
-  return firstAmong(readCount, place);
+/** The first read that starts at or after a position. */
+export function firstFrom(pos: i32): i32 {
+  return firstAmong(readCount, pos);
 }
 
 /** Writes the numbers of the reads that have a mark, and returns how many there are. */
@@ -161,11 +173,11 @@ export function listMarked(mark: i32, out: usize): i32 {
   return count;
 }
 
-/** The offset in a read of the base that lies on a place, if that base votes. */
-export function offsetAt(read: i32, place: i32): i32 {
-  if (place < startOf(read) || place >= endOf(read)) return ABSENT;
+/** The offset in a read of the base that lies on a position, if that base votes. */
+export function offsetAt(read: i32, pos: i32): i32 {
+  if (pos < startOf(read) || pos >= endOf(read)) return ABSENT;
   const record = recordOf(read);
-  for (let i = 0, offset = 0, ahead = place - startOf(read); i < <i32>record.opCount; i++) {
+  for (let i = 0, offset = 0, ahead = pos - startOf(read); i < <i32>record.opCount; i++) {
     const kind = record.op(i) & 15;
     const length = record.op(i) >> 4;
     if (kind == MATCH && ahead < length)
@@ -177,10 +189,10 @@ export function offsetAt(read: i32, place: i32): i32 {
   return ABSENT;
 }
 
-/** How many reads vote with a base at a place. */
-export function votersAt(place: i32): i32 {
+/** How many reads vote with a base at a position. */
+export function votersAt(pos: i32): i32 {
   let voters = 0;
-  for (let read = firstFrom(place - reach), end = firstFrom(place + 1); read < end; read++)
-    voters += i32(offsetAt(read, place) >= 0);
+  for (let read = firstFrom(pos - reach), end = firstFrom(pos + 1); read < end; read++)
+    voters += i32(offsetAt(read, pos) >= 0);
   return voters;
 }

@@ -1,8 +1,21 @@
+import type { CallExports } from '../../../kernel/bindings.js';
+import type { Kernel } from '../../../kernel/kernel.js';
 import { decodeBases } from '../../../seq/bases.js';
 import type { Genome } from '../../../seq/genome.js';
 import type { Stretch, Stretches } from '../../../seq/stretches.js';
+import type { CallingRules } from './calling-options.js';
 import { Records } from './records.js';
-import type { CallKernel } from '../stages/call-kernel.js';
+
+export type CallKernel = Kernel<CallExports>;
+
+/** What all regions of a sample share. */
+export interface RegionSetup {
+  rules: CallingRules;
+  /** No record covers more reference bases than this, even once realigned. */
+  reach: number;
+  /** Each region comes with the records that start this near it. */
+  halo: number;
+}
 
 /** Positions [from, to), and at least the records that start within the halo of them. */
 export interface RegionInput {
@@ -12,8 +25,8 @@ export interface RegionInput {
 }
 
 /**
- * A stretch of the genome to call, with the reads on and around it, sorted by start. Its places are
- * small integers counted from `origin`; it is answerable for places [from, to).
+ * A stretch of the genome to call, with the reads on and around it, sorted by start. Within it, a `pos` is
+ * a small integer counted from `origin`. It reports on [from, to), and sees a halo around that.
  *
  * Its arrays are views of the kernel's memory, and are replaced when that grows. So none may be
  * kept in a variable across a step that allocates there.
@@ -22,27 +35,30 @@ export class Region {
   readonly origin: number;
   readonly from: number;
   readonly to: number;
-  /** The places within [from, to) that are to be called. */
+  /** The positions within [from, to) that are to be called. */
   readonly targets: Stretch[];
   records!: Records;
-  /** Base bytes, for every place that a read can reach. */
+  /** Base bytes, for every position that a read can reach. */
   reference!: Uint8Array;
-  /** Each mapped read's record and first place. Reads that start together are in the input's order. */
+  /** Each mapped read's record and first position. Reads that start together are in the input's order. */
   reads!: Uint32Array;
   starts!: Uint32Array;
 
-  /** No record is wider than `reach`. */
+  readonly reach: number;
+  readonly rules: CallingRules;
+
   constructor(
     readonly kernel: CallKernel,
     readonly genome: Genome,
     private readonly scope: Stretches,
     { from, to, bytes = new Uint8Array(0) }: RegionInput,
-    halo: number,
-    readonly reach: number,
+    { halo, reach, rules }: RegionSetup,
   ) {
+    this.reach = reach;
+    this.rules = rules;
     const { exports } = kernel;
     this.origin = Math.max(0, from - halo - reach);
-    // Positions are floats; `| 0` keeps every loop over places on integers.
+    // Positions are floats; `| 0` keeps every loop over positions on integers.
     this.from = (from - this.origin) | 0;
     this.to = (to - this.origin) | 0;
     this.targets = scope
@@ -50,26 +66,30 @@ export class Region {
       .map(([start, end]) => [(start - this.origin) | 0, (end - this.origin) | 0]);
 
     kernel.onGrow = undefined;
-    const places = this.to + halo + 2 * reach;
-    const reference = kernel.allocate(places);
-    genome.unpack(this.origin, this.origin + places, kernel.view(Uint8Array, reference, places));
-    exports.useReference(this.origin, reference, places, reach);
+    const positions = this.to + halo + 2 * reach;
+    const reference = kernel.allocate(positions);
+    genome.unpack(
+      this.origin,
+      this.origin + positions,
+      kernel.view(Uint8Array, reference, positions),
+    );
+    exports.useReference(this.origin, reference, positions, reach);
     exports.sortReads(kernel.put(bytes), bytes.length, from - halo, to + halo);
     kernel.onGrow = () => {
       this.records = new Records(kernel.bytes);
-      this.reference = kernel.view(Uint8Array, reference, places);
+      this.reference = kernel.view(Uint8Array, reference, positions);
       this.reads = kernel.view(Uint32Array, exports.reads.value, exports.readCount.value);
       this.starts = kernel.view(Uint32Array, exports.starts.value, exports.readCount.value);
     };
     kernel.onGrow();
   }
 
-  /** The first read that starts at or after a place. */
-  firstFrom(place: number): number {
-    return this.kernel.exports.firstFrom(place);
+  /** The first read that starts at or after a position. */
+  firstFrom(pos: number): number {
+    return this.kernel.exports.firstFrom(pos);
   }
 
-  /** The records that start in the stretch that the region is answerable for. */
+  /** The records that start in [from, to), and not in the halo. */
   ownReads(): Uint32Array {
     return this.reads.subarray(this.firstFrom(this.from), this.firstFrom(this.to));
   }
@@ -95,12 +115,12 @@ export class Region {
     });
   }
 
-  /** Once the votes are counted: how many a place has. */
-  depthAt(place: number): number {
-    return this.kernel.exports.depthAt(place);
+  /** Once the votes are counted: how many a position has. */
+  depthAt(pos: number): number {
+    return this.kernel.exports.depthAt(pos);
   }
 
-  /** True if any of places [from, to) is to be called. */
+  /** True if any of positions [from, to) is to be called. */
   touchesTarget(from: number, to: number): boolean {
     return this.scope.basesWithin(this.origin + from, this.origin + to) > 0;
   }
@@ -111,7 +131,7 @@ export class Region {
   }
 
   /** The reference's letter as VCF allows it: A, C, G, T or N. */
-  letters(place: number, length: number): string {
-    return decodeBases(this.reference, place, place + length);
+  letters(pos: number, length: number): string {
+    return decodeBases(this.reference, pos, pos + length);
   }
 }

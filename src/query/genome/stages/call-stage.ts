@@ -9,7 +9,7 @@ import { accessGenome } from './index-access.js';
 import { listMatches } from '../bam/matches.js';
 import type { Region } from '../records/region.js';
 import { type CallInput, type CallSetup, RegionCaller } from './region-caller.js';
-import { type Tallies, tallyRegion } from '../calling/tallies.js';
+import { type Tallies, tallyRegion } from '../calling/consensus.js';
 
 export interface CallStageSetup extends CallSetup {
   keepMatches: boolean;
@@ -46,7 +46,7 @@ function callRegion(
     from: input.from,
     ...asMapped,
     variants,
-    ...tallyRegion(region, decisions, setup.rules.minDepth),
+    ...tallyRegion(region, decisions),
     evidence: findEvidence(region, setup.meanDepth),
   };
 }

@@ -1,12 +1,13 @@
-// The calling kernel: the passes over every read or every place of a region. call-kernel.ts lists
-// their types.
+// The calling kernel: the passes over every read or every position of a region.
 export { useContigs } from '../../../seq/genome.as';
-export { countDoubtful, listTransitions, scanDepth } from '../structural/read-coverage.as';
+export { countLowMapq, listTransitions, scanDepth } from '../structural/read-coverage.as';
 export { castBases, castGaps, useBallot } from '../calling/ballot.as';
 export { blockOffsets, blockText, rankedTallies, tallyCount } from '../calling/palette.as';
-export { countVotes, depthAt, nextDisputed } from '../calling/pileup.as';
+export { countVotes, nextDisputed } from '../calling/pileup.as';
 export { realignTo, useSharedIndels } from '../prepare/realign.as';
+export { gapAnchor, gapLength, gapOffset, readGaps } from '../records/indels.as';
 export {
+  depthAt,
   firstFrom,
   listMarked,
   readCount,
@@ -23,7 +24,7 @@ export {
   finishTallies,
   startTallies,
   tallyBlank,
-  tallyPlace,
+  tallyPosition,
   tallyUndisputed,
   votes,
-} from '../calling/tallies.as';
+} from '../calling/consensus.as';

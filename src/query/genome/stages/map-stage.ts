@@ -4,7 +4,7 @@ import type { ShuffleOutput, Stage } from '../../../runtime/stage.js';
 import { accessGenome, accessPostings, type IndexName } from './index-access.js';
 import {
   BatchMapper,
-  type BatchPlace,
+  type BatchContext,
   type MappedBatch,
   type RecordOptions,
 } from '../mapping/batch-mapper.js';
@@ -14,7 +14,7 @@ export interface MapSetup extends RecordOptions {
 }
 
 /** What reading the files showed of a batch. It comes back with the output, which a rerun may have without reading them. */
-export interface AboutBatch extends BatchPlace {
+export interface AboutBatch extends BatchContext {
   readGroup: ReadGroup;
   barcoded: boolean;
 }

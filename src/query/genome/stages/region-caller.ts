@@ -4,24 +4,18 @@ import { Stretches } from '../../../seq/stretches.js';
 import type { IndexName } from './index-access.js';
 import type { RegionKnowledge } from '../prepare/known-variants.js';
 import { type QualityModel, recalibrate } from '../prepare/recalibration/model.js';
-import { type CallKernel, startCallKernel } from './call-kernel.js';
+import { genomeKernel } from '../../../seq/genome-host.js';
 import { clippedGaps } from '../prepare/clipped-gaps.js';
 import { markDuplicates } from '../prepare/duplicates.js';
 import { collectIndels, gapsOf, knownIndels } from '../records/indels.js';
-import type { VoteRules } from '../calling/majority.js';
 import { realign } from '../prepare/realign.js';
-import { Region } from '../records/region.js';
+import { type CallKernel, Region, type RegionSetup } from '../records/region.js';
 import { VariantCaller } from '../calling/variants.js';
 
-export interface CallSetup {
+export interface CallSetup extends RegionSetup {
   index: IndexName;
   /** The edges of the stretches to call. */
   scope: Float64Array;
-  rules: VoteRules;
-  /** No record covers more reference bases than this, even once realigned. */
-  reach: number;
-  /** Each region comes with the records that start this near it. */
-  halo: number;
   /** By read group, if duplicates are to be marked: its library's number. */
   libraries?: number[];
   /** By read group, if qualities are to be recalibrated. */
@@ -44,15 +38,15 @@ export class RegionCaller {
     private readonly genome: Genome,
     private readonly setup: CallSetup,
   ) {
-    this.kernel = startCallKernel(genome);
+    this.kernel = genomeKernel(new URL('call.wasm', import.meta.url), genome);
     this.scope = new Stretches(setup.scope);
   }
 
   /** Lends `use` the reads as a BAM file has them: sorted, with duplicates marked, and recalibrated. */
   withRegion<Result>(input: CallInput, use: (region: Region) => Result): Result {
-    const { halo, reach, libraries, qualityModels } = this.setup;
+    const { libraries, qualityModels } = this.setup;
     return this.kernel.withTemporaryMemory(() => {
-      const region = new Region(this.kernel, this.genome, this.scope, input, halo, reach);
+      const region = new Region(this.kernel, this.genome, this.scope, input, this.setup);
       if (libraries) markDuplicates(region, libraries);
       if (qualityModels) recalibrate(region, qualityModels);
       return use(region);
@@ -61,7 +55,7 @@ export class RegionCaller {
 
   /** Realigns the reads, counts their votes, and settles the disputed sites. */
   vote(region: Region, known: RegionKnowledge): VariantCaller {
-    const caller = new VariantCaller(region, this.setup.rules);
+    const caller = new VariantCaller(region);
     if (region.targets.length === 0) return caller;
     const seen = collectIndels(region, 2, (_, record) => [
       ...gapsOf(region, record),

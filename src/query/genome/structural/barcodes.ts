@@ -15,7 +15,7 @@ export function listBarcodedReads(region: Region): BarcodedRead[] {
       records.start(record),
       records.span(record),
       barcode,
-      records.quality(record),
+      records.mapq(record),
       records.edits(record),
       records.length(record),
       records.leftClip(record) + records.rightClip(record),

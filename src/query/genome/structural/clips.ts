@@ -6,14 +6,14 @@ import {
   sameBase,
 } from '../../../seq/bases.js';
 import { collectIndels, type Indel } from '../records/indels.js';
-import { BROKEN } from '../records/marks.js';
+import { GAPPED_OR_CLIPPED } from '../records/marks.js';
 import type { Region } from '../records/region.js';
-import { CONFIDENT } from '../records/records.js';
+import { CONFIDENT_MAPQ } from '../records/records.js';
 
 /** Which way the sample leaves the reference: 1 going right, -1 going left. */
 export type Side = 1 | -1;
 
-/** A place where several reads are clipped and go on with the same other sequence. */
+/** A position where several reads are clipped and go on with the same other sequence. */
 export interface ClipCluster {
   /** The position of the first base after the break. */
   boundary: number;
@@ -27,19 +27,19 @@ export interface ClipCluster {
   inner: Uint8Array;
 }
 
-const LEAST_CLIP = 5;
-const LEAST_CLIP_QUALITY = 10;
-const MOST_BASES = 100;
-const LEAST_AGREEMENT = 0.85;
-const LEAST_SHARE_OF_DEPTH = 0.05;
-const LEAST_SPANNING_SHARE = 0.5;
+const MIN_CLIP = 5;
+const MIN_CLIP_QUALITY = 10;
+const MAX_BASES = 100;
+const MIN_AGREEMENT = 0.85;
+const MIN_SHARE_OF_DEPTH = 0.05;
+const MIN_SPANNING_SHARE = 0.5;
 /** A read with an error near the break is clipped a little early. */
 const JITTER = 8;
 /** How Illumina's TruSeq and Nextera adapters start. */
 const ADAPTERS = ['AGATCGGAAGAG', 'CTGTCTCTTATA'];
 
 interface Clips {
-  place: number;
+  pos: number;
   side: Side;
   confident: number;
   copies: Uint8Array[];
@@ -54,29 +54,29 @@ function clippedBases({ records }: Region, record: number, side: Side, clip: num
     return bases.subarray(0, 0);
   const outward = side > 0 ? bases.subarray(from, from + clip) : reverseComplement(bases, clip);
   const poor = outward.findIndex(
-    (base, i) => Math.max(base, outward[i + 1] ?? 0) >> 2 < LEAST_CLIP_QUALITY,
+    (base, i) => Math.max(base, outward[i + 1] ?? 0) >> 2 < MIN_CLIP_QUALITY,
   );
-  return outward.subarray(0, Math.min(MOST_BASES, poor < 0 ? clip : poor));
+  return outward.subarray(0, Math.min(MAX_BASES, poor < 0 ? clip : poor));
 }
 
-/** By place * side. */
+/** By position * side. */
 function gatherClips(region: Region): Map<number, Clips> {
-  const broken = region.marked(BROKEN);
+  const broken = region.marked(GAPPED_OR_CLIPPED);
   const { records, reads, starts } = region;
   const found = new Map<number, Clips>();
-  const add = (record: number, clip: number, side: Side, place: number): void => {
-    if (clip < LEAST_CLIP) return;
+  const add = (record: number, clip: number, side: Side, pos: number): void => {
+    if (clip < MIN_CLIP) return;
     const bases = clippedBases(region, record, side, clip);
-    if (bases.length < LEAST_CLIP) return;
-    const clips = found.get(place * side) ?? { place, side, confident: 0, copies: [], inners: [] };
-    found.set(place * side, clips);
+    if (bases.length < MIN_CLIP) return;
+    const clips = found.get(pos * side) ?? { pos, side, confident: 0, copies: [], inners: [] };
+    found.set(pos * side, clips);
     clips.copies.push(bases);
     const read = records.bytes.subarray(records.basesAt(record));
     const length = records.length(record);
     clips.inners.push(
       side > 0 ? reverseComplement(read, length - clip) : read.subarray(clip, length),
     );
-    if (records.quality(record) >= CONFIDENT) clips.confident++;
+    if (records.mapq(record) >= CONFIDENT_MAPQ) clips.confident++;
   };
   for (const read of broken) {
     const record = reads[read];
@@ -98,7 +98,7 @@ function consensusOf(copies: Uint8Array[]): Uint8Array | undefined {
   }
   const start = decodeBases(consensus, 0, Math.min(length, 12));
   // Each base of two reads agrees with their consensus at least half the time, whatever it is.
-  const needed = LEAST_AGREEMENT + (1 - LEAST_AGREEMENT) / copies.length;
+  const needed = MIN_AGREEMENT + (1 - MIN_AGREEMENT) / copies.length;
   return agreeing >= needed * all && !ADAPTERS.some((adapter) => adapter.includes(start))
     ? consensus
     : undefined;
@@ -106,12 +106,12 @@ function consensusOf(copies: Uint8Array[]): Uint8Array | undefined {
 
 /** Reads that end inside an insertion stay clipped, though others span it and it is a variant. */
 function isInsertionEdge({ boundary, reads }: ClipCluster, origin: number, indel: Indel): boolean {
-  const place = boundary - origin;
+  const pos = boundary - origin;
   return (
-    indel.length >= LEAST_CLIP &&
-    indel.reads >= LEAST_SPANNING_SHARE * reads &&
-    place > indel.anchor - JITTER &&
-    place <= indel.tractEnd + JITTER
+    indel.length >= MIN_CLIP &&
+    indel.reads >= MIN_SPANNING_SHARE * reads &&
+    pos > indel.anchor - JITTER &&
+    pos <= indel.tractEnd + JITTER
   );
 }
 
@@ -119,17 +119,17 @@ function isInsertionEdge({ boundary, reads }: ClipCluster, origin: number, indel
 export function findClipClusters(region: Region): ClipCluster[] {
   const found = gatherClips(region);
   const clusters: ClipCluster[] = [];
-  for (const [key, { place, side, confident, copies, inners }] of found) {
+  for (const [key, { pos, side, confident, copies, inners }] of found) {
     if (
       copies.length < 2 ||
-      place < region.from ||
-      place >= region.to ||
-      !region.touchesTarget(place - 1, place + 1)
+      pos < region.from ||
+      pos >= region.to ||
+      !region.touchesTarget(pos - 1, pos + 1)
     )
       continue;
     if (
-      region.reference.subarray(place - JITTER, place + JITTER).filter((base) => base < KNOWN)
-        .length > 2
+      region.reference.subarray(pos - JITTER, pos + JITTER).filter((base) => base < KNOWN).length >
+      2
     )
       continue;
     let reads = 0;
@@ -141,16 +141,16 @@ export function findClipClusters(region: Region): ClipCluster[] {
     }
     const bases =
       strongest &&
-      reads >= LEAST_SHARE_OF_DEPTH * region.depthAt(side > 0 ? place - 1 : place) &&
+      reads >= MIN_SHARE_OF_DEPTH * region.depthAt(side > 0 ? pos - 1 : pos) &&
       consensusOf(copies);
     if (bases)
       clusters.push({
-        boundary: region.origin + place,
+        boundary: region.origin + pos,
         side,
         reads,
         confident,
         bases,
-        inner: majorityBases(inners, MOST_BASES),
+        inner: majorityBases(inners, MAX_BASES),
       });
   }
   const indels = clusters.length > 0 ? collectIndels(region, 2) : [];

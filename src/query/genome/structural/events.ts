@@ -21,7 +21,7 @@ export interface StructuralEvent {
   boundaries: number[];
   /** Where an insertion's sequence comes from, if that is known. */
   source?: number;
-  /** The bases that stand in a deletion's place. */
+  /** The bases that stand in place of a deletion. */
   inserted?: Uint8Array;
   splitReads?: number;
   pairs?: number;
@@ -31,22 +31,22 @@ export interface StructuralEvent {
 export interface Evidence {
   clusters: ClipCluster[];
   pairs: DiscordantPairs;
-  bare: Stretches;
-  thin: Stretches;
+  uncovered: Stretches;
+  repeatOnly: Stretches;
   meanDepth: number;
   longestInsert: number;
 }
 
 /** Changes in length below this are left to the variant caller. */
-const LEAST_LENGTH = 16;
+const MIN_LENGTH = 16;
 /** Two ends this near are one site: an insertion may double, or replace, a few bases. */
 const SITE = 30;
-const LEAST_READS = 3;
+const MIN_READS = 3;
 /** The reads that an event needs, and a lone end, as shares of the mean depth. */
-const LEAST_SHARE = 0.1;
-const LEAST_LONE_SHARE = 0.2;
+const MIN_SHARE = 0.1;
+const MIN_BREAKEND_SHARE = 0.2;
 /** The share of a deletion's bases that must have no confident reads. */
-const LEAST_THIN_SHARE = 0.8;
+const MIN_DELETED_SHARE = 0.8;
 
 /** Names what the junctions, the lone ends and the discordant pairs of a sample add up to. */
 export class EventFinder {
@@ -54,14 +54,14 @@ export class EventFinder {
   private readonly junctionOf = new Map<ClipCluster, Junction>();
   private readonly used = new Set<ClipCluster>();
   private readonly boundaries: number[];
-  private readonly leastReads: number;
+  private readonly minReads: number;
 
   constructor(
     private readonly genome: Genome,
     private readonly evidence: Evidence,
   ) {
     this.boundaries = evidence.clusters.map(({ boundary }) => boundary);
-    this.leastReads = Math.max(LEAST_READS, Math.min(10, LEAST_SHARE * evidence.meanDepth));
+    this.minReads = Math.max(MIN_READS, Math.min(10, MIN_SHARE * evidence.meanDepth));
   }
 
   find(): StructuralEvent[] {
@@ -72,7 +72,7 @@ export class EventFinder {
     for (const junction of junctions) this.tryDeletionOrInversion(junction);
     for (const cluster of clusters) this.tryInsertion(cluster);
     for (const junction of junctions) this.addOtherJunction(junction);
-    for (const cluster of clusters) this.tryLoneEnd(cluster);
+    for (const cluster of clusters) this.trySingleBreakend(cluster);
     this.addPairClusters();
     return this.events;
   }
@@ -82,37 +82,37 @@ export class EventFinder {
     const [lower, upper] = ends;
     if (!this.isFree(junction) || !this.sameContig(ends)) return;
     if (lower.side === upper.side) {
-      const twin = this.facing(clusters[0])
+      const twin = this.oppositeClusters(clusters[0])
         .map((cluster) => this.junctionOf.get(cluster))
         .find((other) => other && this.isFree(other) && mirrors(other, junction));
       if (twin) this.add('inversion', [junction, twin]);
       return;
     }
     const gone = lower.side * (upper.boundary - lower.boundary);
-    if (Math.abs(gone - inserted.length) < LEAST_LENGTH && Math.abs(gone) < 2 * SITE) {
+    if (Math.abs(gone - inserted.length) < MIN_LENGTH && Math.abs(gone) < 2 * SITE) {
       for (const cluster of clusters) this.used.add(cluster);
     } else if (inserted.length > Math.abs(gone)) {
       this.add('insertion', [junction], { boundaries: [lower.boundary] });
     } else if (
       gone > 0 &&
-      this.evidence.thin.basesWithin(lower.boundary, upper.boundary) >=
-        LEAST_THIN_SHARE * (gone - SITE / 2) &&
-      this.looksCut(junction)
+      this.evidence.repeatOnly.basesWithin(lower.boundary, upper.boundary) >=
+        MIN_DELETED_SHARE * (gone - SITE / 2) &&
+      this.isDeletionLike(junction)
     ) {
       this.add('deletion', [junction], { inserted });
     }
   }
 
-  /** A repeat is thin too, but its reads run on past both ends, as they do where it was copied from. */
-  private looksCut({ ends: [lower, upper], clusters }: Junction): boolean {
-    const { bare, meanDepth } = this.evidence;
+  /** A repeat has no confident reads either. But it has some reads, and few are split at its ends. */
+  private isDeletionLike({ ends: [lower, upper], clusters }: Junction): boolean {
+    const { uncovered, meanDepth } = this.evidence;
     const split = clusters[0].reads + clusters[1].reads;
     const insertionSite = clusters.some((cluster) =>
-      this.facing(cluster).some((other) => !clusters.includes(other)),
+      this.oppositeClusters(cluster).some((other) => !clusters.includes(other)),
     );
     return (
       !insertionSite &&
-      (bare.basesWithin(lower.boundary, upper.boundary) > 0 || split >= 0.4 * meanDepth)
+      (uncovered.basesWithin(lower.boundary, upper.boundary) > 0 || split >= 0.4 * meanDepth)
     );
   }
 
@@ -120,10 +120,11 @@ export class EventFinder {
   private tryInsertion(cluster: ClipCluster): void {
     if (cluster.side < 0 || this.used.has(cluster)) return;
     const own = this.junctionOf.get(cluster);
-    const other = this.facing(cluster).find(
+    const other = this.oppositeClusters(cluster).find(
       (each) => !this.used.has(each) && !own?.clusters.includes(each),
     );
-    if (!other || !this.isForeign(cluster) || !this.isForeign(other)) return;
+    if (!other || !this.divergesFromReference(cluster) || !this.divergesFromReference(other))
+      return;
     const junctions = [own, this.junctionOf.get(other)].filter(
       (junction) => junction !== undefined,
     );
@@ -145,14 +146,14 @@ export class EventFinder {
     this.add(this.sameContig(junction.ends) ? local : 'translocation', [junction]);
   }
 
-  private tryLoneEnd(cluster: ClipCluster): void {
+  private trySingleBreakend(cluster: ClipCluster): void {
     const strong =
-      cluster.confident >= Math.max(2 * LEAST_READS, LEAST_LONE_SHARE * this.evidence.meanDepth);
+      cluster.confident >= Math.max(2 * MIN_READS, MIN_BREAKEND_SHARE * this.evidence.meanDepth);
     if (
       strong &&
       !this.used.has(cluster) &&
       cluster.bases.length >= SITE &&
-      this.isForeign(cluster)
+      this.divergesFromReference(cluster)
     ) {
       this.add('junction', [], { boundaries: [cluster.boundary] }, [cluster]);
     }
@@ -164,7 +165,7 @@ export class EventFinder {
     const known = Float64Array.from(this.events.flatMap(({ boundaries }) => boundaries)).sort();
     const isKnown = ({ boundary }: End): boolean =>
       known[lowerBound(known, boundary - longestInsert)] <= boundary + longestInsert;
-    for (const cluster of pairs.clusters(2 * this.leastReads)) {
+    for (const cluster of pairs.clusters(2 * this.minReads)) {
       if (cluster.ends.some(isKnown) || this.closesCircle(cluster.ends)) continue;
       this.events.push({
         kind: 'junction',
@@ -195,7 +196,7 @@ export class EventFinder {
       this.used.add(cluster);
     const splitReads = counted.reduce((sum, { reads }) => sum + reads, 0);
     const pairs = junctions.reduce((sum, { ends }) => sum + this.evidence.pairs.claim(ends), 0);
-    if (splitReads + pairs < this.leastReads || counted.every(({ confident }) => confident < 2))
+    if (splitReads + pairs < this.minReads || counted.every(({ confident }) => confident < 2))
       return;
     this.events.push({
       kind,
@@ -215,7 +216,7 @@ export class EventFinder {
   }
 
   /** The clusters of the other side at the same site. */
-  private facing({ boundary, side }: ClipCluster): ClipCluster[] {
+  private oppositeClusters({ boundary, side }: ClipCluster): ClipCluster[] {
     const near = this.evidence.clusters.slice(
       lowerBound(this.boundaries, boundary - SITE),
       lowerBound(this.boundaries, boundary + SITE + 1),
@@ -224,7 +225,7 @@ export class EventFinder {
   }
 
   /** False if the clip is just the reference with a few variants close together. */
-  private isForeign({ boundary, side, bases }: ClipCluster): boolean {
+  private divergesFromReference({ boundary, side, bases }: ClipCluster): boolean {
     const onward = flankOf(this.genome, { boundary, side: -side as Side }, bases.length);
     return bases.length >= 10 && editDistance(bases, onward) > 0.35 * bases.length;
   }

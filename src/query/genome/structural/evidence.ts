@@ -14,14 +14,15 @@ export interface RegionEvidence extends LowCoverage {
 }
 
 /** What a sample's reads are like. */
-export interface SampleShape {
+export interface ReadProfile {
   meanDepth: number;
   readLength: number;
   longestInsert: number;
 }
 
 export function findEvidence(region: Region, meanDepth: number): RegionEvidence {
-  if (region.targets.length === 0) return { clusters: [], pairs: [], bare: [], thin: [] };
+  if (region.targets.length === 0)
+    return { clusters: [], pairs: [], uncovered: [], repeatOnly: [] };
   return {
     clusters: findClipClusters(region),
     pairs: findDiscordantPairs(region),
@@ -33,9 +34,9 @@ export function findEvidence(region: Region, meanDepth: number): RegionEvidence 
 export function findEvents(
   genome: Genome,
   regions: RegionEvidence[],
-  { meanDepth, readLength, longestInsert }: SampleShape,
+  { meanDepth, readLength, longestInsert }: ReadProfile,
 ): StructuralEvent[] {
-  const [bare, thin] = (['bare', 'thin'] as const).map((kind) =>
+  const [uncovered, repeatOnly] = (['uncovered', 'repeatOnly'] as const).map((kind) =>
     Stretches.of(regions.flatMap((region) => region[kind])),
   );
   const clusters = regions.flatMap((region) => region.clusters);
@@ -43,7 +44,7 @@ export function findEvents(
     regions.flatMap((region) => region.pairs),
     longestInsert,
   );
-  const evidence = { clusters, pairs, bare, thin, meanDepth, longestInsert };
+  const evidence = { clusters, pairs, uncovered, repeatOnly, meanDepth, longestInsert };
   const events = new EventFinder(genome, evidence).find();
   const deletions = events.filter(({ kind }) => kind === 'deletion');
   return [...events, ...findMissingCoverage(genome, evidence, readLength, deletions)];

@@ -17,12 +17,12 @@ export interface Junction {
 
 const K = 8;
 /** The two ends may be alike for this many bases. */
-const MOST_HOMOLOGY = 60;
+const MAX_HOMOLOGY = 60;
 /** Beyond this score, one partner is no better proved than another. */
 const AMPLE_SCORE = 60;
-const FLANK = MOST_HOMOLOGY + 100;
+const FLANK = MAX_HOMOLOGY + 100;
 /** A k-mer in more flanks than this is simple sequence. */
-const MOST_FLANKS = 100;
+const MAX_FLANKS = 100;
 
 /** The reference on the aligned side of a cluster, as a read that arrives there reads it. */
 export function flankOf(genome: Genome, { boundary, side }: End, length = FLANK): Uint8Array {
@@ -90,23 +90,23 @@ function makeJunction(genome: Genome, a: ClipCluster, b: ClipCluster, shift: num
 /** Joins each cluster to the one that explains its clip best, if any does. */
 export function pairClusters(genome: Genome, clusters: ClipCluster[]): Junction[] {
   const flanks = clusters.map((cluster) => flankOf(genome, cluster));
-  const places = new Map<number, [cluster: number, offset: number][]>();
+  const positions = new Map<number, [cluster: number, offset: number][]>();
   for (const [cluster, flank] of flanks.entries()) {
     forEachKmer(
       flank,
-      MOST_HOMOLOGY + K,
+      MAX_HOMOLOGY + K,
       (kmer, offset) =>
-        places.get(kmer)?.push([cluster, offset]) ?? places.set(kmer, [[cluster, offset]]),
+        positions.get(kmer)?.push([cluster, offset]) ?? positions.set(kmer, [[cluster, offset]]),
     );
   }
   // Chance reaches about one point for each factor of 4 in the comparisons that could be made.
-  const leastScore = 12 + Math.log2(clusters.length ** 2 * MOST_HOMOLOGY) / 2;
+  const minScore = 12 + Math.log2(clusters.length ** 2 * MAX_HOMOLOGY) / 2;
   const junctions = new Map<number, Junction>();
   for (const [own, cluster] of clusters.entries()) {
-    let best = { score: leastScore, other: -1, shift: 0 };
+    let best = { score: minScore, other: -1, shift: 0 };
     forEachKmer(cluster.bases, cluster.bases.length, (kmer, at) => {
-      const found = places.get(kmer) ?? [];
-      for (const [other, offset] of found.length > MOST_FLANKS + clusters.length / 100
+      const found = positions.get(kmer) ?? [];
+      for (const [other, offset] of found.length > MAX_FLANKS + clusters.length / 100
         ? []
         : found) {
         const shift = offset - at;

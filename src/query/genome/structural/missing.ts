@@ -2,7 +2,7 @@ import type { Genome } from '../../../seq/genome.js';
 import { lowerBound } from '../../../seq/sorted.js';
 import type { Evidence, StructuralEvent } from './events.js';
 
-const LEAST_LENGTH = 20;
+const MIN_LENGTH = 20;
 /** Coverage fades towards a contig's end over about an insert's length. */
 const END_MARGIN = 1000;
 /** The number of gaps in a sample that chance may be expected to leave. */
@@ -22,25 +22,25 @@ function unknownBases({ data }: Genome, from: number, to: number): number {
  */
 export function findMissingCoverage(
   genome: Genome,
-  { bare, thin, meanDepth, longestInsert }: Evidence,
+  { uncovered, repeatOnly, meanDepth, longestInsert }: Evidence,
   readLength: number,
   deletions: StructuralEvent[],
 ): StructuralEvent[] {
   // A gap of g bases needs no read to start in g + readLength. Mates do not fall independently.
-  const readsABase = meanDepth / readLength / (longestInsert > 0 ? 2 : 1);
+  const readsPerBase = meanDepth / readLength / (longestInsert > 0 ? 2 : 1);
   const least = Math.max(
-    LEAST_LENGTH,
-    Math.log((readsABase * genome.length) / CHANCE_GAPS) / readsABase - readLength,
+    MIN_LENGTH,
+    Math.log((readsPerBase * genome.length) / CHANCE_GAPS) / readsPerBase - readLength,
   );
   const events: StructuralEvent[] = [];
   for (const [contig, contigStart] of genome.starts.entries()) {
     const contigEnd = genome.ends[contig];
-    for (const [thinFrom, thinTo] of thin.within(contigStart, contigEnd)) {
-      const parts = bare.within(thinFrom, thinTo);
+    for (const [spanFrom, spanTo] of repeatOnly.within(contigStart, contigEnd)) {
+      const parts = uncovered.within(spanFrom, spanTo);
       if (!parts.some(([start, end]) => end - start >= least)) continue;
       const [from, to] = [parts[0][0], parts[parts.length - 1][1]];
       const unknown = unknownBases(genome, from, to);
-      const atEnd = from === contigStart || to === contigEnd || unknown >= LEAST_LENGTH;
+      const atEnd = from === contigStart || to === contigEnd || unknown >= MIN_LENGTH;
       const whole = to - from === contigEnd - contigStart && unknown === 0;
       if (atEnd && !whole && to - from - unknown < END_MARGIN + least) continue;
       if (

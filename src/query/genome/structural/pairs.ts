@@ -2,7 +2,7 @@ import { DUPLICATE, MATE_REVERSE, REVERSE, SECONDARY } from '../../../formats/sa
 import { lowerBound } from '../../../seq/sorted.js';
 import { DISCORDANT } from '../records/marks.js';
 import type { Region } from '../records/region.js';
-import { CONFIDENT } from '../records/records.js';
+import { CONFIDENT_MAPQ } from '../records/records.js';
 import type { Side } from './clips.js';
 
 /** One end of a junction: the sample follows the reference up to `boundary`, going towards `side`. */
@@ -37,7 +37,7 @@ export function findDiscordantPairs(region: Region): number[] {
     if (!region.touchesTarget(starts[read], starts[read] + records.span(record))) continue;
     if (
       start >= mateStart ||
-      Math.min(records.quality(record), records.mateQuality(record)) < CONFIDENT
+      Math.min(records.mapq(record), records.mateMapq(record)) < CONFIDENT_MAPQ
     )
       continue;
     found.push(flags & REVERSE ? -start : start + records.span(record));
@@ -77,7 +77,7 @@ export class DiscordantPairs {
   }
 
   /** Groups the pairs that no junction has claimed. */
-  clusters(leastPairs: number): PairCluster[] {
+  clusters(minPairs: number): PairCluster[] {
     const { lower, upper, longestInsert } = this;
     const clusters: PairCluster[] = [];
     for (let first = 0; first < lower.length; first++) {
@@ -88,7 +88,7 @@ export class DiscordantPairs {
         [pairs, from, to] = [pairs + 1, lower[i], Math.max(to, upper[i])];
         upper[i] = NaN;
       }
-      if (pairs >= leastPairs) clusters.push({ ends: [endOf(from), endOf(to)], pairs });
+      if (pairs >= minPairs) clusters.push({ ends: [endOf(from), endOf(to)], pairs });
     }
     return clusters;
   }

@@ -2,58 +2,65 @@
 import { SECONDARY } from '../../../formats/sam/sam-flags';
 import { DELETION, MATCH } from '../../../seq/cigar';
 import { addExtent, newSteps, sumSteps } from '../../../seq/steps.as';
-import { BROKEN, DOUBTFUL } from '../records/marks';
-import { depthAt } from '../calling/pileup.as';
-import { endOf, marksOf, places, readCount, recordOf, startOf } from '../records/region.as';
+import { GAPPED_OR_CLIPPED, LOW_MAPQ } from '../records/marks';
+import {
+  depthAt,
+  endOf,
+  marksOf,
+  positions,
+  readCount,
+  recordOf,
+  startOf,
+} from '../records/region.as';
 
-/** By place: how many more reads cover it than the place before. */
+/** By position: how many more reads cover it than the position before. */
 let steps: usize = 0;
 
 function addAlignedBases(read: i32): void {
   const record = recordOf(read);
   if (record.flags & SECONDARY && record.voteTo == 0) return;
-  for (let i = 0, place = startOf(read); i < <i32>record.opCount; i++) {
+  for (let i = 0, pos = startOf(read); i < <i32>record.opCount; i++) {
     const kind = record.op(i) & 15;
     const length = record.op(i) >> 4;
-    if (kind == MATCH) addExtent(steps, place, place + length, 1);
-    if (kind == MATCH || kind == DELETION) place += length;
+    if (kind == MATCH) addExtent(steps, pos, pos + length, 1);
+    if (kind == MATCH || kind == DELETION) pos += length;
   }
 }
 
-/** Writes the `Transitions` of aligned bases, and returns their number. Each list has a word a place. */
+/** Writes the `Transitions` of aligned bases, and returns their number. Each list has a word a position. */
 export function listTransitions(boundaries: usize, depths: usize): i32 {
-  steps = newSteps(places);
+  steps = newSteps(positions);
   for (let read = 0; read < readCount; read++) {
-    // A second place of a tied read is always doubtful.
-    if (marksOf(read) & (BROKEN | DOUBTFUL)) addAlignedBases(read);
+    // A secondary alignment always has a low mapq.
+    if (marksOf(read) & (GAPPED_OR_CLIPPED | LOW_MAPQ)) addAlignedBases(read);
     else addExtent(steps, startOf(read), endOf(read), 1);
   }
   let count = 0;
-  for (let place = 0, depth = 0, end = places; place < end; place++) {
-    const step = load<i32>(steps + 4 * place);
-    store<i32>(boundaries + 4 * count, place);
+  for (let pos = 0, depth = 0, end = positions; pos < end; pos++) {
+    const step = load<i32>(steps + 4 * pos);
+    store<i32>(boundaries + 4 * count, pos);
     store<i32>(depths + 4 * count, (depth += step));
     count += i32(step != 0);
   }
   return count;
 }
 
-/** Counts, at each place, the reads that vote and whose place is not certain. */
-export function countDoubtful(): void {
-  steps = newSteps(places);
+/** Counts, at each position, the reads that vote and have a low mapq. */
+export function countLowMapq(): void {
+  steps = newSteps(positions);
   for (let read = 0; read < readCount; read++)
-    if (marksOf(read) & DOUBTFUL && recordOf(read).voteTo > 0)
+    if (marksOf(read) & LOW_MAPQ && recordOf(read).voteTo > 0)
       addExtent(steps, startOf(read), endOf(read), 1);
-  sumSteps(steps, places);
+  sumSteps(steps, positions);
 }
 
 /**
- * The first place in [from, to) whose votes are (if `low`) or are not at most `most`; or else `to`.
- * With `sureOnly`, those that `countDoubtful` counted are left out.
+ * The first position in [from, to) whose votes are (if `low`) or are not at most `most`; or else `to`.
+ * With `confidentOnly`, those that `countLowMapq` counted are left out.
  */
-export function scanDepth(from: i32, to: i32, most: i32, low: bool, sureOnly: bool): i32 {
-  const doubtful = -i32(sureOnly);
-  while (from < to && depthAt(from) - (load<i32>(steps + 4 * from) & doubtful) <= most != low)
+export function scanDepth(from: i32, to: i32, most: i32, low: bool, confidentOnly: bool): i32 {
+  const lowMapq = -i32(confidentOnly);
+  while (from < to && depthAt(from) - (load<i32>(steps + 4 * from) & lowMapq) <= most != low)
     from++;
   return from;
 }

@@ -21,8 +21,8 @@ function transitionsOf({ kernel, reference: { length } }: Region): Transitions {
 export function readCoverage(region: Region): { contig: number; blocks: CoverageBlock[] }[] {
   const { genome, origin } = region;
   const transitions = transitionsOf(region);
-  const firstFrom = (place: number): number =>
-    lowerBound(transitions.boundaries, Math.min(region.to, Math.max(region.from, place)));
+  const firstFrom = (pos: number): number =>
+    lowerBound(transitions.boundaries, Math.min(region.to, Math.max(region.from, pos)));
   const contigs = [];
   for (
     let contig = genome.contigAt(origin + region.from);

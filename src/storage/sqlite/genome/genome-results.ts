@@ -2,27 +2,11 @@
 import type { Breakpoint } from '../assembly/breakpoints.js';
 import type { CoverageBlock } from './coverage-blocks.js';
 import type { PaletteBlocks } from './palette.js';
+import type { VariantFields } from './variant-table.js';
 
-/** An allele's number at its diploid site, from 1, and that site's VCF fields. */
-export interface SiteFields {
-  allele: number;
-  gq: number;
-  ad: string;
-  pl: string;
-}
-
-/** One alternative allele. Positions here are 0-based, on the genome's one axis. */
-export interface Variant {
+/** Positions here are 0-based, on the genome's one axis. */
+export interface Variant extends VariantFields {
   position: number;
-  ref: string;
-  alt: string;
-  depth: number;
-  refReads: number;
-  altReads: number;
-  quality: number;
-  genotype: string;
-  filter: string;
-  site?: SiteFields;
 }
 
 /** Rows of the `matches` view, a column at a time. */
@@ -40,7 +24,7 @@ export type BarcodedRead = [
   position: number,
   span: number,
   barcode: string,
-  quality: number,
+  mapq: number,
   edits: number,
   length: number,
   clipped: number,

@@ -15,6 +15,7 @@ import {
 } from './genome-results.js';
 import { BLOCK_BASES } from './palette.js';
 import { extendPositions } from './positions.js';
+import { variantWriter } from './variant-table.js';
 
 /** Stores a genome sample's results region by region, inside the sample's transaction. */
 export class GenomeWriter {
@@ -61,7 +62,7 @@ export class GenomeWriter {
         'DELETE FROM variant WHERE contig_id = ? AND pos BETWEEN ? AND ? AND (pos > ? OR length(ref) != length(alt))',
       )
       .run(contig, pos, endPos, pos);
-    this.writeVariants([variant], endPos);
+    this.writeVariants([{ ...variant, end: endPos }]);
     if (inserted !== '') this.editor.insertAfter(variant.position, inserted);
     return this.editor.markDeleted(variant.position + 1, end);
   }
@@ -70,18 +71,18 @@ export class GenomeWriter {
   writeBreakpoints(breakpoints: GenomeBreakpoint[]): void {
     const { genome, database } = this;
     const write = breakpointWriter(database);
-    const place = (boundary: number): [contig: number, pos: number] => {
+    const locateBoundary = (boundary: number): [contig: number, pos: number] => {
       const contig = genome.contigAt(boundary);
       return [contig, boundary - genome.starts[contig]];
     };
     let depths: { contig: number; at: (pos: number) => [number, number] } | undefined;
     const ordered = breakpoints.toSorted((a, b) => a.boundary - b.boundary);
     for (const { boundary, mate, ...evidence } of ordered) {
-      const [contig, pos] = place(boundary);
+      const [contig, pos] = locateBoundary(boundary);
       if (depths?.contig !== contig)
         depths = { contig, at: depthReader(database, this.contigIds[contig]) };
       const [depth, nextDepth] = depths.at(pos);
-      const [mateContig, matePos] = mate === undefined ? [] : place(mate);
+      const [mateContig, matePos] = mate === undefined ? [] : locateBoundary(mate);
       write(this.contigIds[contig], {
         ...evidence,
         pos,
@@ -99,23 +100,12 @@ export class GenomeWriter {
     return this.database.prepare(select).pluck().get(this.sampleId) as number;
   }
 
-  private writeVariants(variants: Variant[], endPos: number | null = null): void {
-    const insert = this.database.prepare(
-      'INSERT INTO variant VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
-    );
-    for (const variant of variants) {
-      const { ref, alt, depth, refReads, altReads, quality, genotype, filter, site } = variant;
-      const { allele = 1, gq = null, ad = `${refReads},${altReads}`, pl = null } = site ?? {};
-      insert.run(
-        this.locate(variant.position),
-        [ref, alt, depth, refReads, altReads],
-        [quality, genotype, filter, endPos],
-        [allele, gq, ad, pl],
-      );
-    }
+  private writeVariants(variants: Variant[]): void {
+    const write = variantWriter(this.database);
+    for (const variant of variants) write(...this.locate(variant.position), variant);
   }
 
-  /** A position as the contig's id and the 1-based place in it. */
+  /** A position as the contig's id and the 1-based position in it. */
   private locate(position: number): [number, number] {
     const contig = this.genome.contigAt(position);
     return [this.contigIds[contig], position - this.genome.starts[contig] + 1];
@@ -137,7 +127,7 @@ export class GenomeWriter {
     );
     const cigarList = cigars.split('\n');
     for (let i = 0; i < positions.length; i++) {
-      const [lane, mate, reverse, distance, quality, chosen] = fields.subarray(i * MATCH_FIELDS);
+      const [lane, mate, reverse, distance, mapq, chosen] = fields.subarray(i * MATCH_FIELDS);
       insert.run(
         ...this.locate(positions[i]),
         readIndexes[i],
@@ -146,7 +136,7 @@ export class GenomeWriter {
         reverse ? '-' : '+',
         distance,
         cigarList[i],
-        quality,
+        mapq,
         chosen,
       );
     }

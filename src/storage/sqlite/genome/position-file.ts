@@ -5,7 +5,8 @@ import { closeSync, existsSync, linkSync, openSync, writeSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { makeScratch, removeScratch } from '../../../system/scratch.js';
-import { APPLICATION_ID, PAGE_BYTES, POSITION_TABLE } from '../schema.js';
+import { APPLICATION_ID, PAGE_BYTES } from '../schema.js';
+import { POSITION_TABLE } from './genome-schema.js';
 
 /** Below this, plain inserts are as quick. */
 const LEAST_ROWS = 200_000;

@@ -3,29 +3,11 @@ import type { Contig } from '../../../seq/genome.js';
 import type { Database } from '../database.js';
 import { BLOCK_BASES } from './palette.js';
 
+export { type StoredVariant, variantReader } from './variant-table.js';
+
 export interface StoredContig extends Contig {
   id: number;
   firstBlock: number;
-}
-
-/** One alternative allele. */
-export interface StoredVariant {
-  pos: number;
-  ref: string;
-  alt: string;
-  /** The last base of a symbolic deletion. */
-  end: number | null;
-  depth: number;
-  refReads: number;
-  altReads: number;
-  quality: number;
-  filter: string;
-  genotype: string;
-  /** The allele's number in `genotype`, `ad` and `pl`, which are those of its whole site. */
-  allele: number | null;
-  gq: number | null;
-  ad: string | null;
-  pl: string | null;
 }
 
 export interface Tally {
@@ -58,17 +40,6 @@ export function storedSettings(
 
 /** Reads what lies at positions `first` to `last`. */
 type RangeReader<Row> = (contig: StoredContig, first: number, last: number) => Row[];
-
-/** In order of position, with substitutions first and the rows of a site together. */
-export function variantReader(database: Database): RangeReader<StoredVariant> {
-  const select = database.prepare<[number, number, number], StoredVariant>(
-    `SELECT pos, ref, alt, depth, ref_reads AS refReads, alt_reads AS altReads, qual AS quality, genotype, filter,
-    end_pos AS end, allele, gq, ad, pl
-    FROM variant WHERE contig_id = ? AND pos BETWEEN ? AND ?
-    ORDER BY pos, end_pos, length(ref) != length(alt), allele, ref, alt`,
-  );
-  return (contig, first, last) => select.all(contig.id, first, last);
-}
 
 /** The positions of passing substitutions. */
 export function substitutionReader(database: Database): RangeReader<number> {

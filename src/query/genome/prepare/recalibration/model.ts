@@ -1,15 +1,15 @@
 // A base's error rate is that of its reported quality, times a factor for its cycle and one for its
-// context. Each estimate is drawn towards a coarser one by a few imagined errors, so sparse cells
+// context. Each estimate is drawn towards a coarser one by a few pseudocounts, so sparse cells
 // change little.
 import type { QualityRow } from '../../../../storage/sqlite/genome/recalibration.js';
-import { LEAST_BASE_QUALITY } from '../../records/alleles.js';
+import { MIN_BASE_QUALITY } from '../../records/alleles.js';
 import type { Region } from '../../records/region.js';
 import { CONTEXTS, Covariates, QUALITIES } from './covariates.js';
 
-const IMAGINED_FOR_A_QUALITY = 2;
-const IMAGINED_FOR_A_FACTOR = 10;
-const LEAST_QUALITY = 2;
-const MOST_QUALITY = 60;
+const QUALITY_PSEUDOCOUNT = 2;
+const FACTOR_PSEUDOCOUNT = 10;
+const MIN_RECALIBRATED = 2;
+const MAX_RECALIBRATED = 60;
 
 /** Phred values for one read group: each quality's own, and the shift for each quality and column. */
 export interface QualityModel {
@@ -18,8 +18,8 @@ export interface QualityModel {
 }
 
 /** By how much errors outnumber what was expected. */
-function excess(errors: number, expected: number, imagined: number): number {
-  return (errors + imagined) / (expected + imagined);
+function excess(errors: number, expected: number, pseudocount: number): number {
+  return (errors + pseudocount) / (expected + pseudocount);
 }
 
 function phred(rate: number): number {
@@ -39,8 +39,8 @@ export function fitQualityModel(
     table[2 * (quality * columns + column) + errors];
   const contexts = Array.from({ length: CONTEXTS }, (_, context) => context);
   const seen = Array.from(
-    { length: QUALITIES - LEAST_BASE_QUALITY },
-    (_, i) => LEAST_BASE_QUALITY + i,
+    { length: QUALITIES - MIN_BASE_QUALITY },
+    (_, i) => MIN_BASE_QUALITY + i,
   ).map((reported) => ({
     reported,
     bases: sumOver(contexts, (context) => cell(reported, context, 0)),
@@ -50,11 +50,11 @@ export function fitQualityModel(
   const overall = excess(
     sumOver(seen, ({ errors }) => errors),
     sumOver(seen, ({ bases, claimed }) => bases * claimed),
-    IMAGINED_FOR_A_QUALITY,
+    QUALITY_PSEUDOCOUNT,
   );
   const rows = seen.map(({ claimed, ...row }) => {
     const prior = Math.min(0.75, claimed * overall);
-    return { ...row, rate: prior * excess(row.errors, row.bases * prior, IMAGINED_FOR_A_QUALITY) };
+    return { ...row, rate: prior * excess(row.errors, row.bases * prior, QUALITY_PSEUDOCOUNT) };
   });
   const model = {
     qualities: new Float32Array(QUALITIES),
@@ -67,12 +67,11 @@ export function fitQualityModel(
     const pooled = excess(
       sumOver(rows, ({ reported }) => cell(reported, column, 1)),
       sumOver(rows, expected),
-      IMAGINED_FOR_A_FACTOR,
+      FACTOR_PSEUDOCOUNT,
     );
     for (const row of rows) {
       const factor =
-        pooled *
-        excess(cell(row.reported, column, 1), expected(row) * pooled, IMAGINED_FOR_A_FACTOR);
+        pooled * excess(cell(row.reported, column, 1), expected(row) * pooled, FACTOR_PSEUDOCOUNT);
       model.shifts[row.reported * columns + column] = phred(factor);
     }
   }
@@ -99,13 +98,13 @@ export function recalibrate({ records, reads }: Region, models: QualityModel[]):
       offset++, at++
     ) {
       const reported = bytes[at] >> 2;
-      if (reported < LEAST_BASE_QUALITY) continue;
+      if (reported < MIN_BASE_QUALITY) continue;
       const quality =
         qualities[reported] +
         shifts[reported * columns + contexts[offset]] +
         shifts[reported * columns + cycles[offset]];
       bytes[at] =
-        (Math.max(LEAST_QUALITY, Math.min(MOST_QUALITY, (quality + 0.5) | 0)) << 2) |
+        (Math.max(MIN_RECALIBRATED, Math.min(MAX_RECALIBRATED, (quality + 0.5) | 0)) << 2) |
         (bytes[at] & 3);
     }
   }

@@ -17,18 +17,18 @@ export interface Tallies {
 
 /** Returns the insertions that the tallies name. */
 function tallyTargets({ kernel, targets }: Region, decisions: Map<number, Decision>): string[] {
-  const { tallyUndisputed, tallyPlace } = kernel.exports;
+  const { tallyUndisputed, tallyPosition } = kernel.exports;
   const decided = [...decisions].sort(([a], [b]) => a - b);
-  const places = decided.map(([place]) => place);
+  const positions = decided.map(([pos]) => pos);
   const insertions: string[] = [];
   for (const [start, end] of targets) {
     let from = start;
-    for (let next = lowerBound(places, start); places[next] < end; next++) {
-      const [place, { base, alleles, insertion }] = decided[next];
+    for (let next = lowerBound(positions, start); positions[next] < end; next++) {
+      const [pos, { base, alleles, insertion }] = decided[next];
       const bits = alleles.reduce((sum, allele) => sum | (1 << allele), 0);
-      tallyUndisputed(from, place);
-      tallyPlace(place, base.charCodeAt(0), bits, insertion ? insertions.push(insertion) : 0);
-      from = place + 1;
+      tallyUndisputed(from, pos);
+      tallyPosition(pos, base.charCodeAt(0), bits, insertion ? insertions.push(insertion) : 0);
+      from = pos + 1;
     }
     tallyUndisputed(from, end);
   }
@@ -36,20 +36,16 @@ function tallyTargets({ kernel, targets }: Region, decisions: Map<number, Decisi
 }
 
 /** A block with a target is stored whole. */
-function padBlock({ kernel, genome, origin, from }: Region, place: number): void {
-  const first = place - ((place - from) % BLOCK_BASES);
-  const contigEnd = genome.ends[genome.contigAt(origin + place)] - origin;
+function padBlock({ kernel, genome, origin, from }: Region, pos: number): void {
+  const first = pos - ((pos - from) % BLOCK_BASES);
+  const contigEnd = genome.ends[genome.contigAt(origin + pos)] - origin;
   kernel.exports.tallyBlank(first, Math.min(first + BLOCK_BASES, contigEnd));
 }
 
-export function tallyRegion(
-  region: Region,
-  decisions: Map<number, Decision>,
-  minDepth: number,
-): Tallies {
+export function tallyRegion(region: Region, decisions: Map<number, Decision>): Tallies {
   const { kernel, from, to, targets } = region;
   const { exports } = kernel;
-  exports.startTallies(from, to, minDepth);
+  exports.startTallies(from, to, region.rules.minDepth);
   const insertions = tallyTargets(region, decisions);
   for (const [start] of targets) padBlock(region, start);
   for (const [, end] of targets) padBlock(region, end - 1);

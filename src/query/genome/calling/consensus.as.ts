@@ -1,4 +1,4 @@
-// Gives each place of the region the number of its tally.
+// Gives each position of the region the number of its tally.
 import { KNOWN } from '../../../seq/bases';
 import { letterAt } from '../../../seq/genome.as';
 import {
@@ -12,8 +12,8 @@ import {
 import { allocate } from '../../../kernel/memory.as';
 import { DELETIONS } from '../records/alleles';
 import { encodePalette, numberOf, startPalette, TALLY_BYTES } from './palette.as';
-import { depthAt, dissentAt, votesFor } from './pileup.as';
-import { origin, reference } from '../records/region.as';
+import { mismatchesAt, votesFor } from './pileup.as';
+import { depthAt, origin, reference } from '../records/region.as';
 
 const N = 78;
 /** A, C, G and T in ASCII. */
@@ -28,16 +28,16 @@ export let called = 0;
 const tally = new StaticArray<i32>(TALLY_FIELDS);
 /** By depth, base and which alleles are seen once: the tally's number, or -1. */
 const plain = new StaticArray<i32>(PLAIN_DEPTHS << 6);
-/** A tally's number, or -1, for each of `positions` places from `firstPlace` on. */
+/** A tally's number, or -1, for each of `positions` positions from `firstPos` on. */
 let numbers: usize = 0;
-let firstPlace = 0;
+let firstPos = 0;
 let positions = 0;
 let minDepth = 0;
 
-export function startTallies(from: i32, to: i32, leastDepth: i32): void {
-  firstPlace = from;
+export function startTallies(from: i32, to: i32, depthForCall: i32): void {
+  firstPos = from;
   positions = to - from;
-  minDepth = leastDepth;
+  minDepth = depthForCall;
   votes = called = 0;
   numbers = allocate(4 * positions);
   memory.fill(numbers, 255, 4 * positions);
@@ -45,57 +45,57 @@ export function startTallies(from: i32, to: i32, leastDepth: i32): void {
   startPalette(positions);
 }
 
-function numberAt(place: i32): usize {
-  return numbers + 4 * (place - firstPlace);
+function numberAt(pos: i32): usize {
+  return numbers + 4 * (pos - firstPos);
 }
 
 /**
- * Tallies a place. `base` is ASCII, or 0 to let the reference's stand, given enough votes. `alleles`
+ * Tallies a position. `base` is ASCII, or 0 to let the reference's stand, given enough votes. `alleles`
  * has a bit for each that the base stands for; with none, the commonest gives the votes.
  */
-export function tallyPlace(place: i32, base: i32, alleles: i32, insertion: i32): void {
+export function tallyPosition(pos: i32, base: i32, alleles: i32, insertion: i32): void {
   let most = 0;
   let chosen = 0;
   for (let allele = 0; allele <= DELETIONS; allele++) {
-    const count = (tally[COUNTS + allele] = votesFor(place, allele));
+    const count = (tally[COUNTS + allele] = votesFor(pos, allele));
     most = max(most, count);
     chosen += count * ((alleles >> allele) & 1);
   }
-  const own = <i32>load<u8>(reference + place);
-  tally[REF] = own >= KNOWN ? (LETTERS >> (8 * (own & 3))) & 255 : letterAt(origin + place);
-  tally[BASE] = base ? base : own >= KNOWN && depthAt(place) >= minDepth ? tally[REF] : N;
+  const own = <i32>load<u8>(reference + pos);
+  tally[REF] = own >= KNOWN ? (LETTERS >> (8 * (own & 3))) & 255 : letterAt(origin + pos);
+  tally[BASE] = base ? base : own >= KNOWN && depthAt(pos) >= minDepth ? tally[REF] : N;
   tally[VOTES] = alleles ? chosen : most;
   tally[INSERTION] = insertion;
-  votes += depthAt(place);
+  votes += depthAt(pos);
   called += i32(tally[BASE] != N);
-  store<i32>(numberAt(place), numberOf(changetype<usize>(tally)));
+  store<i32>(numberAt(pos), numberOf(changetype<usize>(tally)));
 }
 
 export function tallyUndisputed(from: i32, to: i32): void {
   const one = i32x4.splat(1);
   let plainVotes = 0;
   let plainCalled = 0;
-  for (let place = from; place < to; place++) {
-    const depth = depthAt(place);
-    const dissent = dissentAt(place);
-    const own = <i32>load<u8>(reference + place);
+  for (let pos = from; pos < to; pos++) {
+    const depth = depthAt(pos);
+    const mismatches = mismatchesAt(pos);
+    const own = <i32>load<u8>(reference + pos);
     const isPlain =
-      depth < PLAIN_DEPTHS && own >= KNOWN && !v128.any_true(i32x4.gt_s(dissent, one));
-    const kind = (depth << 6) | ((own & 3) << 4) | i32x4.bitmask(i32x4.eq(dissent, one));
+      depth < PLAIN_DEPTHS && own >= KNOWN && !v128.any_true(i32x4.gt_s(mismatches, one));
+    const kind = (depth << 6) | ((own & 3) << 4) | i32x4.bitmask(i32x4.eq(mismatches, one));
     if (isPlain && plain[kind] >= 0) {
-      store<i32>(numberAt(place), plain[kind]);
+      store<i32>(numberAt(pos), plain[kind]);
       plainVotes += depth;
       plainCalled += i32(depth >= minDepth);
       continue;
     }
-    tallyPlace(place, 0, 0, 0);
-    if (isPlain) plain[kind] = load<i32>(numberAt(place));
+    tallyPosition(pos, 0, 0, 0);
+    if (isPlain) plain[kind] = load<i32>(numberAt(pos));
   }
   votes += plainVotes;
   called += plainCalled;
 }
 
-/** Gives the places in [from, to) that have no tally the one that has no base. */
+/** Gives the positions in [from, to) that have no tally the one that has no base. */
 export function tallyBlank(from: i32, to: i32): void {
   memory.fill(changetype<usize>(tally), 0, TALLY_BYTES);
   for (let at = numberAt(from); at < numberAt(to); at += 4)

@@ -1,10 +1,11 @@
-// tsx build-kernels.ts <from> <to>
+// tsx compile.ts <from> <to>
 // Compiles each AssemblyScript kernel, <from>/**/name.as.ts, to <to>/**/name.wasm. A file that
 // another imports is part of that one's kernel. From a TypeScript module a kernel can import
 // numbers, so that a layout or a limit is stated once; tsc must have run.
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { dirname, join, relative, resolve } from 'node:path';
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { join, relative, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { importsOf, isKernelCode, kernelEntries } from './sources.js';
 
 const FLAGS = [
   ...['-O3', '--noAssert', '--uncheckedBehavior', 'always', '--enable', 'simd'],
@@ -12,20 +13,6 @@ const FLAGS = [
   // Keeps the functions' names, for profiles and stack traces.
   '--debug',
 ];
-
-function isKernelCode(file: string): boolean {
-  return file.endsWith('.as.ts');
-}
-
-/** The files that a kernel's file imports, directly or not. */
-function importsOf(file: string, found = new Set<string>()): Set<string> {
-  if (!isKernelCode(file)) return found;
-  for (const [, path] of readFileSync(file, 'utf8').matchAll(/ from '(\.[^']*)'/g)) {
-    const imported = join(dirname(file), `${path}.ts`);
-    if (!found.has(imported)) importsOf(imported, found.add(imported));
-  }
-  return found;
-}
 
 /** A TypeScript module's exported numbers, as AssemblyScript. */
 async function numbersOf(file: string): Promise<string> {
@@ -36,9 +23,22 @@ async function numbersOf(file: string): Promise<string> {
     .join('\n');
 }
 
+/** Statements that stop the compiler if it lays a struct out otherwise than bindings.ts says. */
+async function layoutChecks(file: string): Promise<string> {
+  const { exportedStructsOf } = await import('./declarations.js');
+  const checks = exportedStructsOf(file).flatMap((struct) =>
+    struct.fields.map(
+      ({ name, offset }) =>
+        `if (offsetof<${struct.name}>('${name}') != ${offset}) ERROR('${name} has moved');`,
+    ),
+  );
+  return checks.join('\n');
+}
+
 async function readSource(file: string): Promise<string | null> {
   if (!existsSync(file)) return null;
-  return file.endsWith('.ts') && !isKernelCode(file) ? numbersOf(file) : readFileSync(file, 'utf8');
+  if (isKernelCode(file)) return readFileSync(file, 'utf8') + (await layoutChecks(file));
+  return file.endsWith('.ts') ? numbersOf(file) : readFileSync(file, 'utf8');
 }
 
 async function compile(source: string, target: string): Promise<void> {
@@ -51,12 +51,7 @@ async function compile(source: string, target: string): Promise<void> {
 }
 
 const [from, to] = process.argv.slice(2);
-const sources = readdirSync(from, { recursive: true, encoding: 'utf8' })
-  .map((file) => join(from, file))
-  .filter(isKernelCode);
-const parts = new Set(sources.flatMap((source) => [...importsOf(source)]));
-
-for (const source of sources.filter((file) => !parts.has(file))) {
+for (const source of kernelEntries(from)) {
   const target = join(to, relative(from, source)).replace(/\.as\.ts$/, '.wasm');
   const isOlder = (file: string): boolean => statSync(file).mtimeMs < statSync(target).mtimeMs;
   if (!existsSync(target) || ![source, ...importsOf(source)].every(isOlder))

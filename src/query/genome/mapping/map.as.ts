@@ -1,7 +1,7 @@
 // The mapping kernel: a batch of reads in, binned alignment records out.
 import { avalanche } from '../../../seq/murmur.as';
 import { binRecords } from '../records/binning.as';
-import { CONFIDENT } from '../records/records';
+import { CONFIDENT_MAPQ } from '../records/records';
 import { mapPair, mapSingle } from './mapper.as';
 import { Mate } from './mate.as';
 import { insertSize } from './pairing.as';
@@ -40,18 +40,18 @@ export function useMate(
   mate.readsBefore = readsBefore;
 }
 
-/** A hash of the number, in its file, of the fragment in hand. */
-function dice(): i32 {
+/** A hash of the number, in its file, of the current fragment. It is the same on any thread. */
+function tieBreaker(): i32 {
   return avalanche(<i32>((<i64>first.readIndex) >> (first.step - 1))) >>> 2;
 }
 
-/** Maps fragments [from, to), and returns how many reads have a place. */
+/** Maps fragments [from, to), and returns how many reads are mapped. */
 export function mapSingles(from: i32, to: i32): i32 {
   let mapped = 0;
   first.seed(from, to, LIKELY_WINDOWS + 1);
   for (let fragment = from; fragment < to; fragment++) {
     first.load(fragment);
-    mapSingle(first, dice());
+    mapSingle(first, tieBreaker());
     writeSingle(first);
     mapped += i32(first.ties > 0);
   }
@@ -65,7 +65,7 @@ export function mapPairs(from: i32, to: i32): i32 {
   for (let fragment = from; fragment < to; fragment++) {
     first.load(fragment);
     second.load(fragment);
-    writePair(first, second, mapPair(first, second, dice()));
+    writePair(first, second, mapPair(first, second, tieBreaker()));
     mapped += i32(first.ties > 0) + i32(second.ties > 0);
   }
   return mapped;
@@ -77,13 +77,13 @@ function mapAlone(mate: Mate, fragment: i32): void {
   mapSingle(mate, 0);
 }
 
-/** Maps a pair as two single reads. Returns their insert size, or -1 unless both places are sure. */
+/** Maps a pair as two single reads. Returns their insert size, or -1 unless both map confidently. */
 export function measureInsert(fragment: i32): f64 {
   mapAlone(first, fragment);
   mapAlone(second, fragment);
   const a = first.chosen;
   const b = second.chosen;
-  return a && b && min(first.quality, second.quality) >= CONFIDENT ? <f64>insertSize(a, b) : -1;
+  return a && b && min(first.mapq, second.mapq) >= CONFIDENT_MAPQ ? <f64>insertSize(a, b) : -1;
 }
 
 /** Returns the address of a `Run`. */

@@ -1,0 +1,75 @@
+// The rows of the `variant` table, in and out. A new column needs a field and its name here, and a
+// migration in schema.ts.
+import type { Database } from '../database.js';
+
+/** One alternative allele. */
+export interface VariantFields {
+  ref: string;
+  alt: string;
+  /** The last base of a symbolic allele, 1-based. */
+  end?: number | null;
+  depth: number;
+  refReads: number;
+  altReads: number;
+  quality: number;
+  genotype: string;
+  filter: string;
+  /** The allele's number, from 1, in `genotype`, `ad` and `pl`, which describe its whole site. */
+  allele?: number;
+  gq?: number | null;
+  ad?: string;
+  pl?: string | null;
+}
+
+export interface StoredVariant extends Required<VariantFields> {
+  pos: number;
+}
+
+const COLUMNS: Record<keyof VariantFields, string> = {
+  ref: 'ref',
+  alt: 'alt',
+  end: 'end_pos',
+  depth: 'depth',
+  refReads: 'ref_reads',
+  altReads: 'alt_reads',
+  quality: 'qual',
+  genotype: 'genotype',
+  filter: 'filter',
+  allele: 'allele',
+  gq: 'gq',
+  ad: 'ad',
+  pl: 'pl',
+};
+const FIELDS = Object.keys(COLUMNS) as (keyof VariantFields)[];
+
+export function variantWriter(
+  database: Database,
+): (contigId: number, pos: number, variant: VariantFields) => void {
+  const insert = database.prepare(
+    `INSERT INTO variant (contig_id, pos, ${Object.values(COLUMNS).join()})
+    VALUES (?, ?${', ?'.repeat(FIELDS.length)})`,
+  );
+  return (contigId, pos, variant) => {
+    const defaults: Partial<VariantFields> = {
+      allele: 1,
+      ad: `${variant.refReads},${variant.altReads}`,
+    };
+    insert.run(
+      contigId,
+      pos,
+      FIELDS.map((field) => variant[field] ?? defaults[field] ?? null),
+    );
+  };
+}
+
+/** Reads positions `first` to `last` in order, with substitutions first and a site's rows together. */
+export function variantReader(
+  database: Database,
+): (contig: { id: number }, first: number, last: number) => StoredVariant[] {
+  const select = database.prepare<[number, number, number], StoredVariant>(
+    `SELECT pos, ${FIELDS.map((field) => `${COLUMNS[field]} AS "${field}"`).join()}
+    FROM variant WHERE contig_id = ? AND pos BETWEEN ? AND ?
+    ORDER BY pos, end_pos, length(ref) != length(alt), allele, ref, alt`,
+  );
+  return (contig, first, last) => select.all(contig.id, first, last);
+}
