@@ -1,13 +1,5 @@
 import { type Command, Option } from 'commander';
-import {
-  BandseqError,
-  count,
-  type CountOptions,
-  type CountSample,
-  type CountSummary,
-  split,
-} from '../api.js';
-import { showNumber, showShare } from '../system/numbers.js';
+import { BandseqError, count, type CountOptions, type CountSample, split } from '../api.js';
 import {
   addLibraryFlags,
   finish,
@@ -17,38 +9,21 @@ import {
   RUN_FLAGS,
   type SharedFlags,
 } from './flags.js';
-import { labelled, summarise } from './messages.js';
+import { summarise } from './messages.js';
 import { withProgress } from './progress.js';
-import { reportSplit } from './tasks.js';
-
-type Counts = CountSummary['samples'][number];
+import { reportSplit } from './split.js';
+import { countLines } from './summaries.js';
 
 interface CountFlags extends Omit<CountOptions, 'samples'>, SharedFlags {
   samples?: string[];
   mates?: string[];
 }
 
-function layoutText({ file, mate, forward, reverse }: Counts['layouts'][number]): string {
-  const strands = Object.entries({ forward, 'reverse complement': reverse })
-    .filter(([, offsets]) => offsets.length > 0)
-    .map(([strand, offsets]) => `${strand} at offset ${offsets.join(',')}`);
-  return `${strands.join(' and ')} in ${mate ? `mate ${mate} of ` : ''}${file}`;
-}
-
-export function countLines({ guides, samples }: CountSummary): string[] {
-  return samples.flatMap((sample) => [
-    `Stored sample ${sample.sample}`,
-    ...labelled([
-      ...sample.layouts.map((layout): [string, string] => ['guides', layoutText(layout)]),
-      ['reads', sample.reads],
-      ['counted', showShare(sample.matched, sample.reads)],
-      ['by 0 to 3 edits', sample.byDistance.map(showNumber).join(' / ')],
-      ['ambiguous', showShare(sample.ambiguous, sample.reads)],
-      ['unmatched', showShare(sample.unmatched, sample.reads)],
-      ['zero counts', `${showNumber(sample.zeroGuides)} of ${showNumber(guides)} guides`],
-      ['Gini index', sample.gini.toFixed(3)],
-    ]),
-  ]);
+export function addMatesFlag(command: Command): Command {
+  return command.option(
+    '--mates <files...>',
+    'the second files of pairs, one argument for each sample',
+  );
 }
 
 /** The flags that say how reads are matched to guides. */
@@ -103,10 +78,9 @@ export function addCount(program: Command): void {
       '--samples <names>',
       "the samples' names, joined by commas (default: the files' stems)",
       parseList,
-    )
-    .option('--mates <files...>', 'the second files of pairs, one argument for each sample');
+    );
   finish(
-    addCountFlags(command),
+    addCountFlags(addMatesFlag(command)),
     ['interleaved', 'db', ...RUN_FLAGS, 'force', 'quiet', 'json'],
     'bandseq count library.csv day0.fq.gz day21_L1.fq.gz,day21_L2.fq.gz --samples day0,day21',
   ).action(async (library: string, reads: string[], flags: CountFlags) => {

@@ -1,11 +1,9 @@
 import type { Command } from 'commander';
 import { demo, type DemoOptions, sql } from '../api.js';
 import { print, STDOUT } from '../system/stdout.js';
-import { countLines } from './count.js';
 import { finish, type SharedFlags } from './flags.js';
 import { summarise } from './messages.js';
-import { queryLines } from './query.js';
-import { reportLines } from './report.js';
+import { countLines, queryLines, reportLines } from './summaries.js';
 
 const VARIANTS = 'SELECT pos, ref, alt, depth, round(fraction, 2) AS fraction FROM variants';
 

@@ -1,25 +1,12 @@
 import type { Command } from 'commander';
-import { enrich, type EnrichOptions, type EnrichSummary } from '../api.js';
-import { showNumber } from '../system/numbers.js';
+import { enrich, type EnrichOptions } from '../api.js';
 import { finish, parseList, type SharedFlags } from './flags.js';
-import { labelled, summarise } from './messages.js';
+import { summarise } from './messages.js';
+import { enrichLines } from './summaries.js';
 
 /** Names joined by commas; a repeated flag adds to them. */
 function parseNames(text: string, earlier: string[] = []): string[] {
   return [...earlier, ...parseList(text)];
-}
-
-export function enrichLines(summary: EnrichSummary): string[] {
-  return [
-    `Stored comparison ${summary.comparison}`,
-    ...labelled([
-      ['genes', summary.genes],
-      ['guides with reads', summary.guides],
-      ['normalisation', summary.normalisation],
-      ['depleted', `${showNumber(summary.depleted)} at FDR 0.05`],
-      ['enriched', `${showNumber(summary.enriched)} at FDR 0.05`],
-    ]),
-  ];
 }
 
 export function addNormaliseFlags(command: Command): void {

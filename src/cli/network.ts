@@ -1,19 +1,10 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { network, type NetworkOptions, type NetworkSummary, split } from '../api.js';
+import { network, type NetworkOptions, split } from '../api.js';
 import { finish, parseNumber, RUN_FLAGS, type SharedFlags } from './flags.js';
-import { labelled, summarise } from './messages.js';
+import { summarise } from './messages.js';
 import { withProgress } from './progress.js';
-import { reportSplit } from './tasks.js';
-
-export function networkLines({ sample, genes, edges }: NetworkSummary): string[] {
-  return [
-    `Stored network ${sample}`,
-    ...labelled([
-      ['genes', genes],
-      ['edges', edges],
-    ]),
-  ];
-}
+import { reportSplit } from './split.js';
+import { networkLines } from './summaries.js';
 
 function parseRange(text: string): [number, number] {
   const [, first, last = first] = /^(\d+)(?:[-:](\d+))?$/.exec(text) ?? [];

@@ -3,21 +3,15 @@ import { BandseqError, info, plan, type Plan, type PlanJob, type PlanOptions } f
 import { isFolder } from '../system/folder.js';
 import { showNumber } from '../system/numbers.js';
 import { print } from '../system/stdout.js';
-import { addCount } from './count.js';
+import { addCountFlags, addMatesFlag } from './count.js';
 import { finish, parseList, parseNumber, parsePaths, type SharedFlags } from './flags.js';
 import { labelled, printJson } from './messages.js';
 import { withProgress } from './progress.js';
-import { addQuery } from './query.js';
+import { addQueryFlags } from './query.js';
 
 type PlanFlags = PlanOptions & SharedFlags & { mates?: string[] };
 type SetUp = Plan['setUps'][number];
 
-/** The flags of each command that change its cost. */
-const JOB_FLAGS = {
-  query:
-    /^--(ploidy|targets|ignore-contigs|min-fraction|ties|duplicates|recalibrate|known-\w+|keep-matches|bam)$/,
-  count: /^--(mates|max-distance|offset|search|\w+-column)$/,
-};
 const UNIT_SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400 };
 
 function parseDuration(text: string): number {
@@ -107,11 +101,10 @@ function jobOf(
   return { command, options: { ...flags, library: index, samples } };
 }
 
-/** The flags of `query` or `count` that a plan takes too. */
-function borrowed(name: PlanJob['command']): Option[] {
-  const lender = new Command();
-  (name === 'query' ? addQuery : addCount)(lender);
-  return lender.commands[0].options.filter(({ long = '' }) => JOB_FLAGS[name].test(long));
+/** The flags of `query` or `count` that describe the job, which a plan takes too. */
+function jobFlags(name: PlanJob['command']): readonly Option[] {
+  const command = new Command();
+  return (name === 'query' ? addQueryFlags(command) : addCountFlags(addMatesFlag(command))).options;
 }
 
 export function addPlan(program: Command): void {
@@ -127,7 +120,7 @@ export function addPlan(program: Command): void {
     .option('--deadline <time>', 'name the cheapest set-up within this, such as 2h', parseDuration)
     .option('--budget <amount>', 'name the fastest set-up within this', parseNumber)
     .option('--sample-seconds <n>', "each trial's length (default: 2 to 20)", parseNumber);
-  for (const option of [...borrowed('query'), ...borrowed('count')]) command.addOption(option);
+  for (const option of [...jobFlags('query'), ...jobFlags('count')]) command.addOption(option);
   finish(
     command,
     ['interleaved', 'threads', 'memory', 'quiet', 'json'],
@@ -135,7 +128,7 @@ export function addPlan(program: Command): void {
     'bandseq plan library.csv day0.fq.gz day21.fq.gz',
   ).action(async (index: string, files: string[], flags: PlanFlags) => {
     const kind = await commandFor(index);
-    const stray = borrowed(kind === 'query' ? 'count' : 'query').find(
+    const stray = jobFlags(kind === 'query' ? 'count' : 'query').find(
       (option) => command.getOptionValueSource(option.attributeName()) === 'cli',
     );
     if (stray) {

@@ -20,8 +20,8 @@ const COMMANDS: Record<string, () => Promise<AddCommand>> = {
   report: async () => (await import('./report.js')).addReport,
   info: async () => (await import('./info.js')).addInfo,
   verify: async () => (await import('./verify.js')).addVerify,
-  task: async () => (await import('./tasks.js')).addTask,
-  merge: async () => (await import('./tasks.js')).addMerge,
+  task: async () => (await import('./task.js')).addTask,
+  merge: async () => (await import('./merge.js')).addMerge,
   plan: async () => (await import('./plan.js')).addPlan,
   demo: async () => (await import('./demo.js')).addDemo,
 };

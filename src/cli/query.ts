@@ -1,6 +1,5 @@
 import { type Command, Option } from 'commander';
-import { BandseqError, query, type QueryOptions, type QuerySummary, split } from '../api.js';
-import { percent, showShare } from '../system/numbers.js';
+import { BandseqError, query, type QueryOptions, split } from '../api.js';
 import {
   finish,
   parseList,
@@ -9,45 +8,32 @@ import {
   RUN_FLAGS,
   type SharedFlags,
 } from './flags.js';
-import { labelled, summarise } from './messages.js';
+import { summarise } from './messages.js';
 import { withProgress } from './progress.js';
-import { reportSplit } from './tasks.js';
+import { reportSplit } from './split.js';
+import { queryLines } from './summaries.js';
 
 type QueryFlags = QueryOptions & SharedFlags & { sampleSheet?: string; readGroup?: string[] };
 
-export function queryLines(summary: QuerySummary): string[] {
-  const rows: [string, string | number][] = [
-    ['reads', summary.reads],
-    ['mapped', showShare(summary.matched, summary.reads)],
-    ['duplicates', showShare(summary.duplicates, summary.reads)],
-    ['mean depth', summary.meanDepth.toFixed(1)],
-    ['covered', percent(summary.covered)],
-    ['variants', summary.variants],
-    ['breakpoints', summary.breakpoints],
-  ];
-  if (summary.reusedChunks > 0) rows.push(['chunks reused', summary.reusedChunks]);
-  return [
-    `Stored sample ${summary.sample}`,
-    ...labelled(rows.filter(([label]) => label !== 'duplicates' || summary.duplicates > 0)),
-  ];
-}
-
 /** A flag that may be given again, for more values. */
-function repeated(flags: string, help: string, parse: (text: string) => string[]): Option {
+function repeatable(flags: string, help: string, parse: (text: string) => string[]): Option {
   return new Option(flags, help).argParser((text, earlier: string[] = []) => [
     ...earlier,
     ...parse(text),
   ]);
 }
 
-function addFlags(command: Command): Command {
+/**
+ * The flags that say how reads are mapped and called. A flag added here needs nothing else in this
+ * folder: it reaches `query` under its camel-case name, and `plan`, --split and --config take it.
+ * Call its value `<file>` or `<bed>` if it is a path, so that a config file's folder applies to it.
+ */
+export function addQueryFlags(command: Command): Command {
   return command
-    .option('--sample <name>', "the name to store results under (default: the first file's stem)")
-    .option('--sample-sheet <file>', 'run each sample of this table, in place of the reads')
     .option('--ploidy <n>', '1, or 2 for genotypes (default: 1)', parseNumber)
     .option('--targets <file>', 'call only within this BED file or interval list')
     .addOption(
-      repeated(
+      repeatable(
         '--ignore-contigs <names>',
         'do not call these, joined by commas; * is any text',
         parseList,
@@ -74,24 +60,19 @@ function addFlags(command: Command): Command {
     )
     .option('--recalibrate', 'learn the real base qualities from the reads')
     .addOption(
-      repeated(
+      repeatable(
         '--known-sites <file>',
         'a VCF of sites to leave out when recalibrating; turns that on',
         parsePaths,
       ),
     )
-    .addOption(repeated('--known-indels <file>', 'a VCF of indels to realign reads to', parsePaths))
+    .addOption(
+      repeatable('--known-indels <file>', 'a VCF of indels to realign reads to', parsePaths),
+    )
     .option('--keep-matches', "store each read's matches")
     .option(
       '--bam <file>',
       'also write sorted, indexed alignments (.bam or .sam); with a sheet, a folder',
-    )
-    .addOption(
-      repeated(
-        '--read-group <fields>',
-        'such as ID:run1,LB:lib1; once, or once for each lane',
-        (text) => [text],
-      ),
     );
 }
 
@@ -144,9 +125,18 @@ export function addQuery(program: Command): void {
       'FASTQ, FASTA, SAM, BAM or one read a line; - is standard input; join lanes with commas',
       parsePaths,
     )
-    .argument('[mates]', 'the second file of each lane', parsePaths);
+    .argument('[mates]', 'the second file of each lane', parsePaths)
+    .option('--sample <name>', "the name to store results under (default: the first file's stem)")
+    .option('--sample-sheet <file>', 'run each sample of this table, in place of the reads');
+  addQueryFlags(command).addOption(
+    repeatable(
+      '--read-group <fields>',
+      'such as ID:run1,LB:lib1; once, or once for each lane',
+      (text) => [text],
+    ),
+  );
   finish(
-    addFlags(command),
+    command,
     ['interleaved', 'db', ...RUN_FLAGS, 'force', 'quiet', 'json'],
     'bandseq query ecoli.index reads_1.fq.gz reads_2.fq.gz --sample clone7',
     'bandseq query ecoli.index L1_1.fq.gz,L2_1.fq.gz L1_2.fq.gz,L2_2.fq.gz --sample clone8',

@@ -1,16 +1,8 @@
 import type { Command } from 'commander';
-import { report, type ReportOptions, type ReportSummary } from '../api.js';
-import { megabytes } from '../system/numbers.js';
+import { report, type ReportOptions } from '../api.js';
 import { finish, type SharedFlags } from './flags.js';
 import { summarise } from './messages.js';
-
-export function reportLines({ output, bytes, verdicts }: ReportSummary): string[] {
-  const doubtful = verdicts.filter(({ status }) => status !== 'good');
-  return [
-    `Wrote ${output} (${megabytes(bytes)}); open it in a browser`,
-    ...doubtful.map(({ name, status, concerns }) => `  ${status}: ${name}. ${concerns.join(' ')}`),
-  ];
-}
+import { reportLines } from './summaries.js';
 
 export function addReport(program: Command): void {
   const command = program

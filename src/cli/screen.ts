@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
 import { screen, type ScreenOptions } from '../api.js';
-import { addCountFlags, countLines } from './count.js';
-import { addNormaliseFlags, enrichLines } from './enrich.js';
+import { addCountFlags } from './count.js';
+import { addNormaliseFlags } from './enrich.js';
 import { finish, parsePaths, type SharedFlags } from './flags.js';
 import { summarise } from './messages.js';
 import { withProgress } from './progress.js';
+import { countLines, enrichLines } from './summaries.js';
 
 export function addScreen(program: Command): void {
   const command = program

@@ -66,6 +66,16 @@ describe('bandseq plan', function () {
     assert.deepEqual(readdirSync(cwd), []);
   });
 
+  it('takes every flag of query but those about samples, storing and where it runs', () => {
+    const flagsOf = (name) => succeed([name, '--help']).stdout.match(/(?<=^ {2})--[a-z-]+/gm);
+    const taken = new Set(flagsOf('plan'));
+    const others = /^--(sample.*|read-group|db|force|work-dir|split|spark.*|partitions|task-.*)$/;
+    assert.deepEqual(
+      flagsOf('query').filter((flag) => !taken.has(flag) && !others.test(flag)),
+      [],
+    );
+  });
+
   it('plans a count of several samples', () => {
     const guides = Array.from({ length: 5 }, () => randomBases(random, 20));
     const library = folder.write(guides.map((guide, i) => `g${i},${guide},GENE\n`).join(''));

@@ -1,0 +1,83 @@
+// The summaries that more than one command prints.
+import type {
+  CountSummary,
+  EnrichSummary,
+  NetworkSummary,
+  QuerySummary,
+  ReportSummary,
+} from '../api.js';
+import { megabytes, percent, showNumber, showShare } from '../system/numbers.js';
+import { labelled } from './messages.js';
+
+type Layout = CountSummary['samples'][number]['layouts'][number];
+
+export function queryLines(summary: QuerySummary): string[] {
+  const rows: [string, string | number][] = [
+    ['reads', summary.reads],
+    ['mapped', showShare(summary.matched, summary.reads)],
+    ['duplicates', showShare(summary.duplicates, summary.reads)],
+    ['mean depth', summary.meanDepth.toFixed(1)],
+    ['covered', percent(summary.covered)],
+    ['variants', summary.variants],
+    ['breakpoints', summary.breakpoints],
+  ];
+  if (summary.reusedChunks > 0) rows.push(['chunks reused', summary.reusedChunks]);
+  return [
+    `Stored sample ${summary.sample}`,
+    ...labelled(rows.filter(([label]) => label !== 'duplicates' || summary.duplicates > 0)),
+  ];
+}
+
+function layoutText({ file, mate, forward, reverse }: Layout): string {
+  const strands = Object.entries({ forward, 'reverse complement': reverse })
+    .filter(([, offsets]) => offsets.length > 0)
+    .map(([strand, offsets]) => `${strand} at offset ${offsets.join(',')}`);
+  return `${strands.join(' and ')} in ${mate ? `mate ${mate} of ` : ''}${file}`;
+}
+
+export function countLines({ guides, samples }: CountSummary): string[] {
+  return samples.flatMap((sample) => [
+    `Stored sample ${sample.sample}`,
+    ...labelled([
+      ...sample.layouts.map((layout): [string, string] => ['guides', layoutText(layout)]),
+      ['reads', sample.reads],
+      ['counted', showShare(sample.matched, sample.reads)],
+      ['by 0 to 3 edits', sample.byDistance.map(showNumber).join(' / ')],
+      ['ambiguous', showShare(sample.ambiguous, sample.reads)],
+      ['unmatched', showShare(sample.unmatched, sample.reads)],
+      ['zero counts', `${showNumber(sample.zeroGuides)} of ${showNumber(guides)} guides`],
+      ['Gini index', sample.gini.toFixed(3)],
+    ]),
+  ]);
+}
+
+export function enrichLines(summary: EnrichSummary): string[] {
+  return [
+    `Stored comparison ${summary.comparison}`,
+    ...labelled([
+      ['genes', summary.genes],
+      ['guides with reads', summary.guides],
+      ['normalisation', summary.normalisation],
+      ['depleted', `${showNumber(summary.depleted)} at FDR 0.05`],
+      ['enriched', `${showNumber(summary.enriched)} at FDR 0.05`],
+    ]),
+  ];
+}
+
+export function networkLines({ sample, genes, edges }: NetworkSummary): string[] {
+  return [
+    `Stored network ${sample}`,
+    ...labelled([
+      ['genes', genes],
+      ['edges', edges],
+    ]),
+  ];
+}
+
+export function reportLines({ output, bytes, verdicts }: ReportSummary): string[] {
+  const flagged = verdicts.filter(({ status }) => status !== 'good');
+  return [
+    `Wrote ${output} (${megabytes(bytes)}); open it in a browser`,
+    ...flagged.map(({ name, status, concerns }) => `  ${status}: ${name}. ${concerns.join(' ')}`),
+  ];
+}
