@@ -3,6 +3,13 @@ import { statSync } from 'node:fs';
 import type { EnrichOptions, EnrichSummary } from './analysis/enrichment/options.js';
 import type { NetworkOptions, NetworkSummary } from './analysis/network/options.js';
 import type { DemoOptions, DemoSummary } from './workflows/demo/demo.js';
+import {
+  givenCountOptions,
+  givenJob,
+  givenOptions,
+  givenQueryOptions,
+  required,
+} from './arguments.js';
 import { fileError } from './error.js';
 import type { ExportOptions, SqlOptions, SqlOutputOptions, SqlRow } from './export/options.js';
 import type { IndexOptions } from './index/build.js';
@@ -48,7 +55,7 @@ export type { DemoOptions, DemoSummary };
 export async function buildIndex(
   options: IndexOptions,
 ): Promise<IndexInfo & { warnings: string[] }> {
-  return (await import('./index/build.js')).buildIndex(options);
+  return (await import('./index/build.js')).buildIndex(givenOptions(options, 'input', 'output'));
 }
 
 /** Runs each sample of a sheet on one loaded index. */
@@ -59,52 +66,59 @@ export async function query(
   options: QueryOptions | SheetOptions,
 ): Promise<QuerySummary | QuerySummary[]> {
   const { query, querySheet } = await import('./query/genome/query.js');
-  return 'sampleSheet' in options ? querySheet(options) : query(options);
+  const given = givenOptions(options, 'index');
+  return 'sampleSheet' in given ? querySheet(given) : query(givenQueryOptions(given));
 }
 
 /** Tests each gene of a screen for depletion and enrichment, and stores the comparison. */
 export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
-  return (await import('./analysis/enrichment/enrich.js')).enrich(options);
+  return (await import('./analysis/enrichment/enrich.js')).enrich(
+    givenOptions(options, 'control', 'treatment'),
+  );
 }
 
 /** Counts a screen's two samples, tests the genes, and writes the table of Fisher's test. */
 export async function screen(options: ScreenOptions): Promise<ScreenSummary> {
-  return (await import('./workflows/screen/screen.js')).screen(options);
+  const given = givenOptions(options, 'library', 'control', 'experiment', 'output');
+  return (await import('./workflows/screen/screen.js')).screen(given);
 }
 
 /** Counts the reads of screen samples by guide, and stores the counts. */
 export async function count(options: CountOptions): Promise<CountSummary> {
-  return (await import('./query/guides/count.js')).count(options);
+  return (await import('./query/guides/count.js')).count(givenCountOptions(options));
 }
 
-/** Sums molecules into coverage, and stores it with the places that too few of them support. */
+/** Sums molecules into coverage, and stores it with the positions that too few of them support. */
 export async function breakpoints(options: BreakpointsOptions): Promise<BreakpointsSummary> {
-  return (await import('./query/assembly/breakpoints.js')).breakpoints(options);
+  return (await import('./query/assembly/breakpoints.js')).breakpoints(givenOptions(options));
 }
 
 /** Infers a gene regulatory network from an expression matrix, or imports one, and stores it. */
 export async function network(options: NetworkOptions): Promise<NetworkSummary> {
-  return (await import('./analysis/network/network.js')).network(options);
+  return (await import('./analysis/network/network.js')).network(givenOptions(options));
 }
 
 /** Starts a job whose tasks other processes run, and lists those of its first stage. */
 export async function split(job: SplitJob): Promise<SplitState> {
-  return (await import('./workflows/split.js')).split(job);
+  return (await import('./workflows/split.js')).split(givenJob(job, ['query', 'count', 'network']));
 }
 
 /** Runs one task of a split job. */
 export async function runTask(options: TaskOptions): Promise<{ stage: string; chunks: number }> {
-  return (await import('./runtime/tasks.js')).runListedTask(options);
+  return (await import('./runtime/tasks.js')).runListedTask(
+    givenOptions(options, 'workDir', 'task'),
+  );
 }
 
 /** Goes on with a split job: lists the tasks that are left or come next, or stores the results. */
 export async function merge(workDir: string): Promise<SplitState> {
-  return (await import('./workflows/split.js')).merge(workDir);
+  return (await import('./workflows/split.js')).merge(required('workDir', workDir));
 }
 
 /** Times a sample of a job's input, and predicts the whole job's time and cost. */
 export async function plan(job: PlanJob, options: PlanOptions = {}): Promise<Plan> {
-  return (await import('./workflows/plan/plan.js')).plan(job, options);
+  const given = givenJob(job, ['query', 'count']);
+  return (await import('./workflows/plan/plan.js')).plan(given, givenOptions(options));
 }
 
 /** Writes the rows of one read-only statement to a file or stream, as they are found. */
@@ -113,22 +127,27 @@ export function sql(options: SqlOutputOptions): Promise<undefined>;
 export function sql(options: SqlOptions): Promise<SqlRow[]>;
 export async function sql(options: SqlOptions | SqlOutputOptions): Promise<SqlRow[] | undefined> {
   const { sqlRows, writeSql } = await import('./export/sql.js');
-  if (!('output' in options)) return sqlRows(options);
-  await writeSql(options);
+  const given = givenOptions(options, 'query');
+  if (!('output' in given)) return sqlRows(given);
+  await writeSql(given);
   return undefined;
 }
 
 /** Writes stored results in a standard format. */
 export async function exportResults(options: ExportOptions): Promise<void> {
-  return (await import('./export/export.js')).exportResults(options);
+  return (await import('./export/export.js')).exportResults(
+    givenOptions(options, 'kind', 'output'),
+  );
 }
 
 /** Writes the stored results as one self-contained HTML file. */
 export async function report(options: ReportOptions = {}): Promise<ReportSummary> {
-  return (await import('./report/report.js')).report(options);
+  return (await import('./report/report.js')).report(givenOptions(options));
 }
 
-function isFolder(path: string): boolean {
+/** Tells an index from a database. Throws if there is nothing at the path. */
+function isExistingFolder(path: string): boolean {
+  required('path', path);
   try {
     return statSync(path).isDirectory();
   } catch (error) {
@@ -138,17 +157,18 @@ function isFolder(path: string): boolean {
 
 /** Describes an index or a results database. */
 export async function info(path: string): Promise<IndexInfo | FuzzyIndexInfo | DatabaseInfo> {
-  if (isFolder(path)) return (await import('./index/describe.js')).describeFolder(path);
+  if (isExistingFolder(path)) return (await import('./index/describe.js')).describeFolder(path);
   return (await import('./storage/sqlite/select.js')).describeDatabase(path);
 }
 
 /** Reads all of an index or a results database, and lists any damage. Throws if it cannot be opened. */
 export async function verify(path: string): Promise<Verification> {
-  if (isFolder(path)) return (await import('./storage/level/verify-index.js')).verifyIndex(path);
+  if (isExistingFolder(path))
+    return (await import('./storage/level/verify-index.js')).verifyIndex(path);
   return (await import('./storage/sqlite/verify-database.js')).verifyDatabase(path);
 }
 
 /** Simulates data with known answers in a folder, and runs the main jobs on it. */
 export async function demo(options: DemoOptions = {}): Promise<DemoSummary> {
-  return (await import('./workflows/demo/demo.js')).demo(options);
+  return (await import('./workflows/demo/demo.js')).demo(givenOptions(options));
 }
