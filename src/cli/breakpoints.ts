@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { breakpoints, type BreakpointsOptions, type BreakpointsSummary } from '../api.js';
 import { showNumber } from '../system/numbers.js';
-import { finish, parseNumber, type SharedFlags } from './flags.js';
-import { labelled, summarise } from './messages.js';
+import { addSharedFlagsAndExamples, parseNumber, type SharedFlags } from './flags.js';
+import { alignRows, printSummary } from './messages.js';
 import { withProgress } from './progress.js';
 
 type Flags = BreakpointsOptions & SharedFlags;
@@ -28,15 +28,15 @@ function summaryLines(summary: BreakpointsSummary, flags: Flags): string[] {
     ['contigs', summary.contigs],
     ['mean depth', summary.meanDepth.toFixed(1)],
   ];
-  const found = (kind: keyof typeof summary.breakpoints, rule: string): number =>
+  const addBreakpointRow = (kind: keyof typeof summary.breakpoints, rule: string): number =>
     rows.push(['breakpoints', `${showNumber(summary.breakpoints[kind])} where ${rule}`]);
-  if (depth) found('low_depth', `the depth dips below ${depth.cutoff}`);
+  if (depth) addBreakpointRow('low_depth', `the depth dips below ${depth.cutoff}`);
   if (spanning)
-    found(
+    addBreakpointRow(
       'low_span',
       `fewer than ${spanning.span} molecules span ${showNumber(spanning.window)} bases`,
     );
-  const lines = [`Stored sample ${summary.sample}`, ...labelled(rows)];
+  const lines = [`Stored sample ${summary.sample}`, ...alignRows(rows)];
   if ((flags.depthCutoff ?? flags.window ?? flags.span) === undefined)
     lines.push('That is the default rule; choose one with --window and --span, or --depth-cutoff.');
   return lines;
@@ -51,7 +51,7 @@ export function addBreakpoints(program: Command): void {
     .option('--assembly <file>', 'FASTA or its .fai: the contigs and their lengths')
     .option('--sample <name>', "the name to store under (default: the file's stem)");
   for (const [flag, help] of NUMBER_FLAGS) command.option(flag, help, parseNumber);
-  finish(
+  addSharedFlagsAndExamples(
     command,
     ['db', 'force', 'quiet', 'json'],
     'bandseq breakpoints linked.bam --window 1000 --span 20',
@@ -60,6 +60,6 @@ export function addBreakpoints(program: Command): void {
     const summary = await withProgress(flags, (onProgress) =>
       breakpoints({ ...flags, extents, onProgress }),
     );
-    summarise(flags, summary, summaryLines(summary, flags));
+    printSummary(flags, summary, summaryLines(summary, flags));
   });
 }

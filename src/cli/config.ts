@@ -7,10 +7,13 @@ import { type Command, InvalidArgumentError, type Option } from 'commander';
 import { BandseqError, fileError } from '../error.js';
 import { parseNumber, parsePaths } from './flags.js';
 
-/** Numbers are kept as they were typed, so that a sample named 007 keeps its name. */
+/**
+ * A parsed config file. Numbers stay as the text that was typed, so a sample named 007 keeps its
+ * name.
+ */
 type Settings = Record<string, unknown>;
 
-/** A flag takes a path if its help calls the value one of these. */
+/** A flag takes a path if its help gives the value one of these names, as in `--targets <file>`. */
 const PATH_VALUE = /<(file|folder|path|prefix|index|library|reads|table|sheet|vcf|bed)s?(\.\.\.)?>/;
 const LIST_VALUE = /<(list|\w+s)>/;
 
@@ -50,7 +53,7 @@ async function readConfig(path: string): Promise<Settings> {
   throw configError(path, 'expected flags and their values, such as "threads: 4"');
 }
 
-/** `x: false` stands for --no-x. */
+/** The option that a key names. The key `x` also finds --no-x, which `x: false` turns on. */
 function optionOf(command: Command, key: string): Option | undefined {
   const named = (long: string): Option | undefined =>
     command.options.find((option) => option.long === long);
@@ -74,18 +77,18 @@ function checkKey(path: string, key: string, commands: readonly Command[], secti
 function settingsFor(path: string, config: Settings, command: Command): [string, unknown][] {
   const commands = command.parent?.commands ?? [];
   const shared: [string, unknown][] = [];
-  let own: Settings = {};
+  let ownSection: Settings = {};
   for (const [key, value] of Object.entries(config)) {
     const section = commands.find((other) => other.name() === key);
     if (section && (value === null || isSettings(value))) {
       for (const inner of Object.keys(value ?? {})) checkKey(path, inner, [section], `${key}.`);
-      if (section === command) own = value ?? {};
+      if (section === command) ownSection = value ?? {};
     } else {
       checkKey(path, key, commands);
       shared.push([key, value]);
     }
   }
-  return [...shared, ...Object.entries(own)];
+  return [...shared, ...Object.entries(ownSection)];
 }
 
 function switchValue(option: Option, key: string, value: unknown): boolean {
@@ -95,12 +98,12 @@ function switchValue(option: Option, key: string, value: unknown): boolean {
   return /^(true|yes|on)$/.test(word) !== (option.negate && option.long === `--${key}`);
 }
 
-function fromFolder(folder: string, text: string): string {
+function resolvePath(folder: string, text: string): string {
   const path = text.replace(/^~(?=\/)/, () => homedir());
   return isAbsolute(path) || path === '-' || /^s3:\/\//i.test(path) ? path : join(folder, path);
 }
 
-/** The value that the flag would have, had the same been typed. */
+/** Parses a value from the file as if it had been typed after the flag. */
 function argumentValue(option: Option, value: unknown, folder: string): unknown {
   const { flags, variadic } = option;
   const parse = option.parseArg as ((text: string) => unknown) | undefined;
@@ -114,8 +117,8 @@ function argumentValue(option: Option, value: unknown, folder: string): unknown 
   const isPath = parse === parsePaths || PATH_VALUE.test(flags);
   const texts = (items as string[]).map((text) => {
     if (!isPath) return text;
-    const paths = takesList && !existsSync(fromFolder(folder, text)) ? text.split(',') : [text];
-    return paths.map((path) => fromFolder(folder, path)).join(',');
+    const paths = takesList && !existsSync(resolvePath(folder, text)) ? text.split(',') : [text];
+    return paths.map((path) => resolvePath(folder, path)).join(',');
   });
   if (!parse) return variadic ? texts : texts.join(',');
   const values = texts.map((text) => parse(text));
@@ -124,7 +127,7 @@ function argumentValue(option: Option, value: unknown, folder: string): unknown 
 
 async function applyConfig(command: Command, path: string): Promise<void> {
   const config = await readConfig(path);
-  // A pipe has no folder of its own.
+  // Relative paths count from the config file's folder, or from the working folder if it is a pipe.
   const folder = (await stat(path)).isFile() ? dirname(path) : '.';
   for (const [key, given] of settingsFor(path, config, command)) {
     const option = optionOf(command, key);
@@ -146,7 +149,7 @@ async function applyConfig(command: Command, path: string): Promise<void> {
 /** Has each command of the program read its --config file. */
 export function useConfig(program: Command): void {
   for (const command of program.commands) {
-    // Commander would ask for these before the file is read.
+    // Commander checks required flags before the file is read, so the check is moved to after that.
     const required = command.options.filter((option) => option.mandatory);
     for (const option of required) option.makeOptionMandatory(false);
     command.hook('preAction', async () => {

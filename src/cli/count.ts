@@ -2,16 +2,16 @@ import { type Command, Option } from 'commander';
 import { BandseqError, count, type CountOptions, type CountSample, split } from '../api.js';
 import {
   addLibraryFlags,
-  finish,
+  addSharedFlagsAndExamples,
   parseList,
   parseNumber,
   parsePaths,
   RUN_FLAGS,
   type SharedFlags,
 } from './flags.js';
-import { summarise } from './messages.js';
+import { printSummary } from './messages.js';
 import { withProgress } from './progress.js';
-import { reportSplit } from './split.js';
+import { printSplitState } from './split.js';
 import { countLines } from './summaries.js';
 
 interface CountFlags extends Omit<CountOptions, 'samples'>, SharedFlags {
@@ -79,20 +79,20 @@ export function addCount(program: Command): void {
       "the samples' names, joined by commas (default: the files' stems)",
       parseList,
     );
-  finish(
+  addSharedFlagsAndExamples(
     addCountFlags(addMatesFlag(command)),
     ['interleaved', 'db', ...RUN_FLAGS, 'force', 'quiet', 'json'],
     'bandseq count library.csv day0.fq.gz day21_L1.fq.gz,day21_L2.fq.gz --samples day0,day21',
   ).action(async (library: string, reads: string[], flags: CountFlags) => {
     const samples = groupSamples(reads, flags);
     if (flags.split)
-      return reportSplit(
+      return printSplitState(
         flags,
         await split({ command: 'count', options: { ...flags, library, samples } }),
       );
     const summary = await withProgress(flags, (onProgress) =>
       count({ ...flags, library, samples, onProgress }),
     );
-    summarise(flags, summary, countLines(summary));
+    printSummary(flags, summary, countLines(summary));
   });
 }

@@ -1,15 +1,15 @@
 import type { Command } from 'commander';
 import { demo, type DemoOptions, sql } from '../api.js';
 import { print, STDOUT } from '../system/stdout.js';
-import { finish, type SharedFlags } from './flags.js';
-import { summarise } from './messages.js';
+import { addSharedFlagsAndExamples, type SharedFlags } from './flags.js';
+import { printSummary } from './messages.js';
 import { countLines, queryLines, reportLines } from './summaries.js';
 
-const VARIANTS = 'SELECT pos, ref, alt, depth, round(fraction, 2) AS fraction FROM variants';
+const VARIANTS_SQL = 'SELECT pos, ref, alt, depth, round(fraction, 2) AS fraction FROM variants';
 
-const TOP_GENES = 'SELECT gene, lfc, neg_fdr FROM gene_tests ORDER BY neg_rank LIMIT 7';
+const TOP_GENES_SQL = 'SELECT gene, lfc, neg_fdr FROM gene_tests ORDER BY neg_rank LIMIT 7';
 
-async function show(db: string, query: string): Promise<void> {
+async function printQueryAndRows(db: string, query: string): Promise<void> {
   print(`\n$ bandseq sql "${query}" --db ${db}\n`);
   await sql({ db, query, output: STDOUT });
 }
@@ -19,11 +19,11 @@ export function addDemo(program: Command): void {
     .command('demo')
     .description('simulate a mutant, a screen and a network, run them, and write a report')
     .option('-o, --output <folder>', 'where its files go (default: bandseq-demo)');
-  finish(command, ['threads', 'quiet', 'json'], 'bandseq demo').action(
+  addSharedFlagsAndExamples(command, ['threads', 'quiet', 'json'], 'bandseq demo').action(
     async (flags: DemoOptions & SharedFlags) => {
       const summary = await demo(flags);
       const { folder, db, genome, screen, network, report } = summary;
-      summarise(flags, summary, [
+      printSummary(flags, summary, [
         `Simulated a genome and a mutant's reads in ${folder}`,
         ...queryLines(genome),
         `Found ${genome.found} of the ${genome.planted} planted mutations`,
@@ -32,7 +32,8 @@ export function addDemo(program: Command): void {
         `Simulated a gene network, and found ${network.found} of its ${network.planted} edges`,
         ...reportLines(report),
       ]);
-      if (!flags.json) for (const query of [VARIANTS, TOP_GENES]) await show(db, query);
+      if (!flags.json)
+        for (const query of [VARIANTS_SQL, TOP_GENES_SQL]) await printQueryAndRows(db, query);
     },
   );
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { enrich, type EnrichOptions } from '../api.js';
-import { finish, parseList, type SharedFlags } from './flags.js';
-import { summarise } from './messages.js';
+import { addSharedFlagsAndExamples, parseList, type SharedFlags } from './flags.js';
+import { printSummary } from './messages.js';
 import { enrichLines } from './summaries.js';
 
 /** Names joined by commas; a repeated flag adds to them. */
@@ -27,13 +27,13 @@ export function addEnrich(program: Command): void {
       'the name to store results under (default: <treatment>_vs_<control>)',
     );
   addNormaliseFlags(command);
-  finish(
+  addSharedFlagsAndExamples(
     command,
     ['db', 'force', 'quiet', 'json'],
     'bandseq enrich --control plasmid --treatment day21a,day21b --comparison dropout',
     'bandseq enrich --counts screen.count.txt --control dmso --treatment drug',
   ).action(async (flags: EnrichOptions & SharedFlags) => {
     const summary = await enrich(flags);
-    summarise(flags, summary, enrichLines(summary));
+    printSummary(flags, summary, enrichLines(summary));
   });
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { type ExportOptions, exportResults } from '../api.js';
 import { STDOUT } from '../system/stdout.js';
-import { finish, parseNumber } from './flags.js';
+import { addSharedFlagsAndExamples, parseNumber } from './flags.js';
 
 export function addExport(program: Command): void {
   const command = program
@@ -26,7 +26,7 @@ export function addExport(program: Command): void {
       '-o, --output <file>',
       'write here, gzipped if it ends in .gz; a table is TSV, or CSV if named .csv; breakpoints are BED, or .csv, .tsv or .parquet; a network is CSV, or .tsv (default: standard output)',
     );
-  finish(
+  addSharedFlagsAndExamples(
     command,
     ['db'],
     'bandseq export vcf --sample clone7 -o clone7.vcf',

@@ -7,7 +7,7 @@ export interface SharedFlags {
   split?: boolean;
 }
 
-const SHARED = {
+const SHARED_FLAGS = {
   db: ['--db <file>', 'the results database (default: bandseq.sqlite)'],
   force: ['--force', 'replace what is stored under the same name'],
   interleaved: ['--no-interleaved', 'take each read of a lone file by itself'],
@@ -68,7 +68,10 @@ export const RUN_FLAGS = [
   'taskTimeout',
 ] as const;
 
-/** Bytes from text such as 500M or 1.5GiB. A bare number is megabytes, as schedulers have it. */
+/**
+ * Bytes from text such as 500M or 1.5GiB. A bare number is megabytes, as in Slurm, unless it is ten
+ * million or more: then it can only mean bytes.
+ */
 function parseSize(text: string): number {
   const [, amount, prefix = '', binary, bytes] =
     /^\s*(\d+\.?\d*)\s*(?:([kmgt])(i)?)?(b)?\s*$/i.exec(text) ?? [];
@@ -98,9 +101,9 @@ export function addLibraryFlags(command: Command): Command {
 }
 
 /** Ends a command's definition with the shared flags that it takes, and its examples. */
-export function finish(
+export function addSharedFlagsAndExamples(
   command: Command,
-  shared: (keyof typeof SHARED)[],
+  shared: (keyof typeof SHARED_FLAGS)[],
   ...examples: string[]
 ): Command {
   for (const name of shared) {
@@ -109,7 +112,7 @@ export function finish(
         '--interleaved',
         'a lone file holds pairs (default: told from the read names)',
       );
-    const [flags, help, parse] = SHARED[name];
+    const [flags, help, parse] = SHARED_FLAGS[name];
     if (parse) command.option<unknown>(flags, help, parse as (text: string) => unknown);
     else command.option(flags, help);
   }

@@ -1,8 +1,13 @@
 import type { Command } from 'commander';
 import { buildIndex, type IndexOptions } from '../api.js';
-import { addLibraryFlags, finish, parseNumber, type SharedFlags } from './flags.js';
+import {
+  addLibraryFlags,
+  addSharedFlagsAndExamples,
+  parseNumber,
+  type SharedFlags,
+} from './flags.js';
 import { indexLines } from './info.js';
-import { summarise } from './messages.js';
+import { printSummary } from './messages.js';
 
 export function addIndex(program: Command): void {
   const command = program
@@ -27,12 +32,12 @@ export function addIndex(program: Command): void {
     )
     .option('--shards <n>', "LevelDB folders (default: by the genome's length)", parseNumber)
     .option('--embedding <kind>', 'relative or absolute (default: relative; for guides absolute)');
-  finish(
+  addSharedFlagsAndExamples(
     addLibraryFlags(command),
     ['memory', 'force', 'quiet', 'json'],
     'bandseq index ecoli.fa.gz -o ecoli.index',
   ).action(async (input: string, flags: IndexOptions & SharedFlags) => {
     const index = await buildIndex({ ...flags, input });
-    summarise(flags, index, [`Wrote ${flags.output}`, ...indexLines(index)]);
+    printSummary(flags, index, [`Wrote ${flags.output}`, ...indexLines(index)]);
   });
 }

@@ -2,14 +2,14 @@ import type { Command } from 'commander';
 import { type DatabaseInfo, type FuzzyIndexInfo, type IndexInfo, info } from '../api.js';
 import { megabytes, showNumber } from '../system/numbers.js';
 import { print } from '../system/stdout.js';
-import { finish, type SharedFlags } from './flags.js';
-import { labelled, printJson } from './messages.js';
+import { addSharedFlagsAndExamples, type SharedFlags } from './flags.js';
+import { alignRows, printJson } from './messages.js';
 
-const CONTIGS_SHOWN = 5;
+const MAX_CONTIGS_SHOWN = 5;
 
 function fuzzyLines(index: FuzzyIndexInfo): string[] {
   const shingles = index.embedding === 'relative' ? `, k ${index.k}` : '';
-  return labelled([
+  return alignRows([
     ['kind', `FuzzyIndex, format ${index.format}`],
     ['id', index.id],
     ['sequences', `${showNumber(index.sequences)} when last closed`],
@@ -30,8 +30,8 @@ function contentRows(index: IndexInfo): [string, string | number][] {
       ['guides', index.guides],
       ['genes', index.genes],
     ];
-  const names = index.contigs.slice(0, CONTIGS_SHOWN).map(({ name }) => name);
-  if (index.contigs.length > CONTIGS_SHOWN) names.push('...');
+  const names = index.contigs.slice(0, MAX_CONTIGS_SHOWN).map(({ name }) => name);
+  if (index.contigs.length > MAX_CONTIGS_SHOWN) names.push('...');
   return [
     ['contigs', `${showNumber(index.contigs.length)} (${names.join(', ')})`],
     ['bases', index.bases],
@@ -41,7 +41,7 @@ function contentRows(index: IndexInfo): [string, string | number][] {
 export function indexLines(index: IndexInfo | FuzzyIndexInfo): string[] {
   if (index.kind === 'fuzzy') return fuzzyLines(index);
   const shingles = index.embedding === 'relative' ? `, k ${index.k}` : '';
-  return labelled([
+  return alignRows([
     ['kind', `${index.kind} index, format ${index.format}`],
     ['id', index.id],
     ...contentRows(index),
@@ -62,9 +62,9 @@ function databaseLines({ format, samples, views }: DatabaseInfo): string[] {
   return [
     `Results database, format ${format}`,
     'Samples',
-    ...labelled(samples.map((sample) => [sample.sample, describe(sample)])),
+    ...alignRows(samples.map((sample) => [sample.sample, describe(sample)])),
     'Views',
-    ...labelled(views.map(({ name, columns }) => [name, columns.join(', ')])),
+    ...alignRows(views.map(({ name, columns }) => [name, columns.join(', ')])),
   ];
 }
 
@@ -73,11 +73,14 @@ export function addInfo(program: Command): void {
     .command('info')
     .description('describe an index or a results database')
     .argument('<path>', 'the index folder or the database file');
-  finish(command, ['json'], 'bandseq info ecoli.index').action(
+  addSharedFlagsAndExamples(command, ['json'], 'bandseq info ecoli.index').action(
     async (path: string, flags: SharedFlags) => {
-      const found = await info(path);
-      if (flags.json) return printJson(found);
-      const lines = found.kind === 'database' ? databaseLines(found) : [path, ...indexLines(found)];
+      const description = await info(path);
+      if (flags.json) return printJson(description);
+      const lines =
+        description.kind === 'database'
+          ? databaseLines(description)
+          : [path, ...indexLines(description)];
       print(`${lines.join('\n')}\n`);
     },
   );

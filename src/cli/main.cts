@@ -1,15 +1,15 @@
 #!/usr/bin/env node
-// The command's entry. It is CommonJS, which Node starts sooner, and it loads the smallest bundle
-// of tools/build-bundles.ts that will do.
-const words = process.argv.slice(2);
+// The command's entry. It is CommonJS because Node starts that sooner than an ES module. It loads
+// the smallest of the bundles from tools/build-bundles.ts that can run the command.
+const args = process.argv.slice(2);
 
-if (words.length === 1 && words[0] === '--version') {
+if (args.length === 1 && args[0] === '--version') {
   const { version } = require('../../package.json') as { version: string };
   process.stdout.on('error', () => undefined).write(`${version}\n`);
 } else {
-  const isPlainSql = words[0] === 'sql' && !words.some((word) => word.startsWith('--config'));
+  const isPlainSql = args[0] === 'sql' && !args.some((arg) => arg.startsWith('--config'));
   const program = require(
     isPlainSql ? '../sql.cjs' : '../program.cjs',
   ) as typeof import('./program.js');
-  void program.runProgram(words);
+  void program.runProgram(args);
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { merge } from '../api.js';
-import { finish, type SharedFlags } from './flags.js';
-import { reportSplit } from './split.js';
+import { addSharedFlagsAndExamples, type SharedFlags } from './flags.js';
+import { printSplitState } from './split.js';
 
 export function addMerge(program: Command): void {
   const command = program
@@ -10,7 +10,7 @@ export function addMerge(program: Command): void {
       'go on with a split job: print how many tasks wait, or store the results and print 0',
     )
     .argument('<work-dir>', "the job's --work-dir");
-  finish(command, ['quiet', 'json'], 'bandseq merge work').action(
-    async (workDir: string, flags: SharedFlags) => reportSplit(flags, await merge(workDir)),
+  addSharedFlagsAndExamples(command, ['quiet', 'json'], 'bandseq merge work').action(
+    async (workDir: string, flags: SharedFlags) => printSplitState(flags, await merge(workDir)),
   );
 }

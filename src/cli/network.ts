@@ -1,9 +1,9 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { network, type NetworkOptions, split } from '../api.js';
-import { finish, parseNumber, RUN_FLAGS, type SharedFlags } from './flags.js';
-import { summarise } from './messages.js';
+import { addSharedFlagsAndExamples, parseNumber, RUN_FLAGS, type SharedFlags } from './flags.js';
+import { printSummary } from './messages.js';
 import { withProgress } from './progress.js';
-import { reportSplit } from './split.js';
+import { printSplitState } from './split.js';
 import { networkLines } from './summaries.js';
 
 function parseRange(text: string): [number, number] {
@@ -42,15 +42,15 @@ export function addNetwork(program: Command): void {
       '--import <files...>',
       'store tables of regulator, target and weight, in place of the matrix',
     );
-  finish(
+  addSharedFlagsAndExamples(
     command,
     ['db', ...RUN_FLAGS, 'force', 'quiet', 'json'],
     'bandseq network expression.tsv --regulators tfs.txt --top 100000 --sample liver',
     'bandseq network --import ranking.tsv --min-weight 0.01 --sample published',
   ).action(async (matrix: string | undefined, flags: NetworkOptions & SharedFlags) => {
     const options = { ...flags, matrix };
-    if (flags.split) return reportSplit(flags, await split({ command: 'network', options }));
+    if (flags.split) return printSplitState(flags, await split({ command: 'network', options }));
     const summary = await withProgress(flags, (onProgress) => network({ ...options, onProgress }));
-    summarise(flags, summary, networkLines(summary));
+    printSummary(flags, summary, networkLines(summary));
   });
 }

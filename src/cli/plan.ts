@@ -4,8 +4,14 @@ import { isFolder } from '../system/folder.js';
 import { showNumber } from '../system/numbers.js';
 import { print } from '../system/stdout.js';
 import { addCountFlags, addMatesFlag } from './count.js';
-import { finish, parseList, parseNumber, parsePaths, type SharedFlags } from './flags.js';
-import { labelled, printJson } from './messages.js';
+import {
+  addSharedFlagsAndExamples,
+  parseList,
+  parseNumber,
+  parsePaths,
+  type SharedFlags,
+} from './flags.js';
+import { alignRows, printJson } from './messages.js';
 import { withProgress } from './progress.js';
 import { addQueryFlags } from './query.js';
 
@@ -25,19 +31,19 @@ function parseNumbers(text: string): number[] {
   return parseList(text).map(parseNumber);
 }
 
-function duration(seconds: number): string {
+function showDuration(seconds: number): string {
   if (seconds < 120) return `${seconds.toFixed(1)} s`;
   return seconds < 7200 ? `${(seconds / 60).toFixed(1)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
-function several(amount: number, noun: string): string {
+function pluralise(amount: number, noun: string): string {
   return `${showNumber(amount)} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
 function setUpRow({ nodes, cores, price, seconds, cost }: SetUp): [string, string] {
   return [
-    `${several(nodes, 'node')} of ${several(cores, 'core')} at ${price}`,
-    `${duration(seconds)}, costing ${cost < 1 ? cost.toPrecision(2) : cost.toFixed(2)}`,
+    `${pluralise(nodes, 'node')} of ${pluralise(cores, 'core')} at ${price}`,
+    `${showDuration(seconds)}, costing ${cost < 1 ? cost.toPrecision(2) : cost.toFixed(2)}`,
   ];
 }
 
@@ -45,13 +51,13 @@ function adviceLines({ setUps, cheapest, fastest, enough }: Plan, flags: PlanFla
   const { deadline, budget } = flags;
   const choice = (title: string, limit: string | undefined, setUp?: SetUp): string =>
     `${title}${limit ? ` within ${limit}` : ''}: ${setUp ? setUpRow(setUp).join(', ') : 'none'}`;
-  const time = deadline === undefined ? undefined : duration(deadline);
+  const time = deadline === undefined ? undefined : showDuration(deadline);
   const lines =
     setUps.length === 0
       ? ['Give --price for the time and cost on rented nodes.']
       : [
           'On rented nodes',
-          ...labelled(setUps.map(setUpRow)),
+          ...alignRows(setUps.map(setUpRow)),
           choice('Cheapest', time, cheapest),
           choice('Fastest', budget === undefined ? undefined : `a budget of ${budget}`, fastest),
         ];
@@ -65,14 +71,14 @@ function planLines(result: Plan, flags: PlanFlags): string[] {
   const { reads, bytes, work, local } = result;
   return [
     `Work for about ${showNumber(Number(reads.toPrecision(3)))} reads in ${showNumber(Math.ceil(bytes / 1e6))} MB`,
-    ...labelled([
-      ['start-up', duration(work.startUp)],
-      ['serial', `${duration(work.reading)} reading, ${duration(work.storing)} storing`],
-      ['parallel', `${duration(work.matching + work.calling)} of CPU`],
+    ...alignRows([
+      ['start-up', showDuration(work.startUp)],
+      ['serial', `${showDuration(work.reading)} reading, ${showDuration(work.storing)} storing`],
+      ['parallel', `${showDuration(work.matching + work.calling)} of CPU`],
     ]),
     'On this machine',
-    ...labelled(
-      local.map(({ threads, seconds }) => [several(threads, 'thread'), duration(seconds)]),
+    ...alignRows(
+      local.map(({ threads, seconds }) => [pluralise(threads, 'thread'), showDuration(seconds)]),
     ),
     ...adviceLines(result, flags),
   ];
@@ -121,24 +127,27 @@ export function addPlan(program: Command): void {
     .option('--budget <amount>', 'name the fastest set-up within this', parseNumber)
     .option('--sample-seconds <n>', "each trial's length (default: 2 to 20)", parseNumber);
   for (const option of [...jobFlags('query'), ...jobFlags('count')]) command.addOption(option);
-  finish(
+  addSharedFlagsAndExamples(
     command,
     ['interleaved', 'threads', 'memory', 'quiet', 'json'],
     'bandseq plan human.index r_1.fq.gz r_2.fq.gz --ploidy 2 --price 0.68 --cores 16 --deadline 2h',
     'bandseq plan library.csv day0.fq.gz day21.fq.gz',
   ).action(async (index: string, files: string[], flags: PlanFlags) => {
     const kind = await commandFor(index);
-    const stray = jobFlags(kind === 'query' ? 'count' : 'query').find(
+    const inapplicable = jobFlags(kind === 'query' ? 'count' : 'query').find(
       (option) => command.getOptionValueSource(option.attributeName()) === 'cli',
     );
-    if (stray) {
+    if (inapplicable) {
       const what = kind === 'query' ? "a genome's index" : "not a genome's index";
-      throw new BandseqError('BAD_USAGE', `${stray.long} does not apply: ${index} is ${what}`);
+      throw new BandseqError(
+        'BAD_USAGE',
+        `${inapplicable.long} does not apply: ${index} is ${what}`,
+      );
     }
     const result = await withProgress(flags, (onProgress) =>
       plan(jobOf(kind, index, files, { ...flags, onProgress }), flags),
     );
-    // The plan is this command's data.
+    // The plan is this command's result, so it goes to standard output and not to standard error.
     if (flags.json) printJson(result);
     else print(`${planLines(result, flags).join('\n')}\n`);
   });

@@ -1,8 +1,8 @@
 import { Command, CommanderError } from 'commander';
 import { BandseqError, version } from '../api.js';
 import { ClosedPipe, print } from '../system/stdout.js';
-import { tuneEngine } from './engine.js';
-import { complain, tell } from './messages.js';
+import { tuneV8 } from './v8-flags.js';
+import { printProblem, printToStderr } from './messages.js';
 
 type AddCommand = (program: Command) => void;
 
@@ -29,26 +29,27 @@ const COMMANDS: Record<string, () => Promise<AddCommand>> = {
 const EXIT_FAILED = 1;
 const EXIT_USAGE = 2;
 
-function exitCodeOf(error: unknown): number {
+/** Prints the error, unless commander already has, and returns the exit code. */
+function reportFailure(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_USAGE;
   if (error instanceof ClosedPipe) return Number(process.exitCode ?? 0);
-  const isOurs = error instanceof BandseqError;
-  const message = isOurs
+  const isExpected = error instanceof BandseqError;
+  const message = isExpected
     ? error.commandLineMessage
     : `unexpected ${String(error)}; this may be a bug in bandseq ${version}, so run again with BANDSEQ_DEBUG=1 and report what it prints`;
-  complain(message);
+  printProblem(message);
   if (process.env.BANDSEQ_DEBUG) console.error(error);
-  return isOurs && error.code === 'BAD_USAGE' ? EXIT_USAGE : EXIT_FAILED;
+  return isExpected && error.code === 'BAD_USAGE' ? EXIT_USAGE : EXIT_FAILED;
 }
 
 function handleProcessEvents(): void {
-  process.on('uncaughtException', (error) => process.exit(exitCodeOf(error)));
+  process.on('uncaughtException', (error) => process.exit(reportFailure(error)));
   // Leaving through exit() removes scratch folders and rolls an open transaction back.
   process.on('SIGINT', () => process.exit(130));
   process.on('SIGTERM', () => process.exit(143));
 }
 
-async function buildProgram(words: string[]): Promise<Command> {
+async function buildProgram(args: string[]): Promise<Command> {
   const program = new Command('bandseq')
     .description(
       'Index a reference once, query it with sample after sample, and explore the results in SQL.',
@@ -56,29 +57,29 @@ async function buildProgram(words: string[]): Promise<Command> {
     .version(version)
     .showHelpAfterError('(add --help for usage)')
     .addHelpText('after', '\nExample:\n  bandseq demo')
-    .configureOutput({ writeOut: print, writeErr: tell })
+    .configureOutput({ writeOut: print, writeErr: printToStderr })
     .exitOverride();
   // A config file may have sections for other commands, and those are checked too.
-  const hasConfig = words.some((word) => word.startsWith('--config'));
+  const hasConfig = args.some((arg) => arg.startsWith('--config'));
   const names =
-    Object.hasOwn(COMMANDS, words[0] ?? '') && !hasConfig ? [words[0]] : Object.keys(COMMANDS);
+    Object.hasOwn(COMMANDS, args[0] ?? '') && !hasConfig ? [args[0]] : Object.keys(COMMANDS);
   for (const name of names) (await COMMANDS[name]())(program);
   for (const command of program.commands)
     command.option('--config <file>', 'take flags from a YAML or JSON file; those given here win');
   if (hasConfig) (await import('./config.js')).useConfig(program);
   program.hook('preAction', (_, command) => {
     if (command.options.some(({ long }) => long === '--threads'))
-      tuneEngine(hasConfig || command.getOptionValue('memory') !== undefined);
+      tuneV8(hasConfig || command.getOptionValue('memory') !== undefined);
   });
   return program;
 }
 
-export async function runProgram(words: string[]): Promise<void> {
+export async function runProgram(args: string[]): Promise<void> {
   handleProcessEvents();
   try {
-    await (await buildProgram(words)).parseAsync(words, { from: 'user' });
+    await (await buildProgram(args)).parseAsync(args, { from: 'user' });
   } catch (error) {
     // An input that is still open, such as a pipe, must not keep a failed run alive.
-    process.exit(exitCodeOf(error));
+    process.exit(reportFailure(error));
   }
 }

@@ -1,16 +1,16 @@
 import { type Command, Option } from 'commander';
 import { BandseqError, query, type QueryOptions, split } from '../api.js';
 import {
-  finish,
+  addSharedFlagsAndExamples,
   parseList,
   parseNumber,
   parsePaths,
   RUN_FLAGS,
   type SharedFlags,
 } from './flags.js';
-import { summarise } from './messages.js';
+import { printSummary } from './messages.js';
 import { withProgress } from './progress.js';
-import { reportSplit } from './split.js';
+import { printSplitState } from './split.js';
 import { queryLines } from './summaries.js';
 
 type QueryFlags = QueryOptions & SharedFlags & { sampleSheet?: string; readGroup?: string[] };
@@ -83,7 +83,7 @@ async function runSheet(index: string, sampleSheet: string, flags: QueryFlags): 
   const warnings = samples.flatMap(({ sample, warnings }) =>
     warnings.map((warning) => `sample ${sample}: ${warning}`),
   );
-  summarise(flags, { samples, warnings }, samples.flatMap(queryLines));
+  printSummary(flags, { samples, warnings }, samples.flatMap(queryLines));
 }
 
 async function runQuery(
@@ -105,14 +105,14 @@ async function runQuery(
   if (sampleSheet !== undefined) return runSheet(index, sampleSheet, flags);
   if (!reads) throw new BandseqError('BAD_USAGE', 'give a file of reads, or --sample-sheet');
   if (flags.split)
-    return reportSplit(
+    return printSplitState(
       flags,
       await split({ command: 'query', options: { ...options, index, reads, mates, readGroups } }),
     );
   const summary = await withProgress(flags, (onProgress) =>
     query({ ...options, index, reads, mates, readGroups, onProgress }),
   );
-  summarise(flags, summary, queryLines(summary));
+  printSummary(flags, summary, queryLines(summary));
 }
 
 export function addQuery(program: Command): void {
@@ -135,7 +135,7 @@ export function addQuery(program: Command): void {
       (text) => [text],
     ),
   );
-  finish(
+  addSharedFlagsAndExamples(
     command,
     ['interleaved', 'db', ...RUN_FLAGS, 'force', 'quiet', 'json'],
     'bandseq query ecoli.index reads_1.fq.gz reads_2.fq.gz --sample clone7',

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { report, type ReportOptions } from '../api.js';
-import { finish, type SharedFlags } from './flags.js';
-import { summarise } from './messages.js';
+import { addSharedFlagsAndExamples, type SharedFlags } from './flags.js';
+import { printSummary } from './messages.js';
 import { reportLines } from './summaries.js';
 
 export function addReport(program: Command): void {
@@ -9,10 +9,12 @@ export function addReport(program: Command): void {
     .command('report')
     .description('write the results as one HTML file that needs no network')
     .option('-o, --output <file>', 'write here (default: bandseq-report.html)');
-  finish(command, ['db', 'quiet', 'json'], 'bandseq report -o report.html').action(
-    async (flags: ReportOptions & SharedFlags) => {
-      const summary = await report(flags);
-      summarise(flags, summary, reportLines(summary));
-    },
-  );
+  addSharedFlagsAndExamples(
+    command,
+    ['db', 'quiet', 'json'],
+    'bandseq report -o report.html',
+  ).action(async (flags: ReportOptions & SharedFlags) => {
+    const summary = await report(flags);
+    printSummary(flags, summary, reportLines(summary));
+  });
 }

@@ -2,8 +2,8 @@ import type { Command } from 'commander';
 import { screen, type ScreenOptions } from '../api.js';
 import { addCountFlags } from './count.js';
 import { addNormaliseFlags } from './enrich.js';
-import { finish, parsePaths, type SharedFlags } from './flags.js';
-import { summarise } from './messages.js';
+import { addSharedFlagsAndExamples, parsePaths, type SharedFlags } from './flags.js';
+import { printSummary } from './messages.js';
 import { withProgress } from './progress.js';
 import { countLines, enrichLines } from './summaries.js';
 
@@ -18,13 +18,13 @@ export function addScreen(program: Command): void {
     .option('--db <file>', 'the results database (default: <prefix>.sqlite)');
   addCountFlags(command);
   addNormaliseFlags(command);
-  finish(
+  addSharedFlagsAndExamples(
     command,
     ['threads', 'force', 'quiet', 'json'],
     'bandseq screen -u unsorted.fq.gz -s sorted_L1.fq.gz,sorted_L2.fq.gz -g brie.csv -o run1',
   ).action(async (flags: ScreenOptions & SharedFlags) => {
     const summary = await withProgress(flags, (onProgress) => screen({ ...flags, onProgress }));
-    summarise(flags, summary, [
+    printSummary(flags, summary, [
       ...countLines(summary.count),
       ...enrichLines(summary.enrichment),
       `Wrote ${summary.table} and ${summary.db}`,

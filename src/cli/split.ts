@@ -2,7 +2,7 @@
 import type { SplitState } from '../api.js';
 import { print } from '../system/stdout.js';
 import type { SharedFlags } from './flags.js';
-import { summarise } from './messages.js';
+import { printSummary } from './messages.js';
 import { countLines, networkLines, queryLines } from './summaries.js';
 
 function storedLines(state: Extract<SplitState, { summary: unknown }>): string[] {
@@ -11,11 +11,11 @@ function storedLines(state: Extract<SplitState, { summary: unknown }>): string[]
 }
 
 /** The number of tasks goes to standard output, for a script to pass to its scheduler. */
-export function reportSplit(flags: SharedFlags, state: SplitState): void {
+export function printSplitState(flags: SharedFlags, state: SplitState): void {
   if (!flags.json) print(`${state.tasks}\n`);
   if ('stage' in state)
-    return summarise(flags, state, [
+    return printSummary(flags, state, [
       `The ${state.stage} stage waits: run bandseq task for 1 to ${state.tasks}, then bandseq merge`,
     ]);
-  summarise(flags, { tasks: 0, ...state.summary }, storedLines(state));
+  printSummary(flags, { tasks: 0, ...state.summary }, storedLines(state));
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { sql, type SqlOutputOptions } from '../api.js';
 import { STDOUT } from '../system/stdout.js';
-import { finish } from './flags.js';
+import { addSharedFlagsAndExamples } from './flags.js';
 
 export function addSql(program: Command): void {
   const command = program
@@ -14,12 +14,13 @@ export function addSql(program: Command): void {
     )
     .option('--json', 'the same as --format json')
     .option('-o, --output <file>', 'write here (default: standard output)');
-  finish(
+  addSharedFlagsAndExamples(
     command,
     ['db'],
     'bandseq sql "SELECT * FROM variants WHERE filter = \'PASS\'" --format csv',
   ).action(async (query: string, flags: Partial<SqlOutputOptions> & { json?: boolean }) => {
-    // A handler cannot run while SQLite works, so only the default action can stop a slow query.
+    // JavaScript signal handlers cannot run while SQLite works. Without them, the signal's default
+    // action ends the process, so Ctrl-C can stop a slow query.
     for (const signal of ['SIGINT', 'SIGTERM']) process.removeAllListeners(signal);
     await sql({ output: STDOUT, format: flags.json ? 'json' : undefined, ...flags, query });
   });

@@ -7,7 +7,7 @@ import type {
   ReportSummary,
 } from '../api.js';
 import { megabytes, percent, showNumber, showShare } from '../system/numbers.js';
-import { labelled } from './messages.js';
+import { alignRows } from './messages.js';
 
 type Layout = CountSummary['samples'][number]['layouts'][number];
 
@@ -24,7 +24,7 @@ export function queryLines(summary: QuerySummary): string[] {
   if (summary.reusedChunks > 0) rows.push(['chunks reused', summary.reusedChunks]);
   return [
     `Stored sample ${summary.sample}`,
-    ...labelled(rows.filter(([label]) => label !== 'duplicates' || summary.duplicates > 0)),
+    ...alignRows(rows.filter(([label]) => label !== 'duplicates' || summary.duplicates > 0)),
   ];
 }
 
@@ -38,7 +38,7 @@ function layoutText({ file, mate, forward, reverse }: Layout): string {
 export function countLines({ guides, samples }: CountSummary): string[] {
   return samples.flatMap((sample) => [
     `Stored sample ${sample.sample}`,
-    ...labelled([
+    ...alignRows([
       ...sample.layouts.map((layout): [string, string] => ['guides', layoutText(layout)]),
       ['reads', sample.reads],
       ['counted', showShare(sample.matched, sample.reads)],
@@ -54,7 +54,7 @@ export function countLines({ guides, samples }: CountSummary): string[] {
 export function enrichLines(summary: EnrichSummary): string[] {
   return [
     `Stored comparison ${summary.comparison}`,
-    ...labelled([
+    ...alignRows([
       ['genes', summary.genes],
       ['guides with reads', summary.guides],
       ['normalisation', summary.normalisation],
@@ -67,7 +67,7 @@ export function enrichLines(summary: EnrichSummary): string[] {
 export function networkLines({ sample, genes, edges }: NetworkSummary): string[] {
   return [
     `Stored network ${sample}`,
-    ...labelled([
+    ...alignRows([
       ['genes', genes],
       ['edges', edges],
     ]),

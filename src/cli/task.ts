@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { runTask, type TaskOptions } from '../api.js';
-import { finish, parseNumber, type SharedFlags } from './flags.js';
-import { summarise } from './messages.js';
+import { addSharedFlagsAndExamples, parseNumber, type SharedFlags } from './flags.js';
+import { printSummary } from './messages.js';
 
 export function addTask(program: Command): void {
   const command = program
@@ -9,12 +9,14 @@ export function addTask(program: Command): void {
     .description('run one task of a job that was given --split')
     .argument('<work-dir>', "the job's --work-dir")
     .argument('<number>', 'the task, from 1', parseNumber);
-  finish(
+  addSharedFlagsAndExamples(
     command,
     ['memory', 'taskTimeout', 'quiet', 'json'],
     'bandseq task work "$SLURM_ARRAY_TASK_ID"',
   ).action(async (workDir: string, number: number, flags: TaskOptions & SharedFlags) => {
     const done = await runTask({ ...flags, workDir, task: number });
-    summarise(flags, done, [`Task ${number} of the ${done.stage} stage ran ${done.chunks} chunks`]);
+    printSummary(flags, done, [
+      `Task ${number} of the ${done.stage} stage ran ${done.chunks} chunks`,
+    ]);
   });
 }

@@ -24,7 +24,7 @@ function formatOf(output: ExportOptions['output']): Format | undefined {
   return formats.find((format) => EXTENSIONS[format].includes(extensionOf(output)));
 }
 
-/** Each line is the last base before a change, and is empty where there is no such base. */
+/** The interval is the last base before the breakpoint. At the start of a contig it is empty. */
 function bedLine({ contig, pos, kind }: StoredBreakpoint): string {
   return `${contig}\t${Math.max(0, pos - 1)}\t${pos}\t${kind}\n`;
 }

@@ -7,12 +7,12 @@ import {
   type StoredVariant,
   variantReader,
 } from '../storage/sqlite/genome/stored-genome.js';
-import type { Member } from './cohort.js';
+import type { CohortSample } from './cohort.js';
 import {
   type Alleles,
   callOf,
   groupSites,
-  isCarried,
+  isInGenotype,
   mergeAlleles,
   siteKind,
   windowsOf,
@@ -21,29 +21,33 @@ import {
 interface Site {
   pos: number;
   kind: number;
-  /** By the member's number. */
+  /** By the sample's index in the cohort. */
   rows: Map<number, StoredVariant[]>;
 }
 
-function isCalled(row: StoredVariant): boolean {
-  return row.filter === 'PASS' && isCarried(row);
+function isPassingCall(row: StoredVariant): boolean {
+  return row.filter === 'PASS' && isInGenotype(row);
 }
 
-function mergeSites(rowsByMember: StoredVariant[][]): Site[] {
+function mergeSites(rowsBySample: StoredVariant[][]): Site[] {
   const sites = new Map<string, Site>();
-  for (const [member, all] of rowsByMember.entries()) {
+  for (const [sample, all] of rowsBySample.entries()) {
     for (const rows of groupSites(all)) {
       const [pos, kind] = [rows[0].pos, siteKind(rows[0])];
       const site = sites.get(`${pos} ${kind}`) ?? { pos, kind, rows: new Map() };
       sites.set(`${pos} ${kind}`, site);
-      site.rows.set(member, rows);
+      site.rows.set(sample, rows);
     }
   }
   return [...sites.values()].sort((a, b) => a.pos - b.pos || a.kind - b.kind);
 }
 
 /** Whether the reference's bases were called all along REF, or at both ends of a long deletion. */
-function hasReference({ consensus }: Member, contig: StoredContig, alleles: Alleles): boolean {
+function isCalledAsReference(
+  { consensus }: CohortSample,
+  contig: StoredContig,
+  alleles: Alleles,
+): boolean {
   const { pos, ref, end } = alleles;
   const matches = (at: number): boolean => {
     const tally = consensus.at(contig, at);
@@ -53,38 +57,39 @@ function hasReference({ consensus }: Member, contig: StoredContig, alleles: Alle
   return end === null || (matches(pos + 1) && matches(end));
 }
 
-function memberCall(
-  member: Member,
+function sampleCall(
+  sample: CohortSample,
   contig: StoredContig,
   alleles: Alleles,
   rows?: StoredVariant[],
 ): VcfCall {
   const all = (allele: number | null): VcfCall['genotype'] =>
-    member.ploidy === 1 ? [allele] : [allele, allele];
+    sample.ploidy === 1 ? [allele] : [allele, allele];
   const call = rows
     ? callOf(rows, alleles)
-    : { genotype: [], depth: member.consensus.at(contig, alleles.pos).depth };
-  if (!rows?.some(isCarried)) call.genotype = all(hasReference(member, contig, alleles) ? 0 : null);
-  else if (!rows.some(isCalled)) call.genotype = all(null);
-  else if (call.genotype.length < member.ploidy) call.genotype = all(call.genotype[0]);
+    : { genotype: [], depth: sample.consensus.at(contig, alleles.pos).depth };
+  if (!rows?.some(isInGenotype))
+    call.genotype = all(isCalledAsReference(sample, contig, alleles) ? 0 : null);
+  else if (!rows.some(isPassingCall)) call.genotype = all(null);
+  else if (call.genotype.length < sample.ploidy) call.genotype = all(call.genotype[0]);
   return call;
 }
 
-function recordOf(cohort: Member[], contig: number, { rows }: Site): VcfRecord | undefined {
-  const called = [...rows.values()].flat().filter(isCalled);
+function recordOf(cohort: CohortSample[], contig: number, { rows }: Site): VcfRecord | undefined {
+  const called = [...rows.values()].flat().filter(isPassingCall);
   if (called.length === 0) return undefined;
   const alleles = mergeAlleles(called);
   return {
     ...alleles,
     quality: called.reduce((best, row) => Math.max(best, row.quality), 0),
     filter: 'PASS',
-    calls: cohort.map((member, i) =>
-      memberCall(member, member.contigs[contig], alleles, rows.get(i)),
+    calls: cohort.map((sample, i) =>
+      sampleCall(sample, sample.contigs[contig], alleles, rows.get(i)),
     ),
   };
 }
 
-export function* exportCohortVcf(database: Database, cohort: Member[]): Generator<string> {
+export function* exportCohortVcf(database: Database, cohort: CohortSample[]): Generator<string> {
   const readVariants = variantReader(database);
   const { contigs } = cohort[0];
   yield vcfHeader(
@@ -94,7 +99,7 @@ export function* exportCohortVcf(database: Database, cohort: Member[]): Generato
   for (const [contig, { name }] of contigs.entries()) {
     const safeName = safeContigName(name);
     for (const window of windowsOf(contigs[contig])) {
-      const rows = cohort.map((member) => readVariants(member.contigs[contig], ...window));
+      const rows = cohort.map((sample) => readVariants(sample.contigs[contig], ...window));
       for (const site of mergeSites(rows)) {
         const record = recordOf(cohort, contig, site);
         if (record) yield vcfLine(safeName, record);

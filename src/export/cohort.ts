@@ -10,15 +10,15 @@ import {
 } from '../storage/sqlite/genome/stored-genome.js';
 import { findSample, listSamples, type StoredSample } from '../storage/sqlite/samples.js';
 
-export interface Member extends StoredSample {
+export interface CohortSample extends StoredSample {
   indexId: string;
   ploidy: number;
-  /** The same names and lengths, in the same order, in every member. */
+  /** The same names and lengths, in the same order, in every sample of the cohort. */
   contigs: StoredContig[];
   consensus: ConsensusReader;
 }
 
-function contigDifference(a: Member, b: Member): string | undefined {
+function contigDifference(a: CohortSample, b: CohortSample): string | undefined {
   if (a.contigs.length !== b.contigs.length)
     return `${a.contigs.length} contigs against ${b.contigs.length}`;
   const show = ({ name, length }: StoredContig): string => `${showText(name)} of ${length} bases`;
@@ -28,19 +28,22 @@ function contigDifference(a: Member, b: Member): string | undefined {
   return at < 0 ? undefined : `contig ${show(a.contigs[at])} against ${show(b.contigs[at])}`;
 }
 
-function baseDifference(a: Member, b: Member): string | undefined {
+function baseDifference(a: CohortSample, b: CohortSample): string | undefined {
   for (const [i, contig] of a.contigs.entries()) {
     for (let pos = 1; pos <= contig.length; pos++) {
-      const own = a.consensus.at(contig, pos).ref;
-      const other = own && b.consensus.at(b.contigs[i], pos).ref;
-      if (other && other !== own) return `${own} against ${other} at ${contig.name}:${pos}`;
+      const base = a.consensus.at(contig, pos).ref;
+      const other = base && b.consensus.at(b.contigs[i], pos).ref;
+      if (other && other !== base) return `${base} against ${other} at ${contig.name}:${pos}`;
     }
   }
   return undefined;
 }
 
-/** Indexes of one reference differ if their options do, so unequal ids prove nothing. */
-function checkReferences(db: string, [first, ...others]: Member[]): void {
+/**
+ * Refuses samples of different references. Two indexes of one reference have different ids if their
+ * options differ, so in that case the contigs and bases are compared.
+ */
+function checkReferences(db: string, [first, ...others]: CohortSample[]): void {
   const checked = new Set([first.indexId]);
   for (const other of others) {
     if (checked.has(other.indexId)) continue;
@@ -54,18 +57,23 @@ function checkReferences(db: string, [first, ...others]: Member[]): void {
   }
 }
 
-/** The samples of these names, or all genome samples; there must be at least `least`. */
-export function findCohort(database: Database, db: string, names?: string[], least = 1): Member[] {
-  const twice = names?.find((name, i) => names.indexOf(name) !== i);
-  if (twice !== undefined)
-    throw new BandseqError('BAD_USAGE', `${option('sample')} names "${twice}" twice`);
+/** The samples of these names, or all genome samples; there must be at least `minSamples`. */
+export function findCohort(
+  database: Database,
+  db: string,
+  names?: string[],
+  minSamples = 1,
+): CohortSample[] {
+  const duplicate = names?.find((name, i) => names.indexOf(name) !== i);
+  if (duplicate !== undefined)
+    throw new BandseqError('BAD_USAGE', `${option('sample')} names "${duplicate}" twice`);
   const find = (name?: string): StoredSample => findSample(database, db, ['genome'], name);
   const all = listSamples(database, ['genome']);
   const samples = names?.map(find) ?? (all.length > 1 ? all : [find()]);
-  if (samples.length < least) {
+  if (samples.length < minSamples) {
     throw new BandseqError(
       names ? 'BAD_USAGE' : 'BAD_INPUT',
-      `${db}: this export compares at least ${least} genome samples, not "${samples[0].name}" alone`,
+      `${db}: this export compares at least ${minSamples} genome samples, not "${samples[0].name}" alone`,
     );
   }
   const cohort = samples.map((sample) => ({

@@ -1,4 +1,4 @@
-// What the name of an output says, and what it must not be.
+// Chooses a format from the name of an output, and guards against overwriting an input.
 import { BandseqError } from '../error.js';
 import { type Destination, isSameFile } from '../formats/output.js';
 

@@ -6,7 +6,7 @@ import { readCounts } from '../storage/sqlite/screen/guide-counts.js';
 import { findSample, listSamples, type StoredSample } from '../storage/sqlite/samples.js';
 import type { SampleKind } from '../storage/sqlite/types.js';
 import { exportBreakpoints } from './breakpoints.js';
-import { findCohort, type Member } from './cohort.js';
+import { findCohort, type CohortSample } from './cohort.js';
 import { exportCohortVcf } from './cohort-vcf.js';
 import { exportCoverage } from './coverage.js';
 import { refuseOverwrite } from './destination.js';
@@ -27,24 +27,32 @@ function sampleNames(database: Database, text?: string): string[] | undefined {
   return listSamples(database).some(({ name }) => name === text) ? [text] : text.split(',');
 }
 
-/** A flag that this kind would ignore must not seem to have chosen the output. */
-function refuseStrayFlags(options: ExportOptions): void {
+/**
+ * Refuses an option that this kind of export ignores, since the user would think that it had
+ * applied.
+ */
+function refuseInapplicableOptions(options: ExportOptions): void {
   const { kind } = options;
-  const own = {
+  const applies = {
     sample: kind !== 'genes',
     comparison: kind === 'genes',
     mageck: kind === 'genes',
     assembly: kind === 'breakpoints',
     minWeight: kind === 'edges' || kind === 'vertices',
   };
-  const stray = (Object.keys(own) as (keyof typeof own)[]).find(
-    (flag) => options[flag] && !own[flag],
+  const inapplicable = (Object.keys(applies) as (keyof typeof applies)[]).find(
+    (name) => options[name] && !applies[name],
   );
-  if (stray) throw new BandseqError('BAD_USAGE', `export ${kind} takes no ${option(stray)}`);
+  if (inapplicable)
+    throw new BandseqError('BAD_USAGE', `export ${kind} takes no ${option(inapplicable)}`);
 }
 
-function cohortOf(database: Database, { db, sample }: Request, least?: number): Member[] {
-  return findCohort(database, db, sampleNames(database, sample), least);
+function cohortOf(
+  database: Database,
+  { db, sample }: Request,
+  minSamples?: number,
+): CohortSample[] {
+  return findCohort(database, db, sampleNames(database, sample), minSamples);
 }
 
 function sampleOf(
@@ -89,7 +97,7 @@ export async function exportResults(options: ExportOptions): Promise<void> {
   const kinds = Object.keys(EXPORTERS) as ExportKind[];
   const exporter =
     EXPORTERS[checkChoice(option('kind', 'the kind of export'), options.kind, kinds)];
-  refuseStrayFlags(options);
+  refuseInapplicableOptions(options);
   refuseOverwrite(output, db);
   await readDatabase(db, async (database) =>
     writeOutput(output, await exporter(database, { ...options, db })),

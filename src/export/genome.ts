@@ -10,11 +10,18 @@ import {
   variantReader,
 } from '../storage/sqlite/genome/stored-genome.js';
 import type { StoredSample } from '../storage/sqlite/samples.js';
-import { callOf, groupSites, isCarried, isJoint, mergeAlleles, windowsOf } from './sites.js';
+import {
+  callOf,
+  groupSites,
+  isInGenotype,
+  isJointlyGenotyped,
+  mergeAlleles,
+  windowsOf,
+} from './sites.js';
 
 function recordOf(rows: StoredVariant[]): VcfRecord {
   const alleles = mergeAlleles(rows);
-  const { filter } = rows.find(isCarried) ?? rows[0];
+  const { filter } = rows.find(isInGenotype) ?? rows[0];
   const quality = Math.max(...rows.map((row) => row.quality));
   return { ...alleles, quality, filter, calls: [callOf(rows, alleles)] };
 }
@@ -28,8 +35,9 @@ export function* exportVcf(database: Database, sample: StoredSample): Generator<
     const name = safeContigName(contig.name);
     for (const window of windowsOf(contig)) {
       for (const site of groupSites(readVariants(contig, ...window))) {
-        if (site.some(isJoint)) yield vcfLine(name, recordOf(site.filter(isJoint)));
-        for (const row of site) if (!isJoint(row)) yield vcfLine(name, recordOf([row]));
+        if (site.some(isJointlyGenotyped))
+          yield vcfLine(name, recordOf(site.filter(isJointlyGenotyped)));
+        for (const row of site) if (!isJointlyGenotyped(row)) yield vcfLine(name, recordOf([row]));
       }
     }
   }

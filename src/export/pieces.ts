@@ -14,7 +14,7 @@ interface Piece {
   name: string;
 }
 
-const TEXT_BASES = 1 << 16;
+const BASES_PER_STRING = 1 << 16;
 
 /** Refuses an assembly other than the one that the breakpoints were found on. */
 export function checkAssembly(
@@ -23,19 +23,19 @@ export function checkAssembly(
   contigs: Contig[],
   breakpoints: StoredBreakpoint[],
 ): void {
-  const wrong = (name: string, problem: string): Error =>
+  const mismatch = (name: string, problem: string): Error =>
     inputError(
       path,
       `contig ${showText(name)} ${problem}; give the assembly that the reads were mapped to`,
     );
   for (const { name, length } of contigs) {
     const given = assembly.get(name)?.length;
-    if (given === undefined) throw wrong(name, 'is missing');
-    if (length && given !== length) throw wrong(name, `has ${given} bases, not ${length}`);
+    if (given === undefined) throw mismatch(name, 'is missing');
+    if (length && given !== length) throw mismatch(name, `has ${given} bases, not ${length}`);
   }
   for (const { contig, pos } of breakpoints) {
     if (pos > (assembly.get(contig)?.length ?? 0))
-      throw wrong(contig, `ends before its breakpoint at ${pos}`);
+      throw mismatch(contig, `ends before its breakpoint at ${pos}`);
   }
 }
 
@@ -61,8 +61,8 @@ export function* piecesBed(pieces: Iterable<Piece>): Generator<string> {
 }
 
 function* textOf(letters: Buffer, { start, end }: Piece): Generator<string> {
-  for (let at = start; at < end; at += TEXT_BASES)
-    yield letters.toString('latin1', at, Math.min(end, at + TEXT_BASES));
+  for (let at = start; at < end; at += BASES_PER_STRING)
+    yield letters.toString('latin1', at, Math.min(end, at + BASES_PER_STRING));
 }
 
 /** `assembly` must have its letters. */

@@ -3,13 +3,13 @@ import { tableLines } from '../formats/table/table-writer.js';
 import { readGeneTests } from '../storage/sqlite/screen/comparisons.js';
 import type { Database } from '../storage/sqlite/database.js';
 import type { CountTable } from '../storage/sqlite/screen/guide-counts.js';
-import { linesFor, withoutSpaces } from './tables.js';
+import { delimitedLines, withoutSpaces } from './tables.js';
 
-const directed = (side: string): string[] =>
+const rraColumns = (side: string): string[] =>
   ['rank', 'p', 'fdr', 'score', 'guides'].map((column) => `${side}_${column}`);
 
 const GENE_COLUMNS = [
-  ...['gene', 'guides', 'lfc', ...directed('neg'), ...directed('pos')],
+  ...['gene', 'guides', 'lfc', ...rraColumns('neg'), ...rraColumns('pos')],
   ...['control_reads', 'treatment_reads', 'fisher_lfc', 'fisher_p', 'fisher_fdr'],
 ];
 
@@ -43,7 +43,7 @@ export function exportCounts(table: CountTable, output: Destination): Iterable<s
     genes[i],
     ...table.counts.map((sample) => sample[i]),
   ]);
-  return linesFor(output, ['sgRNA', 'Gene', ...withoutSpaces(table.samples)], rows);
+  return delimitedLines(output, ['sgRNA', 'Gene', ...withoutSpaces(table.samples)], rows);
 }
 
 /** Every test of every gene, the most depleted first. */
@@ -54,12 +54,15 @@ export function exportGenes(
 ): Iterable<string> {
   const headings = mageck ? MAGECK_COLUMNS.map(([heading]) => heading) : GENE_COLUMNS;
   const columns = mageck ? MAGECK_COLUMNS.map(([, column]) => column) : GENE_COLUMNS;
-  return linesFor(output, headings, readGeneTests(database, comparison, columns, 'neg_rank'));
+  return delimitedLines(output, headings, readGeneTests(database, comparison, columns, 'neg_rank'));
 }
 
 /** The six-column CSV of Fisher's test. Fold change orders the p-values too small to tell apart. */
 export function exportEnrichment(database: Database, comparison: string): Iterable<string> {
-  const reads = ['control_reads', 'treatment_reads'].flatMap((own) => [own, `sum(${own}) OVER ()`]);
+  const reads = ['control_reads', 'treatment_reads'].flatMap((column) => [
+    column,
+    `sum(${column}) OVER ()`,
+  ]);
   const order = 'fisher_p, abs(fisher_lfc) DESC, gene';
   const rows = readGeneTests(database, comparison, ['gene', 'fisher_p', ...reads], order);
   return tableLines('csv', ENRICHMENT_HEADINGS, rows);

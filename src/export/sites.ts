@@ -28,56 +28,65 @@ export function groupSites(rows: StoredVariant[]): StoredVariant[][] {
   return sites;
 }
 
-/** A row's allele, spelled against a REF that may be longer than its own. */
-function spell(row: StoredVariant, ref: string): string {
+/** A row's ALT, extended with reference bases to match a REF that may be longer than its own. */
+function altAgainst(row: StoredVariant, ref: string): string {
   return row.alt + ref.slice(row.ref.length);
 }
 
 export function mergeAlleles(rows: StoredVariant[]): Alleles {
   const { ref, pos, end } = rows.reduce((a, b) => (b.ref.length > a.ref.length ? b : a));
-  return { pos, ref, end, alts: [...new Set(rows.map((row) => spell(row, ref)))] };
+  return { pos, ref, end, alts: [...new Set(rows.map((row) => altAgainst(row, ref)))] };
 }
 
-/** Rows with likelihoods were genotyped together; any other stands alone, as its allele 1. */
-export function isJoint(row: StoredVariant): boolean {
+/**
+ * Rows that have likelihoods (PL) were genotyped together, and share allele numbers. Any other row
+ * was called alone, and its ALT is allele 1.
+ */
+export function isJointlyGenotyped(row: StoredVariant): boolean {
   return row.pl !== null;
 }
 
-function ownNumber(row: StoredVariant): number {
-  return isJoint(row) ? (row.allele ?? 1) : 1;
+function alleleNumber(row: StoredVariant): number {
+  return isJointlyGenotyped(row) ? (row.allele ?? 1) : 1;
 }
 
-export function isCarried(row: StoredVariant): boolean {
-  return row.genotype.split('/').includes(String(ownNumber(row)));
+export function isInGenotype(row: StoredVariant): boolean {
+  return row.genotype.split('/').includes(String(alleleNumber(row)));
 }
 
-/** Where a diploid genotype is in a list of likelihoods. */
+/** The index of genotype a/b in a VCF's PL field. */
 function genotypeIndex(a: number, b: number): number {
   return a > b ? genotypeIndex(b, a) : (b * (b + 1)) / 2 + a;
 }
 
 /** One sample's rows at a site, renumbered for the record's alleles. */
 export function callOf(rows: StoredVariant[], { ref, alts }: Alleles): VcfCall {
-  const lead = rows.find(isCarried) ?? rows[0];
+  const mainRow = rows.find(isInGenotype) ?? rows[0];
   const rowOf = alts.map((alt) =>
-    rows.find((row) => row.ref.length <= ref.length && spell(row, ref) === alt),
+    rows.find((row) => row.ref.length <= ref.length && altAgainst(row, ref) === alt),
   );
-  const own = [
+  const storedNumbers = [
     0,
-    ...rowOf.map((row) => (row && (isJoint(row) || row === lead) ? ownNumber(row) : NaN)),
+    ...rowOf.map((row) =>
+      row && (isJointlyGenotyped(row) || row === mainRow) ? alleleNumber(row) : NaN,
+    ),
   ];
-  const genotype = lead.genotype.split('/').map((allele) => own.indexOf(Number(allele)));
+  const genotype = mainRow.genotype
+    .split('/')
+    .map((allele) => storedNumbers.indexOf(Number(allele)));
   const call: VcfCall = {
     genotype: genotype.sort((a, b) => a - b).map((allele) => (allele < 0 ? null : allele)),
-    depth: lead.depth,
-    reads: [lead.refReads, ...rowOf.map((row) => row?.altReads ?? null)],
+    depth: mainRow.depth,
+    reads: [mainRow.refReads, ...rowOf.map((row) => row?.altReads ?? null)],
   };
-  if (lead.pl === null) return call;
-  const [reads, likelihoods] = [lead.ad ?? '', lead.pl].map((text) => text.split(',').map(Number));
-  call.reads = own.map((allele) => reads[allele] ?? null);
-  call.genotypeQuality = lead.gq;
-  call.likelihoods = own.flatMap((b, i) =>
-    own.slice(0, i + 1).map((a) => likelihoods[genotypeIndex(a, b)] ?? null),
+  if (mainRow.pl === null) return call;
+  const [reads, likelihoods] = [mainRow.ad ?? '', mainRow.pl].map((text) =>
+    text.split(',').map(Number),
+  );
+  call.reads = storedNumbers.map((allele) => reads[allele] ?? null);
+  call.genotypeQuality = mainRow.gq;
+  call.likelihoods = storedNumbers.flatMap((b, i) =>
+    storedNumbers.slice(0, i + 1).map((a) => likelihoods[genotypeIndex(a, b)] ?? null),
   );
   return call;
 }

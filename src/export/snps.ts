@@ -4,19 +4,20 @@ import { fastaRecord } from '../formats/fasta.js';
 import type { Destination } from '../formats/output.js';
 import type { Database } from '../storage/sqlite/database.js';
 import { substitutionReader } from '../storage/sqlite/genome/stored-genome.js';
-import type { Member } from './cohort.js';
+import type { CohortSample } from './cohort.js';
 import { windowsOf } from './sites.js';
-import { linesFor, withoutSpaces } from './tables.js';
+import { delimitedLines, withoutSpaces } from './tables.js';
 
 const BASES = 'ACGT';
 /** No call, a deleted base or a heterozygous one. */
 const MISSING = -1;
 
 /**
- * Window by window, each member's place in BASES at each site. Two called bases can differ only
- * where one is a passing substitution, so no other position is read.
+ * For each window, a row for each sample with its base at each candidate site, as an index into
+ * BASES. Two called bases can differ only where one is a passing substitution, so no other position
+ * is read.
  */
-function* snpColumns(database: Database, cohort: Member[]): Generator<Int8Array[]> {
+function* snpColumns(database: Database, cohort: CohortSample[]): Generator<Int8Array[]> {
   const readPositions = substitutionReader(database);
   for (const [i, contig] of cohort[0].contigs.entries()) {
     for (const window of windowsOf(contig)) {
@@ -33,9 +34,9 @@ function* snpColumns(database: Database, cohort: Member[]): Generator<Int8Array[
 }
 
 /** The sites that every sample has called, and at which some differ. */
-export function exportAlignment(database: Database, cohort: Member[]): Iterable<string> {
+export function exportAlignment(database: Database, cohort: CohortSample[]): Iterable<string> {
   const pieces = cohort.map((): string[] => []);
-  const gaps = cohort.map(() => 0);
+  const missingCalls = cohort.map(() => 0);
   for (const rows of snpColumns(database, cohort)) {
     const core = [...rows[0].keys()].filter(
       (site) =>
@@ -44,13 +45,13 @@ export function exportAlignment(database: Database, cohort: Member[]): Iterable<
     );
     for (const [i, row] of rows.entries()) {
       if (core.length > 0) pieces[i].push(core.map((site) => BASES[row[site]]).join(''));
-      gaps[i] += row.filter((base) => base === MISSING).length;
+      missingCalls[i] += row.filter((base) => base === MISSING).length;
     }
   }
   if (pieces[0].length === 0) {
-    const most = Math.max(...gaps);
-    const hint = most
-      ? `; "${cohort[gaps.indexOf(most)].name}" lacks the most calls, so try ${option('sample')} without it`
+    const mostMissing = Math.max(...missingCalls);
+    const hint = mostMissing
+      ? `; "${cohort[missingCalls.indexOf(mostMissing)].name}" lacks the most calls, so try ${option('sample')} without it`
       : '';
     throw new BandseqError(
       'BAD_INPUT',
@@ -86,7 +87,7 @@ function countDifferences(a: Int32Array, b: Int32Array): number {
 }
 
 /** For each pair, the sites that both have called and at which they differ. */
-export function snpDistances(database: Database, cohort: Member[]): number[][] {
+export function snpDistances(database: Database, cohort: CohortSample[]): number[][] {
   const distances = cohort.map(() => cohort.map(() => 0));
   for (const rows of snpColumns(database, cohort)) {
     const planes = rows.map(bitPlanes);
@@ -99,12 +100,12 @@ export function snpDistances(database: Database, cohort: Member[]): number[][] {
 
 export function exportDistances(
   database: Database,
-  cohort: Member[],
+  cohort: CohortSample[],
   output: Destination,
 ): Iterable<string> {
   const distances = snpDistances(database, cohort);
   const names = cohort.map(({ name }) => name);
-  return linesFor(
+  return delimitedLines(
     output,
     ['sample', ...names],
     names.map((name, i) => [name, ...distances[i]]),

@@ -3,7 +3,7 @@ import { type Cell, tableLines, uniqueNames } from '../formats/table/table-write
 import { formatByName } from './destination.js';
 
 /** TSV, or CSV if the output is so named. */
-export function linesFor(
+export function delimitedLines(
   output: Destination,
   headings: string[],
   rows: Cell[][],
@@ -11,7 +11,10 @@ export function linesFor(
   return tableLines(formatByName(output, ['tsv', 'csv']), headings, rows);
 }
 
-/** MAGeCK and FASTA readers split at any white space. Names that differ still do, and plain ones are kept. */
+/**
+ * Replaces white space with `_`, since MAGeCK and FASTA readers split names at it. Distinct names
+ * stay distinct, and a name without white space never changes.
+ */
 export function withoutSpaces(names: string[]): string[] {
   const distinct = [...new Set(names)];
   const spaced = (name: string): boolean => /\s/.test(name);

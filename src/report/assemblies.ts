@@ -1,9 +1,9 @@
 import { breakpointPanels, contigPanel, moleculeDepth } from './depth.js';
 import type { Panel } from './model.js';
 import type { Assembly } from './verdicts.js';
-import { sql, type Views } from './views.js';
+import { sql, type ViewReader } from './view-reader.js';
 
-export function listAssemblies(views: Views): Assembly[] {
+export function listAssemblies(views: ViewReader): Assembly[] {
   return views.objects(sql`
     SELECT sample AS name, reads, matched, mean_depth AS depth, parameters,
     (SELECT count(*) FROM contigs WHERE sample = s.sample) AS contigs,
@@ -13,13 +13,13 @@ export function listAssemblies(views: Views): Assembly[] {
 }
 
 export function assemblyPanels(
-  views: Views,
+  views: ViewReader,
   { name, breaks }: Assembly,
-  mostRows: number,
+  maxRows: number,
 ): Panel[] {
   const depth = moleculeDepth(views, name);
   return [
     contigPanel(views, name, depth),
-    ...breakpointPanels(views, name, depth, breaks, Math.ceil(mostRows / 4)),
+    ...breakpointPanels(views, name, depth, breaks, Math.ceil(maxRows / 4)),
   ];
 }

@@ -13,51 +13,51 @@ import {
   screenVerdict,
   worstFirst,
 } from './verdicts.js';
-import { Views } from './views.js';
-import { capped } from './wording.js';
+import { ViewReader } from './view-reader.js';
+import { truncationNote } from './wording.js';
 
-/** Samples of one kind that get figures. All get a verdict. */
-const MOST_PAGES = 24;
+/** The most samples of one kind that get a page of figures. Every sample gets a verdict. */
+const MAX_PAGES = 24;
 /** Table rows, shared among the pages of a chapter. */
-const ROWS_A_CHAPTER = 20_000;
+const ROWS_PER_CHAPTER = 20_000;
 
 type Contents = Pick<Report, 'verdicts' | 'sql' | 'chapters'>;
 
 interface ChapterPlan<Item> {
   title: string;
-  list: (views: Views) => Item[];
+  list: (views: ViewReader) => Item[];
   verdict: (item: Item) => Omit<Verdict, 'chapter'>;
   shared?: (items: Item[]) => Panel[];
-  page: (views: Views, item: Item, mostRows: number) => Panel[];
+  page: (views: ViewReader, item: Item, maxRows: number) => Panel[];
 }
 
-function addChapter<Item>(contents: Contents, views: Views, plan: ChapterPlan<Item>): void {
+function addChapter<Item>(contents: Contents, views: ViewReader, plan: ChapterPlan<Item>): void {
   const { title } = plan;
   const judged = plan
     .list(views)
     .map((item) => ({ item, verdict: { ...plan.verdict(item), chapter: title } }));
-  const statements = views.take();
+  const statements = views.takeStatements();
   if (judged.length === 0) return;
   const worst = new Set(
-    judged.toSorted((a, b) => worstFirst(a.verdict, b.verdict)).slice(0, MOST_PAGES),
+    judged.toSorted((a, b) => worstFirst(a.verdict, b.verdict)).slice(0, MAX_PAGES),
   );
   const shown = judged.filter((one) => worst.has(one));
-  const mostRows = Math.floor(ROWS_A_CHAPTER / shown.length);
+  const maxRows = Math.floor(ROWS_PER_CHAPTER / shown.length);
   contents.sql.push(...statements);
   contents.verdicts.push(...judged.map(({ verdict }) => verdict));
   contents.chapters.push({
     title,
-    note: capped(shown.length, judged.length, 'those with concerns, then by name').trim(),
+    note: truncationNote(shown.length, judged.length, 'those with concerns, then by name').trim(),
     panels: plan.shared?.(shown.map(({ item }) => item)) ?? [],
     pages: shown.map(({ item, verdict: { name } }) => ({
       name,
-      panels: plan.page(views, item, mostRows),
+      panels: plan.page(views, item, maxRows),
     })),
   });
 }
 
 export function collect(database: Database): Contents {
-  const views = new Views(database);
+  const views = new ViewReader(database);
   const contents: Contents = { verdicts: [], sql: [], chapters: [] };
   addChapter(contents, views, {
     title: 'Genomes',

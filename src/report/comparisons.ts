@@ -1,15 +1,15 @@
 import type { Panel, Point } from './model.js';
 import { type Comparison, FDR } from './verdicts.js';
-import { rounded, sql, type Views } from './views.js';
-import { capped } from './wording.js';
+import { rounded, sql, type ViewReader } from './view-reader.js';
+import { truncationNote } from './wording.js';
 
-const NAMED_A_SIDE = 8;
-/** Of the genes in one cell of a grid this many cells wide and high, one is drawn. */
-const GRID = 200;
+const LABELS_PER_SIDE = 8;
+/** A scatter plot is divided into this many cells each way, and one gene is drawn in each. */
+const GRID_CELLS = 200;
 /** A −log10 p is drawn no higher than this many times that of the tenth gene. */
 const HEADROOM = 2;
 
-export function listComparisons(views: Views): Comparison[] {
+export function listComparisons(views: ViewReader): Comparison[] {
   return views.objects(sql`
     SELECT comparison AS name, control, treatment, count(gene) AS genes,
     count(CASE WHEN neg_fdr < ${FDR} AND neg_p <= pos_p THEN 1 END) AS depleted,
@@ -17,25 +17,31 @@ export function listComparisons(views: Views): Comparison[] {
     FROM comparisons LEFT JOIN gene_tests USING (comparison) GROUP BY comparison ORDER BY comparison`);
 }
 
-/** The points come strongest first, and so do those that are kept. */
-function thinned(points: Point[]): { points: Point[]; named: Point[] } {
+/**
+ * Drops points that would overlap, and picks those to label. The points must come strongest first.
+ */
+function thinPoints(points: Point[]): { points: Point[]; named: Point[] } {
   const [width, height] = ([0, 1] as const).map((axis) => {
     const values = Float64Array.from(points, (point) => point[axis]).sort();
-    return (values[values.length - 1] - values[0]) / GRID || 1;
+    return (values[values.length - 1] - values[0]) / GRID_CELLS || 1;
   });
   const cells = new Set<string>();
   const isFirstInCell = ([x, y, , side]: Point): boolean =>
     cells.size < cells.add(`${Math.round(x / width)} ${Math.round(y / height)} ${side}`).size;
   const hits = [-1, 1].flatMap((side) =>
-    points.filter((point) => point[3] === side).slice(0, NAMED_A_SIDE),
+    points.filter((point) => point[3] === side).slice(0, LABELS_PER_SIDE),
   );
   return {
     points: points.filter(isFirstInCell),
-    named: hits.length > 0 ? hits : points.slice(0, NAMED_A_SIDE),
+    named: hits.length > 0 ? hits : points.slice(0, LABELS_PER_SIDE),
   };
 }
 
-export function comparisonPanels(views: Views, comparison: Comparison, mostRows: number): Panel[] {
+export function comparisonPanels(
+  views: ViewReader,
+  comparison: Comparison,
+  maxRows: number,
+): Panel[] {
   const { name, genes } = comparison;
   const tests = views.rows<[string, number, number, number, number]>(sql`
     SELECT gene, lfc, min(neg_p, pos_p) AS p, row_number() OVER (ORDER BY lfc) AS rank,
@@ -50,10 +56,12 @@ export function comparisonPanels(views: Views, comparison: Comparison, mostRows:
     Math.max(10, HEADROOM * (heights.toSorted((a, b) => b - a)[9] ?? Infinity)),
   );
   const height = (i: number): number => rounded(Math.min(heights[i], ceiling));
-  const clipped = heights.some((own) => own > ceiling) ? ` Heights are capped at ${ceiling}.` : '';
+  const clipped = heights.some((value) => value > ceiling)
+    ? ` Heights are capped at ${ceiling}.`
+    : '';
   const volcano = views.panel('Volcano', `${treatment} against ${control}.${clipped}`, {
     type: 'scatter',
-    ...thinned(tests.map(([gene, lfc, , , side], i) => [rounded(lfc), height(i), gene, side])),
+    ...thinPoints(tests.map(([gene, lfc, , , side], i) => [rounded(lfc), height(i), gene, side])),
     x: 'log2 fold change',
     y: '−log10 p',
   });
@@ -63,7 +71,7 @@ export function comparisonPanels(views: Views, comparison: Comparison, mostRows:
     sql: volcano.sql,
     figure: {
       type: 'scatter',
-      ...thinned(tests.map(([gene, lfc, , rank, side]) => [rank, rounded(lfc), gene, side])),
+      ...thinPoints(tests.map(([gene, lfc, , rank, side]) => [rank, rounded(lfc), gene, side])),
       x: 'rank by fold change',
       y: 'log2 fold change',
     },
@@ -71,7 +79,7 @@ export function comparisonPanels(views: Views, comparison: Comparison, mostRows:
   const table = views.table(sql`
     SELECT gene, guides, round(lfc, 2) AS lfc, neg_rank, neg_fdr, pos_rank, pos_fdr, fisher_fdr
     FROM gene_tests WHERE comparison = ${name}
-    ORDER BY min(neg_score, pos_score) NULLS LAST, gene LIMIT ${mostRows}`);
-  const note = `neg is depletion and pos is enrichment.${capped(table.rows.length, genes, 'the strongest')}`;
+    ORDER BY min(neg_score, pos_score) NULLS LAST, gene LIMIT ${maxRows}`);
+  const note = `neg is depletion and pos is enrichment.${truncationNote(table.rows.length, genes, 'the strongest')}`;
   return [volcano, ranks, views.panel('Genes', note, table)];
 }

@@ -1,17 +1,17 @@
 // Depth along contigs and around breakpoints.
 import { showNumber } from '../system/numbers.js';
 import type { Panel, Track } from './model.js';
-import { rounded, sql, type Views } from './views.js';
-import { capped } from './wording.js';
+import { rounded, sql, type ViewReader } from './view-reader.js';
+import { truncationNote } from './wording.js';
 
-const MOST_CONTIGS = 24;
-const MOST_CLOSE_UPS = 9;
+const MAX_CONTIGS = 24;
+const MAX_CLOSE_UPS = 9;
 /** Shared among a sample's contigs. */
-const BINS = 600;
-const LEAST_BINS = 60;
-const PROBES_A_BIN = 12;
-/** Breakpoints nearer than a track's length over this share a mark. */
-const MOST_MARKS = 200;
+const BINS_PER_SAMPLE = 600;
+const MIN_BINS = 60;
+const PROBES_PER_BIN = 12;
+/** Breakpoints closer together than 1 / MAX_MARKS of a track's length share one mark. */
+const MAX_MARKS = 200;
 
 /** Mean depths of the bases after `from`, in bins of `width`, up to `to`. */
 type DepthSource = (contig: string, from: number, to: number, width: number) => number[];
@@ -24,25 +24,25 @@ interface DepthKind {
   note: string;
 }
 
-/** Seeks evenly spaced positions, so the time does not grow with the genome. */
-export function readDepth(views: Views, sample: string): DepthKind {
+/** Samples the depth at evenly spaced positions, so the time does not grow with the genome. */
+export function readDepth(views: ViewReader, sample: string): DepthKind {
   const source: DepthSource = (contig, from, to, width) => {
     const depths = new Array<number>(Math.ceil((to - from) / width)).fill(0);
     for (const [bin, depth] of views.rows<[number, number]>(sql`
       WITH RECURSIVE probe(at) AS (
-      VALUES (${from + 1}) UNION ALL SELECT at + ${Math.ceil(width / PROBES_A_BIN)} FROM probe
-      WHERE at + ${Math.ceil(width / PROBES_A_BIN)} <= ${to})
+      VALUES (${from + 1}) UNION ALL SELECT at + ${Math.ceil(width / PROBES_PER_BIN)} FROM probe
+      WHERE at + ${Math.ceil(width / PROBES_PER_BIN)} <= ${to})
       SELECT (at - ${from + 1}) / ${width} AS bin, avg(coalesce((SELECT depth FROM consensus
       WHERE sample = ${sample} AND contig = ${contig} AND pos = at), 0)) AS depth
       FROM probe GROUP BY bin`))
       depths[bin] = depth;
     return depths;
   };
-  const note = `Voting reads, averaged over up to ${PROBES_A_BIN} positions a bin.`;
+  const note = `Voting reads, averaged over up to ${PROBES_PER_BIN} positions a bin.`;
   return { source, unit: 'reads', flank: 600, note };
 }
 
-export function moleculeDepth(views: Views, sample: string): DepthKind {
+export function moleculeDepth(views: ViewReader, sample: string): DepthKind {
   const source: DepthSource = (contig, from, to, width) => {
     const depths = new Array<number>(Math.ceil((to - from) / width)).fill(0);
     const changes = [...depths];
@@ -56,14 +56,14 @@ export function moleculeDepth(views: Views, sample: string): DepthKind {
       depths[bin] = (change * end - moment) / (end - start);
       changes[bin] = change;
     }
-    let level = 0;
-    return depths.map((own, bin) => own + (level += changes[bin - 1] ?? 0));
+    let depthAtBinStart = 0;
+    return depths.map((withinBin, bin) => withinBin + (depthAtBinStart += changes[bin - 1] ?? 0));
   };
   return { source, unit: 'molecules', flank: 6000, note: 'The mean number of molecules in a bin.' };
 }
 
 function track(
-  views: Views,
+  views: ViewReader,
   sample: string,
   { source }: DepthKind,
   [contig, from, to]: [string, number, number],
@@ -79,11 +79,16 @@ function track(
     breaks: views.rows(sql`
       SELECT pos, kind FROM breakpoints
       WHERE sample = ${sample} AND contig = ${contig} AND pos BETWEEN ${from} AND ${to}
-      GROUP BY (pos - ${from}) / ${Math.ceil((to - from) / MOST_MARKS)}`),
+      GROUP BY (pos - ${from}) / ${Math.ceil((to - from) / MAX_MARKS)}`),
   };
 }
 
-function lengthOf(views: Views, sample: string, contig: string, stored: number | null): number {
+function lengthOf(
+  views: ViewReader,
+  sample: string,
+  contig: string,
+  stored: number | null,
+): number {
   return (
     stored ??
     views.rows<[number]>(sql`
@@ -91,12 +96,12 @@ function lengthOf(views: Views, sample: string, contig: string, stored: number |
   );
 }
 
-export function contigPanel(views: Views, sample: string, kind: DepthKind): Panel {
+export function contigPanel(views: ViewReader, sample: string, kind: DepthKind): Panel {
   const contigs = views.rows<[string, number | null, number]>(sql`
     SELECT contig, length, count(*) OVER () AS contigs FROM contigs WHERE sample = ${sample}
     ORDER BY contig IN (SELECT contig FROM breakpoints WHERE sample = ${sample}) DESC,
-    length DESC, contig LIMIT ${MOST_CONTIGS}`);
-  const bins = Math.max(LEAST_BINS, BINS / contigs.length);
+    length DESC, contig LIMIT ${MAX_CONTIGS}`);
+  const bins = Math.max(MIN_BINS, BINS_PER_SAMPLE / contigs.length);
   const tracks = contigs.flatMap(([contig, stored]) => {
     const length = lengthOf(views, sample, contig, stored);
     if (length === 0) return [];
@@ -113,17 +118,17 @@ export function contigPanel(views: Views, sample: string, kind: DepthKind): Pane
   const which = 'contigs with breakpoints, then the longest';
   return views.panel(
     'Depth along each contig',
-    kind.note + capped(contigs.length, contigs[0]?.[2] ?? 0, which),
+    kind.note + truncationNote(contigs.length, contigs[0]?.[2] ?? 0, which),
     { type: 'tracks', tracks, unit: kind.unit },
   );
 }
 
 export function breakpointPanels(
-  views: Views,
+  views: ViewReader,
   sample: string,
   kind: DepthKind,
   total: number,
-  mostRows: number,
+  maxRows: number,
 ): Panel[] {
   if (total === 0) return [];
   const which = 'those with the most support, then in order of position';
@@ -131,24 +136,24 @@ export function breakpointPanels(
     SELECT contig, pos, kind, length FROM breakpoints JOIN contigs USING (sample, contig)
     WHERE sample = ${sample}
     ORDER BY row_number() OVER (PARTITION BY kind ORDER BY split_reads + pairs DESC, contig, pos), kind
-    LIMIT ${MOST_CLOSE_UPS}`);
+    LIMIT ${MAX_CLOSE_UPS}`);
   const tracks = best.map(([contig, pos, name, length]) => {
     const from = Math.max(0, pos - kind.flank);
     const to = Math.min(lengthOf(views, sample, contig, length), pos + kind.flank);
     return {
-      ...track(views, sample, kind, [contig, from, to], Math.ceil((to - from) / LEAST_BINS)),
+      ...track(views, sample, kind, [contig, from, to], Math.ceil((to - from) / MIN_BINS)),
       title: `${name.replace('_', ' ')} at ${contig}:${showNumber(pos)}`,
     };
   });
   const closeUps = views.panel(
     'Depth around each breakpoint',
-    `${showNumber(kind.flank)} bases on each side.${capped(best.length, total, 'the best supported of each kind')}`,
+    `${showNumber(kind.flank)} bases on each side.${truncationNote(best.length, total, 'the best supported of each kind')}`,
     { type: 'tracks', tracks, unit: kind.unit },
   );
   const table = views.table(sql`
     SELECT contig, pos, kind, mate_contig, mate_pos, split_reads, pairs, depth, next_depth
     FROM breakpoints WHERE sample = ${sample}
-    ORDER BY split_reads + pairs DESC, contig, pos LIMIT ${mostRows}`);
-  const note = `pos is the last base before the change.${capped(table.rows.length, total, which)}`;
+    ORDER BY split_reads + pairs DESC, contig, pos LIMIT ${maxRows}`);
+  const note = `pos is the last base before the change.${truncationNote(table.rows.length, total, which)}`;
   return [closeUps, views.panel('Breakpoints', note, table)];
 }

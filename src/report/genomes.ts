@@ -5,10 +5,10 @@ import type { Database } from '../storage/sqlite/database.js';
 import { breakpointPanels, contigPanel, readDepth } from './depth.js';
 import type { Panel } from './model.js';
 import type { Genome } from './verdicts.js';
-import { sql, type Views } from './views.js';
-import { capped } from './wording.js';
+import { sql, type ViewReader } from './view-reader.js';
+import { truncationNote } from './wording.js';
 
-export function listGenomes(views: Views): Genome[] {
+export function listGenomes(views: ViewReader): Genome[] {
   return views.objects(sql`
     SELECT sample AS name, reads, matched, coalesce(duplicates, 0) AS duplicates,
     coalesce(mean_depth, 0) AS depth, coalesce(covered, 0) AS covered,
@@ -19,7 +19,7 @@ export function listGenomes(views: Views): Genome[] {
     FROM samples s WHERE kind = 'genome' ORDER BY sample`);
 }
 
-export function mappingPanel(views: Views): Panel {
+export function mappingPanel(views: ViewReader): Panel {
   const table = views.table(sql`
     SELECT sample, reads, round(100.0 * matched / reads, 1) AS "% mapped",
     round(100.0 * duplicates / matched, 1) AS "% duplicates", round(mean_depth, 1) AS depth,
@@ -63,18 +63,18 @@ export function distancePanels(database: Database, genomes: Genome[]): Panel[] {
   });
 }
 
-export function genomePanels(views: Views, genome: Genome, mostRows: number): Panel[] {
+export function genomePanels(views: ViewReader, genome: Genome, maxRows: number): Panel[] {
   const { name, variants, breaks } = genome;
   const depth = readDepth(views, name);
   const contigs = contigPanel(views, name, depth);
   const table = views.table(sql`
     SELECT contig, pos, ref, alt, depth, round(fraction, 2) AS fraction, round(qual) AS qual,
     genotype, filter FROM variants WHERE sample = ${name}
-    ORDER BY filter <> 'PASS', contig, pos LIMIT ${mostRows}`);
-  const note = `Passing variants come first.${capped(table.rows.length, variants, 'bandseq export vcf writes them all')}`;
+    ORDER BY filter <> 'PASS', contig, pos LIMIT ${maxRows}`);
+  const note = `Passing variants come first.${truncationNote(table.rows.length, variants, 'bandseq export vcf writes them all')}`;
   return [
     contigs,
     views.panel('Variants', note, table),
-    ...breakpointPanels(views, name, depth, breaks, Math.ceil(mostRows / 10)),
+    ...breakpointPanels(views, name, depth, breaks, Math.ceil(maxRows / 10)),
   ];
 }

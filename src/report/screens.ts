@@ -1,18 +1,18 @@
 import type { Panel } from './model.js';
 import type { Screen } from './verdicts.js';
-import { rounded, sql, type Views } from './views.js';
+import { rounded, sql, type ViewReader } from './view-reader.js';
 
 const PARTS = ['exact', '1 edit', '2 edits', '3 edits', 'ambiguous', 'unmatched'];
 const BINS = 30;
 
-export function listScreens(views: Views): Screen[] {
+export function listScreens(views: ViewReader): Screen[] {
   return views.objects(sql`
     SELECT sample AS name, reads, exact + one_edit + two_edits + three_edits AS matched, exact,
     guides, zero_guides AS missing, coalesce(gini, 0) AS gini, random_match AS chance
     FROM screen_qc ORDER BY sample`);
 }
 
-function editPanel(views: Views, names: string[]): Panel {
+function editPanel(views: ViewReader, names: string[]): Panel {
   const rows = views.rows<[string, ...number[]]>(sql`
     SELECT sample, exact, one_edit, two_edits, three_edits, ambiguous, unmatched FROM screen_qc`);
   const counts = new Map(rows.map(([name, ...parts]) => [name, parts]));
@@ -42,7 +42,10 @@ function correlation(xs: Float64Array, ys: Float64Array): number | null {
   return Math.min(xx, yy) < 1e-9 ? null : Number((xy / Math.sqrt(xx * yy)).toFixed(3));
 }
 
-/** Each count is spread over the half read on either side, or low counts would draw a comb. */
+/**
+ * Each count is spread over count ± 0.5. Otherwise low counts, which are far apart on a log scale,
+ * would leave empty bins between them.
+ */
 function histogram(logs: Float64Array, width: number): [number, number][] {
   const guides = new Array<number>(BINS + 1).fill(0);
   for (const log of logs) {
@@ -55,7 +58,7 @@ function histogram(logs: Float64Array, width: number): [number, number][] {
   return guides.map((n, bin) => [rounded(bin * width), rounded((100 * n) / logs.length)]);
 }
 
-export function screenPanels(views: Views, screens: Screen[]): Panel[] {
+export function screenPanels(views: ViewReader, screens: Screen[]): Panel[] {
   const names = screens.map(({ name }) => name);
   const edits = editPanel(views, names);
   const libraries: string[] = [];
@@ -67,11 +70,14 @@ export function screenPanels(views: Views, screens: Screen[]): Panel[] {
     const logs = Float64Array.from(rows, ([, count]) => Math.log2(count + 1));
     return { library: libraries.indexOf(guides), logs };
   });
-  const most = Math.max(1, ...samples.map(({ logs }) => logs.reduce((a, b) => Math.max(a, b), 0)));
+  const maxLogCount = Math.max(
+    1,
+    ...samples.map(({ logs }) => logs.reduce((a, b) => Math.max(a, b), 0)),
+  );
   const counts = views.panel('Reads for each guide', 'An even library is one narrow peak.', {
     type: 'lines',
     names,
-    series: samples.map(({ logs }) => histogram(logs, most / (BINS - 1))),
+    series: samples.map(({ logs }) => histogram(logs, maxLogCount / (BINS - 1))),
     x: 'log2(reads + 1)',
     y: '% of guides',
   });
@@ -88,7 +94,7 @@ export function screenPanels(views: Views, screens: Screen[]): Panel[] {
   return [edits, counts, replicates];
 }
 
-export function unmatchedPanels(views: Views, { name }: Screen): Panel[] {
+export function unmatchedPanels(views: ViewReader, { name }: Screen): Panel[] {
   const table = views.table(sql`
     SELECT sequence, count FROM unmatched WHERE sample = ${name} ORDER BY count DESC LIMIT 5`);
   const note = 'The commonest stretches that held no guide.';

@@ -1,13 +1,13 @@
 // Did each run work, and what did it find? The thresholds are listed in docs/report.md.
 import { percent, showNumber } from '../system/numbers.js';
 import type { Status, Verdict } from './model.js';
-import { sql, type Views } from './views.js';
-import { counted } from './wording.js';
+import { sql, type ViewReader } from './view-reader.js';
+import { pluralise } from './wording.js';
 
 export const FDR = 0.05;
 const STATUSES: Status[] = ['failed', 'check', 'good'];
 /** Below this share of reads matched, a run has failed. */
-const HARDLY_ANY = 0.1;
+const MIN_MATCHED_SHARE = 0.1;
 
 interface Totals {
   name: string;
@@ -56,13 +56,13 @@ export interface Network {
   edges: number;
 }
 
-/** Whether it applies, and what to tell the user. */
-type Test = [applies: boolean, concern: string];
+/** Whether a problem applies to the run, and what to tell the user if so. */
+type Check = [applies: boolean, concern: string];
 
-function judge(failures: Test[], doubts: Test[]): Pick<Verdict, 'status' | 'concerns'> {
+function judge(failures: Check[], warnings: Check[]): Pick<Verdict, 'status' | 'concerns'> {
   const failure = failures.find(([applies]) => applies);
   if (failure) return { status: 'failed', concerns: [failure[1]] };
-  const concerns = doubts.filter(([applies]) => applies).map(([, concern]) => concern);
+  const concerns = warnings.filter(([applies]) => applies).map(([, concern]) => concern);
   return { status: concerns.length > 0 ? 'check' : 'good', concerns };
 }
 
@@ -78,7 +78,7 @@ export function genomeVerdict(genome: Genome): Omit<Verdict, 'chapter'> {
     ...judge(
       [
         [reads === 0, 'The input held no reads.'],
-        [share < HARDLY_ANY, 'Hardly any read mapped. Is this the right reference?'],
+        [share < MIN_MATCHED_SHARE, 'Hardly any read mapped. Is this the right reference?'],
       ],
       [
         [share < 0.8, 'Under 80% of reads mapped: look for contamination or adapters.'],
@@ -93,7 +93,7 @@ export function genomeVerdict(genome: Genome): Omit<Verdict, 'chapter'> {
       [`${depth.toFixed(1)}×`, 'depth'],
       [percent(covered), 'called'],
     ],
-    found: `${counted(passing, 'passing variant')} and ${counted(breaks, 'breakpoint')}`,
+    found: `${pluralise(passing, 'passing variant')} and ${pluralise(breaks, 'breakpoint')}`,
   };
 }
 
@@ -105,7 +105,7 @@ export function screenVerdict(screen: Screen): Omit<Verdict, 'chapter'> {
     ...judge(
       [
         [reads === 0, 'The input held no reads.'],
-        [share < HARDLY_ANY + chance, 'Hardly any read matches. Is this the right library?'],
+        [share < MIN_MATCHED_SHARE + chance, 'Hardly any read matches. Is this the right library?'],
       ],
       [
         [share < 0.6, 'Under 60% of reads match a guide: see the unmatched sequences.'],
@@ -119,13 +119,16 @@ export function screenVerdict(screen: Screen): Omit<Verdict, 'chapter'> {
       [showNumber(Math.round(matched / guides)), 'reads a guide'],
       [gini.toFixed(2), 'Gini'],
     ],
-    found: `${showNumber(guides - missing)} of ${counted(guides, 'guide')} seen; ${counted(matched - exact, 'read')} rescued by fuzzy matching`,
+    found: `${showNumber(guides - missing)} of ${pluralise(guides, 'guide')} seen; ${pluralise(matched - exact, 'read')} rescued by fuzzy matching`,
   };
 }
 
-export function comparisonVerdict(views: Views, comparison: Comparison): Omit<Verdict, 'chapter'> {
+export function comparisonVerdict(
+  views: ViewReader,
+  comparison: Comparison,
+): Omit<Verdict, 'chapter'> {
   const { name, genes, depleted, enriched } = comparison;
-  const leaders = Object.entries({
+  const topHits = Object.entries({
     depleted: sql`SELECT gene FROM gene_tests WHERE comparison = ${name}
       AND neg_fdr < ${FDR} AND neg_p <= pos_p ORDER BY neg_rank LIMIT 5`,
     enriched: sql`SELECT gene FROM gene_tests WHERE comparison = ${name}
@@ -142,7 +145,7 @@ export function comparisonVerdict(views: Views, comparison: Comparison): Omit<Ve
       [showNumber(depleted), 'depleted'],
       [showNumber(enriched), 'enriched'],
     ],
-    found: `${counted(depleted + enriched, 'hit')} at FDR < ${FDR}${leaders.join('')}`,
+    found: `${pluralise(depleted + enriched, 'hit')} at FDR < ${FDR}${topHits.join('')}`,
   };
 }
 
@@ -168,11 +171,12 @@ export function assemblyVerdict(assembly: Assembly): Omit<Verdict, 'chapter'> {
       [showNumber(matched), 'molecules'],
       [showNumber(contigs), contigs === 1 ? 'contig' : 'contigs'],
     ],
-    found: counted(breaks, 'breakpoint') + (breaks > 0 ? ` on ${counted(broken, 'contig')}` : ''),
+    found:
+      pluralise(breaks, 'breakpoint') + (breaks > 0 ? ` on ${pluralise(broken, 'contig')}` : ''),
   };
 }
 
-export function networkVerdict(views: Views, network: Network): Omit<Verdict, 'chapter'> {
+export function networkVerdict(views: ViewReader, network: Network): Omit<Verdict, 'chapter'> {
   const { name, genes, edges } = network;
   const hubs = views.rows<[string]>(sql`
     SELECT gene FROM degrees WHERE sample = ${name} AND out_degree > 0

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 
-/** False for a path that cannot be looked at, which is left for its reader to explain. */
+/** Also false for a path that cannot be examined; the code that goes on to read it reports why. */
 export function isFolder(path: string): boolean {
   try {
     return statSync(path).isDirectory();

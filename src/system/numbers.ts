@@ -1,7 +1,7 @@
 // Numbers as users read them, the same in every locale.
 
 export function showNumber(value: number): string {
-  // The first use of a locale takes 10 ms, and most numbers are whole.
+  // Whole numbers, the usual case, avoid `toLocaleString`, whose first call takes 10 ms.
   return Number.isSafeInteger(value)
     ? String(value).replace(/\B(?=(\d{3})+$)/g, ',')
     : value.toLocaleString('en-US');

@@ -3,9 +3,9 @@ import { hostname, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileError } from '../error.js';
 
-const MARK = '.bandseq-';
-const MOST_TRIES = 20;
-const live = new Set<string>();
+const NAME_PREFIX = '.bandseq-';
+const MAX_REMOVE_TRIES = 20;
+const openFolders = new Set<string>();
 
 function isRunning(pid: number): boolean {
   try {
@@ -16,7 +16,7 @@ function isRunning(pid: number): boolean {
 }
 
 /** Removes what killed processes of this machine left behind. */
-function sweep(parent: string, prefix: string): void {
+function removeAbandoned(parent: string, prefix: string): void {
   for (const name of readdirSync(parent)) {
     const owner = name.startsWith(prefix) && /^(\d+)-\w{6}$/.exec(name.slice(prefix.length));
     if (!owner || isRunning(Number(owner[1]))) continue;
@@ -28,22 +28,25 @@ function sweep(parent: string, prefix: string): void {
   }
 }
 
-function removeLive(): void {
-  live.forEach(removeScratch);
+function removeOpenFolders(): void {
+  openFolders.forEach(removeScratch);
 }
 
-/** Makes a private folder that goes away on exit, or after a kill with the next one made there. */
+/**
+ * Makes a private folder that is removed on exit. If the process is killed, the next call with the
+ * same parent removes it.
+ */
 export function makeScratch(parent = tmpdir()): string {
-  const prefix = `${MARK}${hostname()}-`;
+  const prefix = `${NAME_PREFIX}${hostname()}-`;
   let folder: string;
   try {
-    sweep(parent, prefix);
+    removeAbandoned(parent, prefix);
     folder = mkdtempSync(join(parent, `${prefix}${process.pid}-`));
   } catch (error) {
     throw fileError(parent, error, 'FAILED');
   }
-  if (live.size === 0) process.once('exit', removeLive);
-  live.add(folder);
+  if (openFolders.size === 0) process.once('exit', removeOpenFolders);
+  openFolders.add(folder);
   return folder;
 }
 
@@ -52,14 +55,15 @@ export function removeScratch(folder: string): void {
     try {
       rmSync(folder, { recursive: true, force: true });
     } catch (error) {
-      // On the way out, LevelDB's threads may still add files. Node's own retries do not look again.
-      if (tries === MOST_TRIES) throw error;
+      // During exit, LevelDB's threads may still add files. The `maxRetries` of `rmSync` does not
+      // list the folder again, so the whole removal is repeated.
+      if (tries === MAX_REMOVE_TRIES) throw error;
     }
   }
-  live.delete(folder);
-  if (live.size === 0) process.off('exit', removeLive);
+  openFolders.delete(folder);
+  if (openFolders.size === 0) process.off('exit', removeOpenFolders);
 }
 
 export function isScratch(name: string): boolean {
-  return name.startsWith(MARK);
+  return name.startsWith(NAME_PREFIX);
 }

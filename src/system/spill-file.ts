@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { fileError } from '../error.js';
 import { makeScratch, removeScratch } from './scratch.js';
 
-/** Bytes set aside on disk, in a scratch folder that is made with the first of them. */
+/** A temporary file for data that does not fit in memory. It is created by the first `append`. */
 export class SpillFile {
   size = 0;
   private open?: { folder: string; descriptor: number };

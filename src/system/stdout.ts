@@ -2,12 +2,12 @@
 import { writeSync } from 'node:fs';
 import { BandseqError, fileError } from '../error.js';
 
-/** As an output's path. */
+/** The output path that means standard output. */
 export const STDOUT = '-';
 
 const DESCRIPTOR = 1;
-const FULL_PIPE_MILLISECONDS = 2;
-const pause = new Int32Array(new SharedArrayBuffer(4));
+const FULL_PIPE_WAIT_MS = 2;
+const sleepCell = new Int32Array(new SharedArrayBuffer(4));
 
 /** A reader that has seen enough, such as head, closed standard output. */
 export class ClosedPipe extends BandseqError {}
@@ -24,7 +24,7 @@ export function print(piece: string | Uint8Array): void {
       if (code === 'EPIPE')
         throw new ClosedPipe('FAILED', 'standard output: the reader closed it', { cause: error });
       if (code !== 'EAGAIN') throw fileError('standard output', error, 'FAILED');
-      Atomics.wait(pause, 0, 0, FULL_PIPE_MILLISECONDS);
+      Atomics.wait(sleepCell, 0, 0, FULL_PIPE_WAIT_MS);
     }
   }
 }

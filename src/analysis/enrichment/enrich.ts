@@ -51,7 +51,7 @@ async function loadCounts(
   return { guides: table.guides, genes: table.genes, samples, counts };
 }
 
-/** Each sample's size factor, judged by `guides`. */
+/** Each sample's size factor, computed from the counts of `guides`. */
 function normalise(
   { counts, samples }: CountTable,
   guides: number[],
@@ -85,17 +85,21 @@ export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
 
   const warnings: string[] = [];
   const table = await loadCounts(options, [...control, ...treatment], warnings);
-  const seen = [...table.guides.keys()].filter((i) => table.counts.some((sample) => sample[i] > 0));
+  const guidesWithReads = [...table.guides.keys()].filter((i) =>
+    table.counts.some((sample) => sample[i] > 0),
+  );
   const controls =
     method === 'control' && (await findControlGuides(table, controlGuides, warnings));
-  const yardstick = controls ? seen.filter((guide) => controls.has(guide)) : seen;
-  const { sizes, normalisation } = normalise(table, yardstick, method, warnings);
+  const scalingGuides = controls
+    ? guidesWithReads.filter((guide) => controls.has(guide))
+    : guidesWithReads;
+  const { sizes, normalisation } = normalise(table, scalingGuides, method, warnings);
   const conditions = [[0, control.length], [control.length]].map((range) => ({
     counts: table.counts.slice(...range),
     sizes: sizes.slice(...range),
   }));
   const dispersion = fitVariance(conditions[0], conditions[1]);
-  const tests = testGenes(table.genes, seen, conditions, dispersion);
+  const tests = testGenes(table.genes, guidesWithReads, conditions, dispersion);
   warnings.push(...outsizedWarnings(tests, REPORTED_FDR));
 
   const parameters = { normalisation, controlGuides, sizeFactors: sizes, dispersion };
@@ -107,7 +111,7 @@ export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
   return {
     comparison,
     genes: tests.length,
-    guides: seen.length,
+    guides: guidesWithReads.length,
     normalisation,
     depleted: tests.filter(({ neg }) => neg.fdr <= REPORTED_FDR).length,
     enriched: tests.filter(({ pos }) => pos.fdr <= REPORTED_FDR).length,

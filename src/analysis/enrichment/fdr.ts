@@ -2,10 +2,10 @@
 export function benjaminiHochberg(pValues: number[]): number[] {
   const order = [...pValues.keys()].sort((a, b) => pValues[a] - pValues[b]);
   const rates = pValues.slice();
-  let least = 1;
+  let runningMin = 1;
   for (let rank = order.length; rank > 0; rank--) {
     const test = order[rank - 1];
-    rates[test] = least = Math.min(least, (pValues[test] * order.length) / rank);
+    rates[test] = runningMin = Math.min(runningMin, (pValues[test] * order.length) / rank);
   }
   return rates;
 }

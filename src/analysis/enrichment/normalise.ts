@@ -1,7 +1,7 @@
 import { median } from './median.js';
 
-/** Median ratios speak for the library only if this share of its guides has reads in every sample. */
-const LEAST_SHARE_COMPLETE = 0.5;
+/** Median ratios are used only if at least this share of the guides has reads in every sample. */
+const MIN_COMPLETE_SHARE = 0.5;
 
 function geometricMean(values: number[]): number {
   return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
@@ -24,7 +24,7 @@ export function relativeSizes(depths: number[]): number[] {
  */
 export function medianRatios(counts: Float64Array[], guides: number[]): number[] | undefined {
   const complete = guides.filter((guide) => counts.every((sample) => sample[guide] > 0));
-  if (complete.length < LEAST_SHARE_COMPLETE * guides.length) return undefined;
+  if (complete.length < MIN_COMPLETE_SHARE * guides.length) return undefined;
   const means = complete.map((guide) => geometricMean(counts.map((sample) => sample[guide])));
   return counts.map((sample) => median(complete.map((guide, i) => sample[guide] / means[i])));
 }

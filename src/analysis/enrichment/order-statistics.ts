@@ -1,4 +1,4 @@
-// The k-th smallest of n uniform numbers, for whole k and n.
+// The distribution of the k-th smallest of n uniform numbers, which is Beta(k, n - k + 1).
 
 const NEGLIGIBLE = 1e-17;
 const logFactorials = [0];
@@ -14,7 +14,7 @@ function logExactly(k: number, n: number, u: number): number {
   return logChoose(n, k) + k * Math.log(u) + (n - k) * Math.log1p(-u);
 }
 
-/** The chance of k or more below u, over that of exactly k. */
+/** P(k or more of the n are below u), divided by P(exactly k are). */
 function tailRatio(k: number, n: number, u: number): number {
   const odds = u / (1 - u);
   let sum = 1;
@@ -28,7 +28,8 @@ function tailRatio(k: number, n: number, u: number): number {
 /** The log of the chance that the k-th smallest is at most u, for u in (0, 1). */
 export function logOrderCdf(k: number, n: number, u: number): number {
   if (k >= n * u) return logExactly(k, n, u) + Math.log(tailRatio(k, n, u));
-  // Terms shrink only away from the mean, so below it the other tail is summed.
+  // The terms of the series shrink only away from the mean n * u. For k below it, the lower tail is
+  // summed and subtracted from 1.
   return Math.log1p(-Math.exp(logExactly(k - 1, n, u)) * tailRatio(n - k + 1, n, 1 - u));
 }
 

@@ -6,11 +6,17 @@ import { logOrderCdf, orderQuantile } from './order-statistics.js';
  * would lose the genes that rank aggregation is for, whose guides all move but none of them far.
  */
 const SIGNIFICANT_Z = 0.6745;
-/** Chance alone lets this share pass, so fewer means that the noise was overrated. */
-const LEAST_ALPHA = 0.25;
-const MOST_ALPHA = 0.5;
-/** Below this, a score and its p-value are 0 as doubles go. */
-const LEAST_LOG_SCORE = -650;
+/**
+ * With no effect at all, this share of guides passes the cut. Fewer means that the variance was
+ * overestimated.
+ */
+const MIN_ALPHA = 0.25;
+const MAX_ALPHA = 0.5;
+/**
+ * Below this log score, the score and its p-value are near the smallest double, and are reported as
+ * 0.
+ */
+const MIN_LOG_SCORE = -650;
 const NEGLIGIBLE = 1e-16;
 
 interface Aggregate {
@@ -21,19 +27,20 @@ interface Aggregate {
 }
 
 /**
- * The exact chance that n guides with uniform ranks score as low as exp(`logScore`). They do if,
- * for some k, the k-th smallest is within both alpha and that quantile of its own distribution.
- * The walk takes these bounds in turn, and adds up the chance of first meeting each.
+ * The exact probability that n guides with uniform ranks score at most exp(`logScore`). They do if,
+ * for some k, the k-th smallest rank is within bound k: the lesser of alpha and the quantile of
+ * that order statistic at the score. The loop takes the bounds in turn, and adds up the probability
+ * that each is the first to be met.
  */
-function nullChance(logScore: number, n: number, alpha: number): number {
+function exactPValue(logScore: number, n: number, alpha: number): number {
   const tiny = Math.exp(logScore) * NEGLIGIBLE;
   // unmet[j]: the chance of j guides within the last bound, and no bound met so far.
   const unmet = [1];
   let met = 0;
-  for (let k = 1, last = 0; k <= n && last < alpha; k++) {
+  for (let k = 1, lastBound = 0; k <= n && lastBound < alpha; k++) {
     const bound =
-      logOrderCdf(k, n, alpha) <= logScore ? alpha : orderQuantile(k, n, logScore, last);
-    const odds = (bound - last) / (1 - bound);
+      logOrderCdf(k, n, alpha) <= logScore ? alpha : orderQuantile(k, n, logScore, lastBound);
+    const odds = (bound - lastBound) / (1 - bound);
     const logStay = -Math.log1p(odds);
     unmet.push(0);
     for (let j = k - 1; j >= 0; j--) {
@@ -47,7 +54,7 @@ function nullChance(logScore: number, n: number, alpha: number): number {
         if (ratio < 1 && chance <= tiny) break;
       }
     }
-    last = bound;
+    lastBound = bound;
   }
   return Math.min(1, met);
 }
@@ -60,8 +67,8 @@ export function aggregate(ranks: number[], alpha: number): Aggregate {
     if (rank > alpha) break;
     logScore = Math.min(logScore, logOrderCdf(++goodGuides, ranks.length, rank));
   }
-  if (logScore < LEAST_LOG_SCORE) return { score: 0, p: 0, goodGuides };
-  const p = logScore > -1e-9 ? 1 : nullChance(logScore, ranks.length, alpha);
+  if (logScore < MIN_LOG_SCORE) return { score: 0, p: 0, goodGuides };
+  const p = logScore > -1e-9 ? 1 : exactPValue(logScore, ranks.length, alpha);
   return { score: Math.exp(logScore), p, goodGuides };
 }
 
@@ -79,7 +86,7 @@ export function aggregateGenes(z: Float64Array, genes: number[][]): Aggregate[] 
   }
   moved.sort((a, b) => z[a] - z[b]);
   const significant = moved.filter((guide) => z[guide] < -SIGNIFICANT_Z).length;
-  const alpha = Math.min(MOST_ALPHA, Math.max(LEAST_ALPHA, significant / tested));
+  const alpha = Math.min(MAX_ALPHA, Math.max(MIN_ALPHA, significant / tested));
 
   // Guides that did not move this way rank last, and tied guides all take their worst rank.
   const ranks = genes.map((guides) => guides.map(() => 1));
@@ -89,5 +96,5 @@ export function aggregateGenes(z: Float64Array, genes: number[][]): Aggregate[] 
     const gene = geneOf[moved[i]];
     ranks[gene][filled[gene]++] = rank / tested;
   }
-  return ranks.map((own) => aggregate(own, alpha));
+  return ranks.map((geneRanks) => aggregate(geneRanks, alpha));
 }

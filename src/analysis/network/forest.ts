@@ -12,12 +12,15 @@ export interface ForestParameters {
 /** Grows full regression trees, and keeps only how much variance each regulator removed. */
 export class Forest {
   private readonly splitter: Splitter;
-  /** The regulators that this target may use, in an order that draws keep shuffling. */
+  /**
+   * The regulators that this target may use. Each split draws from them by a partial shuffle in
+   * place.
+   */
   private pool = new Int32Array(0);
   private candidates = 0;
   private target: Float64Array = new Float64Array(0);
   private reductions = new Float64Array(0);
-  private readonly state = new Int32Array(1);
+  private readonly randomState = new Int32Array(1);
   /** The nodes still to split, each as its `from` and `to`. */
   private readonly stack: Int32Array;
 
@@ -34,11 +37,11 @@ export class Forest {
     const { genes, samples } = this.regulators;
     const { trees, candidates } = this.parameters;
     this.pool = Int32Array.from(genes.keys()).filter((regulator) => genes[regulator] !== gene);
-    const usual =
+    const byRule =
       candidates === 'sqrt' ? Math.round(Math.sqrt(this.pool.length)) : this.pool.length;
-    this.candidates = typeof candidates === 'number' ? candidates : usual;
+    this.candidates = typeof candidates === 'number' ? candidates : byRule;
     this.target = values;
-    this.state[0] = seed;
+    this.randomState[0] = seed;
     this.reductions = new Float64Array(genes.length);
     for (let tree = 0; tree < trees; tree++) this.grow(this.drawSamples());
     return this.reductions.map((reduction) => reduction / (trees * samples));
@@ -46,13 +49,13 @@ export class Forest {
 
   /** A number in [0, 1), from a Weyl sequence through a 32-bit mixer. */
   private random(): number {
-    let bits = (this.state[0] += 0x9e3779b9) | 0;
+    let bits = (this.randomState[0] += 0x9e3779b9) | 0;
     bits = Math.imul(bits ^ (bits >>> 16), 0x21f0aaad);
     bits = Math.imul(bits ^ (bits >>> 15), 0x735a2d97);
     return ((bits ^ (bits >>> 15)) >>> 1) / 2 ** 31;
   }
 
-  /** Returns how many distinct samples the tree has. */
+  /** Draws a tree's samples into the splitter, and returns how many distinct ones there are. */
   private drawSamples(): number {
     const { members, weights, weighted } = this.splitter;
     const bootstrap = this.parameters.method === 'forest';
@@ -76,7 +79,7 @@ export class Forest {
     for (let top = 2; top > 0;) {
       const to = stack[--top];
       const from = stack[--top];
-      const middle = to - from > 1 && this.weigh(from, to) ? this.split(from, to) : from;
+      const middle = to - from > 1 && this.sumNode(from, to) ? this.split(from, to) : from;
       if (middle === from) continue;
       stack[top++] = from;
       stack[top++] = middle;
@@ -86,7 +89,7 @@ export class Forest {
   }
 
   /** Sums a node for the splitter. Returns false if the target is constant in it. */
-  private weigh(from: number, to: number): boolean {
+  private sumNode(from: number, to: number): boolean {
     const { splitter, target } = this;
     const { members, weights, weighted } = splitter;
     let weight = 0;
@@ -106,12 +109,13 @@ export class Forest {
   private split(from: number, to: number): number {
     const { splitter, pool } = this;
     const extra = this.parameters.method === 'extra';
-    // Any regulator that parts two samples does it equally well, so the first is as good as a draw of many.
+    // Every regulator that separates two samples scores the same, so one candidate is enough for
+    // such a node.
     const wanted = to - from === 2 ? 1 : this.candidates;
     let best = -1;
     let chosen = -1;
-    let lastLeft = 0;
-    // Drawing goes on past the usual number while every regulator drawn is constant here.
+    let lastLeftRank = 0;
+    // Drawing goes on past `wanted` for as long as every regulator drawn is constant in this node.
     for (let drawn = 0; drawn < pool.length && (drawn < wanted || chosen < 0); drawn++) {
       const pick = drawn + ((this.random() * (pool.length - drawn)) | 0);
       const regulator = pool[pick];
@@ -123,10 +127,10 @@ export class Forest {
       if (score <= best) continue;
       best = score;
       chosen = regulator;
-      lastLeft = splitter.lastLeft;
+      lastLeftRank = splitter.lastLeftRank;
     }
     if (chosen < 0) return from;
     this.reductions[chosen] += Math.max(0, best - (splitter.sum * splitter.sum) / splitter.weight);
-    return splitter.partition(chosen, lastLeft, from, to);
+    return splitter.partition(chosen, lastLeftRank, from, to);
   }
 }

@@ -6,23 +6,28 @@ import type { ExpressionMatrix } from '../../formats/genes/expression-matrix.js'
 import { inputError, inputName } from '../../formats/input.js';
 import { showText } from '../../formats/text.js';
 import { withRunner } from '../../runtime/start-runner.js';
-import type { EdgeKeeper } from './edge-keeper.js';
+import type { EdgeStore } from './edge-store.js';
 import { stage, type Target } from './forest-stage.js';
 import type { InferenceParameters, NetworkOptions } from './options.js';
 import { rankRegulators, standardise } from './regulators.js';
 
-const NAMES_SHOWN = 3;
-/** Trees * samples * regulators^0.5 that take a few seconds. */
-const WORK_A_PROCESS = 2e8;
+const MAX_NAMES_SHOWN = 3;
+/**
+ * The work that justifies starting a process, a few seconds of it, in units of trees * samples *
+ * sqrt(regulators).
+ */
+const WORK_PER_PROCESS = 2e8;
 
-function some(names: string[]): string {
+function showNames(names: string[]): string {
   return (
-    names.slice(0, NAMES_SHOWN).map(showText).join(', ') +
-    (names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : '')
+    names.slice(0, MAX_NAMES_SHOWN).map(showText).join(', ') +
+    (names.length > MAX_NAMES_SHOWN ? ` and ${names.length - MAX_NAMES_SHOWN} more` : '')
   );
 }
 
-/** The genes that can be targets and those that can be regulators. Scales the matrix. */
+/**
+ * The genes that can be targets and those that can be regulators. Standardises the matrix in place.
+ */
 export function chooseGenes(
   matrix: ExpressionMatrix,
   listed: string[] | undefined,
@@ -33,7 +38,7 @@ export function chooseGenes(
   const constant = genes.filter((_, gene) => !varies[gene]);
   if (constant.length > 0)
     warnings.push(
-      `${inputName(path)}: left out for having one value in all samples: ${some(constant)}`,
+      `${inputName(path)}: left out for having one value in all samples: ${showNames(constant)}`,
     );
   const usable = [...genes.keys()].filter((gene) => varies[gene]);
   if (usable.length < 2)
@@ -47,7 +52,8 @@ export function chooseGenes(
       options.regulators ?? path,
       `none of these regulators is a gene that varies in ${inputName(path)}`,
     );
-  if (absent.length > 0) warnings.push(`${options.regulators}: not in the matrix: ${some(absent)}`);
+  if (absent.length > 0)
+    warnings.push(`${options.regulators}: not in the matrix: ${showNames(absent)}`);
 
   const [first, last] = options.targetRange ?? [1, genes.length];
   checkInteger(`the start of ${option('targetRange')}`, first, 1, genes.length);
@@ -55,12 +61,12 @@ export function chooseGenes(
   return { targets: usable.filter((gene) => gene + 1 >= first && gene < last), regulators };
 }
 
-/** Fits each target, and gives its edges to the keeper. */
+/** Fits a forest for each target, and adds its edges to the store. */
 export function inferEdges(
   { genes, expression }: ExpressionMatrix,
   { targets, regulators }: { targets: number[]; regulators: number[] },
   { seed, ...forest }: InferenceParameters,
-  keeper: EdgeKeeper,
+  edgeStore: EdgeStore,
   options: NetworkOptions,
 ): Promise<void> {
   // A target's seed comes from its name, so its forest is the same whichever task grows it.
@@ -75,13 +81,13 @@ export function inferEdges(
   return withRunner(options, async (runner) => {
     const setup = { ...forest, regulators: rankRegulators(expression, regulators) };
     const inputsPerProcess = Math.ceil(
-      WORK_A_PROCESS / (forest.trees * expression[0].length * Math.sqrt(regulators.length)),
+      WORK_PER_PROCESS / (forest.trees * expression[0].length * Math.sqrt(regulators.length)),
     );
     let done = 0;
     for await (const weights of runner.run(stage, { setup, inputs: inputs(), inputsPerProcess })) {
       const target = targets[done++];
       for (const [i, regulator] of regulators.entries())
-        if (regulator !== target) keeper.add(regulator, target, weights[i]);
+        if (regulator !== target) edgeStore.add(regulator, target, weights[i]);
       options.onProgress?.({ stage: stage.name, done, total: targets.length });
     }
   });

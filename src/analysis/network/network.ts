@@ -7,7 +7,7 @@ import { showText } from '../../formats/text.js';
 import { showNumber } from '../../system/numbers.js';
 import { storeNetwork, type TargetEdges } from '../../storage/sqlite/network/networks.js';
 import { checkNewSamples, type Provenance, storeSamples } from '../../storage/sqlite/samples.js';
-import { EdgeKeeper, MAX_GENES } from './edge-keeper.js';
+import { EdgeStore, MAX_GENES } from './edge-store.js';
 import { chooseGenes, inferEdges } from './infer.js';
 import {
   checkNetworkOptions,
@@ -17,22 +17,22 @@ import {
 } from './options.js';
 
 /** With no limit given, no more edges than this are kept of an inferred network. */
-const USUAL_TOP = 10_000_000;
+const DEFAULT_TOP = 10_000_000;
 
-interface Found {
+interface NetworkDescription {
   genes: string[];
   parameters: object;
   warnings: string[];
 }
 
-/** Makes the keeper, once it is known how many edges to keep. */
-type StartKeeper = (top?: number) => EdgeKeeper;
+/** Makes the edge store. That has to wait until it is known how many edges to keep. */
+type OpenEdgeStore = (top?: number) => EdgeStore;
 
 async function infer(
   path: string,
   options: NetworkOptions,
-  startKeeper: StartKeeper,
-): Promise<Found> {
+  openEdgeStore: OpenEdgeStore,
+): Promise<NetworkDescription> {
   const parameters = inferenceParameters(options);
   const listed = options.regulators === undefined ? undefined : await readNames(options.regulators);
   const matrix = await readExpressionMatrix(path, {
@@ -44,16 +44,16 @@ async function infer(
   const tooMany =
     options.top === undefined &&
     options.minWeight === undefined &&
-    chosen.targets.length * chosen.regulators.length > USUAL_TOP;
+    chosen.targets.length * chosen.regulators.length > DEFAULT_TOP;
   if (tooMany)
     matrix.warnings.push(
-      `kept the ${showNumber(USUAL_TOP)} strongest edges; --top or --min-weight sets another limit`,
+      `kept the ${showNumber(DEFAULT_TOP)} strongest edges; --top or --min-weight sets another limit`,
     );
   await inferEdges(
     matrix,
     chosen,
     parameters,
-    startKeeper(tooMany ? USUAL_TOP : options.top),
+    openEdgeStore(tooMany ? DEFAULT_TOP : options.top),
     options,
   );
   const { regulators, targetRange } = options;
@@ -64,7 +64,7 @@ async function infer(
   };
 }
 
-async function importEdges(paths: string[], keeper: EdgeKeeper): Promise<Found> {
+async function importEdges(paths: string[], edgeStore: EdgeStore): Promise<NetworkDescription> {
   const numbers = new Map<string, number>();
   const warnings: string[] = [];
   for (const path of paths) {
@@ -80,24 +80,26 @@ async function importEdges(paths: string[], keeper: EdgeKeeper): Promise<Found> 
     };
     warnings.push(
       ...(await readEdges(path, (regulator, target, weight) =>
-        keeper.add(numberOf(regulator), numberOf(target), weight),
+        edgeStore.add(numberOf(regulator), numberOf(target), weight),
       )),
     );
   }
   return { genes: [...numbers.keys()], parameters: { imported: true }, warnings };
 }
 
-function* refusingRepeats(
+function* refuseDuplicateEdges(
   targets: Iterable<TargetEdges>,
   genes: string[],
   inputs: string[],
 ): Generator<TargetEdges> {
   for (const edges of targets) {
-    const twice = edges.regulators.find((regulator, i) => regulator === edges.regulators[i - 1]);
-    if (twice !== undefined)
+    const duplicate = edges.regulators.find(
+      (regulator, i) => regulator === edges.regulators[i - 1],
+    );
+    if (duplicate !== undefined)
       throw inputError(
         inputs.join(', '),
-        `the edge from ${showText(genes[twice])} to ${showText(genes[edges.target])} is listed twice`,
+        `the edge from ${showText(genes[duplicate])} to ${showText(genes[edges.target])} is listed twice`,
       );
     yield edges;
   }
@@ -110,25 +112,25 @@ export async function network(options: NetworkOptions): Promise<NetworkSummary> 
   const inputs = matrix === undefined ? (options.import as string[]) : [matrix];
   const name = options.sample ?? fileStem(inputs[0]);
   await checkNewSamples([name], options);
-  let keeper: EdgeKeeper | undefined;
-  const startKeeper: StartKeeper = (most = Infinity) =>
-    (keeper = new EdgeKeeper(minWeight ?? -Infinity, most, dirname(options.db ?? '.')));
+  let edgeStore: EdgeStore | undefined;
+  const openEdgeStore: OpenEdgeStore = (maxEdges = Infinity) =>
+    (edgeStore = new EdgeStore(minWeight ?? -Infinity, maxEdges, dirname(options.db ?? '.')));
   try {
     const { genes, parameters, warnings } = await (matrix === undefined
-      ? importEdges(inputs, startKeeper(top))
-      : infer(matrix, options, startKeeper));
+      ? importEdges(inputs, openEdgeStore(top))
+      : infer(matrix, options, openEdgeStore));
     const provenance: Provenance = {
       name,
       kind: 'network',
       inputs,
       parameters: { ...parameters, minWeight, top },
     };
-    const targets = refusingRepeats(keeper?.byTarget() ?? [], genes, inputs);
+    const targets = refuseDuplicateEdges(edgeStore?.byTarget() ?? [], genes, inputs);
     const edges = await storeSamples([provenance], options, (database, [id]) =>
       storeNetwork(database, id, genes, targets),
     );
     return { sample: name, genes: genes.length, edges, warnings };
   } finally {
-    keeper?.close();
+    edgeStore?.close();
   }
 }

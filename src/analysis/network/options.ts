@@ -57,9 +57,10 @@ export function checkNetworkOptions(options: NetworkOptions): void {
       'BAD_USAGE',
       `give either ${option('matrix', 'an expression matrix')} or ${option('import')}`,
     );
-  const stray =
+  const inapplicable =
     options.import?.length && INFERENCE_OPTIONS.find((name) => options[name] !== undefined);
-  if (stray) throw new BandseqError('BAD_USAGE', `${option('import')} takes no ${option(stray)}`);
+  if (inapplicable)
+    throw new BandseqError('BAD_USAGE', `${option('import')} takes no ${option(inapplicable)}`);
   if (options.genesIn !== undefined)
     checkChoice(option('genesIn'), options.genesIn, ['columns', 'rows']);
   if (options.top !== undefined) checkInteger(option('top'), options.top, 1);

@@ -3,9 +3,9 @@ export interface RankedRegulators {
   samples: number;
   /** The gene that each regulator is. */
   genes: Int32Array;
-  /** By sample: its place among the regulator's values. Equal values get neighbouring places. */
+  /** By sample: its rank among the regulator's values. Equal values get consecutive ranks. */
   ranks: Int32Array;
-  /** By place: the value. */
+  /** By rank: the value. */
   sorted: Float32Array;
 }
 
@@ -13,7 +13,7 @@ export interface RankedRegulators {
 export function standardise(values: Float64Array): boolean {
   if (values.every((value) => value === values[0])) return false;
   // Dividing by the largest first keeps huge values from overflowing when squared.
-  const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const largest = values.reduce((max, value) => Math.max(max, Math.abs(value)), 0);
   const mean = values.reduce((sum, value) => sum + value / largest, 0) / values.length;
   const deviation = Math.sqrt(
     values.reduce((sum, value) => sum + (value / largest - mean) ** 2, 0) / values.length,
@@ -30,9 +30,9 @@ export function rankRegulators(expression: Float64Array[], genes: number[]): Ran
   for (const [regulator, gene] of genes.entries()) {
     const values = expression[gene];
     const order = Int32Array.from(values.keys()).sort((a, b) => values[a] - values[b] || a - b);
-    for (let place = 0; place < samples; place++) {
-      ranks[regulator * samples + order[place]] = place;
-      sorted[regulator * samples + place] = values[order[place]];
+    for (let rank = 0; rank < samples; rank++) {
+      ranks[regulator * samples + order[rank]] = rank;
+      sorted[regulator * samples + rank] = values[order[rank]];
     }
   }
   return { samples, genes: Int32Array.from(genes), ranks, sorted };

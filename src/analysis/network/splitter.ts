@@ -10,15 +10,18 @@ export class Splitter {
   /** The node's total weight and weighted sum. */
   weight = 0;
   sum = 0;
-  /** After a search: the last place, among the regulator's values, that goes left. */
-  lastLeft = 0;
+  /** After a search: the highest rank, among the regulator's values, that goes left. */
+  lastLeftRank = 0;
   private readonly ranks: Int32Array;
   private readonly sorted: Float32Array;
   private readonly samples: number;
-  /** A bit for each place that the node has, and one for each word of those that is not empty. */
-  private readonly places: Int32Array;
+  /**
+   * A bit for the rank of each sample in the node. `usedWords` has a bit for each nonzero word of
+   * these.
+   */
+  private readonly rankBits: Int32Array;
   private readonly usedWords: Int32Array;
-  private readonly sampleAt: Int32Array;
+  private readonly sampleOfRank: Int32Array;
   private readonly inverse: Float64Array;
 
   constructor({ samples, ranks, sorted }: RankedRegulators) {
@@ -26,27 +29,27 @@ export class Splitter {
     this.members = new Int32Array(samples);
     this.weights = new Int32Array(samples);
     this.weighted = new Float64Array(samples);
-    this.places = new Int32Array((samples + 31) >> 5);
+    this.rankBits = new Int32Array((samples + 31) >> 5);
     this.usedWords = new Int32Array((samples + 1023) >> 10);
-    this.sampleAt = new Int32Array(samples);
+    this.sampleOfRank = new Int32Array(samples);
     this.inverse = Float64Array.from({ length: samples + 1 }, (_, weight) =>
       weight === 0 ? 0 : 1 / weight,
     );
   }
 
   /**
-   * The greatest score of any split, or -1 if the regulator is constant here. A score is the sum
-   * over both sides of sum^2 / weight. Setting a bit for each member's place and then walking the
-   * bits visits the members in order, at a cost that follows their number.
+   * The greatest score of any split, or -1 if the regulator is constant in the node. A score is the
+   * sum over both sides of sum^2 / weight. Setting a bit for each member's rank and then walking
+   * the bits visits the members in order of value, without sorting them.
    */
   bestSplit(regulator: number, from: number, to: number): number {
     const {
       members,
       ranks,
       sorted,
-      places,
+      rankBits,
       usedWords,
-      sampleAt,
+      sampleOfRank,
       weights,
       weighted,
       inverse,
@@ -55,10 +58,10 @@ export class Splitter {
     } = this;
     const base = regulator * this.samples;
     for (let i = from; i < to; i++) {
-      const place = ranks[base + members[i]];
-      sampleAt[place] = members[i];
-      places[place >> 5] |= 1 << place;
-      usedWords[place >> 10] |= 1 << (place >> 5);
+      const rank = ranks[base + members[i]];
+      sampleOfRank[rank] = members[i];
+      rankBits[rank >> 5] |= 1 << rank;
+      usedWords[rank >> 10] |= 1 << (rank >> 5);
     }
     let best = -1;
     let leftWeight = 0;
@@ -67,21 +70,21 @@ export class Splitter {
     for (let group = 0; group < usedWords.length; group++) {
       for (let words = usedWords[group]; words !== 0; words &= words - 1) {
         const word = (group << 5) + 31 - Math.clz32(words & -words);
-        for (let bits = places[word]; bits !== 0; bits &= bits - 1) {
-          const place = (word << 5) + 31 - Math.clz32(bits & -bits);
+        for (let bits = rankBits[word]; bits !== 0; bits &= bits - 1) {
+          const rank = (word << 5) + 31 - Math.clz32(bits & -bits);
           const rightSum = sum - leftSum;
           const score =
             leftSum * leftSum * inverse[leftWeight] +
             rightSum * rightSum * inverse[weight - leftWeight];
-          if (score > best && previous >= 0 && sorted[base + place] > sorted[base + previous]) {
+          if (score > best && previous >= 0 && sorted[base + rank] > sorted[base + previous]) {
             best = score;
-            this.lastLeft = previous;
+            this.lastLeftRank = previous;
           }
-          leftWeight += weights[sampleAt[place]];
-          leftSum += weighted[sampleAt[place]];
-          previous = place;
+          leftWeight += weights[sampleOfRank[rank]];
+          leftSum += weighted[sampleOfRank[rank]];
+          previous = rank;
         }
-        places[word] = 0;
+        rankBits[word] = 0;
       }
       usedWords[group] = 0;
     }
@@ -98,20 +101,20 @@ export class Splitter {
       first = Math.min(first, ranks[base + members[i]]);
       last = Math.max(last, ranks[base + members[i]]);
     }
-    const least = sorted[base + first];
-    if (least === sorted[base + last]) return -1;
-    const threshold = least + share * (sorted[base + last] - least);
+    const minValue = sorted[base + first];
+    if (minValue === sorted[base + last]) return -1;
+    const threshold = minValue + share * (sorted[base + last] - minValue);
     let leftWeight = 0;
     let leftSum = 0;
-    let lastLeft = first;
+    let lastLeftRank = first;
     for (let i = from; i < to; i++) {
-      const place = ranks[base + members[i]];
-      const isLeft = +(sorted[base + place] <= threshold);
+      const rank = ranks[base + members[i]];
+      const isLeft = +(sorted[base + rank] <= threshold);
       leftWeight += isLeft * weights[members[i]];
       leftSum += isLeft * weighted[members[i]];
-      lastLeft = Math.max(lastLeft, isLeft * place);
+      lastLeftRank = Math.max(lastLeftRank, isLeft * rank);
     }
-    this.lastLeft = lastLeft;
+    this.lastLeftRank = lastLeftRank;
     const rightSum = this.sum - leftSum;
     return leftWeight === this.weight
       ? -1
@@ -120,7 +123,7 @@ export class Splitter {
   }
 
   /** Moves the members that go left to the front, and returns where the others start. */
-  partition(regulator: number, lastLeft: number, from: number, to: number): number {
+  partition(regulator: number, lastLeftRank: number, from: number, to: number): number {
     const { members, ranks } = this;
     const base = regulator * this.samples;
     let middle = from;
@@ -128,7 +131,7 @@ export class Splitter {
       const sample = members[i];
       members[i] = members[middle];
       members[middle] = sample;
-      middle += +(ranks[base + sample] <= lastLeft);
+      middle += +(ranks[base + sample] <= lastLeftRank);
     }
     return middle;
   }

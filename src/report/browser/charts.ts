@@ -1,11 +1,12 @@
-// Names stay out of the scales, which would read some of them as colours, numbers or dates.
+// Scales are given indexes and not names, since Plot would read some names as colours, numbers or
+// dates.
 import * as Plot from '@observablehq/plot';
 import type { Figures } from '../model.js';
-import { element, fitted } from './element.js';
+import { element, responsivePlot } from './element.js';
 import {
   AMBER,
   BLUE,
-  CHARACTER,
+  CHARACTER_WIDTH,
   format,
   GREY,
   INK,
@@ -16,7 +17,7 @@ import {
   STYLE,
 } from './theme.js';
 
-const PARTS = [BLUE, '#5fa3d8', '#9ccbe9', '#3fae8f', AMBER, GREY];
+const PART_COLOURS = [BLUE, '#5fa3d8', '#9ccbe9', '#3fae8f', AMBER, GREY];
 
 function nameAxis(names: string[]): Plot.ScaleOptions {
   const tickFormat = (i: number): string => shortened(names[i]);
@@ -26,7 +27,7 @@ function nameAxis(names: string[]): Plot.ScaleOptions {
 export function bars({ names, values, parts, unit }: Figures['bars']): HTMLElement {
   if (names.length === 0) return element('p', 'none', 'None.');
   const cells = values.flatMap((row, i) => row.map((value, part) => ({ i, part, value })));
-  const plot = fitted((width) =>
+  const plot = responsivePlot((width) =>
     Plot.plot({
       width,
       height: 45 + names.length * (names.length > 6 ? 23 : 42),
@@ -39,7 +40,7 @@ export function bars({ names, values, parts, unit }: Figures['bars']): HTMLEleme
         Plot.barX(cells, {
           x: 'value',
           y: 'i',
-          fill: ({ part }) => PARTS[part],
+          fill: ({ part }) => PART_COLOURS[part],
           title: ({ i, part, value }) => `${names[i]}\n${parts[part]}: ${format(value)} (${unit})`,
           tip: true,
         }),
@@ -47,13 +48,13 @@ export function bars({ names, values, parts, unit }: Figures['bars']): HTMLEleme
     }),
   );
   if (parts.length === 1) return plot;
-  return element('div', '', legend(parts.map((part, i) => [part, PARTS[i]])), plot);
+  return element('div', '', legend(parts.map((part, i) => [part, PART_COLOURS[i]])), plot);
 }
 
 export function lines({ names, series, x, y }: Figures['lines']): HTMLElement {
   const colour = (i: number): string => SERIES[i % SERIES.length];
   const points = series.flatMap((line, i) => line.map((point) => [...point, i]));
-  const plot = fitted((width) =>
+  const plot = responsivePlot((width) =>
     Plot.plot({
       width,
       height: 220,
@@ -75,12 +76,12 @@ export function matrix({ names, values, unit }: Figures['matrix']): HTMLElement 
   const cells = values.flatMap((row, y) =>
     row.flatMap((value, x) => (value === null ? [] : [{ x, y, value }])),
   );
-  const most = Math.max(1, ...cells.map(({ value }) => value));
-  const least = Math.min(0.5, ...cells.map(({ value }) => value));
+  const max = Math.max(1, ...cells.map(({ value }) => value));
+  const min = Math.min(0.5, ...cells.map(({ value }) => value));
   const margin = marginFor(names);
-  const plot = fitted((width) => {
+  const plot = responsivePlot((width) => {
     const size = Math.min(72, (width - margin) / names.length);
-    const isDark = (value: number): boolean => value - least > 0.65 * (most - least);
+    const isDark = (value: number): boolean => value - min > 0.65 * (max - min);
     return Plot.plot({
       width: margin + size * names.length,
       height: 0.7 * margin + 10 + Math.max(13, Math.min(size, 40)) * names.length,
@@ -90,7 +91,7 @@ export function matrix({ names, values, unit }: Figures['matrix']): HTMLElement 
       marginBottom: 0.7 * margin + 10,
       x: { ...nameAxis(names), tickRotate: -40, padding: 0.04 },
       y: { ...nameAxis(names), padding: 0.04 },
-      color: { type: 'linear', domain: [least, most], range: ['#eef4fa', BLUE] },
+      color: { type: 'linear', domain: [min, max], range: ['#eef4fa', BLUE] },
       marks: [
         Plot.cell(cells, {
           x: 'x',
@@ -99,7 +100,7 @@ export function matrix({ names, values, unit }: Figures['matrix']): HTMLElement 
           title: ({ x, y, value }) => `${names[y]}\n${names[x]}\n${unit}: ${format(value)}`,
           tip: true,
         }),
-        Plot.text(size < CHARACTER * format(most).length + 26 ? [] : cells, {
+        Plot.text(size < CHARACTER_WIDTH * format(max).length + 26 ? [] : cells, {
           x: 'x',
           y: 'y',
           text: ({ value }) => format(value),
@@ -109,8 +110,8 @@ export function matrix({ names, values, unit }: Figures['matrix']): HTMLElement 
     });
   });
   const keys = legend([
-    [`${unit}: ${format(least)}`, '#eef4fa'],
-    [format(most), BLUE],
+    [`${unit}: ${format(min)}`, '#eef4fa'],
+    [format(max), BLUE],
   ]);
   return element('div', '', keys, plot);
 }

@@ -17,7 +17,7 @@ export function button(label: string, action: () => void, className = ''): HTMLB
 }
 
 /** Draws at the width that the layout gives, and again when that changes. */
-export function fitted(draw: (width: number) => Node): HTMLElement {
+export function responsivePlot(draw: (width: number) => Node): HTMLElement {
   const box = element('div', 'plot');
   let drawn = 0;
   new ResizeObserver(() => {

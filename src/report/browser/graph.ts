@@ -1,7 +1,7 @@
 import * as Plot from '@observablehq/plot';
 import { forceCollide, forceLink, forceManyBody, forceSimulation, forceX, forceY } from 'd3-force';
 import type { Figures } from '../model.js';
-import { element, fitted } from './element.js';
+import { element, responsivePlot } from './element.js';
 import { BLUE, INK, PALE, shortened, STYLE } from './theme.js';
 
 export function graph({ edges }: Figures['graph']): HTMLElement {
@@ -24,7 +24,7 @@ export function graph({ edges }: Figures['graph']): HTMLElement {
     .force('y', forceY().strength(0.17))
     .stop()
     .tick(300);
-  return fitted((width) =>
+  return responsivePlot((width) =>
     Plot.plot({
       width,
       height: 390,

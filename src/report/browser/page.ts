@@ -12,7 +12,7 @@ const BADGES: Record<Status, string> = { good: '✓ Worked', check: '! Check', f
 const FIRST_VERDICTS = 12;
 const NARROW_COLUMNS = 6;
 
-/** For each chapter, what opens each of its pages. */
+/** By chapter title and then page name: a function that opens the page. */
 const openers = new Map<string, Map<string, () => void>>();
 
 function sqlBox(statements: string[]): Node[] {

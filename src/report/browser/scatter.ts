@@ -1,10 +1,20 @@
 import * as Plot from '@observablehq/plot';
 import type { Figures, Point } from '../model.js';
-import { element, fitted } from './element.js';
-import { BLUE, CHARACTER, format, GREY, INK, legend, RED, shortened, STYLE } from './theme.js';
+import { element, responsivePlot } from './element.js';
+import {
+  BLUE,
+  CHARACTER_WIDTH,
+  format,
+  GREY,
+  INK,
+  legend,
+  RED,
+  shortened,
+  STYLE,
+} from './theme.js';
 
 const HEIGHT = 340;
-const LINE = 13;
+const LINE_HEIGHT = 13;
 const COLOURS = [BLUE, GREY, RED];
 
 interface Label {
@@ -27,24 +37,24 @@ function placeLabels(named: Point[], xScale: Plot.Scale, yScale: Plot.Scale): La
   }));
   const labels: Label[] = [];
   for (const dot of dots.toSorted((a, b) => a.y - b.y)) {
-    const width = 1.1 * CHARACTER * shortened(dot.point[2]).length;
+    const width = 1.1 * CHARACTER_WIDTH * shortened(dot.point[2]).length;
     const toward = dot.x < (left + right) / 2 ? 1 : -1;
-    const places = Array.from({ length: 100 }, (_, i) => ({
+    const candidates = Array.from({ length: 100 }, (_, i) => ({
       ...dot,
       width,
       x: dot.x + toward * (12 + width / 2 + 22 * (i % 4)),
-      y: dot.y + LINE * ((i >> 2) - 12),
+      y: dot.y + LINE_HEIGHT * ((i >> 2) - 12),
     }));
     const distance = ({ x, y }: Label): number => Math.hypot(x - dot.x, y - dot.y);
-    const isFree = (place: Label): boolean =>
-      place.y > top &&
-      place.y < bottom - LINE / 2 &&
+    const isFree = (candidate: Label): boolean =>
+      candidate.y > top &&
+      candidate.y < bottom - LINE_HEIGHT / 2 &&
       [...labels, ...dots].every(
         (other) =>
-          Math.abs(other.y - place.y) >= LINE - 1 ||
-          Math.abs(other.x - place.x) > (other.width + width) / 2 + 3,
+          Math.abs(other.y - candidate.y) >= LINE_HEIGHT - 1 ||
+          Math.abs(other.x - candidate.x) > (other.width + width) / 2 + 3,
       );
-    const best = places.sort((a, b) => distance(a) - distance(b)).find(isFree);
+    const best = candidates.sort((a, b) => distance(a) - distance(b)).find(isFree);
     if (best) labels.push(best);
   }
   return labels;
@@ -52,7 +62,7 @@ function placeLabels(named: Point[], xScale: Plot.Scale, yScale: Plot.Scale): La
 
 export function scatter({ points, named, x, y }: Figures['scatter']): HTMLElement {
   if (points.length === 0) return element('p', 'none', 'None.');
-  const plot = fitted((width) => {
+  const plot = responsivePlot((width) => {
     const frame = {
       width,
       height: HEIGHT,

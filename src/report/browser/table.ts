@@ -33,7 +33,11 @@ export function table({ columns, rows }: Figures['table']): HTMLElement {
   const classes = columns.map((_, i) =>
     rows.some((row) => typeof row[i] === 'number') ? 'n' : '',
   );
-  const [body, place, search] = [element('tbody', ''), element('span', ''), element('input', '')];
+  const [body, pageLabel, search] = [
+    element('tbody', ''),
+    element('span', ''),
+    element('input', ''),
+  ];
   const previous = button('Previous', () => show(first - PAGE_ROWS));
   const next = button('Next', () => show(first + PAGE_ROWS));
   let [sorted, found, first] = [rows, rows, 0];
@@ -46,7 +50,7 @@ export function table({ columns, rows }: Figures['table']): HTMLElement {
         element('tr', '', ...used.map((i) => element('td', classes[i], text(row[i])))),
       ),
     );
-    place.textContent = page.length
+    pageLabel.textContent = page.length
       ? `${format(first + 1)}–${format(first + page.length)} of ${format(found.length)}`
       : 'No row matches';
     previous.disabled = first === 0;
@@ -74,6 +78,6 @@ export function table({ columns, rows }: Figures['table']): HTMLElement {
   show(0);
   const grid = element('table', '', element('thead', '', element('tr', '', ...heads)), body);
   const tools =
-    rows.length > PAGE_ROWS ? [element('div', 'tools', search, place, previous, next)] : [];
+    rows.length > PAGE_ROWS ? [element('div', 'tools', search, pageLabel, previous, next)] : [];
   return element('div', '', ...tools, element('div', 'scroll', grid));
 }

@@ -8,20 +8,22 @@ export const GREY = '#b9c2cc';
 export const INK = '#1d2935';
 export const SERIES = [BLUE, AMBER, '#2b9a78', RED, '#8461b5', '#55b4d4', '#94603a', '#d772ad'];
 export const STYLE = { fontSize: '11px', fontFamily: 'inherit', overflow: 'visible' };
-/** Pixels that a character of a label takes, about. */
-export const CHARACTER = 6.8;
+/** The approximate width of a label's character, in pixels. */
+export const CHARACTER_WIDTH = 6.8;
 
 export function format(value: number): string {
   if (value !== 0 && Math.abs(value) < 0.001) return value.toExponential(1);
   return value.toLocaleString('en-US', { maximumFractionDigits: 3 });
 }
 
-export function shortened(name: string, most = 18): string {
-  return name.length > most ? `${name.slice(0, most / 2 - 1)}…${name.slice(-most / 2)}` : name;
+export function shortened(name: string, maxLength = 18): string {
+  return name.length > maxLength
+    ? `${name.slice(0, maxLength / 2 - 1)}…${name.slice(-maxLength / 2)}`
+    : name;
 }
 
 export function marginFor(names: string[]): number {
-  return 14 + CHARACTER * Math.max(...names.map((name) => shortened(name).length));
+  return 14 + CHARACTER_WIDTH * Math.max(...names.map((name) => shortened(name).length));
 }
 
 export function legend(entries: [label: string, colour: string][]): HTMLElement {

@@ -1,14 +1,14 @@
 import * as Plot from '@observablehq/plot';
 import type { Figures, Track } from '../model.js';
-import { element, fitted } from './element.js';
-import { AMBER, BLUE, CHARACTER, format, legend, PALE, RED, STYLE } from './theme.js';
+import { element, responsivePlot } from './element.js';
+import { AMBER, BLUE, CHARACTER_WIDTH, format, legend, PALE, RED, STYLE } from './theme.js';
 
 function plotTrack(track: Track, unit: string, width: number, height: number): Node {
   const { bins, variants = [], breaks } = track;
   const [start, end] = [bins[0][0], bins[bins.length - 1][1]];
   const steps = [...bins.map(([from, , depth]) => [from, depth]), [end, bins[bins.length - 1][2]]];
   const top = 1.08 * Math.max(1, ...bins.map(([, , depth]) => depth));
-  const most = Math.max(1, ...variants);
+  const maxVariants = Math.max(1, ...variants);
   const describe = ([from, to, depth]: Track['bins'][number], i: number): string =>
     [
       `${format(from + 1)}–${format(to)}`,
@@ -24,7 +24,7 @@ function plotTrack(track: Track, unit: string, width: number, height: number): N
     style: STYLE,
     marginTop: 8,
     marginBottom: 22,
-    marginLeft: 14 + CHARACTER * format(Math.ceil(top)).length,
+    marginLeft: 14 + CHARACTER_WIDTH * format(Math.ceil(top)).length,
     x: {
       domain: [start, end],
       ticks: width / 120,
@@ -46,7 +46,7 @@ function plotTrack(track: Track, unit: string, width: number, height: number): N
         x1: '0',
         x2: '1',
         y1: 1.05 * top,
-        y2: (_, i) => top * (1.05 + (0.25 * (variants[i] ?? 0)) / most),
+        y2: (_, i) => top * (1.05 + (0.25 * (variants[i] ?? 0)) / maxVariants),
         fill: AMBER,
         stroke: AMBER,
         strokeWidth: 0.8,
@@ -77,7 +77,7 @@ export function tracks({ tracks: all, unit }: Figures['tracks']): HTMLElement {
       'div',
       '',
       element('h4', '', track.title),
-      fitted((width) => plotTrack(track, unit, width, all.length === 1 ? 190 : 120)),
+      responsivePlot((width) => plotTrack(track, unit, width, all.length === 1 ? 190 : 120)),
     ),
   );
   return element('div', '', legend(keys), element('div', 'tracks', ...plots));

@@ -9,7 +9,7 @@ import { select } from '../../storage/sqlite/select.js';
 
 export interface NetworkDemo extends NetworkSummary {
   planted: number;
-  /** Planted edges among as many of the strongest. */
+  /** How many of the strongest `planted` edges are planted ones. */
   found: number;
 }
 

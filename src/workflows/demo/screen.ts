@@ -14,9 +14,9 @@ export interface ScreenDemo extends CountSummary {
 }
 
 const GENES = 100;
-const GUIDES_A_GENE = 4;
+const GUIDES_PER_GENE = 4;
 const ESSENTIAL = ['G7', 'G22', 'G41', 'G68', 'G90'];
-const READS_A_GUIDE = 50;
+const READS_PER_GUIDE = 50;
 const PRIMER = 'TTGTGGAAAGGACGAAACACCG';
 const SCAFFOLD = 'GTTTTAGAGCTAGAAATAGC';
 
@@ -41,10 +41,10 @@ export async function screenDemo(
   options: RunOptions,
 ): Promise<ScreenDemo> {
   const random = seededRandom(2);
-  const guides = Array.from({ length: GENES * GUIDES_A_GENE }, (_, i) => {
-    const gene = `G${1 + Math.floor(i / GUIDES_A_GENE)}`;
+  const guides = Array.from({ length: GENES * GUIDES_PER_GENE }, (_, i) => {
+    const gene = `G${1 + Math.floor(i / GUIDES_PER_GENE)}`;
     return {
-      id: `${gene}_${1 + (i % GUIDES_A_GENE)}`,
+      id: `${gene}_${1 + (i % GUIDES_PER_GENE)}`,
       gene,
       sequence: randomBases(random, 20),
       abundance: 0.5 + random(),
@@ -64,13 +64,13 @@ export async function screenDemo(
     const sequences = guides.flatMap(({ gene, sequence, abundance }) => {
       const survival = name === 'day21' && ESSENTIAL.includes(gene) ? 0.15 : 1;
       return Array.from(
-        { length: READS_A_GUIDE * abundance * survival * (0.8 + 0.4 * random()) },
+        { length: READS_PER_GUIDE * abundance * survival * (0.8 + 0.4 * random()) },
         () => guideRead(random, sequence),
       );
     });
     const shuffled = sequences
-      .map((bases) => ({ bases, place: random() }))
-      .sort((a, b) => a.place - b.place);
+      .map((bases) => ({ bases, sortKey: random() }))
+      .sort((a, b) => a.sortKey - b.sortKey);
     await writeOutput(
       reads,
       batched(shuffled.map(({ bases }, i) => fastqRecord(`read${i + 1}`, bases))),

@@ -23,7 +23,7 @@ function reverseComplementText(bases: string): string {
     .join('');
 }
 
-/** One mutation about every `spacing` bases; every fourth is an indel, spelt leftmost. */
+/** One mutation about every `spacing` bases. Every fourth is an indel, and is left-aligned. */
 export function plantMutations(random: Random, reference: string, spacing: number): Mutation[] {
   const mutations: Mutation[] = [];
   for (let near = spacing; near + spacing <= reference.length; near += spacing) {

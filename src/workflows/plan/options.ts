@@ -69,7 +69,7 @@ export interface Plan extends Advice {
   setUps: SetUp[];
 }
 
-const MOST_NODES = 10_000;
+const MAX_NODES = 10_000;
 
 export function checkPlanOptions(options: PlanOptions): void {
   const { price = [], cores, nodeStart, maxNodes, deadline, budget, sampleSeconds } = options;
@@ -85,7 +85,7 @@ export function checkPlanOptions(options: PlanOptions): void {
     );
   for (const each of price) checkRange(option('price'), each, 0, Infinity);
   for (const each of cores ?? []) checkInteger(option('cores'), each, 1);
-  if (maxNodes !== undefined) checkInteger(option('maxNodes'), maxNodes, 1, MOST_NODES);
+  if (maxNodes !== undefined) checkInteger(option('maxNodes'), maxNodes, 1, MAX_NODES);
   if (sampleSeconds !== undefined) checkRange(option('sampleSeconds'), sampleSeconds, 0.1, 3600);
   for (const [name, amount] of Object.entries({ nodeStart, deadline, budget }))
     checkRange(option(name), amount ?? 0, 0, Infinity);

@@ -11,23 +11,28 @@ import { threadCount } from '../../runtime/options.js';
 import { makeScratch, removeScratch } from '../../system/scratch.js';
 import {
   advise,
-  doublings,
+  usefulDoublings,
   extrapolate,
-  finishSeconds,
+  laterStageSeconds,
   listSetUps,
   threadCounts,
 } from './model.js';
 import { checkPlanOptions, type Plan, type PlanJob, type PlanOptions } from './options.js';
 import { Prefix, readCount } from './prefix.js';
-import { type StreamTiming, timeFinish, timeStream, type Trial } from './timing.js';
+import {
+  type FirstStageTiming,
+  timeAfterFirstStage,
+  timeFirstStage,
+  type Trial,
+} from './timing.js';
 
-/** By default a trial lasts this share of the first stage, within these seconds. */
-const TRIAL = { share: 0.05, least: 2, most: 20 };
+/** By default a trial lasts this share of the first stage's expected time, within these limits. */
+const TRIAL_LENGTH = { share: 0.05, minSeconds: 2, maxSeconds: 20 };
 /** The smaller prefix's share of the larger. */
-const SMALL_SHARE = 0.25;
+const SMALL_PREFIX_SHARE = 0.25;
 
-/** A trial runs in this process, and reuses nothing. */
-const EMBEDDED = {
+/** Overrides that make a trial run in this process, and reuse no chunks of an earlier run. */
+const IN_PROCESS = {
   workDir: undefined,
   spark: undefined,
   sparkOption: undefined,
@@ -59,14 +64,14 @@ async function inputOf({ command, options }: PlanJob): Promise<Input> {
 function trialOf(job: PlanJob, scratch: string, threads: number, prefix?: Prefix): Trial {
   return async (onProgress) => {
     const folder = makeScratch(scratch);
-    const own = { threads, onProgress, db: join(folder, 'trial.sqlite'), ...EMBEDDED };
+    const overrides = { threads, onProgress, db: join(folder, 'trial.sqlite'), ...IN_PROCESS };
     const sample = prefix && { reads: [...prefix.files], mates: [] };
     const input = sample && { ...sample, interleaved: undefined, readGroups: undefined };
     try {
       if (job.command === 'count')
-        return await count({ ...job.options, ...own, ...(sample && { samples: [sample] }) });
+        return await count({ ...job.options, ...overrides, ...(sample && { samples: [sample] }) });
       const bam = job.options.bam && join(folder, basename(job.options.bam));
-      return await query({ ...job.options, ...own, ...input, bam });
+      return await query({ ...job.options, ...overrides, ...input, bam });
     } finally {
       removeScratch(folder);
     }
@@ -84,7 +89,10 @@ function readingTrial({ options }: PlanJob, { lanes, bytes: total }: Input): Tri
   };
 }
 
-/** Saves about `bytes` of the input and a part of that, and estimates the reads in all of it. */
+/**
+ * Saves two prefixes of the input, a large one of about `bytes` and a small one, and estimates the
+ * number of reads in the whole input.
+ */
 async function takePrefixes(
   { options: { interleaved } }: PlanJob,
   input: Input,
@@ -95,9 +103,10 @@ async function takePrefixes(
   let [done, first] = [0, { done: 0, reads: 0 }];
   const onBytes = (more: number): void => void (done += more);
   for await (const fragments of readLanes(input.lanes, { interleaved, onBytes })) {
-    // Files are read ahead of the batches, so the rate counts from the first batch.
+    // Files are read ahead of the batches, so reads per byte are measured from the end of the first
+    // batch.
     if (large.reads === 0) first = { done, reads: readCount(fragments) };
-    if (small.reads === 0 || done < SMALL_SHARE * bytes) small.add(fragments);
+    if (small.reads === 0 || done < SMALL_PREFIX_SHARE * bytes) small.add(fragments);
     large.add(fragments);
     if (done <= Math.max(bytes, 2 * first.done) || done === input.bytes) continue;
     const perByte = (large.reads - first.reads) / (done - first.done);
@@ -106,35 +115,38 @@ async function takePrefixes(
   return { small, large, reads: large.reads };
 }
 
-/** What follows the first stage, on one thread, for all the reads. */
+/**
+ * Estimates the one-thread time of the stages after the first, by timing both prefixes and
+ * extrapolating to all the reads.
+ */
 async function timeLaterStages(
   job: PlanJob,
   { small, large, reads }: Awaited<ReturnType<typeof takePrefixes>>,
   scratch: string,
 ): Promise<{ calling: number; storing: number; warmUp: number; workersWarmUp: number }> {
-  const time = (threads: number, prefix: Prefix): ReturnType<typeof timeFinish> =>
-    timeFinish(trialOf(job, scratch, threads, prefix));
-  const cold = await time(1, small);
-  // Storing counts follows the library's size, and not the reads.
+  const time = (threads: number, prefix: Prefix): ReturnType<typeof timeAfterFirstStage> =>
+    timeAfterFirstStage(trialOf(job, scratch, threads, prefix));
+  const smallCold = await time(1, small);
+  // The time to store counts depends on the library's size, not on the number of reads.
   if (job.command === 'count')
     return {
       calling: 0,
-      storing: cold.wall * job.options.samples.length,
+      storing: smallCold.wall * job.options.samples.length,
       warmUp: 0,
       workersWarmUp: 0,
     };
-  const more = await time(1, large);
-  const fewer = await time(1, small);
-  // With workers, all that is left to the main thread is serial.
-  const pooled = await time(2, large);
-  const serialShare = Math.min(1, pooled.main / more.wall);
-  const all = extrapolate([small.reads, fewer.wall], [large.reads, more.wall], reads);
+  const largeWarm = await time(1, large);
+  const smallWarm = await time(1, small);
+  // Workers take the parallel work, so what the main thread still does is the serial part.
+  const largeWithWorkers = await time(2, large);
+  const serialShare = Math.min(1, largeWithWorkers.main / largeWarm.wall);
+  const all = extrapolate([small.reads, smallWarm.wall], [large.reads, largeWarm.wall], reads);
   return {
     calling: all * (1 - serialShare),
     storing: all * serialShare,
-    warmUp: Math.max(0, cold.wall - fewer.wall),
-    // Each new worker compiles the stage for itself, with no spare core to do it on.
-    workersWarmUp: Math.max(0, pooled.wall - more.wall / 2),
+    warmUp: Math.max(0, smallCold.wall - smallWarm.wall),
+    // Each new worker compiles the stage for itself, which delays it when all cores are busy.
+    workersWarmUp: Math.max(0, largeWithWorkers.wall - largeWarm.wall / 2),
   };
 }
 
@@ -147,30 +159,39 @@ async function measure(
   const counts = threadCounts(threadCount(job.options));
   const report = (done: number): void =>
     job.options.onProgress?.({ stage: 'plan', done, total: counts.length + 2 });
-  const length = (expected: number): number =>
-    sampleSeconds ?? Math.min(TRIAL.most, Math.max(TRIAL.least, TRIAL.share * expected));
+  const trialSeconds = (expected: number): number =>
+    sampleSeconds ??
+    Math.min(
+      TRIAL_LENGTH.maxSeconds,
+      Math.max(TRIAL_LENGTH.minSeconds, TRIAL_LENGTH.share * expected),
+    );
 
-  const streams: StreamTiming[] = [];
+  const firstStages: FirstStageTiming[] = [];
   for (const threads of counts) {
-    report(streams.length);
-    streams.push(await timeStream(trialOf(job, scratch, threads), length));
+    report(firstStages.length);
+    firstStages.push(await timeFirstStage(trialOf(job, scratch, threads), trialSeconds));
   }
   report(counts.length);
-  const [alone, busiest] = [streams[0], streams[streams.length - 1]];
-  const read = await timeStream(readingTrial(job, input), (expected) => length(expected) / 2);
+  const [oneThread, allThreads] = [firstStages[0], firstStages[firstStages.length - 1]];
+  const read = await timeFirstStage(
+    readingTrial(job, input),
+    (expected) => trialSeconds(expected) / 2,
+  );
   const prefixes = await takePrefixes(
     job,
     input,
-    job.command === 'query' ? alone.sampled : 0,
+    job.command === 'query' ? oneThread.sampled : 0,
     scratch,
   );
   report(counts.length + 1);
   const later = await timeLaterStages(job, prefixes, scratch);
 
-  // Only the first trial started as cold as a real run does.
-  const startUp = performance.nodeTiming.bootstrapComplete / 1000 + alone.startUp + later.warmUp;
-  const slowdown = ({ cpu }: StreamTiming): number =>
-    alone.cpu > 0 ? Math.max(1, cpu / alone.cpu) : 1;
+  // Only the first trial had to load and compile the code as a real run does, so its start-up time
+  // is used.
+  const startUp =
+    performance.nodeTiming.bootstrapComplete / 1000 + oneThread.startUp + later.warmUp;
+  const slowdown = ({ cpu }: FirstStageTiming): number =>
+    oneThread.cpu > 0 ? Math.max(1, cpu / oneThread.cpu) : 1;
   const reading = read.wall;
   return {
     bytes: input.bytes,
@@ -179,8 +200,8 @@ async function measure(
       startUp,
       reading,
       // Waiting for a disk or the network takes no CPU.
-      matching: Math.max(0, busiest.cpu - Math.min(reading, read.cpu)),
-      calling: later.calling * slowdown(busiest),
+      matching: Math.max(0, allThreads.cpu - Math.min(reading, read.cpu)),
+      calling: later.calling * slowdown(allThreads),
       storing: later.storing,
     },
     local: counts.map((threads, i) => ({
@@ -188,8 +209,8 @@ async function measure(
       seconds:
         startUp +
         (threads > 1 ? Math.max(0, later.workersWarmUp - later.warmUp) : 0) +
-        streams[i].wall +
-        finishSeconds(later, threads, slowdown(streams[i])),
+        firstStages[i].wall +
+        laterStageSeconds(later, threads, slowdown(firstStages[i])),
     })),
   };
 }
@@ -199,5 +220,9 @@ export async function plan(job: PlanJob, options: PlanOptions): Promise<Plan> {
   const scratch = makeScratch();
   const measured = await measure(job, options, scratch).finally(() => removeScratch(scratch));
   const setUps = listSetUps(measured.work, options, threadCount(job.options));
-  return { ...measured, setUps: doublings(setUps), ...advise(measured.local, setUps, options) };
+  return {
+    ...measured,
+    setUps: usefulDoublings(setUps),
+    ...advise(measured.local, setUps, options),
+  };
 }

@@ -5,15 +5,15 @@ import { fileError } from '../../error.js';
 import { fragmentCount, type Fragments, isPaired, mateOf } from '../../formats/reads/fragments.js';
 import { LETTER_OF_BASE } from '../../seq/bases.js';
 
-/** More than a record's name, its separator and its line ends take. */
+/** An upper bound on the bytes of a record's name, `+` line and line ends. */
 const RECORD_OVERHEAD = 32;
-const PHRED_ZERO = 33;
+const PHRED_OFFSET = 33;
 
 export function readCount({ files }: Fragments): number {
   return files.reduce((sum, { count }) => sum + count, 0);
 }
 
-/** Mates are interleaved, and named so that they are seen to be. */
+/** Mates are interleaved, and named /1 and /2 so that the reader detects the pairing. */
 function fastqOf(fragments: Fragments): Buffer {
   const mates = (isPaired(fragments) ? [0, 1] : [0]).map((mate) => mateOf(fragments, mate));
   const bases = fragments.files.reduce((sum, { offsets, count }) => sum + offsets[count], 0);
@@ -25,7 +25,7 @@ function fastqOf(fragments: Fragments): Buffer {
       at += text.write(`@r${fragments.firstRead + i}/${mate + 1}\n`, at, 'latin1');
       for (let base = from; base < to; base++) text[at++] = LETTER_OF_BASE[file.bases[base]];
       at += text.write('\n+\n', at, 'latin1');
-      for (let base = from; base < to; base++) text[at++] = PHRED_ZERO + (file.bases[base] >> 2);
+      for (let base = from; base < to; base++) text[at++] = PHRED_OFFSET + (file.bases[base] >> 2);
       text[at++] = 0x0a;
     }
   }

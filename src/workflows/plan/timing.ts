@@ -1,4 +1,4 @@
-// Clocks on a real job, read whenever it reports progress.
+// Times a real job, by reading the clocks whenever it reports progress.
 import { performance } from 'node:perf_hooks';
 import { BandseqError } from '../../error.js';
 import type { Progress } from '../../runtime/options.js';
@@ -6,7 +6,10 @@ import { extrapolate } from './model.js';
 
 export type Trial = (onProgress: (progress: Progress) => void) => Promise<unknown>;
 
-/** Seconds: on the wall, of CPU in all threads, and in which the main thread was busy. */
+/**
+ * In seconds: elapsed time, CPU time of all threads, and the time for which the main thread was
+ * busy.
+ */
 interface Clocks {
   wall: number;
   cpu: number;
@@ -14,15 +17,18 @@ interface Clocks {
 }
 
 /** The first stage of a job, extended to the whole input. */
-export interface StreamTiming extends Clocks {
+export interface FirstStageTiming extends Clocks {
   /** Seconds before the first byte was read. */
   startUp: number;
   /** Bytes that the trial read. */
   sampled: number;
 }
 
-/** This share of a trial goes to compiling and to filling queues, so it sets no rate. */
-const WARM_UP = 0.4;
+/**
+ * The first part of a trial goes to compiling and to filling queues, so this share is left out of
+ * the rate.
+ */
+const WARM_UP_SHARE = 0.4;
 
 function readClocks(): Clocks {
   const { user, system } = process.cpuUsage();
@@ -38,35 +44,36 @@ function eachClock(value: (clock: keyof Clocks) => number): Clocks {
 }
 
 /**
- * Stops a job once it has read for `seconds(expected)`, where `expected` is the time that all of
- * its input seems to need; or once it has read all.
+ * Times the first stage and extrapolates to the whole input. The job is stopped when it has read
+ * everything, or after `seconds(expected)`, where `expected` is the current estimate for the whole
+ * input.
  */
-export async function timeStream(
+export async function timeFirstStage(
   trial: Trial,
   seconds: (expected: number) => number,
-): Promise<StreamTiming> {
+): Promise<FirstStageTiming> {
   const stop = new BandseqError('FAILED', 'the trial is over');
   const begun = readClocks();
-  const marks: (Clocks & { done: number })[] = [];
-  let [all, isOver] = [0, false];
+  const readings: (Clocks & { done: number })[] = [];
+  let [totalBytes, isOver] = [0, false];
   await trial(({ done, total = Infinity }) => {
     if (isOver) throw stop;
     const now = { ...readClocks(), done };
-    marks.push(now);
-    all = total;
-    const spent = now.wall - marks[0].wall;
+    readings.push(now);
+    totalBytes = total;
+    const spent = now.wall - readings[0].wall;
     isOver = done >= total || spent >= seconds((spent * total) / done);
     if (isOver) throw stop;
   }).catch((error: unknown) => {
     if (error !== stop) throw error;
   });
-  const [first, last] = [marks[0], marks[marks.length - 1]];
-  const warmAt = first.wall + WARM_UP * (last.wall - first.wall);
-  const warm = marks.slice(0, -1).find(({ wall }) => wall >= warmAt) ?? first;
+  const [first, last] = [readings[0], readings[readings.length - 1]];
+  const warmAt = first.wall + WARM_UP_SHARE * (last.wall - first.wall);
+  const warm = readings.slice(0, -1).find(({ wall }) => wall >= warmAt) ?? first;
   return {
     ...eachClock(
       (clock) =>
-        extrapolate([warm.done, warm[clock]], [last.done, last[clock]], all) - first[clock],
+        extrapolate([warm.done, warm[clock]], [last.done, last[clock]], totalBytes) - first[clock],
     ),
     startUp: first.wall - begun.wall,
     sampled: last.done,
@@ -74,7 +81,7 @@ export async function timeStream(
 }
 
 /** Runs a job to its end, and times what follows the reading of its last byte. */
-export async function timeFinish(trial: Trial): Promise<Clocks> {
+export async function timeAfterFirstStage(trial: Trial): Promise<Clocks> {
   let firstStage: string | undefined;
   let from = readClocks();
   await trial(({ stage }) => {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { EdgeKeeper } from '../../../dist/analysis/network/edge-keeper.js';
+import { EdgeStore } from '../../../dist/analysis/network/edge-store.js';
 import { Forest } from '../../../dist/analysis/network/forest.js';
 import { rankRegulators, standardise } from '../../../dist/analysis/network/regulators.js';
 import { Splitter } from '../../../dist/analysis/network/splitter.js';
@@ -57,7 +57,7 @@ describe('tree ensembles', () => {
       const threshold = values[0] + 0.4 * (values.at(-1) - values[0]);
       close(gain(splitter.splitAt(0, 0, rows.length, 0.4)), reduction(rows, threshold));
       assert.equal(
-        splitter.partition(0, splitter.lastLeft, 0, rows.length),
+        splitter.partition(0, splitter.lastLeftRank, 0, rows.length),
         rows.filter(({ x }) => x <= threshold).length,
       );
     }
@@ -99,12 +99,12 @@ describe('EdgeKeeper', () => {
         Math.floor(i / 200),
         between(random, 0, 1000) / 1000,
       ]);
-      const keeper = new EdgeKeeper(minWeight, top, folder.path());
-      for (const [target, regulator, weight] of edges) keeper.add(regulator, target, weight);
-      const kept = [...keeper.byTarget()].flatMap(({ target, regulators, weights }) =>
+      const edgeStore = new EdgeStore(minWeight, top, folder.path());
+      for (const [target, regulator, weight] of edges) edgeStore.add(regulator, target, weight);
+      const kept = [...edgeStore.byTarget()].flatMap(({ target, regulators, weights }) =>
         regulators.map((regulator, i) => [target, regulator, weights[i]]),
       );
-      keeper.close();
+      edgeStore.close();
       const byPlace = (a, b) => a[0] - b[0] || a[1] - b[1];
       const expected = edges
         .filter((edge) => edge[2] >= minWeight)

@@ -5,27 +5,27 @@ import type { TargetEdges } from '../../storage/sqlite/network/networks.js';
 export const MAX_GENES = 1 << 20;
 
 const BATCH_EDGES = 1 << 18;
-const HELD_BYTES = 32e6;
+const MAX_BYTES_IN_MEMORY = 32e6;
 /** An edge is two 64-bit floats: target * MAX_GENES + regulator, and its weight. */
 const EDGE_BYTES = 16;
 
-/** The `capacity` greatest weights so far, in a heap with the least on top. */
-class Strongest {
+/** The `capacity` greatest weights so far, in a min-heap. */
+class TopWeights {
   private heap = new Float64Array(1024);
   private size = 0;
 
   constructor(private readonly capacity: number) {}
 
-  /** No weight below this is among them. */
-  get least(): number {
+  /** The smallest weight kept once the heap is full. A smaller one cannot be among the top. */
+  get cutoff(): number {
     return this.size < this.capacity ? -Infinity : this.heap[0];
   }
 
-  /** How many of them equal the least. */
-  countLeast(): number {
+  /** How many of the kept weights equal the cutoff. */
+  countAtCutoff(): number {
     return this.heap
       .subarray(0, this.size)
-      .reduce((count, weight) => count + +(weight === this.least), 0);
+      .reduce((count, weight) => count + +(weight === this.cutoff), 0);
   }
 
   offer(weight: number): void {
@@ -36,7 +36,7 @@ class Strongest {
           (_, i) => this.heap[i] ?? 0,
         );
       this.heap[this.size++] = weight;
-      // A sorted list is a heap.
+      // Sorting once, when the array is full, makes it a valid min-heap.
       if (this.size === this.capacity) this.heap.subarray(0, this.size).sort();
       return;
     }
@@ -52,9 +52,9 @@ class Strongest {
 }
 
 /** Keeps the edges that pass `minWeight` and `top`, on disk if they are many, and sorts them by target. */
-export class EdgeKeeper {
+export class EdgeStore {
   private readonly bins: BinStore;
-  private readonly strongest?: Strongest;
+  private readonly topWeights?: TopWeights;
   private readonly batch = new Float64Array(2 * BATCH_EDGES);
   private count = 0;
 
@@ -63,24 +63,27 @@ export class EdgeKeeper {
     top: number,
     spillFolder: string,
   ) {
-    this.bins = new BinStore(MAX_GENES, HELD_BYTES, spillFolder);
-    if (top < Infinity) this.strongest = new Strongest(top);
+    this.bins = new BinStore(MAX_GENES, MAX_BYTES_IN_MEMORY, spillFolder);
+    if (top < Infinity) this.topWeights = new TopWeights(top);
   }
 
   add(regulator: number, target: number, weight: number): void {
-    const { strongest } = this;
-    if (weight < this.minWeight || (strongest && weight < strongest.least)) return;
-    if (strongest && weight > strongest.least) strongest.offer(weight);
+    const { topWeights } = this;
+    if (weight < this.minWeight || (topWeights && weight < topWeights.cutoff)) return;
+    if (topWeights && weight > topWeights.cutoff) topWeights.offer(weight);
     this.batch[2 * this.count] = target * MAX_GENES + regulator;
     this.batch[2 * this.count + 1] = weight;
     if (++this.count === BATCH_EDGES) this.flush();
   }
 
-  /** Each target's kept edges, by rising regulator. Of those tied for last place, the first are kept. */
+  /**
+   * Each target's kept edges, in order of regulator. Of the edges tied at the cutoff, the first in
+   * this order are kept.
+   */
   *byTarget(): Generator<TargetEdges> {
     this.flush();
-    const least = this.strongest?.least ?? -Infinity;
-    let ties = this.strongest?.countLeast() ?? 0;
+    const cutoff = this.topWeights?.cutoff ?? -Infinity;
+    let ties = this.topWeights?.countAtCutoff() ?? 0;
     for (const range of balanceBins(this.bins.counts, BATCH_EDGES, Infinity)) {
       const edges = new Float64Array(this.bins.read(range).buffer);
       const order = Int32Array.from({ length: edges.length / 2 }, (_, i) => 2 * i)
@@ -88,12 +91,12 @@ export class EdgeKeeper {
           (at) =>
             edges[at] >= range.from * MAX_GENES &&
             edges[at] < range.to * MAX_GENES &&
-            edges[at + 1] >= least,
+            edges[at + 1] >= cutoff,
         )
         .sort((a, b) => edges[a] - edges[b]);
       let group: TargetEdges | undefined;
       for (const at of order) {
-        if (edges[at + 1] === least && ties-- <= 0) continue;
+        if (edges[at + 1] === cutoff && ties-- <= 0) continue;
         const target = Math.floor(edges[at] / MAX_GENES);
         if (group && group.target !== target) yield group;
         if (group?.target !== target) group = { target, regulators: [], weights: [] };

@@ -17,8 +17,8 @@ export function rounded(value: number): number {
   return Number.isInteger(value) ? value : Number(value.toPrecision(4));
 }
 
-/** Reads the SQL views, and keeps the statements for the panel that they fill. */
-export class Views {
+/** Reads the SQL views, and records the statements so that each panel can show those behind it. */
+export class ViewReader {
   private statements: string[] = [];
 
   constructor(private readonly database: Database) {}
@@ -47,11 +47,11 @@ export class Views {
   }
 
   /** The statements run since the last call. */
-  take(): string[] {
+  takeStatements(): string[] {
     return this.statements.splice(0);
   }
 
   panel(title: string, note: string, figure: Figure): Panel {
-    return { title, note, figure, sql: this.take() };
+    return { title, note, figure, sql: this.takeStatements() };
   }
 }
