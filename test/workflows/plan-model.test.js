@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import {
   advise,
-  doublings,
+  usefulDoublings,
   extrapolate,
-  finishSeconds,
+  laterStageSeconds,
   listSetUps,
   nodeSeconds,
   threadCounts,
@@ -30,7 +30,7 @@ describe("a plan's model", () => {
   });
 
   it('shares out parallel work, and never beats the serial work', () => {
-    assert.equal(finishSeconds(work, 2, 1.5), 5400);
+    assert.equal(laterStageSeconds(work, 2, 1.5), 5400);
     assert.equal(nodeSeconds(work, 1, 1), 36_010);
     assert.equal(nodeSeconds(work, 1, 10), 10 + 2880 + 720);
     assert.equal(nodeSeconds(work, 1, 1e6), 410);
@@ -44,7 +44,7 @@ describe("a plan's model", () => {
   });
 
   it('lists doublings while they save time', () => {
-    const rows = doublings(listSetUps(work, { ...market, maxNodes: 1000 }, 2));
+    const rows = usefulDoublings(listSetUps(work, { ...market, maxNodes: 1000 }, 2));
     assert.deepEqual(
       rows.map(({ nodes }) => nodes),
       [1, 2, 4, 8, 16, 32, 64, 128],
