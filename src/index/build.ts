@@ -1,4 +1,4 @@
-import { checkInteger } from '../error.js';
+import { checkInteger, option } from '../error.js';
 import type { LibraryColumns } from '../formats/genes/library-columns.js';
 import { readIndexInput } from '../formats/index-input.js';
 import { memoryBudget } from '../runtime/options.js';
@@ -43,7 +43,7 @@ export async function buildIndex(
   checkIndexTarget(output, force);
   const shardsFor = (bases: number): number =>
     checkInteger(
-      '--shards',
+      option('shards'),
       options.shards ?? Math.min(SLICES, Math.max(2, Math.ceil(bases / BASES_A_SHARD))),
       1,
       SLICES,

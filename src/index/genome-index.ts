@@ -1,4 +1,4 @@
-import { BandseqError, checkChoice, checkInteger } from '../error.js';
+import { BandseqError, checkChoice, checkInteger, option } from '../error.js';
 import type { Contig, Genome, GenomeData } from '../seq/genome.js';
 import type { IndexReader } from '../storage/level/index-reader.js';
 import type { IndexWriter } from '../storage/level/index-writer.js';
@@ -24,18 +24,23 @@ const MOST_POSTINGS_A_KEY = 512;
  * so the defaults are the smallest that keep chance hits rare in a genome of this length.
  */
 export function genomeParameters(length: number, given: Partial<BandParameters>): BandParameters {
-  const embedding = checkChoice('--embedding', given.embedding ?? 'relative', EMBEDDINGS);
+  const embedding = checkChoice(option('embedding'), given.embedding ?? 'relative', EMBEDDINGS);
   const uniqueLength = Math.ceil(Math.log2(length + 1) / 2);
   const usualK = Math.min(MAX_K, Math.max(10, uniqueLength + 1));
-  const k = checkInteger('--k', given.k ?? Math.min(usualK, given.window ?? MAX_K), 4, MAX_K);
+  const k = checkInteger(option('k'), given.k ?? Math.min(usualK, given.window ?? MAX_K), 4, MAX_K);
   const relative = embedding === 'relative';
   const usualWindow = relative ? Math.min(30, 2 * k - 2) : 24;
   return {
     embedding,
-    window: checkInteger('--window', given.window ?? usualWindow, relative ? k : 8, MAX_WINDOW),
+    window: checkInteger(
+      option('window'),
+      given.window ?? usualWindow,
+      relative ? k : 8,
+      MAX_WINDOW,
+    ),
     k: relative ? k : 1,
-    bands: checkInteger('--bands', given.bands ?? 2, 1, 64),
-    rows: checkInteger('--rows', given.rows ?? (relative ? 2 : 2 * uniqueLength), 1, 64),
+    bands: checkInteger(option('bands'), given.bands ?? 2, 1, 64),
+    rows: checkInteger(option('rows'), given.rows ?? (relative ? 2 : 2 * uniqueLength), 1, 64),
   };
 }
 
@@ -79,7 +84,7 @@ function passesWithin(
   if (free < (2 * postingBytes) / SLICES) {
     throw new BandseqError(
       'BAD_USAGE',
-      `--memory is too small for this reference, which needs ${Math.ceil((memory - free + (2 * postingBytes) / SLICES) / 1e6)}M at least`,
+      `${option('memory')} is too small for this reference, which needs ${Math.ceil((memory - free + (2 * postingBytes) / SLICES) / 1e6)}M at least`,
     );
   }
   // One more slice is held while it is sorted.

@@ -1,6 +1,6 @@
 // A guide library has two kinds of band in one posting table. A posting's value is
 // guide * 2 + strand, where strand 1 is the guide's reverse complement.
-import { BandseqError, checkChoice, checkInteger } from '../error.js';
+import { BandseqError, checkChoice, checkInteger, option } from '../error.js';
 import type { GuideLibrary } from '../formats/genes/guide-list.js';
 import { BASE_OF_LETTER, encodeBases, reverseComplement } from '../seq/bases.js';
 import type { IndexReader } from '../storage/level/index-reader.js';
@@ -98,15 +98,20 @@ export function guideParameters(
 ): BandParameters {
   const shortest = sequences.reduce((least, { length }) => Math.min(least, length), Infinity);
   if (given.k !== undefined)
-    throw new BandseqError('BAD_USAGE', '--k is for genomes; guides have no k-mer shingles');
+    throw new BandseqError(
+      'BAD_USAGE',
+      `${option('k')} is for genomes; guides have no k-mer shingles`,
+    );
   return {
-    embedding: checkChoice('--embedding of a guide library', given.embedding ?? 'absolute', [
-      'absolute',
-    ]),
-    window: checkInteger('--window', given.window ?? shortest, 8, shortest),
+    embedding: checkChoice(
+      `${option('embedding')} of a guide library`,
+      given.embedding ?? 'absolute',
+      ['absolute'],
+    ),
+    window: checkInteger(option('window'), given.window ?? shortest, 8, shortest),
     k: 1,
-    bands: checkInteger('--bands', given.bands ?? 8, 1, 64),
-    rows: checkInteger('--rows', given.rows ?? 10, 1, 64),
+    bands: checkInteger(option('bands'), given.bands ?? 8, 1, 64),
+    rows: checkInteger(option('rows'), given.rows ?? 10, 1, 64),
   };
 }
 

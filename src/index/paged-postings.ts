@@ -1,4 +1,4 @@
-import { BandseqError } from '../error.js';
+import { BandseqError, option } from '../error.js';
 import type { IndexReader } from '../storage/level/index-reader.js';
 import { directoryLength, makeSlice, POSTING_BYTES, type Slice, SLICES } from './postings.js';
 import { sectionOf } from './stored-postings.js';
@@ -57,7 +57,7 @@ export class PagedPostings {
     if (this.arena.length >= 2 ** 30)
       throw new BandseqError(
         'FAILED',
-        'one batch of reads needs over 4 GB of postings; index with fewer --bands',
+        `one batch of reads needs over 4 GB of postings; index with fewer ${option('bands')}`,
       );
     this.arena = new Uint32Array(Math.ceil(1.5 * this.arena.length));
   }

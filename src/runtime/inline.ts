@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { createContext, Script } from 'node:vm';
-import { fromFailure, stuck, toFailure } from './messages.js';
+import { fromFailure, timeoutError, toFailure } from './messages.js';
 import { type Resources, runTask, startStage, type Task } from './stage.js';
 import type { Executor } from './thread-pool.js';
 
@@ -32,7 +32,10 @@ export class InlineExecutor implements Executor {
       }
     } catch (error) {
       const timedOut = (error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT';
-      throw fromFailure(this.stage, toFailure(timedOut ? stuck(this.seconds) : error));
+      throw fromFailure(
+        this.stage,
+        toFailure(timedOut ? timeoutError(this.stage, this.seconds) : error),
+      );
     }
   }
 
@@ -49,7 +52,10 @@ export class InlineExecutor implements Executor {
   /** The limit on code that does yield, as in loading an index. */
   private inTime<Value>(work: Promise<Value>): Promise<Value> {
     return new Promise((resolve, reject) => {
-      const alarm = setTimeout(() => reject(stuck(this.seconds)), 1000 * this.seconds);
+      const alarm = setTimeout(
+        () => reject(timeoutError(this.stage, this.seconds)),
+        1000 * this.seconds,
+      );
       void work.then(resolve, reject).finally(() => clearTimeout(alarm));
     });
   }

@@ -1,5 +1,5 @@
 import { availableParallelism, totalmem } from 'node:os';
-import { checkInteger, checkRange } from '../error.js';
+import { checkInteger, checkRange, option } from '../error.js';
 
 export interface Progress {
   stage: string;
@@ -40,7 +40,7 @@ const MAX_SECONDS = 2e6;
 
 export function threadCount({ threads }: RunOptions): number {
   return checkInteger(
-    '--threads',
+    option('threads'),
     threads ?? Math.min(availableParallelism(), MAX_THREADS),
     1,
     MAX_THREADS,
@@ -50,9 +50,14 @@ export function threadCount({ threads }: RunOptions): number {
 /** A container's limit counts as the machine's memory. */
 export function memoryBudget({ memory }: RunOptions): number {
   const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity);
-  return checkRange('--memory, in bytes,', memory ?? machine / 2, LEAST_MEMORY, Infinity);
+  return checkRange(
+    `${option('memory')}, in bytes,`,
+    memory ?? machine / 2,
+    LEAST_MEMORY,
+    Infinity,
+  );
 }
 
 export function timeoutSeconds({ taskTimeout = 3600 }: RunOptions): number {
-  return checkRange('--task-timeout', taskTimeout, 0.01, MAX_SECONDS);
+  return checkRange(option('taskTimeout'), taskTimeout, 0.01, MAX_SECONDS);
 }

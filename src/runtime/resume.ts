@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { checkInteger } from '../error.js';
+import { checkInteger, option } from '../error.js';
 import { version } from '../version.js';
 import { Checkpoints } from './checkpoints.js';
 import { LocalRunner, withBytes, withoutRun } from './local-runner.js';
@@ -106,7 +106,7 @@ export class SplittingRunner extends ResumingRunner {
 
   constructor(options: RunOptions, folder: string) {
     super({ ...options, threads: 1 }, folder);
-    checkInteger('--partitions', options.partitions ?? 1, 1);
+    checkInteger(option('partitions'), options.partitions ?? 1, 1);
   }
 
   override async *run<Setup, Input, Output>(

@@ -1,5 +1,5 @@
 // Chooses the runner that a job's options ask for.
-import { BandseqError } from '../error.js';
+import { BandseqError, option } from '../error.js';
 import { LocalRunner } from './local-runner.js';
 import type { RunOptions } from './options.js';
 import type { StageRunner } from './runner.js';
@@ -10,7 +10,7 @@ async function startRunner(options: RunOptions): Promise<StageRunner> {
     if (workDir !== undefined || split)
       throw new BandseqError(
         'BAD_USAGE',
-        '--spark cannot go with --work-dir or --split; Spark keeps and retries the tasks itself',
+        `${option('spark')} cannot go with ${option('workDir')} or ${option('split')}; Spark keeps and retries the tasks itself`,
       );
     const { SparkRunner } = await import('./spark/spark-runner.js');
     return new SparkRunner(options, spark);
@@ -18,7 +18,7 @@ async function startRunner(options: RunOptions): Promise<StageRunner> {
   if ((options.sparkOption ?? options.sparkIndex ?? options.sparkWait) !== undefined)
     throw new BandseqError(
       'BAD_USAGE',
-      '--spark-option, --spark-index and --spark-wait need --spark',
+      `${option('sparkOption')}, ${option('sparkIndex')} and ${option('sparkWait')} need ${option('spark')}`,
     );
   if (workDir === undefined) return new LocalRunner(options);
   const { ResumingRunner, SplittingRunner } = await import('./resume.js');

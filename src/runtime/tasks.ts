@@ -1,7 +1,7 @@
 // A split job: its tasks are run by separate commands, and merging runs the job again.
 import { resolve } from 'node:path';
 import { movableBuffers } from '../system/buffers.js';
-import { BandseqError, checkInteger } from '../error.js';
+import { BandseqError, checkInteger, option } from '../error.js';
 import { version } from '../version.js';
 import { InlineExecutor } from './inline.js';
 import { memoryBudget, type RunOptions, timeoutSeconds } from './options.js';
@@ -57,7 +57,7 @@ export class TasksWaiting extends Error {
 function noJob(folder: string): BandseqError {
   return new BandseqError(
     'BAD_INPUT',
-    `${folder}: holds no split job; start one with --work-dir and --split`,
+    `${folder}: holds no split job; start one with ${option('workDir')} and ${option('split')}`,
   );
 }
 

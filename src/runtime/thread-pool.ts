@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { movableBuffers } from '../system/buffers.js';
-import { fromFailure, type Reply, type Request, stuck, toFailure } from './messages.js';
+import { fromFailure, type Reply, type Request, timeoutError, toFailure } from './messages.js';
 import type { Resources } from './stage.js';
 
 /** A worker holds its next tasks while it does one, so it never waits for the main thread. */
@@ -106,7 +106,10 @@ export class ThreadPool implements Executor {
     // The alarm waits a turn, in case the reply came while this thread was busy.
     const [job] = thread.jobs;
     thread.alarm = setTimeout(
-      () => setImmediate(() => thread.jobs[0] === job && this.fail(stuck(this.seconds))),
+      () =>
+        setImmediate(
+          () => thread.jobs[0] === job && this.fail(timeoutError(this.stage, this.seconds)),
+        ),
       delay,
     ).unref();
   }

@@ -55,7 +55,7 @@ describe('reading a guide library', () => {
     for (const geneColumn of ['0', '6', 'gene'])
       await assert.rejects(read(content, { geneColumn }), {
         code: 'BAD_USAGE',
-        message: /--gene-column/,
+        message: /`geneColumn`/,
       });
   });
 

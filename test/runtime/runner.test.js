@@ -44,7 +44,12 @@ describe('StageRunner', () => {
             withRunner({ threads, taskTimeout: 0.3 }, (runner) =>
               collect(runner.run(stage, { setup: 1, inputs: failingAt(4, fate) })),
             ),
-            { code: 'FAILED', message: /^the scripted stage failed: .* 0.3 seconds .* stuck/ },
+            {
+              code: 'FAILED',
+              message:
+                /^the scripted stage failed: .* 0.3 seconds .* stuck; `taskTimeout` allows more$/,
+              commandLineMessage: /stuck; --task-timeout allows more$/,
+            },
           ));
       }
 

@@ -77,7 +77,7 @@ describe('a stored genome index', () => {
   it('is replaced only with force, which spares other files', async () => {
     await build('index', fasta, { shards: 4 });
     writeFileSync(path('index/notes.txt'), 'mine');
-    await refuses(build(), 'EXISTS', /--force/);
+    await refuses(build(), 'EXISTS', /add `force`/);
     await build('index', fasta, { force: true, shards: 1 });
     assert.deepEqual(readdirSync(path('index')).sort(), [
       'manifest.msgpack',

@@ -90,7 +90,7 @@ describe('the results database', () => {
     await store(db, 'a', 500);
     await store(db, "b'; --", 600);
     const before = readFileSync(db);
-    await assert.rejects(store(db, 'a', 700), { code: 'EXISTS', message: /--force/ });
+    await assert.rejects(store(db, 'a', 700), { code: 'EXISTS', message: /add `force`/ });
     assert.ok(before.equals(readFileSync(db)));
 
     const tableSizes = async () => {

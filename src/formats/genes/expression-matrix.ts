@@ -1,3 +1,4 @@
+import { option } from '../../error.js';
 import { showNumber } from '../../system/numbers.js';
 import { inputError, inputName } from '../input.js';
 import { filledCells, foldTable, headerKey, lacksCorner, type TableRows } from '../table/table.js';
@@ -166,6 +167,10 @@ function checkNames(
   }
 }
 
+function genesInOption(side: 'columns' | 'rows'): string {
+  return option(`genesIn: '${side}'`, `--genes-in ${side}`);
+}
+
 /** Reads a matrix with genes in its columns or its rows. Genes with no labels are G1, G2 and so on. */
 export async function readExpressionMatrix(
   path: string,
@@ -179,7 +184,7 @@ export async function readExpressionMatrix(
   if (!genesIn)
     throw inputError(
       path,
-      'its labels do not show which side has the genes; add --genes-in rows or --genes-in columns',
+      `its labels do not show which side has the genes; add ${genesInOption('rows')} or ${genesInOption('columns')}`,
     );
   const expression =
     genesIn === 'rows'

@@ -1,4 +1,4 @@
-import { BandseqError } from '../../error.js';
+import { BandseqError, option } from '../../error.js';
 import { inputError, inputName } from '../input.js';
 import { foldTable, headOf, openText, type TableRows, type TextSource } from '../table/table.js';
 import { CONTROL_CHARACTER, showText } from '../text.js';
@@ -85,7 +85,7 @@ class LibraryTable {
   }
 }
 
-/** Refuses the column flags for a file that has no columns. */
+/** Refuses the column options for a file that has no columns. */
 export function checkNoColumns(
   path: string,
   { idColumn, sequenceColumn, geneColumn }: LibraryColumns,
@@ -93,7 +93,7 @@ export function checkNoColumns(
   if ((idColumn ?? sequenceColumn ?? geneColumn) === undefined) return;
   throw new BandseqError(
     'BAD_USAGE',
-    `${inputName(path)} is not a table, so it takes no --id-column, --sequence-column or --gene-column`,
+    `${inputName(path)} is not a table, so it takes no ${option('idColumn')}, ${option('sequenceColumn')} or ${option('geneColumn')}`,
   );
 }
 

@@ -1,5 +1,5 @@
-// Finds a guide library's columns: by flag, else by header name, else by content.
-import { BandseqError } from '../../error.js';
+// Finds a guide library's columns: by option, else by header name, else by content.
+import { BandseqError, option } from '../../error.js';
 import { inputError, inputName } from '../input.js';
 import { headerKey, lacksCorner } from '../table/table.js';
 import { looksLikeNumber, type TableLayout } from '../table/table-rows.js';
@@ -45,9 +45,9 @@ const SEQUENCE_NAME = new RegExp(
 );
 const NOT_THE_GUIDE = /context|primer|adapter|scaffold|flank/;
 
-function flaggedColumn(
+function givenColumn(
   path: string,
-  flag: string,
+  optionName: string,
   value: string | undefined,
   header: string[],
   width: number,
@@ -60,7 +60,7 @@ function flaggedColumn(
     header.length > 0 ? `, or one of ${header.slice(0, 20).map(showText).join(', ')}` : '';
   throw new BandseqError(
     'BAD_USAGE',
-    `${flag} ${showText(value)} is not a column of ${inputName(path)}; give a number from 1 to ${width}${names}`,
+    `${optionName} ${showText(value)} is not a column of ${inputName(path)}; give a number from 1 to ${width}${names}`,
   );
 }
 
@@ -83,7 +83,7 @@ function findSequenceColumn(path: string, keys: string[], rows: string[][], all:
     const numbers = found.map((column) => column + 1).join(' and ');
     throw inputError(
       path,
-      `columns ${numbers} could each be the guide; choose with --sequence-column`,
+      `columns ${numbers} could each be the guide; choose with ${option('sequenceColumn')}`,
     );
   }
   // Reading a column that is named as the sequence will show what is wrong with it.
@@ -91,12 +91,12 @@ function findSequenceColumn(path: string, keys: string[], rows: string[][], all:
   if (named !== undefined) return named;
   throw inputError(
     path,
-    `no column holds guides of ${MIN_GUIDE_LENGTH} to ${MAX_GUIDE_LENGTH} bases; if this is a guide library, give --sequence-column`,
+    `no column holds guides of ${MIN_GUIDE_LENGTH} to ${MAX_GUIDE_LENGTH} bases; if this is a guide library, give ${option('sequenceColumn')}`,
   );
 }
 
-/** What the flags and the first rows tell. */
-export function planColumns(path: string, layout: TableLayout, flags: LibraryColumns): ColumnPlan {
+/** Finds the columns that the options, the header and the first rows are enough to tell. */
+export function planColumns(path: string, layout: TableLayout, given: LibraryColumns): ColumnPlan {
   const { sample, commentedHeader = [] } = layout;
   const firstRowIsHeader = !sample[0].some((cell) =>
     /[ACGTUN]{10}/i.test(cell.replaceAll(' ', '')),
@@ -107,11 +107,11 @@ export function planColumns(path: string, layout: TableLayout, flags: LibraryCol
   if (firstRowIsHeader && lacksCorner(header, rows)) header = ['', ...header];
   const keys = header.map(headerKey);
   const width = Math.max(header.length, ...rows.map((cells) => cells.length));
-  let id = flaggedColumn(path, '--id-column', flags.idColumn, header, width);
-  let gene = flaggedColumn(path, '--gene-column', flags.geneColumn, header, width);
+  let id = givenColumn(path, option('idColumn'), given.idColumn, header, width);
+  let gene = givenColumn(path, option('geneColumn'), given.geneColumn, header, width);
   const all = Array.from({ length: width }, (_, column) => column);
   const sequence =
-    flaggedColumn(path, '--sequence-column', flags.sequenceColumn, header, width) ??
+    givenColumn(path, option('sequenceColumn'), given.sequenceColumn, header, width) ??
     findSequenceColumn(path, keys, rows, all);
   const free = (): number[] => all.filter((column) => ![sequence, id, gene].includes(column));
   const byName = (patterns: string[]): number | undefined =>
@@ -156,7 +156,10 @@ export function settleColumns(
   }
   if (gene === undefined && left.length > 1) {
     const numbers = left.map((column) => column + 1).join(' and ');
-    throw inputError(path, `columns ${numbers} could each be the gene; choose with --gene-column`);
+    throw inputError(
+      path,
+      `columns ${numbers} could each be the gene; choose with ${option('geneColumn')}`,
+    );
   }
   gene ??= left.at(0);
   return { id, gene };

@@ -1,4 +1,4 @@
-import { BandseqError } from '../../error.js';
+import { BandseqError, option } from '../../error.js';
 import { showNumber } from '../../system/numbers.js';
 import { inputError, inputName, inputSize, peek, readBytes, STDIN } from '../input.js';
 import { alignmentFragments, type PairingOptions } from '../sam/alignment-reads.js';
@@ -124,7 +124,7 @@ function checkInterleaving(path: string, { names, count }: ReadBatch, firstRead:
     const record = `record ${ordinal(firstRead + read)}${names ? ` ("${readId(names, read)}")` : ''}`;
     throw inputError(
       path,
-      `${record} is not followed by its mate; the mates are out of step (--no-interleaved maps each read alone)`,
+      `${record} is not followed by its mate; the mates are out of step (${option('interleaved: false', '--no-interleaved')} maps each read alone)`,
     );
   }
 }

@@ -1,4 +1,4 @@
-import { BandseqError } from '../../error.js';
+import { BandseqError, option } from '../../error.js';
 import { readAssembly } from '../../formats/extents/assembly.js';
 import { readExtents } from '../../formats/extents/extents.js';
 import { fileStem, inputSize } from '../../formats/input.js';
@@ -28,9 +28,15 @@ const STORED_AT_ONCE = 1 << 16;
 function chooseSource({ extents, from, sample }: BreakpointsOptions): string {
   const source = extents ?? from;
   if (source === undefined || (extents !== undefined && from !== undefined))
-    throw new BandseqError('BAD_USAGE', 'give either a file of extents or --from <sample>');
+    throw new BandseqError(
+      'BAD_USAGE',
+      `give either a file of extents or ${option('from', '--from <sample>')}`,
+    );
   if (from !== undefined && from === sample)
-    throw new BandseqError('BAD_USAGE', `"${from}" holds the reads; give --sample another name`);
+    throw new BandseqError(
+      'BAD_USAGE',
+      `"${from}" holds the reads; give ${option('sample')} another name`,
+    );
   return source;
 }
 

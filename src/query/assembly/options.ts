@@ -1,4 +1,4 @@
-import { BandseqError, checkInteger, checkRange } from '../../error.js';
+import { BandseqError, checkInteger, checkRange, option } from '../../error.js';
 import type { RunOptions } from '../../runtime/options.js';
 import type { StoreOptions } from '../../storage/sqlite/types.js';
 
@@ -71,25 +71,29 @@ export interface ExtentParameters {
 /** A few reads of a barcode that lie close together are more often a repeat than a molecule. */
 export const LEAST_LINKED_MOLECULE = 2000;
 
-function optional(flag: string, value: number | undefined, least: number): number | undefined {
-  return value === undefined ? undefined : checkInteger(flag, value, least);
+function checkOptionalInteger(
+  name: string,
+  value: number | undefined,
+  least: number,
+): number | undefined {
+  return value === undefined ? undefined : checkInteger(name, value, least);
 }
 
 function chooseRules({ depthCutoff, maxGap, window, span }: BreakpointsOptions): Rules {
   const rules: Rules = {};
   if (depthCutoff !== undefined) {
-    const cutoff = checkInteger('--depth-cutoff', depthCutoff, 1);
-    rules.depth = { cutoff, maxGap: optional('--max-gap', maxGap, 1) };
+    const cutoff = checkInteger(option('depthCutoff'), depthCutoff, 1);
+    rules.depth = { cutoff, maxGap: checkOptionalInteger(option('maxGap'), maxGap, 1) };
   } else if (maxGap !== undefined) {
     throw new BandseqError(
       'BAD_USAGE',
-      '--max-gap is part of the depth rule, so add --depth-cutoff; the gap between the reads of a molecule is --max-read-gap',
+      `${option('maxGap')} is part of the depth rule, so add ${option('depthCutoff')}; the gap between the reads of a molecule is ${option('maxReadGap')}`,
     );
   }
   if (!rules.depth || window !== undefined || span !== undefined) {
     rules.spanning = {
-      window: checkInteger('--window', window ?? 1000, 1),
-      span: checkInteger('--span', span ?? 2, 1),
+      window: checkInteger(option('window'), window ?? 1000, 1),
+      span: checkInteger(option('span'), span ?? 2, 1),
     };
   }
   return rules;
@@ -100,12 +104,12 @@ export function extentParameters(options: BreakpointsOptions): ExtentParameters 
   return {
     rules: chooseRules(options),
     linking: {
-      maxReadGap: checkInteger('--max-read-gap', maxReadGap, 0),
-      minReads: checkInteger('--min-reads', minReads, 1),
-      maxEdits: checkInteger('--max-edits', maxEdits, 0),
-      minAligned: checkRange('--min-aligned', minAligned, 0, 1),
+      maxReadGap: checkInteger(option('maxReadGap'), maxReadGap, 0),
+      minReads: checkInteger(option('minReads'), minReads, 1),
+      maxEdits: checkInteger(option('maxEdits'), maxEdits, 0),
+      minAligned: checkRange(option('minAligned'), minAligned, 0, 1),
     },
-    minMapq: checkInteger('--min-mapq', options.minMapq ?? 0, 0, 255),
-    minMoleculeSize: optional('--min-molecule-size', options.minMoleculeSize, 0),
+    minMapq: checkInteger(option('minMapq'), options.minMapq ?? 0, 0, 255),
+    minMoleculeSize: checkOptionalInteger(option('minMoleculeSize'), options.minMoleculeSize, 0),
   };
 }

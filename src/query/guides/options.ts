@@ -1,4 +1,4 @@
-import { checkChoice, checkInteger } from '../../error.js';
+import { checkChoice, checkInteger, option } from '../../error.js';
 import type { LibraryColumns } from '../../formats/genes/library-columns.js';
 import type { RunOptions } from '../../runtime/options.js';
 import type { ScreenQc, StoreOptions } from '../../storage/sqlite/types.js';
@@ -66,10 +66,12 @@ export function countParameters({
   search = 'exact',
   offsets,
 }: CountOptions): CountParameters {
-  const checked = offsets?.map((offset) => checkInteger('--offset', offset, 0, MAX_OFFSET));
+  const checked = offsets?.map((offset) =>
+    checkInteger(option('offsets', '--offset'), offset, 0, MAX_OFFSET),
+  );
   return {
-    maxDistance: checkInteger('--max-distance', maxDistance, 0, MAX_DISTANCE),
-    search: checkChoice('--search', search, ['exact', 'lsh']),
+    maxDistance: checkInteger(option('maxDistance'), maxDistance, 0, MAX_DISTANCE),
+    search: checkChoice(option('search'), search, ['exact', 'lsh']),
     offsets: checked?.length ? [...new Set(checked)].sort((a, b) => a - b) : undefined,
   };
 }

@@ -5,7 +5,7 @@ import { createServer, type Server, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { BandseqError } from '../../error.js';
+import { BandseqError, option } from '../../error.js';
 import { makeScratch, removeScratch } from '../../system/scratch.js';
 import type { Notice, Order } from './protocol.js';
 import { INSTALL_SPARK, loggedCause, missingSoftware, submitProgram } from './submit.js';
@@ -147,7 +147,7 @@ export class SparkDriver {
     const cause = this.started
       ? `Spark ran no task for ${this.patience} seconds; check that the cluster has workers with the cores and memory asked for`
       : `Spark did not start in ${this.patience} seconds; check that the master can be reached and has room`;
-    this.fail(() => this.explain(`${cause}, or raise --spark-wait`));
+    this.fail(() => this.explain(`${cause}, or raise ${option('sparkWait')}`));
   }
 
   private stopped(cause: string): BandseqError {

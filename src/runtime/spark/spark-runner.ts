@@ -2,7 +2,7 @@ import { closeSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { BandseqError, checkInteger, checkRange, fileError } from '../../error.js';
+import { BandseqError, checkInteger, checkRange, fileError, option } from '../../error.js';
 import { version } from '../../version.js';
 import type { BinRange } from '../bins.js';
 import { fromFailure } from '../messages.js';
@@ -51,11 +51,11 @@ export class SparkRunner implements StageRunner {
     master: string,
   ) {
     const { partitions, memory, sparkOption, sparkWait = 300 } = options;
-    if (partitions !== undefined) checkInteger('--partitions', partitions, 1);
+    if (partitions !== undefined) checkInteger(option('partitions'), partitions, 1);
     this.limits = { memory: memory && memoryBudget(options), seconds: timeoutSeconds(options) };
     this.driver = new SparkDriver(
       submitArguments(master, sparkOption),
-      checkRange('--spark-wait', sparkWait, 1, Infinity),
+      checkRange(option('sparkWait'), sparkWait, 1, Infinity),
     );
   }
 

@@ -1,16 +1,14 @@
 // The spark-submit command line, and what its log says of a failure.
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { BandseqError } from '../../error.js';
+import { BandseqError, option } from '../../error.js';
 
 const DRIVER = fileURLToPath(new URL('../../../tools/spark/bandseq_driver.py', import.meta.url));
 const OURS = ['master', 'deploy-mode', 'remote', 'spark.master', 'spark.submit.deployMode'];
 const LONGEST_CAUSE = 300;
 
-export const INSTALL_SPARK =
-  '--spark needs spark-submit on the PATH, or SPARK_HOME; install Java 17 and run: pip install pyspark';
-const INSTALL_JAVA =
-  '--spark needs Java 17 or later; install it (such as openjdk-17-jre-headless), or set JAVA_HOME';
+export const INSTALL_SPARK = `${option('spark')} needs spark-submit on the PATH, or SPARK_HOME; install Java 17 and run: pip install pyspark`;
+const INSTALL_JAVA = `${option('spark')} needs Java 17 or later; install it (such as openjdk-17-jre-headless), or set JAVA_HOME`;
 
 export function submitProgram(): string {
   const home = process.env.SPARK_HOME;
@@ -18,18 +16,18 @@ export function submitProgram(): string {
 }
 
 /** A name with a dot is a Spark property; any other is an option of spark-submit. */
-function optionWords(option: string): string[] {
-  const [, name, value] = /^(?:--)?(?:conf=)?([a-z][^=\s]*)(?:=(.*))?$/s.exec(option) ?? [];
+function optionWords(setting: string): string[] {
+  const [, name, value] = /^(?:--)?(?:conf=)?([a-z][^=\s]*)(?:=(.*))?$/s.exec(setting) ?? [];
   const isProperty = name?.includes('.');
   if (name === undefined || (value === undefined && name !== 'verbose'))
     throw new BandseqError(
       'BAD_USAGE',
-      `--spark-option must be name=value, such as executor-cores=4, not "${option}"`,
+      `${option('sparkOption')} must be name=value, such as executor-cores=4, not "${setting}"`,
     );
   if (OURS.includes(name))
     throw new BandseqError(
       'BAD_USAGE',
-      `--spark-option cannot set ${name}: --spark names the master, and the driver runs here`,
+      `${option('sparkOption')} cannot set ${name}: ${option('spark')} names the master, and the driver runs here`,
     );
   if (isProperty) return ['--conf', `${name}=${value}`];
   return value === undefined ? [`--${name}`] : [`--${name}`, value];
@@ -40,7 +38,7 @@ export function submitArguments(master: string, options: string[] = []): string[
   if (!/^[a-z]/i.test(master))
     throw new BandseqError(
       'BAD_USAGE',
-      `--spark must name a master, such as spark://host:7077, yarn or local[4], not "${master}"`,
+      `${option('spark')} must name a master, such as spark://host:7077, yarn or local[4], not "${master}"`,
     );
   const fixed = ['--master', master, '--deploy-mode', 'client', '--name', 'bandseq'];
   return [...fixed, ...options.flatMap(optionWords), DRIVER];

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, renameSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import murmur from 'murmurhash3js-revisited';
-import { BandseqError, fileError } from '../../error.js';
+import { BandseqError, fileError, option } from '../../error.js';
 import { isScratch, makeScratch, removeScratch } from '../../system/scratch.js';
 import { encodePage, PAGE_BYTES, pageKey, shardFolder } from './index-pages.js';
 import { type LevelStore, openLevel, sealLevel, spaceError } from './level-folder.js';
@@ -25,7 +25,7 @@ function isFuzzyIndex(folder: string): boolean {
   try {
     return readManifest(folder).kind === 'fuzzy';
   } catch {
-    // Replacing a damaged index is what --force is for.
+    // Replacing a damaged index is what `force` is for.
     return false;
   }
 }
@@ -43,7 +43,7 @@ export function checkIndexTarget(folder: string, force: boolean): void {
     if (force) return;
     throw new BandseqError(
       'EXISTS',
-      `${folder}: already holds an index; add --force to replace it`,
+      `${folder}: already holds an index; add ${option('force')} to replace it`,
     );
   }
   if (

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, renameSync, statSync, writeFileSync } from 'n
 import { join } from 'node:path';
 import { Packr } from 'msgpackr';
 import murmur from 'murmurhash3js-revisited';
-import { BandseqError, fileError } from '../../error.js';
+import { BandseqError, fileError, option } from '../../error.js';
 import { makeScratch, removeScratch } from '../../system/scratch.js';
 import { murmurBytes } from '../../seq/murmur.js';
 
@@ -55,7 +55,7 @@ export function replaceManifest(folder: string, manifest: Manifest): void {
 }
 
 export function damagedIndex(folder: string, what: string, cause?: unknown): BandseqError {
-  const message = `${folder}: the index is damaged (${what}); copy it again or rebuild it with bandseq index --force`;
+  const message = `${folder}: the index is damaged (${what}); copy it again or rebuild it with ${option('force', 'bandseq index --force')}`;
   return new BandseqError('BAD_INDEX', message, { cause });
 }
 

@@ -11,7 +11,8 @@ async function damageIn(folder: string, read: Promise<unknown>): Promise<string[
     return [];
   } catch (error) {
     if (!(error instanceof BandseqError) || error.code !== 'BAD_INDEX') throw error;
-    return [error.message.replace(`${folder}: `, '')];
+    // A problem is a line of a report. Like a warning, it names flags.
+    return [error.commandLineMessage.replace(`${folder}: `, '')];
   }
 }
 

@@ -1,5 +1,5 @@
 import Sqlite from 'better-sqlite3';
-import { BandseqError } from '../../error.js';
+import { BandseqError, option } from '../../error.js';
 
 export function sqliteCode(error: unknown): string {
   return error instanceof Sqlite.SqliteError ? error.code : '';
@@ -11,7 +11,7 @@ export function databaseError(path: string, error: unknown): unknown {
   const fail = (kind: 'BAD_DATABASE' | 'FAILED', problem: string): BandseqError =>
     new BandseqError(kind, `${path}: ${problem}`, { cause: error });
   if (code === 'SQLITE_NOTADB')
-    return fail('BAD_DATABASE', 'is not a SQLite database; give another path to --db');
+    return fail('BAD_DATABASE', `is not a SQLite database; give another path to ${option('db')}`);
   if (code.startsWith('SQLITE_CORRUPT'))
     return fail('BAD_DATABASE', 'the database is damaged; restore it from a copy');
   if (code === 'SQLITE_ERROR' && /^no such (table|column)/.test((error as Error).message))

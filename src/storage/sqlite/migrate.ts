@@ -1,5 +1,5 @@
 import type { Database } from 'better-sqlite3';
-import { BandseqError } from '../../error.js';
+import { BandseqError, option } from '../../error.js';
 import { APPLICATION_ID, DATABASE_FORMAT, MIGRATIONS } from './schema.js';
 
 /** The format of a database that is ours, or 0 for an empty one. */
@@ -8,7 +8,7 @@ export function formatOf(database: Database, path: string): number {
   if (database.pragma('application_id', { simple: true }) !== APPLICATION_ID) {
     throw new BandseqError(
       'BAD_DATABASE',
-      `${path}: is a SQLite database, but not one of bandseq's; give another path to --db`,
+      `${path}: is a SQLite database, but not one of bandseq's; give another path to ${option('db')}`,
     );
   }
   const format = database.pragma('user_version', { simple: true }) as number;

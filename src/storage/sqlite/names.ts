@@ -1,6 +1,6 @@
 // The names that samples and comparisons are stored under.
 import { existsSync } from 'node:fs';
-import { BandseqError } from '../../error.js';
+import { BandseqError, option } from '../../error.js';
 import { checkWritable, type Database, DEFAULT_DATABASE, readDatabase } from './database.js';
 import type { StoreOptions } from './types.js';
 
@@ -11,7 +11,7 @@ function refuseExisting(database: Database, path: string, what: Named, name: str
   if (database.prepare(`SELECT 1 FROM ${what} WHERE name = ?`).get(name) === undefined) return;
   throw new BandseqError(
     'EXISTS',
-    `${path}: already has a ${what} "${name}"; choose another name, or add --force to replace it`,
+    `${path}: already has a ${what} "${name}"; choose another name, or add ${option('force')} to replace it`,
   );
 }
 

@@ -1,4 +1,4 @@
-import { BandseqError } from '../../error.js';
+import { BandseqError, option } from '../../error.js';
 import { version } from '../../version.js';
 import { type Database, DEFAULT_DATABASE, writeDatabase } from './database.js';
 import { checkNewNames, claimName } from './names.js';
@@ -97,7 +97,7 @@ export function findSample(
   if (name === undefined)
     throw new BandseqError(
       'BAD_USAGE',
-      `${path}: has several samples (${shown}); choose one with --sample`,
+      `${path}: has several samples (${shown}); choose one with ${option('sample')}`,
     );
   throw new BandseqError('BAD_INPUT', `${path}: has no ${what} "${name}"; it has ${shown}`);
 }

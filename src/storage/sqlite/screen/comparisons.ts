@@ -1,4 +1,4 @@
-import { BandseqError } from '../../../error.js';
+import { BandseqError, option } from '../../../error.js';
 import { version } from '../../../version.js';
 import { type Database, DEFAULT_DATABASE, writeDatabase } from '../database.js';
 import { checkNewNames, claimName } from '../names.js';
@@ -89,7 +89,7 @@ export function findComparison(database: Database, path: string, name?: string):
     throw new BandseqError('BAD_INPUT', `${path}: has no comparison "${name}"; it has ${shown}`);
   throw new BandseqError(
     'BAD_USAGE',
-    `${path}: has several comparisons (${shown}); choose one with --comparison`,
+    `${path}: has several comparisons (${shown}); choose one with ${option('comparison')}`,
   );
 }
 
