@@ -2,7 +2,7 @@
 // tabix and samtools can index nothing else.
 import { gzipSync } from 'node:zlib';
 
-/** So much text fits a 64 kB member even if it does not compress. */
+/** This much data fits a 64 kB member even if it does not compress. */
 export const BLOCK_BYTES = 0xff00;
 const PLAIN_HEADER_BYTES = 10;
 /** A gzip header whose extra field "BC" ends in two bytes for the member's size less one. */
@@ -45,8 +45,8 @@ export async function* bgzfBlocks(
 }
 
 /**
- * Whether sound gzip ends in a BGZF member that holds data, as it does if cut between two members.
- * `tail` is at least its last `MAX_MEMBER_BYTES`.
+ * Whether otherwise valid gzip ends in a BGZF member that holds data, which means that it was cut
+ * between two members. `tail` is at least its last `MAX_MEMBER_BYTES`.
  */
 export function lacksEndBlock(tail: Buffer): boolean {
   for (let at = tail.indexOf(MARK); at >= 0; at = tail.indexOf(MARK, at + 1)) {

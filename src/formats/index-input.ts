@@ -8,7 +8,10 @@ import { headOf, openText } from './table/table.js';
 
 const HEAD_BYTES = 1 << 16;
 
-/** What is neither goes to the reference reader, whose errors say what `index` takes. */
+/**
+ * A file that is neither a library nor a reference counts as a reference, since the errors of that
+ * reader say what `index` accepts.
+ */
 function isLibrary(head: string, isWhole: boolean): boolean {
   if (isFasta(head)) return holdsOnlyGuides(head, isWhole);
   if (/^(LOCUS\s+\S+\s+\d+ |@)/.test(head.trimStart()) || head.includes('\0')) return false;

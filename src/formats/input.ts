@@ -11,7 +11,10 @@ import { headObject, isS3, objectChunks } from './s3.js';
 
 export const STDIN = '-';
 
-/** Each chunk costs a few switches between threads, and those cost the workers their caches. */
+/**
+ * Chunks are large because each one costs a few context switches, and every switch evicts data of
+ * the workers from the CPU caches.
+ */
 const CHUNK_BYTES = 1 << 21;
 const CHUNKS_AHEAD = 3;
 /** How other compressors' files start, in hex. Parallel zstd opens with a skippable frame. */
@@ -28,11 +31,11 @@ export function inputError(path: string, problem: string, cause?: unknown): Band
   return new BandseqError('BAD_INPUT', `${inputName(path)}: ${problem}`, { cause });
 }
 
-/** `place` is the line or record that the file stops in. */
-export function truncatedError(path: string, place: string): BandseqError {
+/** `location` is the line or record that the file stops in. */
+export function truncatedError(path: string, location: string): BandseqError {
   return inputError(
     path,
-    `ends in the middle of ${place}; the file looks truncated, copy it again`,
+    `ends in the middle of ${location}; the file looks truncated, copy it again`,
   );
 }
 
@@ -53,7 +56,10 @@ export async function inputSize(path: string): Promise<number | undefined> {
   return stats.isFile() ? stats.size : undefined;
 }
 
-/** Text that changes whenever one of the files does; nothing if one is a pipe, unless that is an error. */
+/**
+ * For each file, text that changes whenever the file does. A pipe has no such stamp: it gives
+ * nothing, or an error if stamps are `required`.
+ */
 export async function inputStamps(
   paths: string[],
   required = false,
@@ -146,7 +152,10 @@ async function* inflate(path: string, size: number, chunks: Chunks): Chunks {
   }
 }
 
-/** FASTQ needs no BGZF end block: not every program writes one, and most cuts split a record. */
+/**
+ * FASTQ is not checked for a BGZF end-of-file block. Not every program writes one, and a truncated
+ * file nearly always ends inside a record, which the parser reports.
+ */
 function isFastq(head: Buffer): boolean {
   return /^@(?![A-Z]{2}\t)/.test(head.toString('latin1', 0, 4));
 }
@@ -172,15 +181,16 @@ async function* gunzip(path: string, size: number, chunks: Chunks): Chunks {
 }
 
 /**
- * The bytes of a file, an S3 object or standard input, inflated if they start as gzip does. Files
- * that are read `together` share the memory of one.
+ * The bytes of a file, an S3 object or standard input, inflated if they start as gzip does. Chunks
+ * are smaller by the number of `openFiles`, so files that are read side by side take the memory of
+ * one.
  */
 export async function* readBytes(
   path: string,
   onBytes?: (bytes: number) => void,
-  together = 1,
+  openFiles = 1,
 ): Chunks {
-  const size = CHUNK_BYTES / together;
+  const size = CHUNK_BYTES / openFiles;
   const [head, chunks] = await peek(rawChunks(path, size, onBytes), 8);
   const unsupported = Object.entries(UNSUPPORTED).find(([, magic]) =>
     magic.test(head.toString('hex', 0, 8)),

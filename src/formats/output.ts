@@ -60,7 +60,10 @@ export function isSameFile(first: string, second: string): boolean {
   return identity(first) === identity(second);
 }
 
-/** A file that is written beside its place and moved there once whole. Always call `discard`. */
+/**
+ * A file that is written in a scratch folder beside its path, and renamed once it is complete.
+ * Always call `discard`.
+ */
 export class StagedFile {
   size = 0;
   private readonly target: string;

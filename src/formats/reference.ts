@@ -22,7 +22,10 @@ const MAX_TEXT_LINE = 1 << 16;
 const MAX_NAME_LENGTH = 10_000;
 const SPACE = 32;
 
-/** Word by word, so that the encoding of a description has no bearing on the name before it. */
+/**
+ * Decodes each word separately, so that a description in another encoding cannot change how the
+ * contig's name is read.
+ */
 function decodeWords(line: Buffer): string {
   return line
     .toString('latin1')

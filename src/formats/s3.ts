@@ -7,11 +7,11 @@ import { BandseqError } from '../error.js';
 import { showNumber } from '../system/numbers.js';
 
 const SDK = '@aws-sdk/client-s3';
-const CONNECT_MS = 10_000;
-const SILENCE_MS = 60_000;
-/** Requests in a row that may bring no byte. The SDK retries each of them too. */
-const MOST_TRIES = 4;
-const PAUSE_MS = 100;
+const CONNECT_TIMEOUT_MS = 10_000;
+const IDLE_TIMEOUT_MS = 60_000;
+/** A download fails after this many requests in a row bring no data. The SDK retries each too. */
+const MAX_TRIES = 4;
+const RETRY_DELAY_MS = 100;
 
 const CHANGED = 'was replaced while it was being read; run again';
 const STATUS_CAUSES: Record<number, string> = {
@@ -75,7 +75,7 @@ async function connect(): NonNullable<typeof connection> {
     followRegionRedirects: true,
     // This leaves the body unwrapped, so that its connection can be watched.
     responseChecksumValidation: 'WHEN_REQUIRED',
-    requestHandler: { connectionTimeout: CONNECT_MS, socketTimeout: SILENCE_MS },
+    requestHandler: { connectionTimeout: CONNECT_TIMEOUT_MS, socketTimeout: IDLE_TIMEOUT_MS },
   });
   return { sdk, client };
 }
@@ -89,9 +89,9 @@ function locate(url: string): { Bucket: string; Key: string } {
 
 export async function headObject(url: string): Promise<ObjectVersion> {
   try {
-    const place = locate(url);
+    const object = locate(url);
     const { sdk, client } = await (connection ??= connect());
-    const head = await client.send(new sdk.HeadObjectCommand(place));
+    const head = await client.send(new sdk.HeadObjectCommand(object));
     if (head.ContentLength === undefined) throw s3Error(url, 'the server does not give its size');
     return { size: head.ContentLength, etag: head.ETag, modified: head.LastModified?.getTime() };
   } catch (error) {
@@ -118,7 +118,7 @@ async function bodyFrom(
     body.destroy();
     throw s3Error(url, isSame ? 'the connection dropped, and the server cannot resume' : CHANGED);
   }
-  return body.setTimeout(SILENCE_MS, () => body.destroy(new Error('the server fell silent')));
+  return body.setTimeout(IDLE_TIMEOUT_MS, () => body.destroy(new Error('the server fell silent')));
 }
 
 /** All the bytes of one version of an object. A dropped connection is taken up where it stopped. */
@@ -139,11 +139,11 @@ export async function* objectChunks(url: string): AsyncGenerator<Buffer, void> {
       cause = error as Error;
     }
     if (done === version.size) return;
-    if (++tries === MOST_TRIES) {
+    if (++tries === MAX_TRIES) {
       const [got, all] = [done, version.size].map(showNumber);
       const problem = `the download stopped at byte ${got} of ${all} (${cause.message || cause.name})`;
       throw s3Error(url, `${problem}; check the network and run again`, cause);
     }
-    await sleep(PAUSE_MS * 4 ** (tries - 1));
+    await sleep(RETRY_DELAY_MS * 4 ** (tries - 1));
   }
 }

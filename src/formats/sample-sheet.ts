@@ -4,7 +4,7 @@ import { homedir } from 'node:os';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { inputError, inputSize } from './input.js';
 import { isS3, joinS3 } from './s3.js';
-import { foldTable, headerKey, type TableRows } from './table/table.js';
+import { readTableWith, headerKey, type TableRows } from './table/table.js';
 import { showText } from './text.js';
 
 /** `reads`, and `mates` and `readGroups` unless empty or absent, have an entry for each lane. */
@@ -101,10 +101,12 @@ class SheetReader {
     if (this.cell('reads') === '')
       throw rows.error(`sample ${showText(name)} has no file of reads; expected ${EXPECTED}`);
     const used = Object.values(columns);
-    const stray = rows.cells().findIndex((cell, i) => !used.includes(i) && FASTQ_NAME.test(cell));
-    if (stray >= 0 && (columns.mates < 0 || !this.hasHeader))
+    const unusedFastq = rows
+      .cells()
+      .findIndex((cell, i) => !used.includes(i) && FASTQ_NAME.test(cell));
+    if (unusedFastq >= 0 && (columns.mates < 0 || !this.hasHeader))
       throw rows.cellError(
-        stray,
+        unusedFastq,
         'these reads would be left out; name the columns fastq_1 and fastq_2, with a row for each lane',
       );
 
@@ -127,8 +129,8 @@ class SheetReader {
     const { rows, lineOfFile } = this;
     const text = rows.name(this.columns[column]);
     const given = text.replace(/^~(?=\/)/, () => homedir());
-    const within = isS3(this.folder) ? joinS3 : join;
-    const path = isAbsolute(given) || isS3(given) ? given : within(this.folder, given);
+    const joinPath = isS3(this.folder) ? joinS3 : join;
+    const path = isAbsolute(given) || isS3(given) ? given : joinPath(this.folder, given);
     const error = (problem: string): Error => rows.cellError(this.columns[column], problem);
     if (/^\w+:\/\//.test(text) && !isS3(text))
       throw error(`${text} is neither a local file nor on S3; download it first`);
@@ -149,7 +151,11 @@ export async function readSampleSheet(
 ): Promise<SheetSample[]> {
   // A pipe has no folder of its own.
   const folder = (await inputSize(path)) === undefined ? '.' : dirname(path);
-  const { samples, rows } = await foldTable(path, EXPECTED, (all) => new SheetReader(all, folder));
+  const { samples, rows } = await readTableWith(
+    path,
+    EXPECTED,
+    (all) => new SheetReader(all, folder),
+  );
   warnings.push(...rows.warnings);
   if (samples.size === 0) throw inputError(path, 'has a header but no samples');
   return [...samples.values()].map((sample) =>

@@ -72,7 +72,7 @@ class SiteParser {
 
   private addRecord(): void {
     const pos = this.position();
-    const ref = this.letter(3) ?? this.bases(this.text(3), 'REF');
+    const ref = this.singleBase(3) ?? this.bases(this.text(3), 'REF');
     const contig = this.findContig();
     if (contig === undefined) {
       if (this.skipped++ === 0)
@@ -80,8 +80,8 @@ class SiteParser {
       return;
     }
     const { length } = this.names.contigs[contig];
-    const letter = this.letter(4);
-    const alts = letter ? [letter] : this.alts();
+    const singleBase = this.singleBase(4);
+    const alts = singleBase ? [singleBase] : this.alts();
     // Telomeres are written as positions 0 and length + 1.
     if (!alts || pos === 0 || (pos === length + 1 && alts.length === 0)) return;
     const last = pos + ref.length - 1;
@@ -125,7 +125,7 @@ class SiteParser {
     throw this.error(`${column} is ${showText(text)}, not bases; expected VCF`);
   }
 
-  private letter(column: number): string | undefined {
+  private singleBase(column: number): string | undefined {
     const start = this.starts[column];
     return this.ends[column] - start === 1 ? LETTERS[this.bytes[start]] : undefined;
   }

@@ -8,12 +8,13 @@ export class AbsoluteSketcher implements Sketcher {
   readonly anchorLength: number;
   readonly seedsAWindow = 2;
   /**
-   * For each permutation, all 4 * window pairs as position << 2 | code, least hash first. The first
-   * that a window holds is its MinHash, found in four steps on average.
+   * For each permutation, all 4 * window (position, base) pairs, packed as position << 2 | base and
+   * sorted by hash. The first of them that a window holds is its MinHash, which takes four steps to
+   * find on average.
    */
   private readonly ranked: Int32Array;
   private readonly minima: Int32Array;
-  private readonly mirrored = new Uint8Array(MAX_READ_LENGTH);
+  private readonly reverseStrand = new Uint8Array(MAX_READ_LENGTH);
 
   constructor(private readonly parameters: BandParameters) {
     const { window, bands, rows } = parameters;
@@ -66,10 +67,10 @@ export class AbsoluteSketcher implements Sketcher {
   }
 
   private sketchStrands(bases: Uint8Array, offset: number, bands: number, out: Seeds): void {
-    reverseComplement(bases.subarray(offset), this.anchorLength, this.mirrored);
+    reverseComplement(bases.subarray(offset), this.anchorLength, this.reverseStrand);
     for (let band = 0; band < bands; band++) {
       out.push(this.key(bases, offset, band), offset, 0);
-      out.push(this.key(this.mirrored, 0, band), offset, 1);
+      out.push(this.key(this.reverseStrand, 0, band), offset, 1);
     }
   }
 }

@@ -33,7 +33,7 @@ export interface IndexOptions extends LibraryColumns {
   force?: boolean;
 }
 
-const BASES_A_SHARD = 50e6;
+const BASES_PER_SHARD = 50e6;
 
 export async function buildIndex(
   options: IndexOptions,
@@ -44,7 +44,7 @@ export async function buildIndex(
   const shardsFor = (bases: number): number =>
     checkInteger(
       option('shards'),
-      options.shards ?? Math.min(SLICES, Math.max(2, Math.ceil(bases / BASES_A_SHARD))),
+      options.shards ?? Math.min(SLICES, Math.max(2, Math.ceil(bases / BASES_PER_SHARD))),
       1,
       SLICES,
     );

@@ -16,8 +16,11 @@ export interface GenomeDescription {
 }
 
 const MAX_WINDOW = 255;
-/** A key with more places than this cannot place a read, so the rest would only take room. */
-const MOST_POSTINGS_A_KEY = 512;
+/**
+ * A key that occurs more often than this is too repetitive to map a read, so only this many of its
+ * postings are kept.
+ */
+const MAX_POSTINGS_PER_KEY = 512;
 
 /**
  * Fills in and checks the band options. The smaller the window, the more errors a read may have,
@@ -26,15 +29,20 @@ const MOST_POSTINGS_A_KEY = 512;
 export function genomeParameters(length: number, given: Partial<BandParameters>): BandParameters {
   const embedding = checkChoice(option('embedding'), given.embedding ?? 'relative', EMBEDDINGS);
   const uniqueLength = Math.ceil(Math.log2(length + 1) / 2);
-  const usualK = Math.min(MAX_K, Math.max(10, uniqueLength + 1));
-  const k = checkInteger(option('k'), given.k ?? Math.min(usualK, given.window ?? MAX_K), 4, MAX_K);
+  const defaultK = Math.min(MAX_K, Math.max(10, uniqueLength + 1));
+  const k = checkInteger(
+    option('k'),
+    given.k ?? Math.min(defaultK, given.window ?? MAX_K),
+    4,
+    MAX_K,
+  );
   const relative = embedding === 'relative';
-  const usualWindow = relative ? Math.min(30, 2 * k - 2) : 24;
+  const defaultWindow = relative ? Math.min(30, 2 * k - 2) : 24;
   return {
     embedding,
     window: checkInteger(
       option('window'),
-      given.window ?? usualWindow,
+      given.window ?? defaultWindow,
       relative ? k : 8,
       MAX_WINDOW,
     ),
@@ -72,7 +80,7 @@ export function addGenomePostings(
 }
 
 /** How often the genome must be sketched for each pass's postings to fit in memory. */
-function passesWithin(
+function passesNeeded(
   memory: number,
   genome: Genome,
   { embedding, window, k, bands, rows }: BandParameters,
@@ -100,7 +108,7 @@ export async function writeGenome(
   const postings = await writePostings(
     writer,
     (collector) => addGenomePostings(genome, parameters, collector),
-    { passes: passesWithin(memory, genome, parameters), mostAKey: MOST_POSTINGS_A_KEY },
+    { passes: passesNeeded(memory, genome, parameters), maxPerKey: MAX_POSTINGS_PER_KEY },
   );
   await writer.write('genome/bases', genome.packed);
   await writer.write('genome/run-starts', genome.data.runStarts);

@@ -21,11 +21,14 @@ export interface GuideDescription {
 }
 
 /** Longer covering bands would make tables too sparse to stay in the cache. */
-const LONGEST_PART = 10;
+const MAX_HALF_LENGTH = 10;
 
-/** A guide's covering bands are its first two stretches of this length. */
-export function partLength(guideLength: number): number {
-  return Math.min(LONGEST_PART, guideLength >> 1);
+/**
+ * The length of a guide's two covering bands, or "halves". They lie side by side at its start, and
+ * a long guide goes on past them.
+ */
+export function halfLength(guideLength: number): number {
+  return Math.min(MAX_HALF_LENGTH, guideLength >> 1);
 }
 
 /** Covering keys are not hashed: each length, strand and part has a slice to itself. */
@@ -55,7 +58,7 @@ export function guidePlanes(sequences: string[]): Int32Array {
 
 /** One covering band of a guide: its high plane above its low plane. */
 export function halfCode(planes: Int32Array, value: number, part: number): number {
-  const half = partLength(planes[3 * value + 2]);
+  const half = halfLength(planes[3 * value + 2]);
   const mask = (1 << half) - 1;
   return (
     ((planes[3 * value] >>> (part * half)) & mask) |
@@ -65,7 +68,7 @@ export function halfCode(planes: Int32Array, value: number, part: number): numbe
 
 export function addCoveringBands(planes: Int32Array, postings: PostingCollector): void {
   for (let value = 0; 3 * value < planes.length; value++) {
-    const half = partLength(planes[3 * value + 2]);
+    const half = halfLength(planes[3 * value + 2]);
     for (let part = 0; part < 2; part++) {
       postings.add(
         (coveringSlice(half, value & 1, part) << 24) |
@@ -96,7 +99,7 @@ export function guideParameters(
   sequences: string[],
   given: Partial<BandParameters>,
 ): BandParameters {
-  const shortest = sequences.reduce((least, { length }) => Math.min(least, length), Infinity);
+  const shortest = sequences.reduce((min, { length }) => Math.min(min, length), Infinity);
   if (given.k !== undefined)
     throw new BandseqError(
       'BAD_USAGE',

@@ -3,7 +3,10 @@ import type { IndexReader } from '../storage/level/index-reader.js';
 import { directoryLength, makeSlice, POSTING_BYTES, type Slice, SLICES } from './postings.js';
 import { sectionOf } from './stored-postings.js';
 
-/** A set of keys that may also admit others. Near keys share a word, so a sorted scan reads it in order. */
+/**
+ * A bit set of keys that gives false positives but no false negatives. It is indexed by a key's top
+ * bits, so a scan of sorted keys reads it in order.
+ */
 class KeyFilter {
   private readonly bits: Int32Array;
   private readonly shift: number;
@@ -21,7 +24,7 @@ class KeyFilter {
     this.bits[(key >>> this.shift) >>> 5] |= 1 << (key >>> this.shift);
   }
 
-  admits(key: number): boolean {
+  mayHave(key: number): boolean {
     return ((this.bits[(key >>> this.shift) >>> 5] >>> (key >>> this.shift)) & 1) !== 0;
   }
 }
@@ -52,7 +55,7 @@ export class PagedPostings {
     );
   }
 
-  /** Makes room, for when even the smallest batch wants too much. */
+  /** Enlarges the buffer, for when even the smallest batch needs more postings than fit. */
   grow(): void {
     if (this.arena.length >= 2 ** 30)
       throw new BandseqError(
@@ -94,7 +97,7 @@ export class PagedPostings {
       const high = words[at + 1];
       words[kept] = words[at];
       words[kept + 1] = high;
-      kept += 2 * +wanted.admits((slice << 24) | (high >>> 8));
+      kept += 2 * +wanted.mayHave((slice << 24) | (high >>> 8));
     }
     return kept;
   }

@@ -45,14 +45,14 @@ export class PostingCollector {
   }
 }
 
-/** Keeps an even sample of the postings of any key that has more than `most`. Works in place. */
-export function thinCommonKeys(words: Uint32Array, most: number): Uint32Array {
+/** Keeps an even sample of the postings of any key that has more than `maxPerKey`. Works in place. */
+export function thinCommonKeys(words: Uint32Array, maxPerKey: number): Uint32Array {
   let kept = 0;
   for (let from = 0, to = 0; from < words.length; from = to) {
     while (to < words.length && words[to + 1] >>> 8 === words[from + 1] >>> 8) to += 2;
     const count = (to - from) / 2;
-    for (let i = 0, taken = Math.min(count, most); i < taken; i++) {
-      const at = from + 2 * (count <= most ? i : Math.floor((i * count) / most));
+    for (let i = 0, taken = Math.min(count, maxPerKey); i < taken; i++) {
+      const at = from + 2 * (count <= maxPerKey ? i : Math.floor((i * count) / maxPerKey));
       words[kept++] = words[at];
       words[kept++] = words[at + 1];
     }
@@ -104,6 +104,7 @@ export class PostingTable {
     for (let i = 0, to = at; i < count; i++, to += step) {
       const { words } = slices[keys[i] >>> 24];
       const first = 2 * out[to];
+      // This only prefetches. The result is stored so that the loads are not optimised away.
       if (first + 6 < words.length) out[to] = words[first] ^ words[first + 6];
     }
     for (let i = 0, to = at; i < count; i++, to += step) {

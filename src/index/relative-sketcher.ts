@@ -54,7 +54,11 @@ export class RelativeSketcher implements Sketcher {
     }
   }
 
-  /** With `everyAnchor`, a k-mer that a window holds twice anchors it twice, on either strand. */
+  /**
+   * Slides a window of `span` k-mers along the sequence, and adds a seed whenever the band's key
+   * changes. With `everyAnchor`, each copy of the anchor k-mer in the window gets a seed, and a
+   * palindrome gets one for each strand.
+   */
   private slide(band: number, slots: number, span: number, everyAnchor: boolean, out: Seeds): void {
     const { shingles, strands, minima, minimumSlots, multipliers } = this;
     const { rows } = this.parameters;

@@ -36,7 +36,7 @@ export function kmerShingles(
     reverse = (reverse >>> 2) | ((~base & 3) << topShift);
     known = base < KNOWN ? 0 : known + 1;
     if (slot < 0) continue;
-    // Which strand is smaller is a coin toss, so it is settled without a branch.
+    // Which strand is smaller is unpredictable, so it is chosen without a branch.
     const reverseFirst = +((reverse | 0) < forward);
     shingles[slot] = avalanche(forward ^ ((forward ^ reverse) & (0 - reverseFirst)));
     strands[slot] =

@@ -21,24 +21,24 @@ export interface PostingLimits {
   /** The postings are made this many times, each time keeping a run of slices, to bound memory. */
   passes?: number;
   /** The most postings that one key keeps. */
-  mostAKey?: number;
+  maxPerKey?: number;
 }
 
 /** Stores the postings that `generate` adds, and returns their number. */
 export async function writePostings(
   writer: IndexWriter,
   generate: (postings: PostingCollector) => void,
-  { passes = 1, mostAKey = Infinity }: PostingLimits = {},
+  { passes = 1, maxPerKey = Infinity }: PostingLimits = {},
 ): Promise<number> {
   const collector = new PostingCollector();
-  const slicesAPass = Math.ceil(SLICES / passes);
+  const slicesPerPass = Math.ceil(SLICES / passes);
   let postings = 0;
   for (let slice = 0; slice < SLICES; slice++) {
-    if (slice % slicesAPass === 0) {
-      [collector.firstSlice, collector.endSlice] = [slice, slice + slicesAPass];
+    if (slice % slicesPerPass === 0) {
+      [collector.firstSlice, collector.endSlice] = [slice, slice + slicesPerPass];
       generate(collector);
     }
-    const words = thinCommonKeys(collector.takeSlice(slice), mostAKey);
+    const words = thinCommonKeys(collector.takeSlice(slice), maxPerKey);
     await writer.write(sectionOf(slice), words, Math.floor((slice * writer.shards) / SLICES));
     postings += words.length / 2;
     release(movableBuffers(words));
@@ -57,7 +57,10 @@ export function residentBytes({ sections }: Manifest): number {
   ).reduce((sum, bytes) => sum + bytes);
 }
 
-/** Slices share buffers of about this size: fewer to pass to a thread, and none too long. */
+/**
+ * Slices share buffers of about this size, so that few buffers are passed to each thread and none
+ * exceeds the limit for a typed array.
+ */
 const BUFFER_BYTES = 1 << 30;
 /** Slices read at once, to keep LevelDB's threads busy while this one checks pages. */
 const READ_AHEAD = 4;

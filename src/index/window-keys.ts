@@ -3,7 +3,7 @@ import { Kernel } from '../kernel/kernel.js';
 import { type BandParameters, MAX_SKETCH_LENGTH, type Seeds } from './bands.js';
 import { permutations } from './minhash.js';
 
-const MOST_WINDOWS = 1024;
+const MAX_WINDOWS = 1024;
 
 /** Runs the SIMD kernel that gives the first relative band of many windows. */
 export class WindowKeys {
@@ -12,9 +12,9 @@ export class WindowKeys {
   );
   // Addresses in the kernel's memory.
   private readonly bases = this.kernel.allocate(MAX_SKETCH_LENGTH);
-  private readonly starts = this.kernel.allocate(4 * MOST_WINDOWS);
-  private readonly keys = this.kernel.allocate(4 * MOST_WINDOWS);
-  private readonly anchors = this.kernel.allocate(4 * MOST_WINDOWS);
+  private readonly starts = this.kernel.allocate(4 * MAX_WINDOWS);
+  private readonly keys = this.kernel.allocate(4 * MAX_WINDOWS);
+  private readonly anchors = this.kernel.allocate(4 * MAX_WINDOWS);
   private readonly multipliers: number;
   private readonly scratch: number;
 
@@ -32,7 +32,7 @@ export class WindowKeys {
       const from = offsets[done];
       const lastFitting = from + MAX_SKETCH_LENGTH - window;
       let taken = 0;
-      while (taken < MOST_WINDOWS && done < count && offsets[done] <= lastFitting)
+      while (taken < MAX_WINDOWS && done < count && offsets[done] <= lastFitting)
         words[(starts >> 2) + taken++] = offsets[done++] - from;
       bytes.set(read.subarray(from, offsets[done - 1] + window), bases);
       exports.firstBands(

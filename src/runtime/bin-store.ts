@@ -3,7 +3,10 @@ import { SpillFile } from '../system/spill-file.js';
 import { balanceBins, type BinnedRun, type BinRange, firstBinFrom, runSlice } from './bins.js';
 import type { Shuffle } from './runner.js';
 
-/** A spill is sorted only as finely as this, which keeps its table of contents small. */
+/**
+ * A spill groups neighbouring bins into stripes of about this size, and records only where each
+ * stripe starts. That keeps its table of contents small.
+ */
 const STRIPE_BYTES = 1 << 16;
 const WRITE_BYTES = 1 << 20;
 

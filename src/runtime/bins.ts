@@ -15,6 +15,7 @@ export interface BinRange {
   to: number;
 }
 
+/** The index of the first of the rising `bins` that is `bin` or more. */
 export function firstBinFrom(bins: Uint32Array, bin: number): number {
   let low = 0;
   for (let high = bins.length; low < high;) {
@@ -30,8 +31,8 @@ export function runSlice({ bins, offsets, bytes }: BinnedRun, { from, to }: BinR
   return bytes.subarray(offsets[firstBinFrom(bins, from)], offsets[firstBinFrom(bins, to)]);
 }
 
-/** Cuts the bins into ranges of about `records` records, and of at most `widest` bins. */
-export function balanceBins(counts: Float64Array, records: number, widest: number): BinRange[] {
+/** Cuts the bins into ranges of about `records` records, and of at most `maxBins` bins. */
+export function balanceBins(counts: Float64Array, records: number, maxBins: number): BinRange[] {
   const ranges: BinRange[] = [];
   for (let from = 0, bin = 0, held = 0; bin < counts.length; bin++) {
     held += counts[bin];
@@ -39,7 +40,7 @@ export function balanceBins(counts: Float64Array, records: number, widest: numbe
     // A bin joins if that brings the range nearer to its target.
     if (
       next < counts.length &&
-      next - from < widest &&
+      next - from < maxBins &&
       (held === 0 || held + counts[next] / 2 <= records)
     )
       continue;

@@ -26,7 +26,7 @@ export class Checkpoints {
   }
 
   /** Takes the keys of an earlier run on the same source, if each has a file with one of these endings. */
-  recall(...endings: string[]): boolean {
+  loadKeys(...endings: string[]): boolean {
     const keys = this.listing && this.files.read<string[]>(this.listing);
     if (!keys || !keys.every((key) => endings.some((ending) => this.files.has(key + ending))))
       return false;
@@ -34,8 +34,8 @@ export class Checkpoints {
     return true;
   }
 
-  /** Says that all inputs are seen. Returns a name for all their outputs together. */
-  seal(): string {
+  /** Call after the last input. Returns a digest that identifies all their outputs together. */
+  saveKeys(): string {
     if (this.listing) this.files.write(this.listing, this.keys);
     return digestOf(this.keys);
   }

@@ -21,13 +21,13 @@ export class InlineExecutor implements Executor {
 
   async *each(inputs: unknown[]): AsyncGenerator<unknown> {
     try {
-      const outputs = runTask(await this.inTime(this.task), inputs, (work) => {
+      const outputs = runTask(await this.withTimeout(this.task), inputs, (work) => {
         this.context.work = work;
         return this.script.runInContext(this.context, { timeout: Math.ceil(1000 * this.seconds) });
       });
-      for (let next; !(next = await this.inTime(outputs.next())).done;) {
+      for (let next; !(next = await this.withTimeout(outputs.next())).done;) {
         yield next.value;
-        // Lets signals and timers be heard between tasks.
+        // Lets signal handlers and timers run between tasks.
         await setImmediate();
       }
     } catch (error) {
@@ -49,14 +49,14 @@ export class InlineExecutor implements Executor {
     this.context.work = undefined;
   }
 
-  /** The limit on code that does yield, as in loading an index. */
-  private inTime<Value>(work: Promise<Value>): Promise<Value> {
+  /** The time limit for asynchronous work, such as loading an index. */
+  private withTimeout<Value>(work: Promise<Value>): Promise<Value> {
     return new Promise((resolve, reject) => {
-      const alarm = setTimeout(
+      const timer = setTimeout(
         () => reject(timeoutError(this.stage, this.seconds)),
         1000 * this.seconds,
       );
-      void work.then(resolve, reject).finally(() => clearTimeout(alarm));
+      void work.then(resolve, reject).finally(() => clearTimeout(timer));
     });
   }
 }

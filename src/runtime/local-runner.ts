@@ -10,13 +10,13 @@ const TASKS_AHEAD = 6;
 /** The same for inputs from a shuffle, which are several times larger. */
 const LARGE_TASKS_AHEAD = 2;
 
-/** An input with the bytes that its shuffle has for it. */
-export function withBytes<Input>(input: Input, from?: Shuffle): Input {
+/** Adds to an input the records of its bins, if the stage reads a shuffle. */
+export function attachShuffleBytes<Input>(input: Input, from?: Shuffle): Input {
   return from ? { ...input, bytes: (from as BinStore).read((input as ShuffleInput).bins) } : input;
 }
 
-/** An output less the run that it gives to a shuffle. */
-export function withoutRun<Output>(output: Output, into?: Shuffle): Output {
+/** Adds the records of an output to the shuffle, if there is one, and returns the rest of it. */
+export function moveRunToShuffle<Output>(output: Output, into?: Shuffle): Output {
   if (!into) return output;
   const { run, ...rest } = output as ShuffleOutput;
   if (run) (into as BinStore).add(run);
@@ -53,7 +53,7 @@ export class LocalRunner implements StageRunner {
     stage: Stage<Setup, Input, Output>,
     run: StageRun<Setup, Input>,
   ): AsyncGenerator<Output> {
-    return this.pump(stage, run, (inputs) => this.execute(inputs, run));
+    return this.runInOrder(stage, run, (inputs) => this.execute(inputs, run));
   }
 
   async close(): Promise<void> {
@@ -64,11 +64,13 @@ export class LocalRunner implements StageRunner {
     inputs: Input[],
     { from }: StageRun<unknown, Input>,
   ): Promise<Output[]> {
-    return this.executor.submit(inputs.map((input) => withBytes(input, from))) as Promise<Output[]>;
+    return this.executor.submit(inputs.map((input) => attachShuffleBytes(input, from))) as Promise<
+      Output[]
+    >;
   }
 
   /** Keeps the threads fed with bundles of inputs, which `complete` turns into outputs. */
-  protected async *pump<Setup, Input, Output>(
+  protected async *runInOrder<Setup, Input, Output>(
     stage: Stage<Setup, Input, Output>,
     { setup, inputs, resources = {}, together = 1, into, from }: StageRun<Setup, Input>,
     complete: (inputs: Input[]) => Promise<Output[]>,
@@ -81,15 +83,15 @@ export class LocalRunner implements StageRunner {
           ? this.threads + 1
           : (from ? LARGE_TASKS_AHEAD : TASKS_AHEAD) * this.threads;
     const pending: Promise<Output[]>[] = [];
-    async function* oldest(): AsyncGenerator<Output> {
-      for (const output of await pending.splice(0, 1)[0]) yield withoutRun(output, into);
+    async function* takeOldest(): AsyncGenerator<Output> {
+      for (const output of await pending.splice(0, 1)[0]) yield moveRunToShuffle(output, into);
     }
     for await (const bundle of bundles(inputs, together)) {
       pending.push(complete(bundle));
-      // A failure is thrown when its turn comes.
+      // A failure is thrown in input order by `takeOldest`, so it must not count as unhandled now.
       pending[pending.length - 1].catch(() => undefined);
-      if (pending.length >= ahead) yield* oldest();
+      if (pending.length >= ahead) yield* takeOldest();
     }
-    while (pending.length > 0) yield* oldest();
+    while (pending.length > 0) yield* takeOldest();
   }
 }

@@ -34,7 +34,7 @@ export interface RunOptions {
 }
 
 const MAX_THREADS = 256;
-const LEAST_MEMORY = 32e6;
+const MIN_MEMORY_BYTES = 32e6;
 /** The longest that a timer can wait. */
 const MAX_SECONDS = 2e6;
 
@@ -53,7 +53,7 @@ export function memoryBudget({ memory }: RunOptions): number {
   return checkRange(
     `${option('memory')}, in bytes,`,
     memory ?? machine / 2,
-    LEAST_MEMORY,
+    MIN_MEMORY_BYTES,
     Infinity,
   );
 }

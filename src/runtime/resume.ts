@@ -2,17 +2,17 @@ import { join } from 'node:path';
 import { checkInteger, option } from '../error.js';
 import { version } from '../version.js';
 import { Checkpoints } from './checkpoints.js';
-import { LocalRunner, withBytes, withoutRun } from './local-runner.js';
+import { LocalRunner, attachShuffleBytes, moveRunToShuffle } from './local-runner.js';
 import { type RunOptions, timeoutSeconds } from './options.js';
 import type { StageRun } from './runner.js';
 import { portableModule, type Stage } from './stage.js';
 import { TASKS_FILE, type TaskList, TasksWaiting } from './tasks.js';
-import { LostFile, WorkDir } from './work-dir.js';
+import { LostFileError, WorkDir } from './work-dir.js';
 
-/** Slurm's usual limit on the size of an array. */
-const MOST_TASKS = 1000;
+/** Slurm's usual limit on the size of a job array. */
+const MAX_TASKS = 1000;
 
-async function* after<Input>(
+async function* skipFirst<Input>(
   skipped: number,
   inputs: Iterable<Input> | AsyncIterable<Input>,
 ): AsyncGenerator<Input> {
@@ -36,15 +36,15 @@ export class ResumingRunner extends LocalRunner {
     run: StageRun<Setup, Input>,
   ): AsyncGenerator<Output> {
     const saved = new Checkpoints(this.files, stage.name, run);
-    const recalled = saved.recall('.out');
+    const keysLoaded = saved.loadKeys('.out');
     const replayed = yield* this.replayIntact<Output>(saved.keys, run);
-    if (!recalled || replayed < saved.keys.length) {
+    if (!keysLoaded || replayed < saved.keys.length) {
       saved.keys.length = replayed;
-      yield* this.pump(stage, { ...run, inputs: after(replayed, run.inputs) }, (inputs) =>
+      yield* this.runInOrder(stage, { ...run, inputs: skipFirst(replayed, run.inputs) }, (inputs) =>
         this.complete<Input, Output>(saved, inputs, run),
       );
     }
-    const id = saved.seal();
+    const id = saved.saveKeys();
     if (run.into) run.into.id = id;
   }
 
@@ -53,7 +53,7 @@ export class ResumingRunner extends LocalRunner {
     this.files.close();
   }
 
-  /** Yields every key's output, or throws `LostFile`. */
+  /** Yields every key's output, or throws `LostFileError`. */
   protected *replay<Output>(
     { keys }: Checkpoints,
     run: StageRun<unknown, unknown>,
@@ -62,7 +62,7 @@ export class ResumingRunner extends LocalRunner {
     if (replayed === keys.length) return;
     // Reading removes the other damaged files, so one more run mends them all.
     for (const key of keys.slice(replayed + 1)) this.files.read(`${key}.out`);
-    throw new LostFile(join(this.files.folder, `${keys[replayed]}.out`));
+    throw new LostFileError(join(this.files.folder, `${keys[replayed]}.out`));
   }
 
   /** Yields outputs up to the first that is damaged, and returns their number. */
@@ -74,7 +74,7 @@ export class ResumingRunner extends LocalRunner {
       const output = this.files.read<Output>(`${key}.out`);
       if (output === undefined) return replayed;
       this.reused++;
-      yield withoutRun(output, into);
+      yield moveRunToShuffle(output, into);
     }
     return keys.length;
   }
@@ -115,23 +115,26 @@ export class SplittingRunner extends ResumingRunner {
   ): AsyncGenerator<Output> {
     const { files } = this;
     const saved = new Checkpoints(files, stage.name, run);
-    if (!saved.recall('.out', '.in')) {
+    if (!saved.loadKeys('.out', '.in')) {
       for await (const input of run.inputs) {
         const key = saved.add(input);
         if (!files.has(`${key}.out`) && !files.has(`${key}.in`))
-          files.write(`${key}.in`, withBytes(input, run.from));
+          files.write(`${key}.in`, attachShuffleBytes(input, run.from));
       }
     }
-    const id = saved.seal();
+    const id = saved.saveKeys();
     if (run.into) run.into.id = id;
     const waiting = [...new Set(saved.keys)].filter((key) => !files.has(`${key}.out`));
     if (waiting.length === 0) return yield* this.replay<Output>(saved, run);
 
-    const usual = Math.min(MOST_TASKS, Math.ceil(waiting.length / (run.inputsPerProcess ?? 1)));
-    const count = Math.min(waiting.length, this.options.partitions ?? usual);
-    const edge = (task: number): number => Math.floor((task * waiting.length) / count);
+    const defaultCount = Math.min(
+      MAX_TASKS,
+      Math.ceil(waiting.length / (run.inputsPerProcess ?? 1)),
+    );
+    const count = Math.min(waiting.length, this.options.partitions ?? defaultCount);
+    const firstOf = (task: number): number => Math.floor((task * waiting.length) / count);
     const tasks = Array.from({ length: count }, (_, task) =>
-      waiting.slice(edge(task), edge(task + 1)),
+      waiting.slice(firstOf(task), firstOf(task + 1)),
     );
     files.write(TASKS_FILE, {
       version,

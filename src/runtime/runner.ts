@@ -1,10 +1,10 @@
 import type { Resources, Stage } from './stage.js';
 
-/** Records on their way from one stage to the next. */
+/** Records on their way from one stage to the next, grouped into numbered bins. */
 export interface Shuffle {
   /** Records in each bin. */
   readonly counts: Float64Array;
-  /** With a work folder, names the content once it is whole. */
+  /** With a work folder: a digest that identifies the records, set once all have been added. */
   id?: string;
   close(): void;
 }
@@ -24,9 +24,9 @@ export interface StageRun<Setup, Input> {
   source?: unknown;
   /** For tasks on this process's threads. */
   resources?: Resources;
-  /** Inputs that a thread takes together, where preparing for them is dear. Default 1. */
+  /** How many inputs a thread takes at once, for a stage whose `prepare` is slow. Default 1. */
   together?: number;
-  /** Inputs that are worth starting a process for. Default 1. */
+  /** How many inputs one Spark or scheduler task should get, to repay its start-up. Default 1. */
   inputsPerProcess?: number;
   /** Folders that the set-up names and tasks read. */
   folders?: string[];

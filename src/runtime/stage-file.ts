@@ -5,7 +5,7 @@ import { Packr } from 'msgpackr';
 const DIGEST_BYTES = 20;
 const packr = new Packr({ useRecords: false, moreTypes: true });
 
-/** The bytes hold only until the next call. */
+/** The packer reuses its buffer, so the bytes are valid only until the next call. */
 function pack(value: unknown): Buffer {
   return packr.pack(value);
 }

@@ -4,7 +4,7 @@ import type { BinnedRun, BinRange } from './bins.js';
 export interface Task<Input, Output> {
   /** Its output depends on the set-up and the input, and on nothing else. */
   (input: Input): Output;
-  /** Loads what the first inputs need, and says how many of them that serves. */
+  /** Loads the data for as many of the leading inputs as fit, and returns how many that is. */
   prepare?(inputs: Input[]): Promise<number>;
 }
 
@@ -20,7 +20,8 @@ export interface Resources {
 
 /**
  * A pure step of a job. Its module exports it as `stage`, so any thread or process can load it.
- * Set-up, inputs and outputs are plain data. An input's and an output's buffers are given away.
+ * Set-up, inputs and outputs are plain data. The buffers of an input or output are transferred, not
+ * copied, so the sender must not use them again.
  */
 export interface Stage<Setup, Input, Output> {
   name: string;
@@ -47,7 +48,7 @@ export function portableModule({ module }: { module: string }): string {
   return module.startsWith(ROOT) ? module.slice(ROOT.length) : module;
 }
 
-/** The bundler knows a path of this form, and so takes in each of the package's own stages. */
+/** The bundler recognises an import of this form, and so includes all the package's own stages. */
 function importStage(module: string): Promise<{ stage: Stage<unknown, unknown, unknown> }> {
   const own = /^([\w/-]+)-stage\.js$/.exec(portableModule({ module }));
   return own ? import(`../${own[1]}-stage.js`) : import(module);

@@ -5,9 +5,9 @@ import { BandseqError, checkInteger, option } from '../error.js';
 import { version } from '../version.js';
 import { InlineExecutor } from './inline.js';
 import { memoryBudget, type RunOptions, timeoutSeconds } from './options.js';
-import { LostFile, WorkDir } from './work-dir.js';
+import { LostFileError, WorkDir } from './work-dir.js';
 
-// A file that does not decode is removed, so these must be names that no user's file has.
+// `WorkDir` removes a file that does not decode, so these must be names that no user's file has.
 export const TASKS_FILE = 'split-tasks.bandseq';
 const JOB_FILE = 'split-job.bandseq';
 
@@ -24,7 +24,7 @@ export interface TaskList {
   setup: unknown;
   /** Each task's keys. */
   tasks: string[][];
-  /** The job's own, for a task that is given none. */
+  /** The limits of the job, which apply to a task that is run without its own. */
   limits?: Limits;
 }
 
@@ -47,7 +47,7 @@ export interface SavedJob {
   cwd: string;
 }
 
-/** Unwinds a split job from the stage that has work left. */
+/** Thrown to stop a split job at the first stage that has work left. It is not a failure. */
 export class TasksWaiting extends Error {
   constructor(readonly waiting: Waiting) {
     super(`the ${waiting.stage} stage waits for ${waiting.tasks} tasks`);
@@ -70,7 +70,7 @@ async function runUntilWaiting<Result>(
     return { result: await run() };
   } catch (error) {
     if (error instanceof TasksWaiting) return error.waiting;
-    if (!(error instanceof LostFile) || lost.has(error.message)) throw error;
+    if (!(error instanceof LostFileError) || lost.has(error.message)) throw error;
     return runUntilWaiting(run, lost.add(error.message));
   }
 }
@@ -103,7 +103,8 @@ function takeInputs(files: WorkDir, keys: string[], bytes: number): Map<string, 
   const inputs = new Map<string, unknown>();
   while (keys.length > 0 && bytes > 0) {
     const [key] = keys.splice(0, 1);
-    // An input is gone if a twin of this task has finished it, or if it was damaged; merge tells which.
+    // An input is gone if another run of this task has finished it, or if it was damaged. The next
+    // merge finds out which, and lists it again if need be.
     const input = files.read(`${key}.in`);
     if (input !== undefined) inputs.set(key, input);
     for (const buffer of movableBuffers(input)) bytes -= buffer.byteLength;

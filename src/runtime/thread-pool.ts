@@ -4,10 +4,13 @@ import { fromFailure, type Reply, type Request, timeoutError, toFailure } from '
 import type { Resources } from './stage.js';
 
 /** A worker holds its next tasks while it does one, so it never waits for the main thread. */
-const TASKS_A_WORKER = 4;
+const TASKS_PER_WORKER = 4;
 
-/** The hot loops allocate little, so a small nursery costs no time and saves memory. */
-const NURSERY_MEGABYTES = 12;
+/**
+ * The hot loops allocate little, so a small young generation in V8's heap costs no time and saves
+ * memory.
+ */
+const YOUNG_GENERATION_MB = 12;
 
 /** Runs the tasks of one stage at a time. */
 export interface Executor {
@@ -27,10 +30,10 @@ interface Thread {
   worker: Worker;
   jobs: Job[];
   /** Goes off if the first job takes too long. */
-  alarm?: NodeJS.Timeout;
+  timer?: NodeJS.Timeout;
 }
 
-/** Worker threads that all run one stage at a time. If one dies or sticks, every task fails. */
+/** Worker threads that all run one stage at a time. If one dies or times out, every task fails. */
 export class ThreadPool implements Executor {
   private readonly threads: Thread[];
   private readonly waiting: Job[] = [];
@@ -67,7 +70,7 @@ export class ThreadPool implements Executor {
     const thread: Thread = {
       worker: new Worker(new URL('../worker.cjs', import.meta.url), {
         execArgv: [],
-        resourceLimits: { maxYoungGenerationSizeMb: NURSERY_MEGABYTES },
+        resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
       }),
       jobs: [],
     };
@@ -75,7 +78,7 @@ export class ThreadPool implements Executor {
       const job = thread.jobs.shift();
       if ('failure' in reply) job?.reject(fromFailure(this.stage, reply.failure));
       else job?.resolve(reply.outputs);
-      this.watch(thread);
+      this.restartTimer(thread);
       this.dispatch();
     });
     thread.worker.on('error', (error) => this.fail(error));
@@ -86,12 +89,12 @@ export class ThreadPool implements Executor {
   }
 
   private dispatch(): void {
-    for (let load = 0; load < TASKS_A_WORKER; load++) {
+    for (let load = 0; load < TASKS_PER_WORKER; load++) {
       for (const thread of this.threads) {
         const { worker, jobs } = thread;
         const job = jobs.length === load && this.waiting.shift();
         if (!job) continue;
-        if (jobs.push(job) === 1) this.watch(thread);
+        if (jobs.push(job) === 1) this.restartTimer(thread);
         worker.postMessage({ inputs: job.inputs } satisfies Request, [
           ...movableBuffers(job.inputs),
         ]);
@@ -99,13 +102,14 @@ export class ThreadPool implements Executor {
     }
   }
 
-  private watch(thread: Thread): void {
-    clearTimeout(thread.alarm);
+  private restartTimer(thread: Thread): void {
+    clearTimeout(thread.timer);
     if (thread.jobs.length === 0) return;
     const delay = Math.min(2 ** 31 - 1, 1000 * this.seconds * thread.jobs[0].inputs.length);
-    // The alarm waits a turn, in case the reply came while this thread was busy.
+    // The timer waits one turn of the event loop, in case the reply came while this thread was
+    // busy.
     const [job] = thread.jobs;
-    thread.alarm = setTimeout(
+    thread.timer = setTimeout(
       () =>
         setImmediate(
           () => thread.jobs[0] === job && this.fail(timeoutError(this.stage, this.seconds)),

@@ -13,7 +13,7 @@ import { makeScratch, removeScratch } from '../system/scratch.js';
 import { decodeStageFile, encodeStageFile } from './stage-file.js';
 
 /** A file that the job counted on is gone. Running the job again makes it anew. */
-export class LostFile extends BandseqError {
+export class LostFileError extends BandseqError {
   constructor(path: string) {
     super('FAILED', `${path}: is missing or was damaged; run the job again to redo that part`);
   }
@@ -45,7 +45,7 @@ export class WorkDir {
   require<Value>(name: string): Value {
     const value = this.read<Value>(name);
     if (value !== undefined) return value;
-    throw new LostFile(join(this.folder, name));
+    throw new LostFileError(join(this.folder, name));
   }
 
   /** The file appears whole or not at all. */

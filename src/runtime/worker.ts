@@ -5,8 +5,8 @@ import { movableBuffers } from '../system/buffers.js';
 import { type Reply, type Request, toFailure } from './messages.js';
 import { runTask, startStage, type Task } from './stage.js';
 
-// Workers starve when the threads that read for them wait for a core, so they give way. Only Linux
-// gives each thread a priority of its own.
+// Workers run at a lower priority, because they sit idle whenever the threads that read their input
+// have to wait for a core. Only Linux gives each thread a priority of its own.
 try {
   if (process.platform === 'linux') setPriority(Math.min(19, getPriority() + 10));
 } catch {

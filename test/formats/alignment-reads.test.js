@@ -6,7 +6,7 @@ import { readLanes } from '../../dist/formats/reads/lanes.js';
 import { headerLine, readId } from '../../dist/formats/reads/read-batch.js';
 import { readAlignments } from '../../dist/formats/sam/alignments.js';
 import { Collator } from '../../dist/formats/sam/collate.js';
-import { takeRead } from '../../dist/formats/sam/loose-read.js';
+import { takeRead } from '../../dist/formats/sam/packed-read.js';
 import { decodeBases } from '../../dist/seq/bases.js';
 import { bgzf, collect, rawBam } from '../support/alignments.js';
 import { useFolder } from '../support/folder.js';

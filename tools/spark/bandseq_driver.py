@@ -178,9 +178,9 @@ class Driver:
         self, order: Order, stage: Stage, records: RDD[Record], parts: list[Broadcast[list[bytes]]]
     ) -> None:
         try:
-            title = f"{stage.head['name']} {order['place'] + 1}"
+            title = f"{stage.head['name']} {order['position'] + 1}"
             self.spark.setJobGroup(str(stage.number), title)
-            partition = order["place"] if "from" in stage.head else 0
+            partition = order["position"] if "from" in stage.head else 0
             results = self.spark.runJob(records, without_runs, [partition])
             with (self.folder / order["outputs"]).open("wb") as outputs:
                 for _, reply in results:

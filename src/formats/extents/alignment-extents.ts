@@ -3,7 +3,7 @@ import { HARD_CLIP, INSERTION, MATCH, SOFT_CLIP } from '../../seq/cigar.js';
 import { type Chunks, inputError } from '../input.js';
 import { type AlignmentRecords, readAlignments } from '../sam/alignments.js';
 import { DUPLICATE, FAILED_QC, SECONDARY, SUPPLEMENTARY } from '../sam/sam-flags.js';
-import type { ExtentSink, Place, ReadAlignment } from './extent.js';
+import type { ExtentSink, InputLocation, ReadAlignment } from './extent.js';
 
 /** M, I, = and X. */
 const ALIGNED_KINDS = (1 << MATCH) | (1 << INSERTION) | (1 << 7) | (1 << 8);
@@ -31,21 +31,23 @@ export async function readAlignmentExtents(
   bytes: Chunks,
   sink: ExtentSink,
 ): Promise<string[]> {
-  const header: Place = { error: (problem) => inputError(path, `the header: ${problem}`) };
+  const header: InputLocation = { error: (problem) => inputError(path, `the header: ${problem}`) };
   let warnings: string[] | undefined;
   for await (const records of readAlignments(path, bytes)) {
     const { contigs } = records.header;
     for (const { name, length } of warnings ? [] : contigs)
       if (length !== undefined) sink.setLength(name, length, header);
     warnings = records.warnings;
-    const place: Place = { error: (problem) => records.error(`cannot be used: ${problem}`) };
+    const location: InputLocation = {
+      error: (problem) => records.error(`cannot be used: ${problem}`),
+    };
     while (records.next()) {
       if (!records.isMapped || records.flag & (SECONDARY | DUPLICATE | FAILED_QC)) continue;
       const { name, length = Infinity } = contigs[records.contig];
       const { start } = records;
       // An alignment may hang over the end of its contig, but not start beyond it.
       const end = start < length ? Math.min(records.end, length) : records.end;
-      sink.add({ contig: name, start, end, read: readOf(records) }, place);
+      sink.add({ contig: name, start, end, read: readOf(records) }, location);
     }
   }
   return warnings ?? [];

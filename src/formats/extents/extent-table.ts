@@ -1,7 +1,7 @@
 // Extents as BED, or as any table whose header names a contig, a start and an end.
 import {
   headerKey,
-  lacksCorner,
+  omitsRowNameColumn,
   readTable,
   type TableRows,
   type TextSource,
@@ -46,7 +46,7 @@ function isTrackLine(rows: TableRows): boolean {
 /** The columns, told from the first row and the comment above it. */
 function findColumns(rows: TableRows): Columns {
   const { sample, commentedHeader = [] } = rows.layout;
-  const hasRowNames = lacksCorner(rows.cells(), sample.slice(1));
+  const hasRowNames = omitsRowNameColumn(rows.cells(), sample.slice(1));
   const named = namedColumns(rows.cells(), hasRowNames ? 1 : 0) ?? namedColumns(commentedHeader);
   if (named) return named;
   if ([1, 2].some((column) => looksLikeNumber(rows.text(column)))) return BED;

@@ -1,4 +1,5 @@
-// What every reader of extents hands on.
+// What every reader of extents produces. An extent is a stretch of a contig that one read or one
+// molecule covers.
 
 export interface ReadAlignment {
   barcode?: string;
@@ -20,13 +21,13 @@ export interface Extent {
   read?: ReadAlignment;
 }
 
-/** The line or record that a reader is at. */
-export interface Place {
+/** The line or record that a reader is at. It makes errors that say so. */
+export interface InputLocation {
   error(problem: string): Error;
 }
 
 export interface ExtentSink {
   /** The file states a contig's length. It may do so many times. */
-  setLength(contig: string, length: number, place: Place): void;
-  add(extent: Extent, place: Place): void;
+  setLength(contig: string, length: number, location: InputLocation): void;
+  add(extent: Extent, location: InputLocation): void;
 }

@@ -5,7 +5,7 @@ import { inputError } from '../input.js';
 import { headOf, openText, type TextSource } from '../table/table.js';
 import { TableRows } from '../table/table-rows.js';
 import { decodeName, emptyFile, showText } from '../text.js';
-import type { Extent, ExtentSink, Place } from './extent.js';
+import type { Extent, ExtentSink, InputLocation } from './extent.js';
 import { readExtentTable } from './extent-table.js';
 
 /** The bases [start, end) of the contig with this number, counted from 0. */
@@ -29,31 +29,31 @@ class IntervalList implements ExtentSink {
 
   constructor(readonly names: ContigNames) {}
 
-  setLength(contig: string, length: number, place: Place): void {
+  setLength(contig: string, length: number, location: InputLocation): void {
     const problem = this.names.describeWrongLength(contig, length);
-    if (problem) throw place.error(problem);
+    if (problem) throw location.error(problem);
   }
 
-  add({ contig: name, start, end }: Extent, place: Place): void {
-    const contig = this.find(name, place);
-    if (end < start) throw place.error(`the range ends at ${end}, before it starts at ${start}`);
+  add({ contig: name, start, end }: Extent, location: InputLocation): void {
+    const contig = this.find(name, location);
+    if (end < start) throw location.error(`the range ends at ${end}, before it starts at ${start}`);
     if (end > this.names.contigs[contig].length)
-      throw place.error(this.names.describePastEnd(contig, end));
+      throw location.error(this.names.describePastEnd(contig, end));
     if (end > start) this.intervals.push({ contig, start, end });
   }
 
   /** Bases `first` to `last`, counted from 1; by default to the contig's end. */
-  addClosed(name: string, first: number, last: number | undefined, place: Place): void {
-    const end = last ?? Math.max(first, this.names.contigs[this.find(name, place)].length);
+  addClosed(name: string, first: number, last: number | undefined, location: InputLocation): void {
+    const end = last ?? Math.max(first, this.names.contigs[this.find(name, location)].length);
     if (first < 1 || !Number.isInteger(first) || !Number.isInteger(end))
-      throw place.error(`${first}-${end} is no range; this format counts whole bases from 1`);
-    if (end < first) throw place.error(`the range ends at ${end}, before it starts at ${first}`);
-    this.add({ contig: name, start: first - 1, end }, place);
+      throw location.error(`${first}-${end} is no range; this format counts whole bases from 1`);
+    if (end < first) throw location.error(`the range ends at ${end}, before it starts at ${first}`);
+    this.add({ contig: name, start: first - 1, end }, location);
   }
 
-  private find(name: string, place: Place): number {
+  private find(name: string, location: InputLocation): number {
     const contig = this.names.find(name);
-    if (contig === undefined) throw place.error(this.names.describeUnknown(name));
+    if (contig === undefined) throw location.error(this.names.describeUnknown(name));
     return contig;
   }
 }

@@ -1,6 +1,12 @@
 // MAGeCK's count table: a guide, its gene, and then a column for each sample.
 import { inputError, inputName } from '../input.js';
-import { filledCells, foldTable, headerKey, lacksCorner, type TableRows } from '../table/table.js';
+import {
+  filledCells,
+  readTableWith,
+  headerKey,
+  omitsRowNameColumn,
+  type TableRows,
+} from '../table/table.js';
 import { isTotal, looksLikeNumber } from '../table/table-rows.js';
 import { showText } from '../text.js';
 import { dateWarnings, geneOrControl } from './gene-names.js';
@@ -34,7 +40,7 @@ function findHeader({ path, layout }: TableRows): [header: string[], isRow: bool
     );
   }
   const header = filledCells(first);
-  return [lacksCorner(header, others) ? ['', ...header] : header, true];
+  return [omitsRowNameColumn(header, others) ? ['', ...header] : header, true];
 }
 
 interface Columns {
@@ -57,7 +63,7 @@ function holdsWords(body: string[][], column: number): boolean {
   return matches(WORDS) && !matches(MISSING);
 }
 
-function nameFault(header: string[], samples: number[]): string | undefined {
+function sampleNameProblem(header: string[], samples: number[]): string | undefined {
   const names = new Set<string>();
   for (const column of samples) {
     if (header[column] === '') return `column ${column + 1} has no sample name`;
@@ -86,13 +92,13 @@ function findColumns(rows: TableRows): Columns {
       ? column > 0 && !allCells(body, column, (cell) => cell === '')
       : !notes.includes(column),
   );
-  let fault = nameFault(header, samples);
-  if (samples.length === 0) fault = `has no sample columns; ${LAYOUT}`;
+  let problem = sampleNameProblem(header, samples);
+  if (samples.length === 0) problem = `has no sample columns; ${LAYOUT}`;
   else if (namedGene < 0 && allCells(body, gene, looksLikeNumber))
-    fault = `column ${gene + 1} holds numbers, and is not named "gene"; ${LAYOUT}`;
+    problem = `column ${gene + 1} holds numbers, and is not named "gene"; ${LAYOUT}`;
   else if (namedGuide < 0 && guide > 0 && allCells(body, guide, looksLikeNumber))
-    fault = `no column names the guides; ${LAYOUT}`;
-  if (fault) throw inputError(path, `line ${layout.firstLine}: ${fault}`);
+    problem = `no column names the guides; ${LAYOUT}`;
+  if (problem) throw inputError(path, `line ${layout.firstLine}: ${problem}`);
   const warnings = notes.map(
     (column) =>
       `${inputName(path)}: column ${showText(header[column])} holds no counts, and was left out`,
@@ -162,6 +168,6 @@ class CountReader {
 
 /** Counts may be fractions, as normalised ones are. A negative or missing count is refused. */
 export async function readCountTable(path: string): Promise<CountTable> {
-  const reader = await foldTable(path, 'a count table', (rows) => new CountReader(rows));
+  const reader = await readTableWith(path, 'a count table', (rows) => new CountReader(rows));
   return reader.finish();
 }

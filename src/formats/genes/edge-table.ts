@@ -1,5 +1,11 @@
 import { inputError } from '../input.js';
-import { filledCells, foldTable, headerKey, lacksCorner, type TableRows } from '../table/table.js';
+import {
+  filledCells,
+  readTableWith,
+  headerKey,
+  omitsRowNameColumn,
+  type TableRows,
+} from '../table/table.js';
 import { isTotal, looksLikeNumber } from '../table/table-rows.js';
 import { dateWarnings } from './gene-names.js';
 
@@ -13,7 +19,7 @@ const LAYOUT = 'expected the columns regulator, target and weight';
 /** The three columns, and whether the first row is a header. */
 function findColumns({ path, layout }: TableRows): [columns: number[], hasHeader: boolean] {
   const [first, ...others] = layout.sample;
-  const header = lacksCorner(first, others) ? ['', ...first] : first;
+  const header = omitsRowNameColumn(first, others) ? ['', ...first] : first;
   const named = COLUMN_NAMES.map((name) => header.findIndex((cell) => name.test(headerKey(cell))));
   if (!named.includes(-1)) return [named, true];
   const width = filledCells(header).length;
@@ -31,7 +37,7 @@ export async function readEdges(
   visit: (regulator: string, target: string, weight: number) => void,
 ): Promise<string[]> {
   const genes = new Set<string>();
-  const { rows } = await foldTable(path, 'a table of edges', (rows) => {
+  const { rows } = await readTableWith(path, 'a table of edges', (rows) => {
     const [[regulator, target, weight], hasHeader] = findColumns(rows);
     const name = (column: number): string => {
       const text = rows.text(column);

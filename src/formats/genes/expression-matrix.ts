@@ -1,7 +1,13 @@
 import { option } from '../../error.js';
 import { showNumber } from '../../system/numbers.js';
 import { inputError, inputName } from '../input.js';
-import { filledCells, foldTable, headerKey, lacksCorner, type TableRows } from '../table/table.js';
+import {
+  filledCells,
+  readTableWith,
+  headerKey,
+  omitsRowNameColumn,
+  type TableRows,
+} from '../table/table.js';
 import { isTotal, looksLikeNumber } from '../table/table-rows.js';
 import { CONTROL_CHARACTER, describeControl, showText } from '../text.js';
 import { dateWarnings } from './gene-names.js';
@@ -21,12 +27,12 @@ export interface MatrixHints {
   mostGenes: number;
 }
 
-// What the corner cell may call the labels under it.
+// Names in the top-left cell that show whether the rows are genes or samples.
 const GENE_LABELS = /^(gene|symbol|feature|probe|transcript|ensembl|entrez|hgnc|locus|orf)/;
 const SAMPLE_LABELS =
   /^((sample|cell|condition|experiment|patient|array|run|time|timepoint|barcode)s?(id|name)?)$/;
 const MISSING = /^(NA|N\/A|#N\/A|NaN|null|none|\?|-|)$/i;
-const LEAST_SAMPLES = 3;
+const MIN_SAMPLES = 3;
 
 function isValue(cell: string): boolean {
   return looksLikeNumber(cell) || MISSING.test(cell);
@@ -60,7 +66,7 @@ class MatrixReader {
       first[0] === '' || /^genes?(id|name|symbol)?$/.test(corner) || SAMPLE_LABELS.test(corner);
     const isHeader = isCorner || !first.slice(1).every(isValue);
     const body = isHeader ? sample.slice(1) : sample;
-    const isShort = isHeader && lacksCorner(first, body);
+    const isShort = isHeader && omitsRowNameColumn(first, body);
     const header = isHeader ? (isShort ? ['', ...first] : first) : commentedHeader;
     this.width = (header ?? first).length;
     const named = isShort || isCorner || (isHeader && /^(gene|entrez)(id)?$|^id$/.test(corner));
@@ -176,7 +182,11 @@ export async function readExpressionMatrix(
   path: string,
   hints: MatrixHints,
 ): Promise<ExpressionMatrix> {
-  const reader = await foldTable(path, 'an expression matrix', (rows) => new MatrixReader(rows));
+  const reader = await readTableWith(
+    path,
+    'an expression matrix',
+    (rows) => new MatrixReader(rows),
+  );
   const { header, labels, values } = reader;
   if (values.length === 0 || values[0].length === 0)
     throw inputError(path, 'has names but no values');
@@ -194,10 +204,10 @@ export async function readExpressionMatrix(
     (genesIn === 'rows' ? labels : header?.slice(labels ? 1 : 0)) ??
     expression.map((_, gene) => `G${gene + 1}`);
   checkNames(path, genes, genesIn, hints);
-  if (expression[0].length < LEAST_SAMPLES)
+  if (expression[0].length < MIN_SAMPLES)
     throw inputError(
       path,
-      `has ${expression[0].length} samples with its genes in ${genesIn}; a network needs ${LEAST_SAMPLES} at the very least`,
+      `has ${expression[0].length} samples with its genes in ${genesIn}; a network needs ${MIN_SAMPLES} at the very least`,
     );
   return {
     path,

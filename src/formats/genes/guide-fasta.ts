@@ -29,21 +29,25 @@ export function holdsOnlyGuides(head: string, isWhole: boolean): boolean {
   );
 }
 
-/** The file's way is that of most of its headers: "id gene=G", "id G" or "id|G", or "G_1". */
+/**
+ * Splits FASTA headers into guide ids and genes, by the style that most of them follow: "id
+ * gene=G", "id G", "id|G" or "G_1".
+ */
 function splitHeaders(headers: string[]): [ids: string[], genes: string[]] {
-  const most = (pattern: RegExp): boolean =>
+  const mostMatch = (pattern: RegExp): boolean =>
     2 * headers.filter((header) => pattern.test(header)).length > headers.length;
   const firsts = headers.map((header) => header.split(/[\s|;]/, 1)[0]);
-  if (most(GENE_TAG)) return [firsts, headers.map((header) => GENE_TAG.exec(header)?.[1] ?? '')];
-  if (most(TWO_FIELDS)) {
+  if (mostMatch(GENE_TAG))
+    return [firsts, headers.map((header) => GENE_TAG.exec(header)?.[1] ?? '')];
+  if (mostMatch(TWO_FIELDS)) {
     const seconds = headers.map((header) => TWO_FIELDS.exec(header)?.[2] ?? '');
-    const [firstKinds, secondKinds] = [new Set(firsts).size, new Set(seconds).size];
+    const [distinctFirsts, distinctSeconds] = [new Set(firsts).size, new Set(seconds).size];
     if (
       seconds.every((field) => /^((sg|g|guide)?\d{0,2})$/i.test(field)) &&
-      firstKinds < headers.length
+      distinctFirsts < headers.length
     )
       return [headers.map(() => ''), firsts];
-    return secondKinds > firstKinds ? [seconds, firsts] : [firsts, seconds];
+    return distinctSeconds > distinctFirsts ? [seconds, firsts] : [firsts, seconds];
   }
   const genes = genesFromIds(headers);
   const areGenes =

@@ -1,6 +1,12 @@
 import { BandseqError, option } from '../../error.js';
 import { inputError, inputName } from '../input.js';
-import { foldTable, headOf, openText, type TableRows, type TextSource } from '../table/table.js';
+import {
+  readTableWith,
+  headOf,
+  openText,
+  type TableRows,
+  type TextSource,
+} from '../table/table.js';
 import { CONTROL_CHARACTER, showText } from '../text.js';
 import { genesFromIds } from './gene-names.js';
 import { isFasta, readGuideFasta } from './guide-fasta.js';
@@ -9,7 +15,7 @@ import {
   type ColumnPlan,
   type LibraryColumns,
   planColumns,
-  settleColumns,
+  inferIdAndGene,
 } from './library-columns.js';
 
 const HEAD_BYTES = 4096;
@@ -70,7 +76,7 @@ class LibraryTable {
 
   finish(): GuideLibrary {
     const { rows, plan, values } = this;
-    const { id, gene } = settleColumns(rows.path, plan, values);
+    const { id, gene } = inferIdAndGene(rows.path, plan, values);
     const { warnings } = rows;
     const warn = (warning: string): number =>
       warnings.push(`${inputName(rows.path)}: ${warning}; if that is wrong, give --gene-column`);
@@ -111,7 +117,7 @@ export async function readGuideLibrary(
     }
     if (/^\s*@.*\n[A-Za-z.]+\r?\n\+/.test(start))
       throw inputError(source.path, 'holds reads; expected a guide library');
-    const table = await foldTable(
+    const table = await readTableWith(
       source,
       'a guide library',
       (rows) => new LibraryTable(rows, columns),

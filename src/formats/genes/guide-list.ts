@@ -19,7 +19,9 @@ const IS_BASE = Uint8Array.from({ length: 128 }, (_, code) =>
   Number('ACGT'.includes(String.fromCharCode(code))),
 );
 
-/** Looks letters up, as a regular expression would mispredict a branch at every other base. */
+/**
+ * Uses a look-up table for speed: a regular expression mispredicts a branch at every other base.
+ */
 function isCleanGuide(text: string): boolean {
   let clean = Number(text.length >= MIN_GUIDE_LENGTH && text.length <= MAX_GUIDE_LENGTH);
   for (let at = 0; at < text.length; at++) clean &= IS_BASE[text.charCodeAt(at)];
@@ -34,7 +36,7 @@ export function isGuide(text: string): boolean {
   return isCleanGuide(cleanBases(text));
 }
 
-function guideFault(text: string): string {
+function describeBadGuide(text: string): string {
   const bases = cleanBases(text);
   if (bases === '') return 'the guide has no sequence; fill it in or remove the row';
   const stray = /[^ACGT]/u.exec(bases)?.[0];
@@ -43,7 +45,10 @@ function guideFault(text: string): string {
     : `${showText(text)} has ${bases.length} bases; a guide has ${MIN_GUIDE_LENGTH} to ${MAX_GUIDE_LENGTH}`;
 }
 
-/** Checks sequences as they are read. Names come last, as it may take every row to tell them apart. */
+/**
+ * Checks sequences as they are read. Ids and genes are given at the end, since it may take every
+ * row to tell which column is which.
+ */
 export class GuideList {
   private readonly sequences: string[] = [];
   private readonly lines: number[] = [];
@@ -53,7 +58,7 @@ export class GuideList {
   add(text: string, line: number): void {
     const isClean = isCleanGuide(text);
     if (!isClean && !isGuide(text))
-      throw inputError(this.path, `line ${line}: ${guideFault(text)}`);
+      throw inputError(this.path, `line ${line}: ${describeBadGuide(text)}`);
     if (this.lines.push(line) > MAX_GUIDES)
       throw inputError(this.path, `has more than ${MAX_GUIDES} guides, the limit for a library`);
     this.sequences.push(isClean ? text : cleanBases(text));

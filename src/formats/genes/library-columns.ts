@@ -1,7 +1,7 @@
 // Finds a guide library's columns: by option, else by header name, else by content.
 import { BandseqError, option } from '../../error.js';
 import { inputError, inputName } from '../input.js';
-import { headerKey, lacksCorner } from '../table/table.js';
+import { headerKey, omitsRowNameColumn } from '../table/table.js';
 import { looksLikeNumber, type TableLayout } from '../table/table-rows.js';
 import { showText } from '../text.js';
 import { geneOrControl } from './gene-names.js';
@@ -26,7 +26,7 @@ export interface ColumnPlan {
 }
 
 const GUIDE = '(sgrna|grna|crrna|guide|guiderna|sg)';
-/** Patterns of `headerKey`, the most telling first. */
+/** Patterns for a `headerKey`, the most specific first. */
 const ID_NAMES = [
   `${GUIDE}(id|name)`,
   'u?id|identifier',
@@ -71,13 +71,14 @@ function findSequenceColumn(path: string, keys: string[], rows: string[][], all:
   const allowed = all.filter((column) => !NOT_THE_GUIDE.test(keys[column] ?? ''));
   let found = allowed.filter((column) => 2 * guidesIn(column) >= rows.length);
   if (found.some(isNamed)) found = found.filter(isNamed);
-  // A guide lies within its context, or its form with the PAM.
-  const within = (inner: number, outer: number): boolean =>
+  // Several columns may hold the guide, some with flanking bases or the PAM. The guide itself is
+  // the one that all the others contain.
+  const isInside = (inner: number, outer: number): boolean =>
     rows.every(
       (cells) =>
         !cells[outer] || cells[outer].toUpperCase().includes((cells[inner] ?? '').toUpperCase()),
     );
-  const innermost = found.findLast((inner) => found.every((outer) => within(inner, outer)));
+  const innermost = found.findLast((inner) => found.every((outer) => isInside(inner, outer)));
   if (innermost !== undefined) return innermost;
   if (found.length > 1) {
     const numbers = found.map((column) => column + 1).join(' and ');
@@ -104,7 +105,7 @@ export function planColumns(path: string, layout: TableLayout, given: LibraryCol
   const rows = sample.slice(firstRowIsHeader ? 1 : 0);
   if (rows.length === 0) throw inputError(path, 'has a header but no guides');
   let header = firstRowIsHeader ? sample[0] : commentedHeader;
-  if (firstRowIsHeader && lacksCorner(header, rows)) header = ['', ...header];
+  if (firstRowIsHeader && omitsRowNameColumn(header, rows)) header = ['', ...header];
   const keys = header.map(headerKey);
   const width = Math.max(header.length, ...rows.map((cells) => cells.length));
   let id = givenColumn(path, option('idColumn'), given.idColumn, header, width);
@@ -113,22 +114,23 @@ export function planColumns(path: string, layout: TableLayout, given: LibraryCol
   const sequence =
     givenColumn(path, option('sequenceColumn'), given.sequenceColumn, header, width) ??
     findSequenceColumn(path, keys, rows, all);
-  const free = (): number[] => all.filter((column) => ![sequence, id, gene].includes(column));
+  const unassigned = (): number[] => all.filter((column) => ![sequence, id, gene].includes(column));
   const byName = (patterns: string[]): number | undefined =>
     patterns.flatMap((pattern) =>
-      free().filter((column) => new RegExp(`^(${pattern})$`).test(keys[column] ?? '')),
+      unassigned().filter((column) => new RegExp(`^(${pattern})$`).test(keys[column] ?? '')),
     )[0];
   gene ??= byName(GENE_NAMES);
   id ??= byName(ID_NAMES);
-  // Without a header, a third column may first appear below the controls.
+  // Controls at the top of a file may have no gene. So without a header, a third column may first
+  // appear after the sampled rows.
   const unseen = header.length === 0 && width < 3 ? [width] : [];
-  const others = [...free(), ...unseen];
+  const others = [...unassigned(), ...unseen];
   const settled = gene !== undefined && (id !== undefined || others.length > 2);
   return { header, firstRowIsHeader, sequence, id, gene, candidates: settled ? [] : others };
 }
 
-/** Settles the id and the gene from whole columns: ids differ from row to row, and genes repeat. */
-export function settleColumns(
+/** Infers the id and gene columns from their whole content: ids are unique, and genes repeat. */
+export function inferIdAndGene(
   path: string,
   plan: ColumnPlan,
   values: string[][],
@@ -145,22 +147,23 @@ export function settleColumns(
         !isGuide(cell) &&
         geneOrControl(cell) === cell,
     );
-  let left = plan.candidates.filter((column) => values[column].some(Boolean));
-  // Genes may be numbers in MAGeCK's layout of id, sequence and gene, where the places tell.
-  const isPlaced = plan.header.length === 0 && plan.sequence === 1 && left.includes(2);
-  left = left.filter((column) => (isPlaced ? column <= 2 : hasWords(column)));
-  if (id === undefined && left.length > 0) {
-    const likeliest = left.reduce((a, b) => (count(b) > count(a) ? b : a));
-    if (isUnique(likeliest) || (gene === undefined && left.length === 2)) id = likeliest;
-    left = left.filter((column) => column !== id);
+  let remaining = plan.candidates.filter((column) => values[column].some(Boolean));
+  // In MAGeCK's layout (id, sequence, gene) the order of the columns identifies them, so there a
+  // gene may be a number.
+  const isMageckLayout = plan.header.length === 0 && plan.sequence === 1 && remaining.includes(2);
+  remaining = remaining.filter((column) => (isMageckLayout ? column <= 2 : hasWords(column)));
+  if (id === undefined && remaining.length > 0) {
+    const likeliest = remaining.reduce((a, b) => (count(b) > count(a) ? b : a));
+    if (isUnique(likeliest) || (gene === undefined && remaining.length === 2)) id = likeliest;
+    remaining = remaining.filter((column) => column !== id);
   }
-  if (gene === undefined && left.length > 1) {
-    const numbers = left.map((column) => column + 1).join(' and ');
+  if (gene === undefined && remaining.length > 1) {
+    const numbers = remaining.map((column) => column + 1).join(' and ');
     throw inputError(
       path,
       `columns ${numbers} could each be the gene; choose with ${option('geneColumn')}`,
     );
   }
-  gene ??= left.at(0);
+  gene ??= remaining.at(0);
   return { id, gene };
 }

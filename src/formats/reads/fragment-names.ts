@@ -29,34 +29,38 @@ function idByte({ text, offsets, idLengths }: ReadNames, read: number, back: num
 }
 
 /** Blanks the last character of an id, and a separator before it. */
-function dropMark(names: ReadNames, read: number): void {
+function dropMateSuffix(names: ReadNames, read: number): void {
   const { text, offsets, idLengths } = names;
-  const marks = idLengths[read] > 2 && SEPARATORS.has(idByte(names, read, 2)) ? 2 : 1;
-  idLengths[read] -= marks;
-  for (let i = 0; i < marks; i++) text[offsets[read] + idLengths[read] + i] = SPACE;
+  const suffixLength = idLengths[read] > 2 && SEPARATORS.has(idByte(names, read, 2)) ? 2 : 1;
+  idLengths[read] -= suffixLength;
+  for (let i = 0; i < suffixLength; i++) text[offsets[read] + idLengths[read] + i] = SPACE;
 }
 
-/** Only the mate can tell whether the ".1" of a name is a mark or the number of the pair. */
-function dropMarks(names: ReadNames[], { files, interleaved }: Fragments): void {
+/**
+ * A final ".1" may be a mate suffix or the serial number of the pair. It is a suffix only if the
+ * name of the mate ends differently.
+ */
+function dropMateSuffixes(names: ReadNames[], { files, interleaved }: Fragments): void {
   const [first, second = first] = names;
   const isPaired = interleaved || names.length === 2;
   for (let read = 0; read < files[0].count; read += interleaved ? 2 : 1) {
     if (first.idLengths[read] < 2) continue;
     const mate = interleaved ? read + 1 : read;
-    const mark = idByte(first, read, 1);
-    if (isPaired && mark !== idByte(second, mate, 1)) {
-      dropMark(first, read);
-      dropMark(second, mate);
-    } else if (!isPaired && idByte(first, read, 2) === SLASH && (mark === ONE || mark === TWO))
-      dropMark(first, read);
+    const suffix = idByte(first, read, 1);
+    if (isPaired && suffix !== idByte(second, mate, 1)) {
+      dropMateSuffix(first, read);
+      dropMateSuffix(second, mate);
+    } else if (!isPaired && idByte(first, read, 2) === SLASH && (suffix === ONE || suffix === TWO))
+      dropMateSuffix(first, read);
   }
 }
 
 /**
- * Replaces the parser's names with lasting ones that have no mate marks, or with none unless
- * `keep` wants them. Reads without names are numbered if `keep` wants even an empty list.
+ * The parser reuses the memory of its names. This copies them, without mate suffixes such as /1, if
+ * `keep` wants them, and otherwise drops them. Reads that have no names are numbered, if `keep`
+ * accepts an empty list.
  */
-export function settleNames(fragments: Fragments, keep?: (names: ReadNames) => boolean): void {
+export function finaliseNames(fragments: Fragments, keep?: (names: ReadNames) => boolean): void {
   const { files } = fragments;
   const parsed = files.flatMap(({ names }) => names ?? []);
   const areNamed = parsed.length === files.length && parsed[0].idLengths[0] > 0;
@@ -64,7 +68,7 @@ export function settleNames(fragments: Fragments, keep?: (names: ReadNames) => b
   if (!areNamed && keep?.(namesOf([]))) kept = files.map(() => numberedNames(fragments));
   else if (keep && parsed.some(keep)) {
     kept = files.map(({ names }) => names && copyNames(names));
-    if (areNamed) dropMarks(kept as ReadNames[], fragments);
+    if (areNamed) dropMateSuffixes(kept as ReadNames[], fragments);
   }
   for (const [i, file] of files.entries()) file.names = kept[i];
 }

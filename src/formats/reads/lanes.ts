@@ -3,7 +3,7 @@ import { showNumber } from '../../system/numbers.js';
 import { inputError, inputName, inputSize, peek, readBytes, STDIN } from '../input.js';
 import { alignmentFragments, type PairingOptions } from '../sam/alignment-reads.js';
 import { ALIGNMENT_HEAD_BYTES, isAlignments } from '../sam/alignments.js';
-import { settleNames } from './fragment-names.js';
+import { finaliseNames } from './fragment-names.js';
 import type { Fragments } from './fragments.js';
 import { looksInterleaved, MateNames } from './mates.js';
 import { type ReadBatch, readId, type ReadNames } from './read-batch.js';
@@ -86,7 +86,7 @@ async function* pairedFiles(
       const counts = [first?.count ?? 0, second?.count ?? 0];
       const shared = Math.min(...counts);
       if (first?.names && second?.names)
-        checkStep(paths, [first.names, second.names], shared, firstRead);
+        checkMateNames(paths, [first.names, second.names], shared, firstRead);
       if (!first || !second || counts[0] !== counts[1]) {
         const short = counts.indexOf(shared);
         const problem = `ends after record ${ordinal(firstRead + shared - 1)}, but ${inputName(paths[1 - short])} goes on`;
@@ -103,7 +103,12 @@ async function* pairedFiles(
   }
 }
 
-function checkStep(paths: string[], names: ReadNames[], count: number, firstRead: number): void {
+function checkMateNames(
+  paths: string[],
+  names: ReadNames[],
+  count: number,
+  firstRead: number,
+): void {
   const mates = new MateNames(names[0], names[1]);
   for (let read = 0; read < count; read++) {
     if (mates.agree(read, read)) continue;
@@ -129,7 +134,7 @@ function checkInterleaving(path: string, { names, count }: ReadBatch, firstRead:
   }
 }
 
-async function* loneFile(
+async function* singleFile(
   lane: number,
   path: string,
   options: LaneOptions,
@@ -158,10 +163,10 @@ export async function* readLanes(
   for (const [lane, { reads, mates }] of lanes.entries()) {
     const batches =
       mates === undefined
-        ? loneFile(lane, reads, options)
+        ? singleFile(lane, reads, options)
         : pairedFiles(lane, [reads, mates], options);
     for await (const fragments of batches) {
-      settleNames(fragments, options.keepNames);
+      finaliseNames(fragments, options.keepNames);
       yield fragments;
     }
   }

@@ -1,9 +1,9 @@
 import { readId, type ReadNames } from './read-batch.js';
 
 /** The last characters of two mates' names, where they differ; 10x Genomics calls the mate 3. */
-const MATE_MARKS = ['12', '21', '13', 'fr', 'FR'];
+const MATE_SUFFIXES = ['12', '21', '13', 'fr', 'FR'];
 const READS_TO_CHECK = 64;
-const LEAST_PAIRED_SHARE = 0.8;
+const MIN_PAIRED_SHARE = 0.8;
 
 function isDigit(byte: number): boolean {
   return byte >= 48 && byte <= 57;
@@ -22,7 +22,7 @@ export class MateNames {
     this.secondView = new DataView(second.text.buffer, second.text.byteOffset, second.text.length);
   }
 
-  /** True if the ids are equal, or equal but for a final mate mark such as /1 and /2. */
+  /** True if the ids are equal, or equal but for a mate suffix such as /1 and /2. */
   agree(firstRead: number, secondRead: number): boolean {
     const { first, second, firstView, secondView } = this;
     const last = first.idLengths[firstRead] - 1;
@@ -34,20 +34,21 @@ export class MateNames {
     for (; at + 4 <= last; at += 4)
       if (firstView.getInt32(a + at, true) !== secondView.getInt32(b + at, true)) return false;
     for (; at < last; at++) if (first.text[a + at] !== second.text[b + at]) return false;
-    const firstMark = first.text[a + last];
-    const secondMark = second.text[b + last];
-    if (firstMark === secondMark) return true;
+    const firstSuffix = first.text[a + last];
+    const secondSuffix = second.text[b + last];
+    if (firstSuffix === secondSuffix) return true;
     if (last === 0 || isDigit(first.text[a + last - 1])) return false;
     return (
-      (firstMark === 49 && secondMark === 50) ||
-      MATE_MARKS.includes(String.fromCharCode(firstMark, secondMark))
+      (firstSuffix === 49 && secondSuffix === 50) ||
+      MATE_SUFFIXES.includes(String.fromCharCode(firstSuffix, secondSuffix))
     );
   }
 }
 
 /**
- * True if a file's first reads come as pairs of mates, one after the other. A few strays do not
- * hide that, so a file that has lost a mate is reported and not mapped as single reads.
+ * True if a file's first reads come as pairs of mates, one after the other. A few unpaired reads
+ * are tolerated, so that an interleaved file that has lost a mate is reported, and not mapped as
+ * single reads.
  */
 export function looksInterleaved(names: ReadNames, count: number): boolean {
   const mates = new MateNames(names, names);
@@ -59,7 +60,7 @@ export function looksInterleaved(names: ReadNames, count: number): boolean {
     pairs++;
     read++;
   }
-  if (pairs !== 1) return 2 * pairs >= LEAST_PAIRED_SHARE * checked;
+  if (pairs !== 1) return 2 * pairs >= MIN_PAIRED_SHARE * checked;
   // "read1" and "read2" alone are as likely to be numbered reads as mates.
   const end = names.offsets[1] + names.idLengths[1];
   return (

@@ -41,8 +41,8 @@ export class ReadParser {
   private readonly offsets: Int32Array;
   private readonly nameOffsets: Int32Array;
   private readonly idLengths: Uint16Array;
-  /** The least character that is a quality. */
-  private readonly lowest: number;
+  /** The lowest character code that is a valid base quality. */
+  private readonly minQualityChar: number;
 
   constructor(
     private readonly path: string,
@@ -66,7 +66,7 @@ export class ReadParser {
     this.nameOffsets = kernel.view(Int32Array, nameOffsets, BATCH_READS + 1);
     this.idLengths = kernel.view(Uint16Array, idLengths, BATCH_READS);
     // Solexa's scale, the one that Phred+64 files may be in, goes down to -5.
-    this.lowest = qualityOffset === 33 ? 33 : 59;
+    this.minQualityChar = qualityOffset === 33 ? 33 : 59;
   }
 
   /** Adds text, once `parse` has used up what it had. */
@@ -112,11 +112,14 @@ export class ReadParser {
       : undefined;
   }
 
-  /** The kernel takes all but the rare records, and those that the text cuts short. */
+  /**
+   * The kernel parses the usual four-line records. It stops at any other record, and at one that is
+   * incomplete, which the slower code here then handles.
+   */
   private takePlainRecords(): number {
     if (this.format !== 'fastq') return this.count;
-    const { kernel, at, end, qualityOffset, lowest } = this;
-    this.count = kernel.plainRecords(at, end, this.count, qualityOffset, lowest);
+    const { kernel, at, end, qualityOffset, minQualityChar } = this;
+    this.count = kernel.plainRecords(at, end, this.count, qualityOffset, minQualityChar);
     this.at = kernel.stoppedAt.value;
     return this.count;
   }
@@ -133,9 +136,11 @@ export class ReadParser {
       at = this.nextLine(from);
       if (at === NEEDS_TEXT) break;
       if (out + this.stop - from > this.out)
-        throw this.unequal(out > first ? out - first : this.stop - from);
-      if (!this.kernel.applyQualities(from, this.stop, out, this.qualityOffset, this.lowest)) {
-        if (out > first) throw this.unequal(out - first);
+        throw this.lengthMismatch(out > first ? out - first : this.stop - from);
+      if (
+        !this.kernel.applyQualities(from, this.stop, out, this.qualityOffset, this.minQualityChar)
+      ) {
+        if (out > first) throw this.lengthMismatch(out - first);
         throw this.badQuality();
       }
       out += this.stop - from;
@@ -186,23 +191,24 @@ export class ReadParser {
   }
 
   /** Appends one line of bases to the record. */
-  private bases(from: number, quality: number): number {
+  private bases(from: number, baseQuality: number): number {
     const next = this.nextLine(from);
     if (next === NEEDS_TEXT) return next;
     if (this.length + this.stop - from > MAX_READ_LENGTH) throw this.tooLong();
-    if (this.kernel.encodeBases(from, this.stop, this.out, quality)) this.out += this.stop - from;
-    else this.rareBases(from, quality);
+    if (this.kernel.encodeBases(from, this.stop, this.out, baseQuality))
+      this.out += this.stop - from;
+    else this.rareBases(from, baseQuality);
     return next;
   }
 
   /** The letters that the kernel leaves: U, IUPAC codes, the dot of old files, and spaces. */
-  private rareBases(from: number, quality: number): void {
+  private rareBases(from: number, baseQuality: number): void {
     for (const letter of this.memory.subarray(from, this.stop)) {
       if (isPadding(letter)) continue;
       const base = letter === 46 ? 0 : BASE_OF_LETTER[letter];
       if (base === NOT_A_BASE)
         throw this.error(`has ${showCharacter(letter)} where a base should be`);
-      this.memory[this.out++] = base < KNOWN ? 0 : (quality << 2) | (base & 3);
+      this.memory[this.out++] = base < KNOWN ? 0 : (baseQuality << 2) | (base & 3);
     }
   }
 
@@ -239,7 +245,7 @@ export class ReadParser {
     return inputError(this.path, `${this.record} ${problem}`);
   }
 
-  private unequal(qualities: number): Error {
+  private lengthMismatch(qualities: number): Error {
     return this.error(`has ${this.length} bases but ${qualities} qualities`);
   }
 

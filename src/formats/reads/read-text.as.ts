@@ -38,7 +38,8 @@ function lookUp(table: v128, letters: v128): v128 {
   return i8x16.swizzle(table, v128.and(letters, i8x16.splat(15)));
 }
 
-function areRare(letters: v128): v128 {
+/** Non-zero in each lane whose letter is not A, C, G, T or N. */
+function notAcgtn(letters: v128): v128 {
   const usual = i8x16(1, 65, 0, 67, 84, 0, 0, 71, 0, 0, 0, 0, 0, 0, 78, 0);
   return v128.xor(inline.always(lookUp(usual, letters)), letters);
 }
@@ -55,55 +56,66 @@ function qualityMasks(text: v128, offset: i8): v128 {
 }
 
 /** Writes base bytes of one quality. Returns false if there is any character but A, C, G, T and N. */
-export function encodeBases(from: usize, to: usize, out: usize, quality: i32): bool {
+export function encodeBases(from: usize, to: usize, out: usize, baseQuality: i32): bool {
   for (let at = from; at < to; at += 16, out += 16) {
     const letters = upperCase(at);
-    v128.store(out, v128.and(baseBytes(letters), i8x16.splat(<i8>((quality << 2) | 3))));
-    const odd = i8x16.bitmask(i8x16.ne(areRare(letters), i8x16.splat(0)));
-    if (odd && at + ctz(odd) < to) return false;
+    v128.store(out, v128.and(baseBytes(letters), i8x16.splat(<i8>((baseQuality << 2) | 3))));
+    const unusual = i8x16.bitmask(i8x16.ne(notAcgtn(letters), i8x16.splat(0)));
+    if (unusual && at + ctz(unusual) < to) return false;
   }
   return true;
 }
 
 /**
  * Masks base bytes encoded at quality 63 with their own qualities. Returns false if a character is
- * below `lowest` or not printable.
+ * below `minQualityChar` or not printable.
  */
-export function applyQualities(from: usize, to: usize, out: usize, offset: i8, lowest: i8): bool {
+export function applyQualities(
+  from: usize,
+  to: usize,
+  out: usize,
+  offset: i8,
+  minQualityChar: i8,
+): bool {
   const lanes = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
   for (let at = from; at < to; at += 16, out += 16) {
     const text = v128.load(at);
     const past = i8x16.ge_s(lanes, i8x16.splat(<i8>min(to - at, 16)));
-    if (v128.any_true(v128.andnot(i8x16.lt_s(text, i8x16.splat(lowest)), past))) return false;
+    if (v128.any_true(v128.andnot(i8x16.lt_s(text, i8x16.splat(minQualityChar)), past)))
+      return false;
     v128.store(out, v128.and(v128.load(out), v128.or(qualityMasks(text, offset), past)));
   }
   return true;
 }
 
-/** Does both to a read of 16 bases or more. Its last 16 overlap those before, so none needs a mask. */
+/**
+ * Encodes the bases and qualities of a read of 16 bases or more in one pass. The last step goes
+ * back to end exactly at the last base, so no lane needs masking. Returns false on an unusual
+ * character.
+ */
 function encodeRead(
   sequence: usize,
   qualities: usize,
   length: usize,
   out: usize,
   offset: i8,
-  lowest: i8,
+  minQualityChar: i8,
 ): bool {
-  let faults = i8x16.splat(0);
+  let invalid = i8x16.splat(0);
   for (let next: usize = 0; next < length; next += 16) {
     const at = min(next, length - 16);
     const letters = inline.always(upperCase(sequence + at));
     const text = v128.load(qualities + at);
-    faults = v128.or(
-      faults,
-      v128.or(inline.always(areRare(letters)), i8x16.lt_s(text, i8x16.splat(lowest))),
+    invalid = v128.or(
+      invalid,
+      v128.or(inline.always(notAcgtn(letters)), i8x16.lt_s(text, i8x16.splat(minQualityChar))),
     );
     v128.store(
       out + at,
       v128.and(inline.always(baseBytes(letters)), inline.always(qualityMasks(text, offset))),
     );
   }
-  return !v128.any_true(faults);
+  return !v128.any_true(invalid);
 }
 
 /** The arrays of the batch in hand, as a ReadBatch and its ReadNames have them. */
@@ -131,38 +143,53 @@ function byteAt(address: usize): i32 {
 }
 
 /** Where a line's text stops, given its line feed. */
-function beforeReturn(feed: usize): usize {
-  return feed - usize(byteAt(feed - 1) == CARRIAGE_RETURN);
+function beforeReturn(lineFeed: usize): usize {
+  return lineFeed - usize(byteAt(lineFeed - 1) == CARRIAGE_RETURN);
 }
 
 /**
  * Appends FASTQ records to a batch of `count`, while they have the usual four lines and nothing
  * rare in them. Returns the new count.
  */
-export function plainRecords(at: usize, to: usize, count: i32, offset: i8, lowest: i8): i32 {
+export function plainRecords(
+  at: usize,
+  to: usize,
+  count: i32,
+  offset: i8,
+  minQualityChar: i8,
+): i32 {
   let line: usize = 0;
   for (; count < BATCH_READS && at < to && byteAt(at) == AT; count++) {
     const sequence = inline.always(lineEnd(at, to)) + 1;
-    // Most reads are as long as the last. A line feed before that shows as a rare letter.
+    // Most reads are as long as the one before, so that length is tried first. If the line is in
+    // fact shorter, `encodeRead` meets its line feed and refuses the record.
     if (byteAt(sequence + line) != LINE_FEED)
       line = lineEnd(sequence, max(sequence, to)) - sequence;
     const plus = sequence + line + 1;
     const qualities = byteAt(plus + 1) == LINE_FEED ? plus + 2 : lineEnd(plus, to) + 1;
     const nameEnd = beforeReturn(sequence - 1);
     const length = beforeReturn(plus - 1) - sequence;
-    const feed = qualities + line;
-    if (plus >= to || feed >= to || byteAt(plus) != PLUS || byteAt(feed) != LINE_FEED) break;
-    if (length < 16 || length > <usize>MAX_READ_LENGTH || beforeReturn(feed) != qualities + length)
+    const lineFeed = qualities + line;
+    if (plus >= to || lineFeed >= to || byteAt(plus) != PLUS || byteAt(lineFeed) != LINE_FEED)
+      break;
+    if (
+      length < 16 ||
+      length > <usize>MAX_READ_LENGTH ||
+      beforeReturn(lineFeed) != qualities + length
+    )
       break;
     if (byteAt(nameEnd - 1) <= SPACE || nameEnd - at > <usize>MAX_NAME_BYTES) break;
 
     const out = load<usize>(offsets + 4 * count);
-    if (!inline.always(encodeRead(sequence, qualities, length, bases + out, offset, lowest))) break;
+    if (
+      !inline.always(encodeRead(sequence, qualities, length, bases + out, offset, minQualityChar))
+    )
+      break;
     store<usize>(offsets + 4 * count, out + length, 4);
     const name = load<usize>(nameOffsets + 4 * count);
     store<u16>(idLengths + 2 * count, inline.always(copyName(at + 1, nameEnd, names + name)));
     store<usize>(nameOffsets + 4 * count, name + nameEnd - at - 1, 4);
-    at = feed + 1;
+    at = lineFeed + 1;
   }
   stoppedAt = at;
   return count;

@@ -18,8 +18,8 @@ function detectFormat(path: string, head: string): ReadFormat {
 }
 
 /**
- * Reads a text file of reads in batches. A batch's names hold only until the next is asked for.
- * The chunks of `bytes` are used up.
+ * Reads a text file of reads in batches. A batch's names are valid only until the next batch is
+ * asked for. The chunks of `bytes` are freed as they are parsed.
  */
 export async function* readBatches(
   path: string,
@@ -38,7 +38,7 @@ export async function* readBatches(
       parser.feed(chunk.subarray(at, at + MAX_RECORD_BYTES));
       for (let batch = parser.parse(); batch; batch = parser.parse()) yield batch;
     }
-    // Freed at once, a chunk's memory is used for the next while it is still in the cache.
+    // Freeing a chunk now lets the next one reuse its memory while that is still in the CPU cache.
     if (chunk.byteOffset + chunk.length === chunk.buffer.byteLength) release(movableBuffers(chunk));
   }
   parser ??= start();

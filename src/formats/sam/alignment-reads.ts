@@ -4,7 +4,7 @@ import type { Fragments } from '../reads/fragments.js';
 import { BATCH_READS } from '../reads/read-batch.js';
 import { type AlignmentRecords, readAlignments, type ReadGroup } from './alignments.js';
 import { asPair, Collator, type Fragment } from './collate.js';
-import { batchOf, groupOf, type LooseRead, mateNumber, takeRead } from './loose-read.js';
+import { batchOf, groupOf, type PackedRead, mateNumber, takeRead } from './packed-read.js';
 import { SECONDARY, SUPPLEMENTARY } from './sam-flags.js';
 
 /** How the reads of a lone file are put into pairs. */
@@ -15,10 +15,13 @@ export interface PairingOptions {
   spillFolder?: string;
 }
 
-/** With many read groups, the fullest batch goes early once so many reads are waiting. */
-const MOST_WAITING_READS = 8 * BATCH_READS;
-/** Once strays outnumber neighbouring mates by this much, the file is not grouped by name. */
-const STRAY_ALLOWANCE = 16;
+/** With many read groups, the fullest batch is sent before it is full once this many reads wait. */
+const MAX_WAITING_READS = 8 * BATCH_READS;
+/**
+ * The file is taken not to be grouped by name once the reads that are not next to their mate
+ * outnumber the adjacent pairs by this many.
+ */
+const MAX_EXCESS_UNPAIRED = 16;
 
 /** Gathers fragments into batches, each of one read group and either all pairs or all single. */
 class Batcher {
@@ -28,7 +31,7 @@ class Batcher {
   private readonly groups: (ReadGroup | undefined)[] = [];
   private readonly groupNumbers = new Map<string | undefined, number>();
   /** By twice the group's number, plus one for pairs. */
-  private readonly waiting = new Map<number, LooseRead[]>();
+  private readonly waiting = new Map<number, PackedRead[]>();
   private waitingReads = 0;
 
   constructor(private readonly lane: number) {}
@@ -50,19 +53,19 @@ class Batcher {
     if (!reads) this.waiting.set(kind, (reads = []));
     for (const read of fragment) reads.push(read);
     this.waitingReads += fragment.length;
-    if (reads.length === BATCH_READS) this.release(kind, reads);
-    else if (this.waitingReads > MOST_WAITING_READS) this.release(...this.fullestFirst()[0]);
+    if (reads.length === BATCH_READS) this.emit(kind, reads);
+    else if (this.waitingReads > MAX_WAITING_READS) this.emit(...this.fullestFirst()[0]);
   }
 
   finish(): void {
-    for (const [kind, reads] of this.fullestFirst()) this.release(kind, reads);
+    for (const [kind, reads] of this.fullestFirst()) this.emit(kind, reads);
   }
 
-  private fullestFirst(): [kind: number, reads: LooseRead[]][] {
+  private fullestFirst(): [kind: number, reads: PackedRead[]][] {
     return [...this.waiting].sort(([, a], [, b]) => b.length - a.length);
   }
 
-  private release(kind: number, reads: LooseRead[]): void {
+  private emit(kind: number, reads: PackedRead[]): void {
     this.ready.push({
       lane: this.lane,
       firstRead: this.readsBatched,
@@ -78,16 +81,17 @@ class Batcher {
 
 /** Passes on mates that follow each other, and sets the rest aside until the file ends. */
 class NeighbourPairer {
-  private last?: LooseRead;
-  private allowance = STRAY_ALLOWANCE;
+  private last?: PackedRead;
+  private allowance = MAX_EXCESS_UNPAIRED;
 
   constructor(
     private readonly batcher: Batcher,
     private readonly collator: Collator,
   ) {}
 
-  add(read: LooseRead): void {
-    // In a file sorted by position, neighbouring mates are the odd ones: short or unmapped.
+  add(read: PackedRead): void {
+    // In a file sorted by position, only unusual pairs are adjacent: short or unmapped ones.
+    // Passing those on first would bias the sample that insert sizes are learnt from.
     if (this.allowance < 0) return this.collator.add(read);
     const pair = this.last && asPair(this.last, read);
     if (pair) {

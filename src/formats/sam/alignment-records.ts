@@ -11,8 +11,8 @@ export const NO_CONTIG = -1;
 export const NO_TAG = -1;
 
 /** One bit for each kind of CIGAR operation, in the order MIDNSHP=X from the lowest. */
-const USES_READ = 0b110010011;
-const USES_REFERENCE = 0b110001101;
+const CONSUMES_QUERY = 0b110010011;
+const CONSUMES_REFERENCE = 0b110001101;
 const LAST_KIND = 8;
 
 /**
@@ -61,7 +61,7 @@ export abstract class AlignmentRecords {
   abstract readHeader(): boolean;
   abstract hasQualities(): boolean;
   /** The line or record in hand, as messages name it. */
-  protected abstract get place(): string;
+  protected abstract get location(): string;
   /** Writes base bytes at `DEFAULT_QUALITY`. */
   protected abstract copyLetters(out: Uint8Array, at: number): void;
   protected abstract copyQualities(out: Uint8Array, at: number): void;
@@ -110,7 +110,7 @@ export abstract class AlignmentRecords {
 
   /** `problem` continues a sentence that starts with the line or record: "has no BX tag". */
   error(problem: string): Error {
-    return inputError(this.path, `${this.place} ${problem}`);
+    return inputError(this.path, `${this.location} ${problem}`);
   }
 
   /** Adds bytes. The record in hand is lost. */
@@ -135,11 +135,11 @@ export abstract class AlignmentRecords {
   protected applyQualities(from: number, offset: number, out: Uint8Array, at: number): void {
     const { bytes, length } = this;
     for (let i = 0; i < length; i++) {
-      const quality = bytes[from + i] - offset;
-      if (quality < 0)
+      const baseQuality = bytes[from + i] - offset;
+      if (baseQuality < 0)
         throw this.error(`has ${showCharacter(bytes[from + i])} where quality ${i + 1} should be`);
       const base = out[at + i];
-      if (base >= KNOWN) out[at + i] = base ^ QUALITY_CHANGE[quality];
+      if (base >= KNOWN) out[at + i] = base ^ QUALITY_CHANGE[baseQuality];
     }
   }
 
@@ -148,15 +148,15 @@ export abstract class AlignmentRecords {
   }
 
   /** Sets `end`, and checks the CIGAR against the sequence. */
-  protected measureCigar(): void {
+  protected checkCigarAndSetEnd(): void {
     const { cigar, cigarLength } = this;
     let readBases = 0;
     let referenceBases = 0;
     for (let i = 0; i < cigarLength; i++) {
       const kind = cigar[i] & 15;
       if (kind > LAST_KIND) throw this.error('has an unknown CIGAR operation');
-      readBases += ((USES_READ >> kind) & 1) * (cigar[i] >>> 4);
-      referenceBases += ((USES_REFERENCE >> kind) & 1) * (cigar[i] >>> 4);
+      readBases += ((CONSUMES_QUERY >> kind) & 1) * (cigar[i] >>> 4);
+      referenceBases += ((CONSUMES_REFERENCE >> kind) & 1) * (cigar[i] >>> 4);
     }
     this.end = this.start + referenceBases;
     if (readBases !== this.length && this.length > 0 && this.isMapped)
@@ -171,13 +171,13 @@ export abstract class AlignmentRecords {
     );
   }
 
-  protected truncated(place: string): Error {
-    return truncatedError(this.path, place);
+  protected truncated(location: string): Error {
+    return truncatedError(this.path, location);
   }
 }
 
 /** By Phred score, the bits to flip in a base at `DEFAULT_QUALITY`. A known base never gets 0. */
 const QUALITY_CHANGE = Uint8Array.from(
   { length: 256 },
-  (_, quality) => (Math.max(1, Math.min(quality, MAX_QUALITY)) ^ DEFAULT_QUALITY) << 2,
+  (_, baseQuality) => (Math.max(1, Math.min(baseQuality, MAX_QUALITY)) ^ DEFAULT_QUALITY) << 2,
 );

@@ -1,5 +1,5 @@
 // BAI and CSI. Both file each record under the smallest bin of an eight-way tree that holds it.
-// A place in a BAM file is a virtual offset: a BGZF member's start << 16 | an offset in its data.
+// A position in a BAM file is a virtual offset: a BGZF member's start << 16 | an offset in its data.
 import type { Contig } from '../../seq/genome.js';
 import { BLOCK_BYTES, bgzfMembers, endBlock } from '../bgzf.js';
 

@@ -1,5 +1,5 @@
-// Written by hand because @gmod/bam, the one well-kept reader, reads by file position, which a
-// pipe lacks, and makes an object of each record. Node's zlib has already inflated the BGZF.
+// Written by hand because @gmod/bam reads by file position, which a pipe lacks, and makes an object
+// of each record. Node's zlib has already inflated the BGZF.
 import { showNumber } from '../../system/numbers.js';
 import { BASE_OF_LETTER, NOT_A_BASE } from '../../seq/bases.js';
 import { SOFT_CLIP } from '../../seq/cigar.js';
@@ -51,19 +51,20 @@ export class BamRecords extends AlignmentRecords {
   private tagsAt = 0;
 
   readHeader(): boolean {
-    const textEnd = this.skipCounted(BAM_MAGIC.length);
-    // The contigs are walked before any is decoded, as a long header is tried many times.
+    const textEnd = this.skipSizedField(BAM_MAGIC.length);
+    // This runs again after each chunk until the whole header is there, so no contig is decoded
+    // until the end of the list has been found.
     const starts = [textEnd + 4];
     const contigCount = this.headerNumber(textEnd);
     for (let i = 0; i < contigCount && starts[i] <= this.filled; i++)
-      starts.push(this.skipCounted(starts[i]) + 4);
+      starts.push(this.skipSizedField(starts[i]) + 4);
     const end = starts.pop() as number;
     if (end > this.filled) {
       if (this.finished) throw this.truncated('its header');
       return false;
     }
     const contigs = starts.map((from): AlignedContig => {
-      const lengthAt = this.skipCounted(from);
+      const lengthAt = this.skipSizedField(from);
       return { name: this.text(from + 4, lengthAt), length: this.view.getUint32(lengthAt, true) };
     });
     this.header = parseHeader(this.path, this.text(BAM_MAGIC.length + 4, textEnd), contigs);
@@ -73,9 +74,9 @@ export class BamRecords extends AlignmentRecords {
 
   next(): boolean {
     const { at, bytes, view } = this;
-    if (at + NAME > this.filled) return this.runOut();
+    if (at + NAME > this.filled) return this.endOfData();
     const end = at + 4 + view.getUint32(at, true);
-    if (end > this.filled && end - at <= MAX_ALIGNMENT_BYTES) return this.runOut();
+    if (end > this.filled && end - at <= MAX_ALIGNMENT_BYTES) return this.endOfData();
     this.count++;
     this.flag = view.getUint16(at + FLAG, true);
     this.contig = this.contigAt(at + CONTIG);
@@ -97,8 +98,8 @@ export class BamRecords extends AlignmentRecords {
     if (this.start < -1 || this.mateStart < -1)
       throw this.error(`has a negative position; ${DAMAGED}`);
     this.readCigar(this.cigarAt, operations);
-    if (this.hasStandInCigar()) this.readLongCigar();
-    this.measureCigar();
+    if (this.hasPlaceholderCigar()) this.readLongCigar();
+    this.checkCigarAndSetEnd();
     return true;
   }
 
@@ -134,7 +135,7 @@ export class BamRecords extends AlignmentRecords {
     return tags;
   }
 
-  protected get place(): string {
+  protected get location(): string {
     return `record ${showNumber(this.count)}`;
   }
 
@@ -164,7 +165,7 @@ export class BamRecords extends AlignmentRecords {
   }
 
   /** Steps over a size and that many bytes. */
-  private skipCounted(at: number): number {
+  private skipSizedField(at: number): number {
     return at + 4 + this.headerNumber(at);
   }
 
@@ -173,10 +174,11 @@ export class BamRecords extends AlignmentRecords {
     return decodeName(this.bytes, from, to).split('\0', 1)[0];
   }
 
-  private runOut(): false {
+  /** No whole record is left. That is an error if the file has ended inside one. */
+  private endOfData(): false {
     if (!this.finished || this.at === this.filled) return false;
     this.count++;
-    throw this.truncated(this.place);
+    throw this.truncated(this.location);
   }
 
   private contigAt(at: number): number {
@@ -192,7 +194,7 @@ export class BamRecords extends AlignmentRecords {
   }
 
   /** Past 65,535 operations, the record clips the whole read and the CG tag has the real CIGAR. */
-  private hasStandInCigar(): boolean {
+  private hasPlaceholderCigar(): boolean {
     const first = this.cigar[0];
     return this.cigarLength > 0 && (first & 15) === SOFT_CLIP && first >>> 4 === this.length;
   }

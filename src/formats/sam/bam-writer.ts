@@ -10,7 +10,7 @@ const { CONTIG, START, NAME_BYTES, MAPQ, BIN, CIGAR_LENGTH, FLAG } = FIELD_OFFSE
 const { LENGTH, MATE_CONTIG, MATE_START, TEMPLATE_LENGTH, NAME } = FIELD_OFFSETS;
 const [TEXT, UINT8, INT32] = Buffer.from('ZCi');
 /** More than any record of a short read takes. */
-const RECORD_ROOM = 1 << 16;
+const MAX_RECORD_BYTES = 1 << 16;
 
 const NIBBLE_OF_BASE = LETTER_OF_BASE.map((letter) =>
   BAM_LETTERS.indexOf(String.fromCharCode(letter)),
@@ -18,16 +18,16 @@ const NIBBLE_OF_BASE = LETTER_OF_BASE.map((letter) =>
 
 /** The start of a BAM file, before it is compressed. */
 export function bamHeader(text: string, contigs: Contig[]): Buffer {
-  const counted = (value: string): Buffer[] => [
+  const withLength = (value: string): Buffer[] => [
     packIntegers([Buffer.byteLength(value)]),
     Buffer.from(value),
   ];
   return Buffer.concat([
     Buffer.from(BAM_MAGIC),
-    ...counted(text),
+    ...withLength(text),
     packIntegers([contigs.length]),
     ...contigs.flatMap(({ name, length }) => [
-      ...counted(`${safeContigName(name)}\0`),
+      ...withLength(`${safeContigName(name)}\0`),
       packIntegers([length]),
     ]),
   ]);
@@ -68,7 +68,7 @@ export class BamWriter {
   name(text: Uint8Array, length: number): void {
     this.at = this.record + NAME;
     this.operations = 0;
-    this.terminated(text, length);
+    this.writeZeroTerminated(text, length);
     this.bytes[this.record + NAME_BYTES] = length + 1;
   }
 
@@ -107,7 +107,7 @@ export class BamWriter {
 
   textTag(tag: string, text: Uint8Array, length = text.length): void {
     this.startTag(tag, TEXT);
-    this.terminated(text, length);
+    this.writeZeroTerminated(text, length);
   }
 
   /** A valid optional field of type A, i, f, Z or H, as SAM writes it. */
@@ -135,7 +135,7 @@ export class BamWriter {
     run.to = this.record = at;
     if (this.flag & UNMAPPED) run.unmapped++;
     else run.mapped++;
-    if (at + RECORD_ROOM <= this.bytes.length) return;
+    if (at + MAX_RECORD_BYTES <= this.bytes.length) return;
     const { written } = this;
     this.allocate(2 * at);
     this.bytes.set(written);
@@ -147,7 +147,7 @@ export class BamWriter {
     this.bytes[this.at++] = type;
   }
 
-  private terminated(text: Uint8Array, length: number): void {
+  private writeZeroTerminated(text: Uint8Array, length: number): void {
     const { bytes } = this;
     let { at } = this;
     for (let i = 0; i < length; i++) bytes[at++] = text[i];
@@ -156,7 +156,7 @@ export class BamWriter {
   }
 
   private allocate(size: number): void {
-    this.bytes = Buffer.allocUnsafeSlow(size + RECORD_ROOM);
+    this.bytes = Buffer.allocUnsafeSlow(size + MAX_RECORD_BYTES);
     this.view = new DataView(this.bytes.buffer);
   }
 }

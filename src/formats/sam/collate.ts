@@ -1,18 +1,19 @@
-// Brings mates together whatever the order of a file, in memory that does not grow with it.
+// Brings mates together whatever the order of a file, as `samtools collate` does, in memory that
+// does not grow with the file.
 import { tmpdir } from 'node:os';
 import { murmurBytes } from '../../seq/murmur.js';
 import { SpillFile } from '../../system/spill-file.js';
-import { fragmentKey, type LooseRead, mateNumber, splitReads } from './loose-read.js';
+import { fragmentKey, type PackedRead, mateNumber, splitReads } from './packed-read.js';
 
 /** A first and a second mate, or one read alone. */
-export type Fragment = LooseRead[];
+export type Fragment = PackedRead[];
 
 const BUCKETS = 256;
 const PAGE_BYTES = 1 << 16;
 /** A larger bucket is split again before it is paired in memory. */
-const MOST_BYTES_TO_PAIR = 1 << 24;
+const MAX_BUCKET_BYTES = 1 << 24;
 /** Only reads that share one name can still fill a bucket after so many splits. */
-const MOST_SPLITS = 3;
+const MAX_SPLITS = 3;
 
 interface Bucket {
   page: Buffer;
@@ -22,19 +23,19 @@ interface Bucket {
   bytes: number;
 }
 
-function inOrder(read: LooseRead, mate: LooseRead): Fragment {
+function inOrder(read: PackedRead, mate: PackedRead): Fragment {
   return mateNumber(read) === 1 ? [read, mate] : [mate, read];
 }
 
 /** The two reads as a fragment, if they are each other's mates. */
-export function asPair(read: LooseRead, other: LooseRead): Fragment | undefined {
+export function asPair(read: PackedRead, other: PackedRead): Fragment | undefined {
   const areMates =
     mateNumber(read) !== mateNumber(other) && fragmentKey(read).equals(fragmentKey(other));
   return areMates ? inOrder(read, other) : undefined;
 }
 
-function* pairUp(reads: Iterable<LooseRead>): Generator<Fragment> {
-  const waiting = new Map<string, LooseRead>();
+function* pairUp(reads: Iterable<PackedRead>): Generator<Fragment> {
+  const waiting = new Map<string, PackedRead>();
   for (const read of reads) {
     const key = fragmentKey(read).toString('latin1');
     const other = waiting.get(key);
@@ -58,13 +59,13 @@ export class Collator {
 
   constructor(
     private readonly spillFolder = tmpdir(),
-    private readonly mostBytesToPair = MOST_BYTES_TO_PAIR,
+    private readonly maxBucketBytes = MAX_BUCKET_BYTES,
     private readonly splits = 0,
   ) {
     this.file = new SpillFile(spillFolder);
   }
 
-  add(read: LooseRead): void {
+  add(read: PackedRead): void {
     const bucket = (this.buckets[murmurBytes(fragmentKey(read), this.splits) & (BUCKETS - 1)] ??= {
       page: Buffer.allocUnsafe(PAGE_BYTES),
       filled: 0,
@@ -81,11 +82,11 @@ export class Collator {
   *fragments(): Generator<Fragment> {
     for (const bucket of this.buckets) {
       if (!bucket) continue;
-      if (bucket.bytes <= this.mostBytesToPair || this.splits === MOST_SPLITS) {
+      if (bucket.bytes <= this.maxBucketBytes || this.splits === MAX_SPLITS) {
         yield* pairUp(this.readsOf(bucket));
         continue;
       }
-      const finer = new Collator(this.spillFolder, this.mostBytesToPair, this.splits + 1);
+      const finer = new Collator(this.spillFolder, this.maxBucketBytes, this.splits + 1);
       try {
         for (const read of this.readsOf(bucket)) finer.add(read);
         yield* finer.fragments();
@@ -105,7 +106,7 @@ export class Collator {
     bucket.filled = 0;
   }
 
-  private *readsOf({ stored, page, filled }: Bucket): Generator<LooseRead> {
+  private *readsOf({ stored, page, filled }: Bucket): Generator<PackedRead> {
     for (let i = 0; i < stored.length; i += 2)
       yield* splitReads(this.file.read(Buffer.allocUnsafe(stored[i + 1]), stored[i]));
     yield* splitReads(page.subarray(0, filled));

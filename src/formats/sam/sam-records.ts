@@ -31,7 +31,7 @@ export class SamRecords extends AlignmentRecords {
   /** So many bytes from `at` on are known to hold no line feed. */
   private searched = 0;
   /** True when the file's last line has no line end. */
-  private isOpenEnded = false;
+  private lacksFinalLineEnd = false;
   private headerText = '';
   private hasContigList = false;
   private readonly contigNumbers = new Map<string, number>();
@@ -76,7 +76,7 @@ export class SamRecords extends AlignmentRecords {
     this.length = this.is(SEQ, STAR) ? 0 : this.width(SEQ);
     if (this.hasQualities() && this.width(QUAL) !== this.length)
       throw this.malformed(`has ${this.length} bases but ${this.width(QUAL)} qualities`);
-    this.measureCigar();
+    this.checkCigarAndSetEnd();
     return true;
   }
 
@@ -101,13 +101,13 @@ export class SamRecords extends AlignmentRecords {
     super.finish();
     if (this.at === this.filled || this.bytes[this.filled - 1] === LINE_FEED) return;
     this.feed(Uint8Array.of(LINE_FEED));
-    this.isOpenEnded = true;
+    this.lacksFinalLineEnd = true;
     this.warnings.push(
       `${inputName(this.path)}: the last line has no line end; the file may be truncated`,
     );
   }
 
-  protected get place(): string {
+  protected get location(): string {
     return `line ${showNumber(this.line)}`;
   }
 
@@ -161,7 +161,9 @@ export class SamRecords extends AlignmentRecords {
     return from;
   }
 
-  /** As `fieldEnd`; the call costs more, and each byte far less. */
+  /**
+   * As `fieldEnd`, but faster for long fields: `indexOf` costs more to call and far less per byte.
+   */
   private longFieldEnd(from: number): number {
     const end = this.bytes.indexOf(TAB, from);
     return end < 0 || end > this.stop ? this.stop : end;
@@ -191,7 +193,7 @@ export class SamRecords extends AlignmentRecords {
     return this.bytes[this.starts[column]] === mark && this.width(column) === 1;
   }
 
-  private integer(column: number, least: number, most: number): number {
+  private integer(column: number, min: number, max: number): number {
     const { bytes } = this;
     const end = this.starts[column + 1] - 1;
     let at = this.starts[column];
@@ -203,8 +205,8 @@ export class SamRecords extends AlignmentRecords {
       value = digit >= 0 && digit <= 9 ? value * 10 + digit : NaN;
     }
     if (isNegative) value = 0 - value;
-    if (value >= least && value <= most) return value | 0;
-    throw this.badColumn(column, `a whole number from ${least} to ${most}`);
+    if (value >= min && value <= max) return value | 0;
+    throw this.badColumn(column, `a whole number from ${min} to ${max}`);
   }
 
   private contigIn(column: number): number {
@@ -222,7 +224,10 @@ export class SamRecords extends AlignmentRecords {
     return (this.lastContig = contig);
   }
 
-  /** Spares most records a string. Only an ASCII name can be told equal this way. */
+  /**
+   * Compares bytes with the previous contig name, which saves decoding a string for most records. A
+   * name that is not ASCII never matches, and takes the slow path.
+   */
   private isLastContig(column: number): boolean {
     if (this.lastContig === NO_CONTIG) return false;
     const { name } = this.header.contigs[this.lastContig];
@@ -257,9 +262,11 @@ export class SamRecords extends AlignmentRecords {
     );
   }
 
-  /** An error for a fault that cutting the file would explain. */
+  /**
+   * Reports a truncated file if the fault is in an unfinished last line, and otherwise `problem`.
+   */
   private malformed(problem: string): Error {
-    const isCut = this.isOpenEnded && this.at === this.filled && this.line > 1;
-    return isCut ? this.truncated(this.place) : this.error(problem);
+    const isCut = this.lacksFinalLineEnd && this.at === this.filled && this.line > 1;
+    return isCut ? this.truncated(this.location) : this.error(problem);
   }
 }

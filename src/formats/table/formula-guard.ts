@@ -1,6 +1,6 @@
 // A spreadsheet runs a CSV cell that starts with =, +, - or @, unless an apostrophe comes first.
 
-/** Text that is guarded already is guarded again, so that the guard can always be taken off. */
+/** Text that already starts with apostrophes gets one more, so removing one always restores it. */
 const FORMULA = /^'*\s*[=+\-@]/;
 /** A lone sign, such as a strand, or a number. */
 const HARMLESS = /^(?:[+-]+|[+-]?[\d.]+(?:e[+-]?\d+)?)$/i;

@@ -14,9 +14,9 @@ interface SampledRow {
 }
 
 /** The first rows as they would be with one separator. */
-class Trial extends TableRows {
+class SeparatorTrial extends TableRows {
   readonly rows: SampledRow[] = [];
-  fault?: BandseqError;
+  failure?: BandseqError;
   private comment?: string[];
 
   constructor(path: string, separator: Separator, head: Buffer, isWhole: boolean) {
@@ -33,7 +33,7 @@ class Trial extends TableRows {
       }
     } catch (error) {
       if (!(error instanceof BandseqError)) throw error;
-      this.fault = error;
+      this.failure = error;
     }
   }
 
@@ -56,9 +56,12 @@ class Trial extends TableRows {
   }
 }
 
-/** Tabs are seldom text, and spaces often are. Semicolons win a tie, for the sake of decimal commas. */
-function chooseSeparator(attempt: (separator: Separator) => Trial): Trial {
-  const share = (trial: Trial): number => trial.usualWidth().share;
+/**
+ * Tabs are tried first, as they seldom occur inside a cell, and spaces last, as they often do.
+ * Semicolons win a tie with commas, since the commas may then be decimal marks.
+ */
+function chooseSeparator(attempt: (separator: Separator) => SeparatorTrial): SeparatorTrial {
+  const share = (trial: SeparatorTrial): number => trial.usualWidth().share;
   const tabs = attempt('\t');
   if (share(tabs) > 0) return tabs;
   const [semicolons, commas] = [attempt(';'), attempt(',')];
@@ -79,10 +82,11 @@ function isData(cell: string): boolean {
 function countTitleRows(rows: SampledRow[], width: number): number {
   if (width === 1) return 0;
   const top = rows.slice(0, MAX_TITLE_ROWS + 1).map(({ cells }) => cells);
-  const isLone = (cells: string[]): boolean => !isData(cells[0]) && !cells.slice(1).some(Boolean);
+  const isSingleCell = (cells: string[]): boolean =>
+    !isData(cells[0]) && !cells.slice(1).some(Boolean);
   const fullness = (cells: string[]): number =>
     cells.slice(1).filter(Boolean).length - 2 * Math.max(0, cells.length - width);
-  let first = top.findIndex((cells) => !isLone(cells));
+  let first = top.findIndex((cells) => !isSingleCell(cells));
   if (first < 0) return 0;
   const firstData = top.findIndex((cells) => cells.some(isData));
   for (let i = first + 1; i < firstData; i++)
@@ -103,8 +107,8 @@ function chooseDecimalMark(sample: string[][], separator: Separator): '.' | ',' 
 
 /** `head` is the start of the text, or with `isWhole` all of it. Its sample is empty if it has no row. */
 export function detectLayout(path: string, head: Buffer, isWhole: boolean): TableLayout {
-  const trial = chooseSeparator((separator) => new Trial(path, separator, head, isWhole));
-  if (trial.fault) throw trial.fault;
+  const trial = chooseSeparator((separator) => new SeparatorTrial(path, separator, head, isWhole));
+  if (trial.failure) throw trial.failure;
   const { separator } = trial;
   const { width } = trial.usualWidth();
   const rows = trial.rows.slice(countTitleRows(trial.rows, width));

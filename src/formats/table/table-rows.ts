@@ -22,7 +22,10 @@ const NUMBER = /^[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?$/i;
 /** Either a fraction or a whole number with a thousands separator. */
 export const MAYBE_THOUSANDS = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = /^[+-]?\d{1,3}([.,'\u2019\s]\d{3})+([.,]\d+)?$/;
-/** So many digits and their power of ten are exact doubles, so one division rounds correctly. */
+/**
+ * A number of up to this many digits and its power of ten are both exact as doubles, so dividing
+ * one by the other gives the correctly rounded value.
+ */
 const EXACT_DIGITS = 15;
 const POWERS_OF_TEN = Float64Array.from({ length: EXACT_DIGITS + 1 }, (_, n) => Number(`1e${n}`));
 const QUOTE = 34;

@@ -15,7 +15,7 @@ const SPACE = 32;
 const QUOTE = 34;
 const HASH = 35;
 /** What a spreadsheet shows for a failed formula is data, though it starts as a comment does. */
-const FORMULA_FAULT = /^#(N\/A|(NAME|REF|VALUE|NUM|NULL|DIV\/0)[!?])/;
+const SPREADSHEET_ERROR = /^#(N\/A|(NAME|REF|VALUE|NUM|NULL|DIV\/0)[!?])/;
 const NEEDS_MORE = -1;
 
 export class TableScanner {
@@ -71,7 +71,7 @@ export class TableScanner {
     if (from >= last) return false;
     this.line = this.nextLine;
     this.isComment =
-      bytes[from] === HASH && !FORMULA_FAULT.test(bytes.toString('latin1', from, from + 8));
+      bytes[from] === HASH && !SPREADSHEET_ERROR.test(bytes.toString('latin1', from, from + 8));
     const stop = this.scanCells(from);
     const end = stop === NEEDS_MORE ? last : stop;
     if (end - from > MAX_LINE_BYTES)

@@ -18,7 +18,7 @@ export interface TextSource {
 }
 
 const HEAD_BYTES = 1 << 16;
-const LEAST_SAMPLE_ROWS = 4;
+const MIN_SAMPLE_ROWS = 4;
 
 /** The text of a file, a pipe or standard input. A workbook comes as tab-separated text. */
 export function openText(path: string, input: Chunks = readBytes(path)): TextSource {
@@ -50,7 +50,7 @@ async function peekLayout(source: TextSource): Promise<TableLayout> {
     const head = await headOf(source, length);
     const isWhole = head.length < length;
     const layout = detectLayout(source.path, head, isWhole);
-    if (isWhole || layout.sample.length >= LEAST_SAMPLE_ROWS || length > MAX_LINE_BYTES)
+    if (isWhole || layout.sample.length >= MIN_SAMPLE_ROWS || length > MAX_LINE_BYTES)
       return layout;
   }
 }
@@ -95,13 +95,13 @@ export function filledCells(cells: string[]): string[] {
 }
 
 /** True if a header has no cell above the rows' names, as R writes it. */
-export function lacksCorner(header: string[], rows: string[][]): boolean {
+export function omitsRowNameColumn(header: string[], rows: string[][]): boolean {
   const width = filledCells(header).length + 1;
   return rows.length > 0 && rows.every((cells) => filledCells(cells).length === width);
 }
 
 /** Makes a reader once the layout is known, has it take all the rows, and returns it. */
-export async function foldTable<Reader extends { addRows(): void }>(
+export async function readTableWith<Reader extends { addRows(): void }>(
   input: string | TextSource,
   expected: string,
   start: (rows: TableRows) => Reader,

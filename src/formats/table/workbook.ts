@@ -5,7 +5,7 @@ import { showText } from '../text.js';
 
 /** A workbook is held in memory, unlike text. */
 const MAX_WORKBOOK_BYTES = 200 << 20;
-const ROWS_A_CHUNK = 1000;
+const ROWS_PER_CHUNK = 1000;
 
 interface Sheet {
   sheet: string;
@@ -61,8 +61,8 @@ export async function* workbookText(path: string, chunks: Chunks, warnings: stri
     warnings.push(
       `${inputName(path)}: has ${sheets.length} sheets; only the longest, ${showText(sheet)}, was read`,
     );
-  for (let from = 0; from < data.length; from += ROWS_A_CHUNK) {
-    const rows = data.slice(from, from + ROWS_A_CHUNK);
+  for (let from = 0; from < data.length; from += ROWS_PER_CHUNK) {
+    const rows = data.slice(from, from + ROWS_PER_CHUNK);
     yield Buffer.from(rows.map((row) => `${row.map(cellText).join('\t')}\n`).join(''));
   }
 }

@@ -64,7 +64,7 @@ export class FuzzyEngine {
 
   insertMany(entries: Iterable<readonly [string, string]>): Promise<number> {
     const given = this.checkEntries(entries);
-    return this.inTurn(async () => {
+    return this.enqueue(async () => {
       const fresh = [...given].filter(([id, sequence]) =>
         this.isNew(this.table.sequenceOf, id, sequence),
       );
@@ -88,26 +88,26 @@ export class FuzzyEngine {
   }
 
   get(id: string): Promise<string | undefined> {
-    return this.inTurn(() => this.table.sequenceOf.get(id));
+    return this.enqueue(() => this.table.sequenceOf.get(id));
   }
 
   queryJaccard(
     sequence: string,
     threshold = this.store.parameters.threshold,
   ): Promise<JaccardMatch[]> {
-    return this.inTurn(() =>
+    return this.enqueue(() =>
       this.table.queryJaccard(normalise(sequence), checkRange('threshold', threshold, 0, 1)),
     );
   }
 
   queryDistance(sequence: string, maxDistance: number): Promise<DistanceMatch[]> {
-    return this.inTurn(() =>
+    return this.enqueue(() =>
       this.table.queryDistance(normalise(sequence), checkInteger('maxDistance', maxDistance, 0)),
     );
   }
 
   close(): Promise<void> {
-    return (this.closing ??= this.inTurn(() => this.store.close()));
+    return (this.closing ??= this.enqueue(() => this.store.close()));
   }
 
   private checkEntries(entries: Iterable<readonly [string, string]>): Map<string, string> {
@@ -142,7 +142,7 @@ export class FuzzyEngine {
     );
   }
 
-  private inTurn<Result>(work: () => Result | Promise<Result>): Promise<Result> {
+  private enqueue<Result>(work: () => Result | Promise<Result>): Promise<Result> {
     if (this.closing)
       throw new BandseqError(
         'BAD_USAGE',

@@ -30,8 +30,9 @@ export function writePieceKeys(
 }
 
 /**
- * Keys of which every sequence within `distance` (less than `pieces`) edits has one. Some whole
- * piece `i` has at most `i` edits before it and `distance - i` after it, which bounds its shift.
+ * The keys to look up: every sequence within `distance` edits has at least one of them. `distance`
+ * must be less than `pieces`. Some unedited piece `i` has at most `i` edits before it and `distance
+ * - i` after it, which bounds how far it is shifted.
  */
 export function probeKeys(bases: Uint8Array, pieces: number, distance: number): number[] {
   const keys: number[] = [];

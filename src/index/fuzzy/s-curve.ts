@@ -20,13 +20,13 @@ export function chooseBands(
   permutations: number,
 ): { bands: number; rows: number } {
   let best = { bands: 1, rows: 1 };
-  let leastError = Infinity;
+  let minError = Infinity;
   for (let bands = 1; bands <= permutations; bands++) {
     for (let rows = 1; bands * rows <= permutations; rows++) {
       const falsePositive = area(0, threshold, bands, rows);
       const falseNegative = 1 - threshold - area(threshold, 1, bands, rows);
-      if (falsePositive + falseNegative >= leastError) continue;
-      leastError = falsePositive + falseNegative;
+      if (falsePositive + falseNegative >= minError) continue;
+      minError = falsePositive + falseNegative;
       best = { bands, rows };
     }
   }

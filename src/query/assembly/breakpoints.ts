@@ -17,12 +17,12 @@ import {
 } from './options.js';
 import { breakpointRows, type Cuts, depthRule, spanningRule } from './rules.js';
 import { readStoredReads } from './stored-reads.js';
-import { extentWarnings, type Peaks } from './warnings.js';
+import { extentWarnings, type MaxDepths } from './warnings.js';
 
-type Stored = Pick<BreakpointsSummary, 'meanDepth' | 'breakpoints'> & { peaks: Peaks };
+type Stored = Pick<BreakpointsSummary, 'meanDepth' | 'breakpoints'> & { maxDepths: MaxDepths };
 
-/** Transitions; a long contig's blocks are never all in memory. */
-const STORED_AT_ONCE = 1 << 16;
+/** Coverage is stored in pieces, so that a long contig's blocks are never all in memory. */
+const TRANSITIONS_PER_WRITE = 1 << 16;
 
 /** Returns what the extents come from: a file or a stored sample. */
 function chooseSource({ extents, from, sample }: BreakpointsOptions): string {
@@ -54,8 +54,8 @@ async function collect(
   );
 }
 
-function peakOf({ depths }: Transitions, earlier: number): number {
-  return depths.reduce((peak, depth) => Math.max(peak, depth), earlier);
+function maxDepthOf({ depths }: Transitions, earlier: number): number {
+  return depths.reduce((max, depth) => Math.max(max, depth), earlier);
 }
 
 function storeContigs(
@@ -67,7 +67,7 @@ function storeContigs(
   const addContig = contigWriter(database, sampleId);
   const [addCoverage, addBreakpoint] = [coverageWriter(database), breakpointWriter(database)];
   const breakpoints = { low_depth: 0, low_span: 0 };
-  const peaks = { depth: 0, spanning: 0 };
+  const maxDepths = { depth: 0, spanning: 0 };
   let bases = 0;
   for (const { name, length, coverage } of collector.contigs) {
     const id = addContig(name, length);
@@ -79,21 +79,21 @@ function storeContigs(
       for (const row of rows) addBreakpoint(id, row);
       breakpoints[kind] += rows.length;
     };
-    for (let from = 0, count = depth.depths.length; from < count; from += STORED_AT_ONCE)
-      addCoverage(id, coverageBlocks(depth, from, Math.min(count, from + STORED_AT_ONCE)));
+    for (let from = 0, count = depth.depths.length; from < count; from += TRANSITIONS_PER_WRITE)
+      addCoverage(id, coverageBlocks(depth, from, Math.min(count, from + TRANSITIONS_PER_WRITE)));
     if (rules.depth) {
       store('low_depth', depthRule(depth, rules.depth.cutoff, rules.depth.maxGap));
-      peaks.depth = peakOf(depth, peaks.depth);
+      maxDepths.depth = maxDepthOf(depth, maxDepths.depth);
     }
     if (rules.spanning && spanning) {
       store('low_span', spanningRule(spanning, rules.spanning.window, rules.spanning.span));
-      peaks.spanning = peakOf(spanning, peaks.spanning);
+      maxDepths.spanning = maxDepthOf(spanning, maxDepths.spanning);
     }
   }
   const meanDepth = collector.bases / Math.max(1, bases);
   const totals = { reads: collector.records, matched: collector.molecules, meanDepth };
   setSampleTotals(database, sampleId, totals);
-  return { meanDepth, breakpoints, peaks };
+  return { meanDepth, breakpoints, maxDepths };
 }
 
 /** Sums molecules into coverage, and stores it with the places that too few of them support. */
@@ -112,12 +112,12 @@ export async function breakpoints(options: BreakpointsOptions): Promise<Breakpoi
   const { records, barcoded, molecules, minMoleculeSize } = collector;
   const { rules } = parameters;
   const inputs = [options.extents, assembly].filter((path) => path !== undefined);
-  const { peaks, ...found } = await storeSamples(
+  const { maxDepths, ...found } = await storeSamples(
     [{ name, kind: 'extents', inputs, parameters: { ...parameters, minMoleculeSize, from } }],
     options,
     (database, [id]) => storeContigs(database, id, collector, rules),
   );
-  warnings.push(...extentWarnings(options, collector, rules, peaks));
+  warnings.push(...extentWarnings(options, collector, rules, maxDepths));
   const contigs = collector.contigs.length;
   return { sample: name, records, barcoded, molecules, contigs, rules, ...found, warnings };
 }

@@ -1,11 +1,17 @@
-// Checks extents as they are read, and sums the molecules that they are or belong to.
+// Checks extents as they are read, and adds molecules to the coverage. An extent is either a whole
+// molecule, or a barcoded read that is first linked to others.
 import type { Assembly } from '../../formats/extents/assembly.js';
-import type { Extent, ExtentSink, Place, ReadAlignment } from '../../formats/extents/extent.js';
+import type {
+  Extent,
+  ExtentSink,
+  InputLocation,
+  ReadAlignment,
+} from '../../formats/extents/extent.js';
 import { showText } from '../../formats/text.js';
 import { MAX_BOUNDARY } from '../../seq/coverage.js';
 import { ContigCoverage } from './contig-coverage.js';
-import { isUnreadBarcode, MoleculeLinker } from './molecules.js';
-import { type ExtentParameters, LEAST_LINKED_MOLECULE } from './options.js';
+import { isInvalidBarcode, MoleculeLinker } from './molecules.js';
+import { type ExtentParameters, MIN_LINKED_MOLECULE_SIZE } from './options.js';
 
 export interface CollectedContig {
   index: number;
@@ -39,34 +45,34 @@ export class ExtentCollector implements ExtentSink {
   get minMoleculeSize(): number {
     return Math.max(
       1,
-      this.parameters.minMoleculeSize ?? (this.linker ? LEAST_LINKED_MOLECULE : 1),
+      this.parameters.minMoleculeSize ?? (this.linker ? MIN_LINKED_MOLECULE_SIZE : 1),
     );
   }
 
-  setLength(name: string, length: number, place: Place): void {
+  setLength(name: string, length: number, location: InputLocation): void {
     // A contig that the assembly lacks is an error only when something lies on it.
     if (this.assembly && !this.named.has(name)) return;
-    const contig = this.contig(name, place);
+    const contig = this.contig(name, location);
     if ((contig.length ??= length) === length) return;
-    throw place.error(
+    throw location.error(
       `contig ${showText(name)} has ${length} bases here, but ${contig.length} ${this.assembly ? 'in the assembly' : 'earlier in the file'}`,
     );
   }
 
-  add({ contig: name, start, end, read }: Extent, place: Place): void {
-    const contig = this.contig(name, place);
-    if (end < start) throw place.error(`the end, ${end}, is before the start, ${start}`);
+  add({ contig: name, start, end, read }: Extent, location: InputLocation): void {
+    const contig = this.contig(name, location);
+    if (end < start) throw location.error(`the end, ${end}, is before the start, ${start}`);
     if (end > Math.min(contig.length ?? Infinity, MAX_BOUNDARY)) {
       const limit =
         end > (contig.length ?? Infinity)
           ? `the ${contig.length} bases of contig ${showText(name)}`
           : `${MAX_BOUNDARY}, the limit for a contig`;
-      throw place.error(`the end, ${end}, is past ${limit}`);
+      throw location.error(`the end, ${end}, is past ${limit}`);
     }
     this.records++;
     if (read?.barcode !== undefined) {
       this.linker ??= this.startLinking();
-      if (this.isLinkable(read) && !isUnreadBarcode(read.barcode))
+      if (this.isLinkable(read) && !isInvalidBarcode(read.barcode))
         this.linker.add(contig.index, read.barcode, start, end);
     } else if (!this.linker && (!read || read.mapq >= this.parameters.minMapq)) {
       this.addMolecule(contig, start, end);
@@ -81,7 +87,10 @@ export class ExtentCollector implements ExtentSink {
     }
   }
 
-  /** One barcode shows that these are linked reads, so those without one were no molecules. */
+  /**
+   * The first barcode shows that the input is linked reads. The reads before it, which had none,
+   * were counted as molecules, so those are dropped.
+   */
   private startLinking(): MoleculeLinker {
     for (const contig of this.contigs) contig.coverage = undefined;
     this.molecules = this.bases = 0;
@@ -106,13 +115,13 @@ export class ExtentCollector implements ExtentSink {
     this.bases += end - start;
   }
 
-  private contig(name: string, place: Place): CollectedContig {
+  private contig(name: string, location: InputLocation): CollectedContig {
     const known = this.named.get(name);
     if (known) return known;
-    if (name === '') throw place.error('the contig has no name');
-    if (this.assembly) throw place.error(`contig ${showText(name)} is not in the assembly`);
+    if (name === '') throw location.error('the contig has no name');
+    if (this.assembly) throw location.error(`contig ${showText(name)} is not in the assembly`);
     if (/\p{Cc}/u.test(name))
-      throw place.error(`the contig's name, ${showText(name)}, has a tab or control character`);
+      throw location.error(`the contig's name, ${showText(name)}, has a tab or control character`);
     return this.newContig(name);
   }
 

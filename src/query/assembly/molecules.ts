@@ -14,8 +14,8 @@ export interface Molecule {
   reads: number;
 }
 
-/** stLFR and haplotagging give a barcode that they could not read a segment of zeros. */
-export function isUnreadBarcode(barcode: string): boolean {
+/** stLFR and haplotagging mark a barcode that could not be read with a segment of zeros. */
+export function isInvalidBarcode(barcode: string): boolean {
   return /^(0_0_0(-\d+)?|(?=([A-D]\d\d){4}).*[A-D]00.*|)$/.test(barcode);
 }
 

@@ -6,11 +6,11 @@ import type { StoreOptions } from '../../storage/sqlite/types.js';
 export interface LinkingParameters {
   /** The largest gap between the reads of one molecule. Default 50,000. */
   maxReadGap: number;
-  /** The least reads in a molecule. Default 4. */
+  /** The fewest reads in a molecule. Default 4. */
   minReads: number;
   /** The most edits in a read's alignment. Default 4. */
   maxEdits: number;
-  /** The least share of a read that is aligned and not clipped. Default 0.65. */
+  /** The smallest share of a read that is aligned and not clipped. Default 0.65. */
   minAligned: number;
 }
 
@@ -26,7 +26,7 @@ export interface BreakpointsOptions
   sample?: string;
   /** Shorter molecules are dropped. Default 2,000 for barcoded reads, else 1. */
   minMoleculeSize?: number;
-  /** The least mapping quality of a read. Default 0. */
+  /** The lowest mapping quality of a read. Default 0. */
   minMapq?: number;
   /** Turns the depth rule on: it finds where the depth dips below this. */
   depthCutoff?: number;
@@ -69,14 +69,14 @@ export interface ExtentParameters {
 }
 
 /** A few reads of a barcode that lie close together are more often a repeat than a molecule. */
-export const LEAST_LINKED_MOLECULE = 2000;
+export const MIN_LINKED_MOLECULE_SIZE = 2000;
 
 function checkOptionalInteger(
   name: string,
   value: number | undefined,
-  least: number,
+  min: number,
 ): number | undefined {
-  return value === undefined ? undefined : checkInteger(name, value, least);
+  return value === undefined ? undefined : checkInteger(name, value, min);
 }
 
 function chooseRules({ depthCutoff, maxGap, window, span }: BreakpointsOptions): Rules {

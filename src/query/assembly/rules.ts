@@ -3,7 +3,7 @@ import type { Transitions } from '../../seq/coverage.js';
 import { lowerBound } from '../../seq/sorted.js';
 import type { Breakpoint } from '../../storage/sqlite/assembly/breakpoints.js';
 
-/** Two boundaries, each counted in the bases before it. */
+/** Two positions at which to cut a contig, each given as the number of bases before it. */
 export type Cuts = [first: number, second: number];
 
 /** The stretches below `cutoff`, other than those that reach an end of the contig. */

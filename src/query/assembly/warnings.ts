@@ -3,7 +3,7 @@ import type { ExtentCollector } from './collector.js';
 import type { BreakpointsOptions, Rules } from './options.js';
 
 /** The most molecules over any base, and over any window. */
-export interface Peaks {
+export interface MaxDepths {
   depth: number;
   spanning: number;
 }
@@ -16,14 +16,14 @@ const LINKING_FLAGS = [
   ['minAligned', '--min-aligned'],
 ] as const;
 
-function ruleWarnings({ depth, spanning }: Rules, peaks: Peaks, hint: string): string[] {
+function ruleWarnings({ depth, spanning }: Rules, maxDepths: MaxDepths, hint: string): string[] {
   const warnings: string[] = [];
-  if (depth && peaks.depth < depth.cutoff) {
+  if (depth && maxDepths.depth < depth.cutoff) {
     warnings.push(
-      `the depth is at most ${peaks.depth}, so it never crosses --depth-cutoff ${depth.cutoff}; lower it`,
+      `the depth is at most ${maxDepths.depth}, so it never crosses --depth-cutoff ${depth.cutoff}; lower it`,
     );
   }
-  if (spanning && peaks.spanning < spanning.span) {
+  if (spanning && maxDepths.spanning < spanning.span) {
     warnings.push(
       `no window of ${spanning.window} bases is spanned by ${spanning.span} molecules, so the spanning rule can find nothing; lower --window or --span${hint}`,
     );
@@ -35,7 +35,7 @@ export function extentWarnings(
   options: BreakpointsOptions,
   { barcoded, records, molecules, bases, minMoleculeSize }: ExtentCollector,
   rules: Rules,
-  peaks: Peaks,
+  maxDepths: MaxDepths,
 ): string[] {
   const warnings = LINKING_FLAGS.filter(([name]) => !barcoded && options[name] !== undefined).map(
     ([, flag]) => `${flag} had no effect, as the input is not alignments with BX tags`,
@@ -52,5 +52,5 @@ export function extentWarnings(
   const hint = areShortReads
     ? ', or if these are linked reads keep their BX tags (bwa mem -C)'
     : '';
-  return [...warnings, ...ruleWarnings(rules, peaks, hint)];
+  return [...warnings, ...ruleWarnings(rules, maxDepths, hint)];
 }

@@ -6,7 +6,10 @@ const WAYS = 4;
  * each bucket of a hash table. Counts are exact until a bucket is full, and lower bounds after.
  */
 export class CommonSequences {
-  /** For each slot: two hashes of its sequence, its strength, and its count since it came. */
+  /**
+   * For each slot: two hashes of its sequence, its Misra-Gries counter, and how often the sequence
+   * was seen since it took the slot.
+   */
   private readonly slots = new Int32Array((4 * WAYS) << BUCKET_BITS);
   /** A slot's sequence is kept from its second sighting, or while the table is nearly empty. */
   private readonly sequences = new Map<number, string>();
@@ -35,7 +38,10 @@ export class CommonSequences {
       .slice(0, count);
   }
 
-  /** The sequence's slot. In a full bucket it gets none, and the others grow weaker. */
+  /**
+   * The sequence's slot. In a full bucket it gets none, and the counters of the others go down by
+   * one.
+   */
   private claim(first: number, second: number): number {
     const { slots } = this;
     const bucket = 4 * WAYS * (first >>> (32 - BUCKET_BITS));

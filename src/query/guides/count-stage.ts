@@ -15,7 +15,10 @@ export interface CountInput {
   sample: number;
   fragments: Fragments;
   layout: Layout;
-  /** With a file's first batch. It comes back with the output, which a rerun may have without reading the file. */
+  /**
+   * Set for a file's first batch. It is copied to the output, because a resumed run may reuse the
+   * outputs and never read the file.
+   */
   found?: FileLayout;
 }
 
@@ -36,7 +39,8 @@ function matchBatch(
   const { bases, offsets } = reads.file;
   matcher.use(layout);
   const outcomes = matcher.match(reads);
-  // Each read's letters go over bases that have been used, so they need no buffer of their own.
+  // The letters overwrite bases that have already been matched, so they need no buffer of their
+  // own.
   const text = Buffer.from(bases.buffer, bases.byteOffset, bases.length);
   const ends: number[] = [0];
   for (let i = 0, read = reads.first, at = 0; i < outcomes.length; i++, read += reads.step) {

@@ -34,7 +34,7 @@ import { SampleTally } from './tally.js';
 import { countWarnings } from './warnings.js';
 
 /** About two million reads. */
-const BATCHES_A_PROCESS = 256;
+const BATCHES_PER_PROCESS = 256;
 
 /** A worker's measured peak with a genome-wide library. */
 const THREAD_BYTES = 60e6;
@@ -149,7 +149,7 @@ export async function count(options: CountOptions): Promise<CountSummary> {
       setup: { ...parameters, tables },
       inputs,
       source,
-      inputsPerProcess: BATCHES_A_PROCESS,
+      inputsPerProcess: BATCHES_PER_PROCESS,
     })) {
       tallies[output.sample].add(output);
       if (output.found) samples[output.sample].layouts.push(output.found);

@@ -6,9 +6,18 @@
 //   3 edits: that, or one edit in its right half.
 // Each level runs only for the reads that have no nearer guide. Plans are laid out in tables.ts.
 import { entryAt, firstOfRun, has, rankOf, valueAt } from './band.as';
-import { codeFromPlanes, CODES, HITS, HITS_FULL, note, FAR, nearest, tryHits } from './hits.as';
+import {
+  codeFromPlanes,
+  CODES,
+  HITS,
+  HITS_FULL,
+  addHit,
+  NO_GUIDE,
+  nearest,
+  tryHits,
+} from './hits.as';
 import { AMBIGUOUS, UNMATCHED } from './outcome';
-import { loadRead, mismatches, placeOf } from './planes.as';
+import { loadRead, mismatches, bitOf } from './planes.as';
 import { MORE } from './tables';
 
 export {
@@ -41,8 +50,8 @@ function lastOf(list: usize): usize {
   return list + 4 * load<i32>(list);
 }
 
-function codeAt(place: i32): i32 {
-  return load<i32>(CODES + 4 * place);
+function codeAt(bit: i32): i32 {
+  return load<i32>(CODES + 4 * bit);
 }
 
 function findExact(plan: Plan, slots: i32): void {
@@ -52,9 +61,9 @@ function findExact(plan: Plan, slots: i32): void {
   const last = lastOf(plan.offsets);
   let hits = HITS;
   for (let slot = 0; slot < slots; slot++) {
-    for (let at = plan.offsets + 4, origin = placeOf(slot, 0); at <= last; at += 4) {
-      const place = origin + load<i32>(at);
-      hits = inline.always(note(hits, present, inline.always(codeFromPlanes(place, half)), place));
+    for (let at = plan.offsets + 4, origin = bitOf(slot, 0); at <= last; at += 4) {
+      const bit = origin + load<i32>(at);
+      hits = inline.always(addHit(hits, present, inline.always(codeFromPlanes(bit, half)), bit));
     }
     if (hits < HITS_FULL && slot + 1 < slots) continue;
     // Inlined, its tests of the level fold away.
@@ -71,9 +80,9 @@ function tryHalves(plan: Plan, slots: i32, part: i32, list: usize, level: i32): 
   const last = lastOf(list);
   let hits = HITS;
   for (let slot = 0; slot < slots; slot++) {
-    for (let at = list + 4, origin = placeOf(slot, 0); at <= last; at += 4) {
-      const place = origin + load<i32>(at);
-      hits = inline.always(note(hits, present, codeAt(place + toHalf), place));
+    for (let at = list + 4, origin = bitOf(slot, 0); at <= last; at += 4) {
+      const bit = origin + load<i32>(at);
+      hits = inline.always(addHit(hits, present, codeAt(bit + toHalf), bit));
     }
     if (hits < HITS_FULL && slot + 1 < slots) continue;
     tryHits(band, hits, plan.starts, level, level, plan.half - toHalf);
@@ -81,33 +90,38 @@ function tryHalves(plan: Plan, slots: i32, part: i32, list: usize, level: i32): 
   }
 }
 
-/** Notes every half that is one edit from the read's bases at `from`. An indel moves the place by `slip`. */
-function noteNeighbours(
+/**
+ * Adds a hit for every half that is one edit from the read's bases at `from`. An indel moves the
+ * start of the guide by `indelShift`.
+ */
+function addNeighbourHits(
   hits: usize,
   present: usize,
   from: i32,
-  place: i32,
-  slip: i32,
+  bit: i32,
+  indelShift: i32,
   half: i32,
 ): usize {
   const code = codeAt(from);
-  const pulled = codeAt(from + 1);
-  const pushed = codeAt(from - 1);
+  const shiftedLeft = codeAt(from + 1);
+  const shiftedRight = codeAt(from - 1);
   for (let low = 1, high = 1 << half; low < 1 << half; low <<= 1, high <<= 1) {
     const both = low | high;
     const before = both - 1 - (1 << half);
-    hits = inline.always(note(hits, present, code ^ low, place));
-    hits = inline.always(note(hits, present, code ^ high, place));
-    hits = inline.always(note(hits, present, code ^ both, place));
-    // The read has a base too many here, or one too few. Putting back the base that follows would
-    // be the same as doing so one place on.
-    hits = inline.always(note(hits, present, (code & before) | (pulled & ~before), place + slip));
-    const doubled = (code & (before | both)) | (pushed & ~(before | both));
-    hits = inline.always(note(hits, present, doubled ^ low, place - slip));
-    hits = inline.always(note(hits, present, doubled ^ high, place - slip));
-    hits = inline.always(note(hits, present, doubled ^ both, place - slip));
+    hits = inline.always(addHit(hits, present, code ^ low, bit));
+    hits = inline.always(addHit(hits, present, code ^ high, bit));
+    hits = inline.always(addHit(hits, present, code ^ both, bit));
+    // An insertion or a deletion in the read. A deleted base equal to the next one is not tried,
+    // since that gives the same half as a deletion one position on.
+    hits = inline.always(
+      addHit(hits, present, (code & before) | (shiftedLeft & ~before), bit + indelShift),
+    );
+    const doubled = (code & (before | both)) | (shiftedRight & ~(before | both));
+    hits = inline.always(addHit(hits, present, doubled ^ low, bit - indelShift));
+    hits = inline.always(addHit(hits, present, doubled ^ high, bit - indelShift));
+    hits = inline.always(addHit(hits, present, doubled ^ both, bit - indelShift));
   }
-  return inline.always(note(hits, present, code, place - slip));
+  return inline.always(addHit(hits, present, code, bit - indelShift));
 }
 
 /** Tries the guides whose left (part 0) or right half is one edit from a read, at each offset of a list. */
@@ -118,9 +132,9 @@ function tryNeighbours(plan: Plan, slots: i32, part: i32, list: usize, level: i3
   let hits = HITS;
   for (let slot = 0; slot < slots; slot++) {
     for (let at = list + 4; at <= last; at += 4) {
-      const place = placeOf(slot, load<i32>(at));
+      const bit = bitOf(slot, load<i32>(at));
       // After an indel in the left half, the rest of the guide lies one diagonal over.
-      hits = noteNeighbours(hits, load<usize>(band), place + part * half, place, 1 - part, half);
+      hits = addNeighbourHits(hits, load<usize>(band), bit + part * half, bit, 1 - part, half);
       if (hits < HITS_FULL && (at < last || slot + 1 < slots)) continue;
       tryHits(band, hits, plan.starts, level, level - 1, half - part * half);
       hits = HITS;
@@ -131,21 +145,21 @@ function tryNeighbours(plan: Plan, slots: i32, part: i32, list: usize, level: i3
 function findInexact(plan: Plan, slots: i32, level: i32, maxDistance: i32): void {
   const half = plan.half;
   // The left halves' neighbours are the same at both levels that try them, so they are tried once.
-  const most = level == 2 ? maxDistance : level;
-  const from = load<i32>(plan.offsets, 4) - most - 2;
-  const to = load<i32>(lastOf(plan.offsets)) + half + most + 2;
+  const maxEdits = level == 2 ? maxDistance : level;
+  const from = load<i32>(plan.offsets, 4) - maxEdits - 2;
+  const to = load<i32>(lastOf(plan.offsets)) + half + maxEdits + 2;
   for (let slot = 0; slot < slots; slot++) {
-    for (let place = placeOf(slot, from), last = placeOf(slot, to); place <= last; place++)
-      store<i32>(CODES + 4 * place, inline.always(codeFromPlanes(place, half)));
+    for (let bit = bitOf(slot, from), last = bitOf(slot, to); bit <= last; bit++)
+      store<i32>(CODES + 4 * bit, inline.always(codeFromPlanes(bit, half)));
   }
   tryHalves(plan, slots, 0, plan.offsets, level);
   tryHalves(plan, slots, 1, plan.within(level), level);
-  if (level == 2) tryNeighbours(plan, slots, 0, plan.offsets, most);
+  if (level == 2) tryNeighbours(plan, slots, 0, plan.offsets, maxEdits);
   if (level == 3) tryNeighbours(plan, slots, 1, plan.within(2), level);
 }
 
 function outcomeOf(found: i32): i32 {
-  return found == FAR ? UNMATCHED : found < 0 ? AMBIGUOUS : ((found >> 3) << 2) | (found & 3);
+  return found == NO_GUIDE ? UNMATCHED : found < 0 ? AMBIGUOUS : ((found >> 3) << 2) | (found & 3);
 }
 
 /**
@@ -163,7 +177,7 @@ export function matchReads(
   maxDistance: i32,
   out: usize,
 ): void {
-  for (let at = out; at < out + 4 * count; at += 4) store<i32>(at, FAR);
+  for (let at = out; at < out + 4 * count; at += 4) store<i32>(at, NO_GUIDE);
   for (let level = 0; level <= maxDistance; level++) {
     for (let read = 0; read < count;) {
       let filled = 0;
@@ -185,14 +199,14 @@ export function matchReads(
   for (let at = out; at < out + 4 * count; at += 4) store<i32>(at, outcomeOf(load<i32>(at)));
 }
 
-/** The fewest mismatches between a read at a place and the guides that share a half with it. */
-export function fewestMismatches(band: usize, half: i32, toHalf: i32, place: i32): i32 {
-  const code = codeFromPlanes(place + toHalf, half);
+/** The fewest mismatches between a read at `bit` and the guides that share a half with it. */
+export function fewestMismatches(band: usize, half: i32, toHalf: i32, bit: i32): i32 {
+  const code = codeFromPlanes(bit + toHalf, half);
   let fewest = 32;
   if (!has(load<usize>(band), code)) return fewest;
   for (let rank = firstOfRun(band, rankOf(band, code)), entry = MORE; entry & MORE; rank++) {
     entry = entryAt(band, rank);
-    fewest = min(fewest, mismatches(valueAt(band, rank), place));
+    fewest = min(fewest, mismatches(valueAt(band, rank), bit));
   }
   return fewest;
 }

@@ -3,12 +3,19 @@ import { MAX_READ_LENGTH } from '../../seq/bases.js';
 import type { Layout, Matcher } from './matcher.js';
 
 /** An offset, or a strand, needs this share of the guides that were seen. */
-const LEAST_OFFSET_SHARE = 0.0025;
-const LEAST_STRAND_SHARE = 0.1;
-/** An offset with this little of its neighbour's count is the echo of reads with an indel. */
-const ECHO_SHARE = 0.03;
-/** When many reads are one base off a guide and this few are exact, as after a failed cycle, those count. */
-const FEW_EXACT = 0.1;
+const MIN_OFFSET_SHARE = 0.0025;
+const MIN_STRAND_SHARE = 0.1;
+/**
+ * An offset with less than this share of its neighbour's count is put down to reads with an indel
+ * before the guide, and is ignored.
+ */
+const INDEL_SHADOW_SHARE = 0.03;
+/**
+ * After a failed sequencing cycle, hardly any read is exact. Matches with one mismatch are then
+ * counted too: if exact ones are under this share of them, and they are at least this share of the
+ * reads.
+ */
+const FEW_EXACT_SHARE = 0.1;
 /** Sampling stops once so many guides are seen. */
 const ENOUGH_GUIDES = 4000;
 
@@ -17,11 +24,14 @@ function sum(counts: Float64Array): number {
 }
 
 function commonOffsets(counts: Float64Array, total: number): number[] {
-  const least = Math.max(total < 100 ? 1 : 2, LEAST_OFFSET_SHARE * total);
+  const minCount = Math.max(total < 100 ? 1 : 2, MIN_OFFSET_SHARE * total);
   return [...counts.keys()].filter(
     (offset) =>
       counts[offset] >=
-      Math.max(least, ECHO_SHARE * Math.max(counts[offset - 1] ?? 0, counts[offset + 1] ?? 0)),
+      Math.max(
+        minCount,
+        INDEL_SHADOW_SHARE * Math.max(counts[offset - 1] ?? 0, counts[offset + 1] ?? 0),
+      ),
   );
 }
 
@@ -45,10 +55,10 @@ function survey(
       found++;
     },
   );
-  const nearly = sum(near[0]) + sum(near[1]);
-  const useNear = found < FEW_EXACT * nearly && nearly >= FEW_EXACT * reads;
+  const nearCount = sum(near[0]) + sum(near[1]);
+  const useNear = found < FEW_EXACT_SHARE * nearCount && nearCount >= FEW_EXACT_SHARE * reads;
   return useNear
-    ? { counts: near, share: nearly / reads }
+    ? { counts: near, share: nearCount / reads }
     : { counts: exact, share: found / reads };
 }
 
@@ -69,7 +79,7 @@ export function findLayout(
   const { counts } = mates[mate];
   const total = sum(counts[0]) + sum(counts[1]);
   const [forward, reverse] = counts.map((strand) =>
-    total === 0 || sum(strand) < LEAST_STRAND_SHARE * total
+    total === 0 || sum(strand) < MIN_STRAND_SHARE * total
       ? []
       : (given ?? commonOffsets(strand, total)),
   );

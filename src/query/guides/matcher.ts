@@ -24,10 +24,10 @@ export interface ReadSelection {
 }
 
 /** The kernel searches this far to either side of where guides lie. */
-const REACH = MAX_DISTANCE + 2;
+const SEARCH_MARGIN = MAX_DISTANCE + 2;
 const PLAN_BYTES = 1 << 16;
 
-function within(offsets: number[], radius: number): number[] {
+function positionsNear(offsets: number[], radius: number): number[] {
   return [
     ...new Set(
       offsets.flatMap((offset) =>
@@ -47,7 +47,7 @@ export class Matcher {
   private readonly words: Int32Array;
   /** Addresses in the kernel's memory. */
   private readonly at: { plans: number; offsets: number; outcomes: number; bases: number };
-  private inUse = '';
+  private currentLayout = '';
   private plans = { from: 0, to: 0 };
   private strands: StrandLayout[] = [];
   private readonly minHash?: MinHashSearch;
@@ -57,7 +57,7 @@ export class Matcher {
     private readonly maxDistance: number,
   ) {
     const kernel = new Kernel<CoveringExports>(new URL('covering.wasm', import.meta.url));
-    // The image comes first, since the addresses in it count on that.
+    // The image must be the first allocation, since the addresses inside it assume that.
     kernel.exports.useGuides(kernel.put(tables.image));
     this.at = {
       plans: kernel.allocate(PLAN_BYTES),
@@ -77,8 +77,8 @@ export class Matcher {
   /** Writes the kernel's plans for a layout. */
   use({ forward, reverse }: Layout): void {
     const layout = `${forward} ${reverse}`;
-    if (layout === this.inUse) return;
-    this.inUse = layout;
+    if (layout === this.currentLayout) return;
+    this.currentLayout = layout;
     const { pairs, lengths } = this.tables;
     const image = new Image(this.at.plans);
     const plans: number[] = [];
@@ -89,7 +89,7 @@ export class Matcher {
       for (const offset of offsets) flags[offset + MARGIN] = 1;
       const starts = image.add(new Int32Array(flags.buffer));
       const lists = [0, 1, 2, 3]
-        .map((radius) => within(offsets, radius))
+        .map((radius) => positionsNear(offsets, radius))
         .map((list) => image.add([list.length, ...list]));
       for (const { half, left, right } of pairs.filter((pair) => pair.strand === strand))
         plans.push(half, left, right, starts, ...lists);
@@ -107,13 +107,13 @@ export class Matcher {
     const { first, step, count } = reads;
     this.load(reads.file);
     if (minHash) {
-      kernel.useStretch(0, this.to + REACH);
+      kernel.useStretch(0, this.to + SEARCH_MARGIN);
       return Int32Array.from({ length: count }, (_, read) => {
         this.loadRead(reads, read);
         return minHash.match(this.strands, maxDistance);
       });
     }
-    const slots = kernel.useStretch(this.from - REACH, this.to + REACH);
+    const slots = kernel.useStretch(this.from - SEARCH_MARGIN, this.to + SEARCH_MARGIN);
     const offsets = at.offsets + 4 * first;
     kernel.matchReads(
       at.bases,
@@ -129,7 +129,10 @@ export class Matcher {
     return this.words.slice(at.outcomes / 4, at.outcomes / 4 + count);
   }
 
-  /** Calls `found` wherever a read has a guide with at most one mismatch, until `wanted` says to stop. */
+  /**
+   * Calls `found` wherever a read has a guide with at most one mismatch, for as long as `wanted`
+   * returns true. Returns the number of reads that were searched.
+   */
   survey(
     reads: ReadSelection,
     wanted: () => boolean,

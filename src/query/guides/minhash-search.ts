@@ -47,7 +47,7 @@ export class MinHashSearch {
     return this.outcome;
   }
 
-  private offer(value: number, edits: number): void {
+  private keepIfNearest(value: number, edits: number): void {
     if (edits > this.distance) return;
     const found = ((value >> 1) << 2) | edits;
     const isTie = edits === this.distance && this.outcome !== UNMATCHED && this.outcome !== found;
@@ -71,7 +71,7 @@ export class MinHashSearch {
         const key = this.sketcher.key(window, 0, band);
         for (let i = postings.find(key); i-- > 0;) {
           const value = postings.value(key, postings.first + i);
-          if ((value & 1) === strand) this.offer(value, measure(value, offset));
+          if ((value & 1) === strand) this.keepIfNearest(value, measure(value, offset));
         }
       }
     }

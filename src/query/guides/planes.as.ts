@@ -1,20 +1,21 @@
 // A group of reads as bit planes, and the distance of a guide from one of them.
 //
 // Bit i of the low and high planes are the two bits of base i. The planes hold the same stretch of
-// each read, one read after another, and a place is the number of a bit. A guide is named by its
-// value, guide * 2 + strand, and is three 32-bit words: low, high and length.
+// each read, one read after another, each in its own slot. A `bit` is an index into the planes, so
+// it stands for one position of one read. A guide is named by its value, guide * 2 + strand, and is
+// three 32-bit words: low, high and length.
 import { KNOWN } from '../../seq/bases';
 import { MAX_DISTANCE } from './outcome';
 import { MARGIN } from './tables';
 
-export const PLACES = 1 << 14;
-const PLANE_BYTES = (PLACES + 8 * MARGIN) / 8;
+export const PLANE_BITS = 1 << 14;
+const PLANE_BYTES = (PLANE_BITS + 8 * MARGIN) / 8;
 const LOW = memory.data(3 * PLANE_BYTES, 16) + MARGIN / 8;
 const HIGH = LOW + PLANE_BYTES;
 const UNKNOWN = HIGH + PLANE_BYTES;
 
 let guides: usize = 0;
-/** The stretch: its first position in a read, its length, and the bits of a place within it. */
+/** The stretch: its first position in a read, its length, and the log2 of the size of a slot. */
 let first = 0;
 let length = 0;
 let shift = 0;
@@ -28,15 +29,15 @@ export function useStretch(from: i32, to: i32): i32 {
   first = from;
   length = to - from;
   shift = 32 - clz(max(16, length) - 1);
-  return PLACES >> shift;
+  return PLANE_BITS >> shift;
 }
 
-export function placeOf(slot: i32, position: i32): i32 {
+export function bitOf(slot: i32, position: i32): i32 {
   return (slot << shift) + position - first;
 }
 
-export function slotAt(place: i32): i32 {
-  return place >> shift;
+export function slotAt(bit: i32): i32 {
+  return bit >> shift;
 }
 
 /** Puts a read's base bytes in a slot. Those past its end are unknown. */
@@ -52,45 +53,45 @@ export function loadRead(slot: i32, bases: usize, readLength: i32): void {
 }
 
 /** At least 57 bits of a plane. */
-function planeAt(plane: usize, place: i32): u64 {
-  return load<u64>(plane + (place >> 3)) >> (place & 7);
+function planeAt(plane: usize, bit: i32): u64 {
+  return load<u64>(plane + (bit >> 3)) >> (bit & 7);
 }
 
-export function lowAt(place: i32): i32 {
-  return <i32>inline.always(planeAt(LOW, place));
+export function lowAt(bit: i32): i32 {
+  return <i32>inline.always(planeAt(LOW, bit));
 }
 
-export function highAt(place: i32): i32 {
-  return <i32>inline.always(planeAt(HIGH, place));
+export function highAt(bit: i32): i32 {
+  return <i32>inline.always(planeAt(HIGH, bit));
 }
 
-export function unknownAt(place: i32): i32 {
-  return <i32>inline.always(planeAt(UNKNOWN, place));
+export function unknownAt(bit: i32): i32 {
+  return <i32>inline.always(planeAt(UNKNOWN, bit));
 }
 
 export function guideLength(value: i32): i32 {
   return load<i32>(guides + 12 * value, 8);
 }
 
-export function mismatches(value: i32, place: i32): i32 {
+export function mismatches(value: i32, bit: i32): i32 {
   const guide = guides + 12 * value;
-  const low = lowAt(place) ^ load<i32>(guide);
-  const high = highAt(place) ^ load<i32>(guide, 4);
-  return popcnt((low | high | unknownAt(place)) << (32 - guideLength(value)));
+  const low = lowAt(bit) ^ load<i32>(guide);
+  const high = highAt(bit) ^ load<i32>(guide, 4);
+  return popcnt((low | high | unknownAt(bit)) << (32 - guideLength(value)));
 }
 
-/** Lane i has 32 bits of a plane from `place` + i on. */
-function fourDiagonals(plane: usize, place: i32): v128 {
-  const bits = inline.always(planeAt(plane, place));
+/** Lane i has 32 bits of a plane from `bit` + i on. */
+function fourDiagonals(plane: usize, bit: i32): v128 {
+  const bits = inline.always(planeAt(plane, bit));
   const pair = i64x2.replace_lane(i64x2.splat(bits), 1, bits >> 1);
   return i32x4.shuffle(pair, i64x2.shr_u(pair, 2), 0, 2, 4, 6);
 }
 
 /** On four diagonals, a bit for each base of a guide that matches. */
-function matchesOf(guide: usize, place: i32): v128 {
-  const low = v128.xor(inline.always(fourDiagonals(LOW, place)), v128.load32_splat(guide));
-  const high = v128.xor(inline.always(fourDiagonals(HIGH, place)), v128.load32_splat(guide, 4));
-  return v128.not(v128.or(v128.or(low, high), inline.always(fourDiagonals(UNKNOWN, place))));
+function matchesOf(guide: usize, bit: i32): v128 {
+  const low = v128.xor(inline.always(fourDiagonals(LOW, bit)), v128.load32_splat(guide));
+  const high = v128.xor(inline.always(fourDiagonals(HIGH, bit)), v128.load32_splat(guide, 4));
+  return v128.not(v128.or(v128.or(low, high), inline.always(fourDiagonals(UNKNOWN, bit))));
 }
 
 /** Extends each live lane's used bases, a run of low bits, while bases match. */
@@ -105,24 +106,24 @@ function oneMore(used: v128, live: v128): v128 {
 }
 
 /**
- * The least edits of a guide's alignments near the diagonal at `centre`, or more than `most`.
+ * The least edits of a guide's alignments near the diagonal at `centre`, or more than `maxEdits`.
  * `starts` has a byte for each position + MARGIN, set where a guide may start. This is Landau and
  * Vishkin's method, with a diagonal in each of eight lanes: each round adds an edit to every
  * diagonal, then slides along it.
  */
-export function editsAround(value: i32, centre: i32, starts: usize, most: i32): i32 {
+export function editsAround(value: i32, centre: i32, starts: usize, maxEdits: i32): i32 {
   const zero = i32x4.splat(0);
-  const place = centre - MAX_DISTANCE;
+  const bit = centre - MAX_DISTANCE;
   const whole = i32x4.splat(<i32>((<u32>-1) >> (32 - guideLength(value))));
-  const lowMatches = inline.always(matchesOf(guides + 12 * value, place));
-  const highMatches = inline.always(matchesOf(guides + 12 * value, place + 4));
-  const flags = v128.load8x8_s(starts + MARGIN + place - inline.always(placeOf(slotAt(centre), 0)));
+  const lowMatches = inline.always(matchesOf(guides + 12 * value, bit));
+  const highMatches = inline.always(matchesOf(guides + 12 * value, bit + 4));
+  const flags = v128.load8x8_s(starts + MARGIN + bit - inline.always(bitOf(slotAt(centre), 0)));
   let lowLive = i32x4.neg(i32x4.extend_low_i16x8_s(flags));
   let highLive = i32x4.neg(i32x4.extend_high_i16x8_s(flags));
   let low = zero;
   let high = zero;
   let edits = 0;
-  for (; edits <= most; edits++) {
+  for (; edits <= maxEdits; edits++) {
     low = inline.always(slide(low, lowMatches, lowLive));
     high = inline.always(slide(high, highMatches, highLive));
     if (v128.any_true(i32x4.ge_u(i32x4.max_u(low, high), whole))) break;

@@ -10,14 +10,17 @@
 // the left band, the right band, the start flags, and four lists. List r has its length and then
 // the positions within r of an offset, in order.
 import type { BandParameters } from '../../index/bands.js';
-import { coveringSlice, halfCode, partLength } from '../../index/guide-index.js';
+import { coveringSlice, halfCode, halfLength } from '../../index/guide-index.js';
 import type { Slice } from '../../index/postings.js';
 import { KERNEL_HEAP } from '../../kernel/kernel.js';
 
 /** The start flags, a byte for each position, begin this far before a read's start. */
 export const MARGIN = 32;
 
-/** In an entry: another with the same code follows; the guide is longer than its two halves. */
+/**
+ * Flags of an entry. `MORE`: another entry with the same code follows. `LONGER`: the guide goes on
+ * past its two halves.
+ */
 export const MORE = 1 << 30;
 export const LONGER = 1 << 29;
 
@@ -66,18 +69,20 @@ export class Image {
 }
 
 /**
- * The 12 masks of `mayFit` for up to `edits` in the other half: its pieces at diagonals -2 to 1, -1
- * to 2, and 0 to 3. A test that is not wanted takes the whole half, and with no piece all pass.
+ * The 12 masks that `otherHalfMayMatch` needs to allow `edits` in the other half: three vectors,
+ * for the diagonals -2 to 1, -1 to 2 and 0 to 3. Each lane selects the piece that may match on its
+ * diagonal. A lane with no such piece selects the whole half. With three edits the masks are empty,
+ * so every guide passes.
  */
 function pieceMasks(half: number, part: number, edits: number): number[] {
   const stretch = (from: number, to: number): number => {
     const bits = ((1 << (to - from)) - 1) << (part === 0 ? from : half - to);
     return bits | (bits << half);
   };
-  const edge = (piece: number): number => Math.ceil((piece * half) / (edits + 1));
+  const pieceStart = (piece: number): number => Math.ceil((piece * half) / (edits + 1));
   const whole = stretch(0, half);
   const [first, second, third] = [0, 1, 2].map((piece) =>
-    edits > 2 ? 0 : piece > edits ? whole : stretch(edge(piece), edge(piece + 1)),
+    edits > 2 ? 0 : piece > edits ? whole : stretch(pieceStart(piece), pieceStart(piece + 1)),
   );
   return [third, third, third, third, second, second, second, third, first, whole, whole, whole];
 }
@@ -98,8 +103,8 @@ function addBand(
     // A MinHash key can fall in this slice by chance.
     const value = words[at];
     const code = halfCode(planes, value, part);
-    const own = (value & 1) === strand && partLength(planes[3 * value + 2]) === half;
-    if (!own || (words[at + 1] | 0) !== code << (32 - 2 * half)) continue;
+    const belongsHere = (value & 1) === strand && halfLength(planes[3 * value + 2]) === half;
+    if (!belongsHere || (words[at + 1] | 0) !== code << (32 - 2 * half)) continue;
     if (sorted.length === 0 || code !== sortedCodes[sorted.length - 1]) codes++;
     sorted.push(value);
     sortedCodes.push(code);
@@ -136,7 +141,7 @@ export function makeTables(planes: Int32Array, slices: Slice[]): GuideTables {
   const lengths = new Array<number>(33).fill(0);
   for (let at = 2; at < planes.length; at += 6) lengths[planes[at]]++;
   const halves = new Set(
-    lengths.flatMap((guides, length) => (guides > 0 ? partLength(length) : [])),
+    lengths.flatMap((guides, length) => (guides > 0 ? halfLength(length) : [])),
   );
   const image = new Image(KERNEL_HEAP);
   image.add(planes);

@@ -3,9 +3,12 @@ import { CommonSequences } from './common-sequences.js';
 import type { CountOutput } from './count-stage.js';
 import { AMBIGUOUS, MAX_DISTANCE } from './outcome.js';
 
-const UNMATCHED_KEPT = 20;
-/** Outcomes are added up so many batches at a time, which draws the counts into the cache once. */
-const BATCHES_AT_ONCE = 64;
+const UNMATCHED_SEQUENCES_KEPT = 20;
+/**
+ * Outcomes are added up this many batches at a time, so that the table of counts is loaded into the
+ * CPU cache once for all of them.
+ */
+const BATCHES_PER_FLUSH = 64;
 
 /** The Gini index of log(count + 1), as MAGeCK reports it. */
 export function gini(counts: Float64Array): number {
@@ -42,7 +45,7 @@ export class SampleTally {
 
   add({ outcomes, unmatched }: CountOutput): void {
     this.reads += outcomes.length;
-    if (this.waiting.push(outcomes) === BATCHES_AT_ONCE) this.addWaiting();
+    if (this.waiting.push(outcomes) === BATCHES_PER_FLUSH) this.addWaiting();
     for (let i = 0; i + 1 < unmatched.offsets.length; i++)
       this.unmatched.add(unmatched.text, unmatched.offsets[i], unmatched.offsets[i + 1]);
   }
@@ -67,7 +70,7 @@ export class SampleTally {
       counts,
       exact: this.byOutcome.slice(0, this.guides),
       qc: { byDistance, ambiguous, unmatched, zeroGuides, gini: gini(counts), randomMatch },
-      unmatched: this.unmatched.commonest(UNMATCHED_KEPT),
+      unmatched: this.unmatched.commonest(UNMATCHED_SEQUENCES_KEPT),
     };
   }
 

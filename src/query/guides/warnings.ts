@@ -2,10 +2,10 @@ import { showNumber } from '../../system/numbers.js';
 import type { ScreenResults } from '../../storage/sqlite/screen/guide-counts.js';
 import type { SampleCounts } from './options.js';
 
-const POOR_MATCHING = 0.1;
+const MIN_MATCHED_SHARE = 0.1;
 /** A guide's count is suspect if it is mostly inexact, over at least this many reads. */
-const LEAST_READS = 10;
-const GUIDES_NAMED = 3;
+const MIN_READS = 10;
+const GUIDES_SHOWN = 3;
 
 function whyUnmatched(offsetsGiven: boolean): string {
   const causes = [
@@ -23,22 +23,23 @@ export function countWarnings(
   offsetsGiven: boolean,
 ): string[] {
   const { sample, reads, matched, randomMatch } = summary;
-  if (matched < (POOR_MATCHING + randomMatch) * reads) {
+  if (matched < (MIN_MATCHED_SHARE + randomMatch) * reads) {
     return [
       `sample ${sample}: ${matched === 0 ? 'no read' : `hardly any read (${showNumber(matched)} of ${showNumber(reads)})`} matches a guide; ${whyUnmatched(offsetsGiven)}`,
     ];
   }
-  // A few chance inexact reads must not tip a small count.
+  // Inexact reads must outnumber exact ones by two standard deviations, so that chance alone does
+  // not flag a guide with a small count.
   const suspect = [...counts.keys()]
     .filter(
       (guide) =>
-        counts[guide] >= LEAST_READS &&
+        counts[guide] >= MIN_READS &&
         counts[guide] - 2 * exact[guide] > 2 * Math.sqrt(counts[guide]),
     )
     .sort((a, b) => counts[b] - counts[a]);
   if (suspect.length === 0) return [];
   const named = suspect
-    .slice(0, GUIDES_NAMED)
+    .slice(0, GUIDES_SHOWN)
     .map(
       (guide) =>
         `${library.ids[guide]} (${showNumber(exact[guide])} of ${showNumber(counts[guide])} exact)`,

@@ -1,7 +1,7 @@
 // Which inputs go together as one Spark task.
 
 /** A small stage is still cut into about this many tasks. */
-const FEWEST_TASKS = 8;
+const MIN_TASKS = 8;
 
 /** For inputs of unknown number. Bundles start small and grow to `largest`. */
 export async function* growingBundles<Item>(
@@ -11,7 +11,7 @@ export async function* growingBundles<Item>(
   const bundle: Item[] = [];
   let seen = 0;
   for await (const item of items)
-    if (bundle.push(item) >= Math.min(largest, ++seen / FEWEST_TASKS)) yield bundle.splice(0);
+    if (bundle.push(item) >= Math.min(largest, ++seen / MIN_TASKS)) yield bundle.splice(0);
   if (bundle.length > 0) yield bundle;
 }
 
@@ -19,8 +19,8 @@ export async function* growingBundles<Item>(
 export function evenBundles<Item>(items: Item[], largest: number, wanted?: number): Item[][] {
   const count = Math.min(
     items.length,
-    wanted ?? Math.max(FEWEST_TASKS, Math.ceil(items.length / largest)),
+    wanted ?? Math.max(MIN_TASKS, Math.ceil(items.length / largest)),
   );
-  const edge = (bundle: number): number => Math.floor((bundle * items.length) / count);
-  return Array.from({ length: count }, (_, i) => items.slice(edge(i), edge(i + 1)));
+  const firstOf = (bundle: number): number => Math.floor((bundle * items.length) / count);
+  return Array.from({ length: count }, (_, i) => items.slice(firstOf(i), firstOf(i + 1)));
 }

@@ -11,7 +11,7 @@ import type { Notice, Order } from './protocol.js';
 import { INSTALL_SPARK, loggedCause, missingSoftware, submitProgram } from './submit.js';
 
 /** The longest path that every system takes for a socket. */
-const SOCKET_PATH_BYTES = 100;
+const MAX_SOCKET_PATH_BYTES = 100;
 /** How long Spark has to stop by itself. */
 const STOP_MILLISECONDS = 20_000;
 
@@ -23,7 +23,7 @@ export class SparkDriver {
   slots = 2;
   failure?: BandseqError;
   private readonly socketFolder =
-    Buffer.byteLength(join(this.folder, 'link')) > SOCKET_PATH_BYTES
+    Buffer.byteLength(join(this.folder, 'link')) > MAX_SOCKET_PATH_BYTES
       ? makeScratch('/tmp')
       : this.folder;
   private readonly log = join(this.folder, 'log');
@@ -36,21 +36,24 @@ export class SparkDriver {
   private link?: Socket;
   private started = false;
   private closing = false;
-  /** Counted in ticks, so that time for which this thread was busy is not held against Spark. */
+  /**
+   * Counted in timer ticks and not by the clock, so that time during which this thread was busy
+   * does not count as Spark being idle.
+   */
   private idleSeconds = 0;
 
   constructor(
-    words: string[],
-    private readonly patience: number,
+    submitArguments: string[],
+    private readonly maxIdleSeconds: number,
   ) {
     // The JVM keeps the driver's standard streams, so the two talk over a socket in a private folder.
     const address = join(this.socketFolder, 'link');
     this.server = createServer((socket) => this.accept(socket))
-      .on('error', (error) => this.fail(() => this.explain(error.message)))
+      .on('error', (error) => this.fail(() => this.errorWithLog(error.message)))
       .listen(address);
     const log = openSync(this.log, 'w');
     // A process group of its own lets one signal reach the JVM and Python.
-    this.child = spawn(submitProgram(), [...words, address, this.folder], {
+    this.child = spawn(submitProgram(), [...submitArguments, address, this.folder], {
       stdio: ['ignore', log, log],
       detached: true,
     });
@@ -93,9 +96,9 @@ export class SparkDriver {
     clearInterval(this.clock);
     if (this.started && !this.failure) this.send({ do: 'stop' });
     else this.terminate();
-    const alarm = setTimeout(() => this.signal('SIGKILL'), STOP_MILLISECONDS);
+    const killTimer = setTimeout(() => this.signal('SIGKILL'), STOP_MILLISECONDS);
     await this.ended;
-    clearTimeout(alarm);
+    clearTimeout(killTimer);
     process.off('exit', this.terminate);
     this.link?.destroy();
     this.server.close();
@@ -120,12 +123,12 @@ export class SparkDriver {
     // A broken link means that the driver has ended, and its exit tells why.
     createInterface({ input: socket })
       .on('error', () => undefined)
-      .on('line', (line) => this.hear(JSON.parse(line) as Notice));
+      .on('line', (line) => this.handleNotice(JSON.parse(line) as Notice));
     socket.on('error', () => undefined);
     for (const order of this.unsent.splice(0)) this.send(order);
   }
 
-  private hear(notice: Notice): void {
+  private handleNotice(notice: Notice): void {
     if ('fatal' in notice) return this.fail(() => this.stopped(notice.fatal));
     if ('slots' in notice) {
       this.started = true;
@@ -136,26 +139,27 @@ export class SparkDriver {
     const { task, error } = notice;
     this.idleSeconds = 0;
     this.waiting.get(task)?.(
-      error === undefined ? undefined : () => this.explain(`a Spark task failed: ${error}`),
+      error === undefined ? undefined : () => this.errorWithLog(`a Spark task failed: ${error}`),
     );
     this.waiting.delete(task);
   }
 
   private tick(): void {
     this.idleSeconds = this.waiting.size === 0 ? 0 : this.idleSeconds + 1;
-    if (this.idleSeconds <= this.patience) return;
+    if (this.idleSeconds <= this.maxIdleSeconds) return;
     const cause = this.started
-      ? `Spark ran no task for ${this.patience} seconds; check that the cluster has workers with the cores and memory asked for`
-      : `Spark did not start in ${this.patience} seconds; check that the master can be reached and has room`;
-    this.fail(() => this.explain(`${cause}, or raise ${option('sparkWait')}`));
+      ? `Spark ran no task for ${this.maxIdleSeconds} seconds; check that the cluster has workers with the cores and memory asked for`
+      : `Spark did not start in ${this.maxIdleSeconds} seconds; check that the master can be reached and has room`;
+    this.fail(() => this.errorWithLog(`${cause}, or raise ${option('sparkWait')}`));
   }
 
   private stopped(cause: string): BandseqError {
     const log = readFileSync(this.log, 'utf8');
     const missing = !this.link && missingSoftware(log);
     if (missing) return new BandseqError('FAILED', missing);
-    // Once it runs, the log also has errors that Spark got over.
-    return this.explain(
+    // Once Spark has started, its log also has errors that it recovered from, so the first error
+    // there may not be the cause.
+    return this.errorWithLog(
       this.started
         ? `the Spark driver stopped: ${cause}`
         : `Spark could not start: ${loggedCause(log) ?? cause}`,
@@ -163,7 +167,7 @@ export class SparkDriver {
   }
 
   /** An error that points to a copy of the log, which outlasts the run. */
-  private explain(cause: string): BandseqError {
+  private errorWithLog(cause: string): BandseqError {
     const kept = join(tmpdir(), `bandseq-spark-${randomUUID().slice(0, 8)}.log`);
     try {
       writeFileSync(kept, readFileSync(this.log), { flag: 'wx', mode: 0o600 });

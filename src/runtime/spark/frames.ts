@@ -4,7 +4,10 @@ import { readSync, writeFileSync } from 'node:fs';
 
 const NUMBER_BYTES = 4;
 
-/** The bytes own their buffer, which a task may then give away. Returns nothing at the end. */
+/**
+ * The bytes get a buffer of their own, so that a task may transfer it. Returns nothing at the end
+ * of the stream.
+ */
 function readBytes(descriptor: number, length: number): Buffer | undefined {
   const bytes = Buffer.allocUnsafeSlow(length);
   for (let at = 0; at < length;) {

@@ -28,8 +28,8 @@ export interface StageHead {
 export type Order =
   /** `ranges` has, for each task that reads a shuffle, the bins [from, to) of each input. */
   | { do: 'start'; stage: number; head: StageHead; setup: string; ranges?: number[][][] }
-  /** `task` counts through the whole job, and `place` within the stage. */
-  | { do: 'run'; stage: number; task: number; place: number; inputs: string[]; outputs: string }
+  /** `task` counts through the whole job, and `position` within the stage. */
+  | { do: 'run'; stage: number; task: number; position: number; inputs: string[]; outputs: string }
   | { do: 'end'; stage: number }
   | { do: 'drop'; shuffle: number }
   | { do: 'stop' };

@@ -18,9 +18,9 @@ import { submitArguments } from './submit.js';
 
 const ENTRY = fileURLToPath(new URL('executor-main.js', import.meta.url));
 /** Tasks in flight for each core. A queue keeps cores busy, and makes an elastic cluster grow. */
-const TASKS_A_SLOT = 2;
+const TASKS_PER_SLOT = 2;
 
-/** Its runs stay in the cluster. */
+/** A shuffle whose records stay in the cluster. This process knows only their counts. */
 interface SparkShuffle extends Shuffle {
   number: number;
 }
@@ -43,8 +43,8 @@ export class SparkRunner implements StageRunner {
   readonly reused = 0;
   private readonly driver: SparkDriver;
   private readonly limits: Pick<StageHead, 'memory' | 'seconds'>;
-  /** Numbers stages, shuffles, tasks and files. */
-  private issued = 0;
+  /** One counter gives ids to stages, shuffles, tasks and files. */
+  private nextId = 0;
 
   constructor(
     private readonly options: RunOptions,
@@ -60,7 +60,7 @@ export class SparkRunner implements StageRunner {
   }
 
   shuffle({ bins }: ShuffleOptions): SparkShuffle {
-    const number = this.issued++;
+    const number = this.nextId++;
     const close = (): void => this.driver.send({ do: 'drop', shuffle: number });
     return { number, counts: new Float64Array(bins), close };
   }
@@ -72,19 +72,19 @@ export class SparkRunner implements StageRunner {
     if (run.from && run.into) throw new Error('on Spark, a stage reads a shuffle or feeds one');
     const { driver } = this;
     const { bundles, ranges } = await this.bundle(run);
-    const number = this.issued++;
+    const number = this.nextId++;
     const setup = this.save({ setup: run.setup });
     driver.send({ do: 'start', stage: number, head: this.headOf(stage, run), setup, ranges });
     const pending: SentTask[] = [];
-    const oldest = (): AsyncGenerator<Output> =>
+    const takeOldest = (): AsyncGenerator<Output> =>
       this.outputsOf<Output>(stage.name, pending.splice(0, 1)[0], run.into);
     try {
-      let place = 0;
+      let position = 0;
       for await (const bundle of bundles) {
-        pending.push(this.submit(number, place++, bundle));
-        while (pending.length > TASKS_A_SLOT * driver.slots) yield* oldest();
+        pending.push(this.submit(number, position++, bundle));
+        while (pending.length > TASKS_PER_SLOT * driver.slots) yield* takeOldest();
       }
-      while (pending.length > 0) yield* oldest();
+      while (pending.length > 0) yield* takeOldest();
     } finally {
       driver.send({ do: 'end', stage: number });
     }
@@ -134,13 +134,13 @@ export class SparkRunner implements StageRunner {
     for await (const input of inputs) {
       if (this.driver.failure) throw this.driver.failure;
       yield { file: this.save(input), bins: from && (input as ShuffleInput).bins };
-      // Lets the driver and signals be heard between inputs.
+      // Lets the driver's notices and signal handlers run between inputs.
       await setImmediate();
     }
   }
 
   private save(value: unknown): string {
-    const file = String(this.issued++);
+    const file = String(this.nextId++);
     try {
       writeFileSync(join(this.driver.folder, file), encodeStageFile(value));
     } catch (error) {
@@ -149,10 +149,10 @@ export class SparkRunner implements StageRunner {
     return file;
   }
 
-  private submit(stage: number, place: number, bundle: SavedInput[]): SentTask {
-    const task = this.issued++;
+  private submit(stage: number, position: number, bundle: SavedInput[]): SentTask {
+    const task = this.nextId++;
     const [inputs, outputs] = [bundle.map(({ file }) => file), String(task)];
-    const ended = this.driver.run({ do: 'run', stage, task, place, inputs, outputs });
+    const ended = this.driver.run({ do: 'run', stage, task, position, inputs, outputs });
     return { inputs: inputs.length, file: join(this.driver.folder, outputs), ended };
   }
 

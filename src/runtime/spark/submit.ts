@@ -4,8 +4,14 @@ import { fileURLToPath } from 'node:url';
 import { BandseqError, option } from '../../error.js';
 
 const DRIVER = fileURLToPath(new URL('../../../tools/spark/bandseq_driver.py', import.meta.url));
-const OURS = ['master', 'deploy-mode', 'remote', 'spark.master', 'spark.submit.deployMode'];
-const LONGEST_CAUSE = 300;
+const RESERVED_OPTIONS = [
+  'master',
+  'deploy-mode',
+  'remote',
+  'spark.master',
+  'spark.submit.deployMode',
+];
+const MAX_CAUSE_LENGTH = 300;
 
 export const INSTALL_SPARK = `${option('spark')} needs spark-submit on the PATH, or SPARK_HOME; install Java 17 and run: pip install pyspark`;
 const INSTALL_JAVA = `${option('spark')} needs Java 17 or later; install it (such as openjdk-17-jre-headless), or set JAVA_HOME`;
@@ -16,7 +22,7 @@ export function submitProgram(): string {
 }
 
 /** A name with a dot is a Spark property; any other is an option of spark-submit. */
-function optionWords(setting: string): string[] {
+function optionArguments(setting: string): string[] {
   const [, name, value] = /^(?:--)?(?:conf=)?([a-z][^=\s]*)(?:=(.*))?$/s.exec(setting) ?? [];
   const isProperty = name?.includes('.');
   if (name === undefined || (value === undefined && name !== 'verbose'))
@@ -24,7 +30,7 @@ function optionWords(setting: string): string[] {
       'BAD_USAGE',
       `${option('sparkOption')} must be name=value, such as executor-cores=4, not "${setting}"`,
     );
-  if (OURS.includes(name))
+  if (RESERVED_OPTIONS.includes(name))
     throw new BandseqError(
       'BAD_USAGE',
       `${option('sparkOption')} cannot set ${name}: ${option('spark')} names the master, and the driver runs here`,
@@ -41,7 +47,7 @@ export function submitArguments(master: string, options: string[] = []): string[
       `${option('spark')} must name a master, such as spark://host:7077, yarn or local[4], not "${master}"`,
     );
   const fixed = ['--master', master, '--deploy-mode', 'client', '--name', 'bandseq'];
-  return [...fixed, ...options.flatMap(optionWords), DRIVER];
+  return [...fixed, ...options.flatMap(optionArguments), DRIVER];
 }
 
 /** What to install, if that is why spark-submit stopped. */
@@ -60,5 +66,5 @@ export function loggedCause(log: string): string | undefined {
     /^(?:\S+ \S+ ERROR \S+: (?!Error initializing SparkContext)|Error: |Exception in thread "main" |(?:\w+\.)+\w+Exception: )(.+)/m.exec(
       log,
     );
-  return found?.[1].slice(0, LONGEST_CAUSE);
+  return found?.[1].slice(0, MAX_CAUSE_LENGTH);
 }

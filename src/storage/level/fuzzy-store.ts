@@ -1,6 +1,7 @@
 // A FuzzyIndex is a chain of pages that only grows; page n is in shard n % shards. A page holds
-// whole entries and is one LevelDB write, so a kill leaves a shorter chain and nothing else. The
-// manifest vouches for the chain as of the last close, which tells a lost page from the end.
+// whole entries and is one LevelDB write, so a killed writer leaves a shorter chain that is still
+// valid. The manifest records the chain's length and checksum at the last close, so a missing page
+// can be told from the end of the chain.
 import { accessSync, constants } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { BandseqError, fileError } from '../../error.js';
@@ -54,9 +55,9 @@ interface Opener<Parameters, Content> {
 }
 
 const SECTION = 'entries';
-const PAGES_A_READ = 64;
+const PAGES_PER_READ = 64;
 const NO_PAGES: Chain = { pages: 0, checksum: 0, sequences: 0, bytes: 0 };
-/** A reader's copy is torn if the writer compacts meanwhile, and is then made again. */
+/** A reader's copy is inconsistent if the writer compacts during it, and is then made again. */
 const COPY_ATTEMPTS = 6;
 
 function damaged(folder: string, what: string, cause?: unknown): BandseqError {
@@ -143,16 +144,16 @@ export class FuzzyStore<Parameters extends Sharded> {
   /** What is stored for each page number from 0 on, without end. */
   private async *values(): AsyncGenerator<Uint8Array | undefined> {
     const { stores } = this.shards;
-    for (let first = 0; ; first += PAGES_A_READ * stores.length) {
+    for (let first = 0; ; first += PAGES_PER_READ * stores.length) {
       const columns = await Promise.all(
         stores.map((store, shard) => {
-          const keys = Array.from({ length: PAGES_A_READ }, (_, i) =>
+          const keys = Array.from({ length: PAGES_PER_READ }, (_, i) =>
             pageKey(SECTION, first + i * stores.length + shard),
           );
           return store.getMany(keys, { fillCache: false });
         }),
       );
-      for (let i = 0; i < PAGES_A_READ; i++) for (const column of columns) yield column[i];
+      for (let i = 0; i < PAGES_PER_READ; i++) for (const column of columns) yield column[i];
     }
   }
 }
@@ -187,7 +188,8 @@ async function load<Parameters extends Sharded, Content extends PageSink>(
 ): Promise<{ store: FuzzyStore<Parameters>; content: Content }> {
   const shards = new FuzzyShards(folder, readOnly);
   try {
-    // Read before the shards are, the manifest vouches for no page that they lack.
+    // The manifest is read before the shards are opened, so that even with a writer at work it
+    // lists no page that they lack.
     const saved = readDescription<Parameters>(folder);
     await shards.open(parameters.shards, false);
     const store = new FuzzyStore(folder, readOnly, shards, saved);

@@ -6,9 +6,9 @@ import { decodePage, PAGE_BYTES, pageKey, shardFolder } from './index-pages.js';
 import { type LevelStore, mirrorLevel, openLevel, spaceError } from './level-folder.js';
 import { damagedIndex, type Manifest, readManifest } from './manifest.js';
 
-const PAGES_A_READ = 32;
+const PAGES_PER_READ = 32;
 /** LevelDB maps its tables into memory, and lets go of the pages only when it closes. */
-const PAGES_AN_OPENING = 384;
+const PAGES_BEFORE_REOPEN = 384;
 
 /** Reads the sections of an index, checking every page, and never writes to its folder. */
 export class IndexReader<Description> {
@@ -38,8 +38,8 @@ export class IndexReader<Description> {
     const section = this.manifest.sections[name];
     const pages = Math.ceil(section.bytes / PAGE_BYTES);
     let checksum = 0;
-    for (let first = 0; first < pages; first += PAGES_A_READ) {
-      const keys = Array.from({ length: Math.min(PAGES_A_READ, pages - first) }, (_, i) =>
+    for (let first = 0; first < pages; first += PAGES_PER_READ) {
+      const keys = Array.from({ length: Math.min(PAGES_PER_READ, pages - first) }, (_, i) =>
         pageKey(name, first + i),
       );
       for (const [i, value] of (await this.fetch(section.shard, keys)).entries()) {
@@ -70,7 +70,7 @@ export class IndexReader<Description> {
   }
 
   private async fetch(shard: number, keys: string[]): Promise<(Uint8Array | undefined)[]> {
-    if (this.pagesSinceOpening > PAGES_AN_OPENING && this.fetching === 0) await this.close();
+    if (this.pagesSinceOpening > PAGES_BEFORE_REOPEN && this.fetching === 0) await this.close();
     this.pagesSinceOpening += keys.length;
     this.fetching++;
     try {

@@ -15,7 +15,7 @@ import {
   type Section,
 } from './manifest.js';
 
-const PAGES_A_BATCH = 32;
+const PAGES_PER_BATCH = 32;
 
 function isIndexPart(name: string): boolean {
   return name === MANIFEST_FILE || /^shard-\d{3}$/.test(name);
@@ -80,7 +80,7 @@ export class IndexWriter {
       const page = encodePage(bytes.subarray(at, at + PAGE_BYTES), checksum);
       checksum = page.checksum;
       puts.push({ type: 'put', key: pageKey(name, at / PAGE_BYTES), value: page.value });
-      if (puts.length === PAGES_A_BATCH) await store.batch(puts.splice(0));
+      if (puts.length === PAGES_PER_BATCH) await store.batch(puts.splice(0));
     }
     await store.batch(puts);
     this.sections[name] = { shard, bytes: bytes.length, checksum };

@@ -4,7 +4,7 @@ import { BandseqError, option } from '../../error.js';
 import { checkWritable, type Database, DEFAULT_DATABASE, readDatabase } from './database.js';
 import type { StoreOptions } from './types.js';
 
-/** Both the table and the word for the user. */
+/** The name of the table, which is also the word that messages use. */
 type Named = 'sample' | 'comparison';
 
 function refuseExisting(database: Database, path: string, what: Named, name: string): void {

@@ -4,12 +4,12 @@ import { sqliteCode } from './database-error.js';
 import { consensusProblems } from './genome/verify-consensus.js';
 import type { Verification } from './types.js';
 
-/** Of each kind. */
-const MOST_PROBLEMS = 10;
+/** A damaged file can fail one check on every row. */
+const MAX_PROBLEMS_PER_CHECK = 10;
 
 const ofSample = (problem: string): string => `SELECT 'sample "' || s.name || '": ${problem}'`;
 
-/** Each selects one line for each breach of a rule that SQLite's constraints do not hold. */
+/** Rules that SQLite's constraints cannot enforce. Each query gives one line for each violation. */
 const INVARIANTS = [
   `SELECT DISTINCT 'table ' || "table" || ' has rows whose ' || parent || ' is missing'
     FROM pragma_foreign_key_check`,
@@ -48,7 +48,7 @@ function lines(database: Database, select: string): string[] {
 }
 
 function fileProblems(database: Database): string[] {
-  return lines(database, `PRAGMA integrity_check(${MOST_PROBLEMS})`)
+  return lines(database, `PRAGMA integrity_check(${MAX_PROBLEMS_PER_CHECK})`)
     .flatMap((report) => report.split('\n'))
     .filter((line) => line !== 'ok' && !line.startsWith('***'))
     .map((line) => `SQLite: ${line}`);
@@ -66,7 +66,7 @@ function schemaProblems(database: Database): string[] {
 
 function contentProblems(database: Database): string[] {
   return [
-    ...INVARIANTS.flatMap((select) => lines(database, `${select} LIMIT ${MOST_PROBLEMS}`)),
+    ...INVARIANTS.flatMap((select) => lines(database, `${select} LIMIT ${MAX_PROBLEMS_PER_CHECK}`)),
     ...consensusProblems(database),
   ];
 }

@@ -1,6 +1,9 @@
 import type { Database } from '../database.js';
 
-/** One end of something. `pos` is the 1-based last base before the change, and 0 at a contig's start. */
+/**
+ * One end of a structural change, or a cut in an assembly. `pos` is the 1-based last base before
+ * the change, and 0 at the start of a contig.
+ */
 export interface Breakpoint {
   pos: number;
   kind: string;

@@ -1,4 +1,5 @@
-// The joins are ordered, or the planner would try every pair of genes for an edge.
+// CROSS JOIN fixes the order of the joins. Without it, the planner would try every pair of genes
+// for an edge.
 export const NETWORK_SCHEMA = `
 CREATE TABLE node (
   id INTEGER PRIMARY KEY, sample_id INTEGER NOT NULL REFERENCES sample ON DELETE CASCADE,

@@ -7,8 +7,8 @@ export interface TargetEdges {
   weights: number[];
 }
 
-/** A statement for this many rows takes a third of the time for each. */
-const ROWS_AT_ONCE = 64;
+/** Inserting this many rows with one statement takes a third of the time per row. */
+const ROWS_PER_INSERT = 64;
 
 /** Returns the number of edges. */
 export function storeNetwork(
@@ -19,7 +19,7 @@ export function storeNetwork(
 ): number {
   const first =
     ((database.prepare('SELECT max(id) FROM node').pluck().get() as number | null) ?? 0) + 1;
-  const [one, many] = [1, ROWS_AT_ONCE].map((rows) =>
+  const [one, many] = [1, ROWS_PER_INSERT].map((rows) =>
     database.prepare(`INSERT INTO edge VALUES ${new Array(rows).fill('(?, ?, ?)').join()}`),
   );
   const [inDegrees, outDegrees, outWeights] = [0, 1, 2].map(() => new Float64Array(genes.length));
@@ -29,7 +29,7 @@ export function storeNetwork(
     for (let i = 0; i < regulators.length; i++) {
       outDegrees[regulators[i]]++;
       outWeights[regulators[i]] += weights[i];
-      if (values.push(first + target, first + regulators[i], weights[i]) < 3 * ROWS_AT_ONCE)
+      if (values.push(first + target, first + regulators[i], weights[i]) < 3 * ROWS_PER_INSERT)
         continue;
       many.run(...values);
       values = [];

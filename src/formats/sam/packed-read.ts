@@ -6,7 +6,7 @@ import { READ_TOO_LONG, type ReadBatch } from '../reads/read-batch.js';
 import type { AlignmentRecords } from './alignment-records.js';
 import { FIRST_MATE, PAIRED, SECOND_MATE } from './sam-flags.js';
 
-export type LooseRead = Buffer;
+export type PackedRead = Buffer;
 
 const [SIZE, NAME_BYTES, LINE_BYTES, MATE, GROUP, LINE] = [0, 2, 4, 6, 8, 12];
 /** A linked read's barcode and a molecule's UMI. */
@@ -14,7 +14,7 @@ const KEPT_TAGS = ['BX', 'RX'];
 const MAX_LINE_CHARACTERS = 1024;
 
 /** The record in hand, with its original qualities if it has them. */
-export function takeRead(records: AlignmentRecords, group: number): LooseRead {
+export function takeRead(records: AlignmentRecords, group: number): PackedRead {
   if (records.length > MAX_READ_LENGTH)
     throw records.error(
       `${READ_TOO_LONG}, so if it is a stray, drop it with "samtools view -h -e 'length(seq) <= ${MAX_READ_LENGTH}'"`,
@@ -41,26 +41,26 @@ export function takeRead(records: AlignmentRecords, group: number): LooseRead {
 }
 
 /** 1 or 2, or 0 for a read that has no mate. */
-export function mateNumber(read: LooseRead): number {
+export function mateNumber(read: PackedRead): number {
   return read[MATE];
 }
 
-export function groupOf(read: LooseRead): number {
+export function groupOf(read: PackedRead): number {
   return read.readUInt32LE(GROUP);
 }
 
 /** What mates share: their group and name. */
-export function fragmentKey(read: LooseRead): Buffer {
+export function fragmentKey(read: PackedRead): Buffer {
   return read.subarray(GROUP, LINE + read.readUInt16LE(NAME_BYTES));
 }
 
 /** The reads that lie end to end in some bytes. */
-export function* splitReads(bytes: Buffer): Generator<LooseRead> {
+export function* splitReads(bytes: Buffer): Generator<PackedRead> {
   for (let at = 0; at < bytes.length;)
     yield bytes.subarray(at, (at += bytes.readUInt16LE(at + SIZE)));
 }
 
-export function batchOf(reads: LooseRead[]): ReadBatch {
+export function batchOf(reads: PackedRead[]): ReadBatch {
   const count = reads.length;
   const offsets = new Int32Array(count + 1);
   const lineOffsets = new Int32Array(count + 1);
