@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { isUnreadBarcode, MoleculeLinker } from '../../../dist/query/assembly/molecules.js';
+import { isInvalidBarcode, MoleculeLinker } from '../../../dist/query/assembly/molecules.js';
 import { seededRandom } from '../../../dist/seq/random.js';
 import { randomExtents } from './per-base.js';
 
@@ -37,6 +37,6 @@ describe('linking reads into molecules', () => {
 
   it('knows the barcodes that stand for none', () => {
     const barcodes = ['0_0_0', '10_20_30', 'A01C00B02D03', 'A01C10B02D03', 'ACGT-1', 'A00', ''];
-    assert.deepEqual(barcodes.filter(isUnreadBarcode), ['0_0_0', 'A01C00B02D03', '']);
+    assert.deepEqual(barcodes.filter(isInvalidBarcode), ['0_0_0', 'A01C00B02D03', '']);
   });
 });

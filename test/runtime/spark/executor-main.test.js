@@ -43,7 +43,7 @@ describe("a Spark executor's Node process", () => {
     assert.deepEqual(await ask(start(7), refused, inputs({ value: 4 })), [
       undefined,
       7,
-      { code: 'BAD_INPUT', message: 'refused 2' },
+      { code: 'BAD_INPUT', message: 'refused 2', template: 'refused 2' },
       28,
     ]);
   });
