@@ -45,7 +45,7 @@ describe('getting results out', () => {
 
     it('lists the samples when the choice is unclear, and keeps the old output', async () => {
       const output = folder.write('old');
-      await assert.rejects(exported('fasta', undefined, output), /"m", "wild".*--sample/);
+      await assert.rejects(exported('fasta', undefined, output), /"m", "wild".*`sample`/);
       await assert.rejects(exported('vcf', 'x', output), /no genome sample "x".*"m", "wild"/);
       assert.equal(readFileSync(output, 'utf8'), 'old');
     });

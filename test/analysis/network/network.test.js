@@ -64,7 +64,7 @@ describe('network', () => {
       assert.deepEqual((await run({ matrix: table(rows, ',') })).found, whole.found);
     await assert.rejects(
       run({ matrix: table(byRows([''])) }),
-      /--genes-in rows or --genes-in columns/,
+      /`genesIn: 'rows'` or `genesIn: 'columns'`/,
     );
     assert.deepEqual(
       (await run({ matrix: table(byRows([])), genesIn: 'rows' })).found,
