@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { inspect } from 'node:util';
 import * as api from '../dist/api.js';
 import { unpack } from './fixtures/snapshot.js';
 import { useFolder } from './support/folder.js';
@@ -148,6 +149,99 @@ describe('the options of the library', () => {
       await assert.rejects(api.info(), missing('path'));
       await assert.rejects(api.verify(), missing('path'));
       await assert.rejects(api.merge(), missing('workDir'));
+    });
+  });
+
+  describe('when wrong', () => {
+    async function assertNamesNoFlag(run, label) {
+      const error = await run.then(
+        () => assert.fail(`${label} was accepted`),
+        (thrown) => thrown,
+      );
+      assert.ok(error instanceof api.BandseqError, `${label}: ${error.stack}`);
+      assert.doesNotMatch(error.message, /--|\s-[a-z]\b|[\uf8f0-\uf8f2]/, label);
+      assert.doesNotMatch(error.commandLineMessage, /[\uf8f0-\uf8f2]/, label);
+    }
+
+    /** A wrong value for each option that is a number, a list of numbers or one of a few words. */
+    function wrongValues(typeName) {
+      return optionsOf(typeName).flatMap(({ name, type }) => {
+        if (type === 'number') return [{ [name]: NaN }];
+        if (type === 'number[]') return [{ [name]: [NaN] }];
+        return type.includes('"') ? [{ [name]: 'wrong' }] : [];
+      });
+    }
+
+    /** Mistakes that no type shows: options that conflict, or that do not fit the data. */
+    const MISTAKES = {
+      IndexOptions: [{ output: 'genome.index' }, { input: 'library.tsv', idColumn: 'none' }],
+      QueryOptions: [
+        { ...STORED, sample: 'haploid' },
+        { ploidy: 2, minFraction: 0.1 },
+        { bam: QUERY.reads },
+        { readGroups: ['wrong'] },
+        { readGroups: ['ID:a', 'ID:b'] },
+        { mates: ['a.fq', 'b.fq'] },
+        { ignoreContigs: ['*'] },
+        { sparkOption: ['a=b'] },
+      ],
+      CountOptions: [{ ...STORED }, { library: 'library.tsv', sequenceColumn: 'none' }],
+      EnrichOptions: [
+        { control: [] },
+        { control: 'none' },
+        { normalise: 'total', controlGuides: 'list.txt' },
+      ],
+      ScreenOptions: [{ output: 'folder/' }],
+      BreakpointsOptions: [{ extents: undefined }, { from: 'haploid' }, { maxGap: 5 }],
+      NetworkOptions: [
+        { matrix: undefined },
+        { matrix: undefined, import: ['edges.tsv'], genesIn: 'rows' },
+        { targetRange: [0, 1] },
+      ],
+      SqlOptions: [{ db: undefined }],
+      ExportOptions: [
+        { mageck: true },
+        { kind: 'fasta' },
+        { kind: 'vcf', sample: 'haploid,haploid' },
+        { kind: 'genes', comparison: 'none' },
+        { kind: 'breakpoints', sample: 'molecules', output: 'cut.fa' },
+      ],
+      ReportOptions: [{ output: STORED.db }],
+    };
+
+    /** A local run never reads `partitions`, nor a network `memory`, so neither is checked. */
+    const isUnread = (name, wrong) =>
+      'partitions' in wrong || (name === 'network' && 'memory' in wrong);
+
+    for (const [name, type, given] of CALLS)
+      it(`give a message without flags from ${name} with ${type}`, async () => {
+        const values = wrongValues(type).filter((wrong) => !isUnread(name, wrong));
+        for (const wrong of [...values, ...(MISTAKES[type] ?? [])]) {
+          enterNewFolder();
+          await assertNamesNoFlag(api[name]({ ...given, ...wrong }), inspect(wrong));
+        }
+      });
+
+    it('give a message without flags from split, runTask and merge', async () => {
+      await assertNamesNoFlag(api.split({ command: 'query', options: QUERY }), 'no workDir');
+      await assertNamesNoFlag(api.merge('genome.index'), 'no job');
+      await api.split({ command: 'query', options: { ...QUERY, workDir: 'work' } });
+      for (const wrong of wrongValues('TaskOptions'))
+        await assertNamesNoFlag(
+          api.runTask({ workDir: 'work', task: 1, ...wrong }),
+          inspect(wrong),
+        );
+    });
+
+    it('give a message without flags from plan', async () => {
+      const job = { command: 'query', options: QUERY };
+      for (const wrong of [...wrongValues('PlanOptions'), { price: [1, 2] }])
+        await assertNamesNoFlag(api.plan(job, wrong), inspect(wrong));
+    });
+
+    it('give a message without flags from FuzzyIndex', async () => {
+      for (const wrong of wrongValues('FuzzyIndexOptions'))
+        await assertNamesNoFlag(api.FuzzyIndex.open(folder.fresh(), wrong), inspect(wrong));
     });
   });
 });

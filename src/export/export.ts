@@ -98,6 +98,8 @@ export async function exportResults(options: ExportOptions): Promise<void> {
   const exporter =
     EXPORTERS[checkChoice(option('kind', 'the kind of export'), options.kind, kinds)];
   refuseInapplicableOptions(options);
+  if (Number.isNaN(options.minWeight))
+    throw new BandseqError('BAD_USAGE', `${option('minWeight')} must be a number, not NaN`);
   refuseOverwrite(output, db);
   await readDatabase(db, async (database) =>
     writeOutput(output, await exporter(database, { ...options, db })),

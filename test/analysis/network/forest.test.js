@@ -82,7 +82,7 @@ describe('tree ensembles', () => {
   });
 });
 
-describe('EdgeKeeper', () => {
+describe('EdgeStore', () => {
   const folder = useFolder();
 
   for (const [minWeight, top] of [
