@@ -3,14 +3,7 @@ import { statSync } from 'node:fs';
 import type { EnrichOptions, EnrichSummary } from './analysis/enrichment/options.js';
 import type { NetworkOptions, NetworkSummary } from './analysis/network/options.js';
 import type { DemoOptions, DemoSummary } from './workflows/demo/demo.js';
-import {
-  givenCountOptions,
-  givenJob,
-  givenOptions,
-  givenQueryOptions,
-  required,
-} from './arguments.js';
-import { fileError } from './error.js';
+import { checkChoice, fileError, option } from './error.js';
 import type { ExportOptions, SqlOptions, SqlOutputOptions, SqlRow } from './export/options.js';
 import type { IndexOptions } from './index/build.js';
 import type { FuzzyIndexInfo, IndexInfo } from './index/describe.js';
@@ -23,6 +16,7 @@ import type { ReportOptions, ReportSummary } from './report/options.js';
 import type { TaskOptions } from './runtime/tasks.js';
 import type { ScreenOptions, ScreenSummary } from './workflows/screen/options.js';
 import type { DatabaseInfo, Verification } from './storage/sqlite/types.js';
+import { givenOptions, required } from './system/given-options.js';
 
 export { BandseqError, type ErrorCode } from './error.js';
 export { FuzzyIndex } from './index/fuzzy/fuzzy-index.js';
@@ -50,6 +44,24 @@ export type { ExportOptions };
 export type { ReportOptions, ReportSummary };
 export type { FuzzyIndexInfo, DatabaseInfo, Verification };
 export type { DemoOptions, DemoSummary };
+
+function givenQueryOptions(options: QueryOptions): QueryOptions {
+  return givenOptions(options, 'index', 'reads');
+}
+
+function givenCountOptions(options: CountOptions): CountOptions {
+  const given = givenOptions(options, 'library', 'samples');
+  return { ...given, samples: given.samples.map((sample) => givenOptions(sample, 'reads')) };
+}
+
+/** A job for `split` or `plan`, with its options treated as its own function treats them. */
+function givenJob<Job extends SplitJob>(job: Job, commands: Job['command'][]): Job {
+  const given: SplitJob = givenOptions(job, 'command', 'options');
+  checkChoice(option('command'), given.command, commands);
+  if (given.command === 'query') return { ...job, options: givenQueryOptions(given.options) };
+  if (given.command === 'count') return { ...job, options: givenCountOptions(given.options) };
+  return { ...job, options: givenOptions(given.options) };
+}
 
 /** Indexes a reference genome or a guide library. */
 export async function buildIndex(

@@ -198,7 +198,7 @@ describe('the options of the library', () => {
         { matrix: undefined, import: ['edges.tsv'], genesIn: 'rows' },
         { targetRange: [0, 1] },
       ],
-      SqlOptions: [{ db: undefined }],
+      SqlOptions: [{ query: 'DELETE FROM samples' }],
       ExportOptions: [
         { mageck: true },
         { kind: 'fasta' },
