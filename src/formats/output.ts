@@ -41,7 +41,7 @@ function outputError(path: string, error: unknown): unknown {
 }
 
 /** Runs a step in the writing of `path`, and names that file if the step fails. */
-export function writing<T>(path: string, step: () => T): T {
+export function withOutputErrors<T>(path: string, step: () => T): T {
   try {
     return step();
   } catch (error) {
@@ -85,19 +85,19 @@ export class StagedFile {
   }
 
   write(piece: string | Uint8Array): void {
-    writing(this.path, () => writeFileSync(this.descriptor, piece));
+    withOutputErrors(this.path, () => writeFileSync(this.descriptor, piece));
     this.size += Buffer.byteLength(piece);
   }
 
   close(): void {
     if (!this.isOpen) return;
     this.isOpen = false;
-    writing(this.path, () => closeSync(this.descriptor));
+    withOutputErrors(this.path, () => closeSync(this.descriptor));
   }
 
   publish(): void {
     this.close();
-    writing(this.path, () => renameSync(this.temporary, this.target));
+    withOutputErrors(this.path, () => renameSync(this.temporary, this.target));
   }
 
   discard(): void {

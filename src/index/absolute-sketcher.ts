@@ -6,7 +6,7 @@ import { positionShingle } from './shingles.js';
 /** Bands of (position, base) pairs. The anchor is the window, and reads try both their strands. */
 export class AbsoluteSketcher implements Sketcher {
   readonly anchorLength: number;
-  readonly seedsAWindow = 2;
+  readonly seedsPerWindow = 2;
   /**
    * For each permutation, all 4 * window (position, base) pairs, packed as position << 2 | base and
    * sorted by hash. The first of them that a window holds is its MinHash, which takes four steps to

@@ -46,7 +46,7 @@ export interface Sketcher {
   /** Every band of every window of a stretch of the reference. */
   sketchReference(bases: Uint8Array, length: number, out: Seeds): void;
   /** Seeds that `sketchWindows` gives for each window. */
-  readonly seedsAWindow: number;
+  readonly seedsPerWindow: number;
   /** The first band of the windows at rising `offsets`: enough to find each exact copy of them. */
   sketchWindows(bases: Uint8Array, offsets: Int32Array, count: number, out: Seeds): void;
   /** Every band of every window of a read, to find copies that have no window intact. */

@@ -12,7 +12,7 @@ const SHORT_READ_WINDOWS = 3;
  */
 export class RelativeSketcher implements Sketcher {
   readonly anchorLength: number;
-  readonly seedsAWindow = 1;
+  readonly seedsPerWindow = 1;
   private windowKeys?: WindowKeys;
   /** Shingles in a window. */
   private readonly span: number;

@@ -1,5 +1,5 @@
 // Each slice of postings is one section of the index, and a shard holds a run of slices.
-import { movableBuffers, release } from '../system/buffers.js';
+import { transferableBuffers, freeBuffers } from '../system/buffers.js';
 import type { IndexReader } from '../storage/level/index-reader.js';
 import type { IndexWriter } from '../storage/level/index-writer.js';
 import type { Manifest } from '../storage/level/manifest.js';
@@ -41,7 +41,7 @@ export async function writePostings(
     const words = thinCommonKeys(collector.takeSlice(slice), maxPerKey);
     await writer.write(sectionOf(slice), words, Math.floor((slice * writer.shards) / SLICES));
     postings += words.length / 2;
-    release(movableBuffers(words));
+    freeBuffers(transferableBuffers(words));
   }
   return postings;
 }

@@ -1,4 +1,4 @@
-import { movableBuffers, release } from '../system/buffers.js';
+import { transferableBuffers, freeBuffers } from '../system/buffers.js';
 import { SpillFile } from '../system/spill-file.js';
 import { balanceBins, type BinnedRun, type BinRange, firstBinFrom, runSlice } from './bins.js';
 import type { Shuffle } from './runner.js';
@@ -95,7 +95,7 @@ export class BinStore implements Shuffle {
     }
     this.file.append(buffer.subarray(0, filled));
     this.spills.push({ bins: Uint32Array.from(stripes, ({ from }) => from), offsets });
-    release(movableBuffers([this.runs, buffer, binBytes]));
+    freeBuffers(transferableBuffers([this.runs, buffer, binBytes]));
     this.runs = [];
     this.heldBytes = 0;
   }

@@ -72,21 +72,21 @@ export class LocalRunner implements StageRunner {
   /** Keeps the threads fed with bundles of inputs, which `complete` turns into outputs. */
   protected async *runInOrder<Setup, Input, Output>(
     stage: Stage<Setup, Input, Output>,
-    { setup, inputs, resources = {}, together = 1, into, from }: StageRun<Setup, Input>,
+    { setup, inputs, resources = {}, inputsPerBundle = 1, into, from }: StageRun<Setup, Input>,
     complete: (inputs: Input[]) => Promise<Output[]>,
   ): AsyncGenerator<Output> {
     this.executor.start(stage.name, stage.module, setup, resources);
     const ahead =
       this.threads === 1
         ? 1
-        : together > 1
+        : inputsPerBundle > 1
           ? this.threads + 1
           : (from ? LARGE_TASKS_AHEAD : TASKS_AHEAD) * this.threads;
     const pending: Promise<Output[]>[] = [];
     async function* takeOldest(): AsyncGenerator<Output> {
       for (const output of await pending.splice(0, 1)[0]) yield moveRunToShuffle(output, into);
     }
-    for await (const bundle of bundles(inputs, together)) {
+    for await (const bundle of bundles(inputs, inputsPerBundle)) {
       pending.push(complete(bundle));
       // A failure is thrown in input order by `takeOldest`, so it must not count as unhandled now.
       pending[pending.length - 1].catch(() => undefined);

@@ -25,7 +25,7 @@ export interface StageRun<Setup, Input> {
   /** For tasks on this process's threads. */
   resources?: Resources;
   /** How many inputs a thread takes at once, for a stage whose `prepare` is slow. Default 1. */
-  together?: number;
+  inputsPerBundle?: number;
   /** How many inputs one Spark or scheduler task should get, to repay its start-up. Default 1. */
   inputsPerProcess?: number;
   /** Folders that the set-up names and tasks read. */

@@ -1,4 +1,4 @@
-import { movableBuffers, release } from '../system/buffers.js';
+import { transferableBuffers, freeBuffers } from '../system/buffers.js';
 import type { BinnedRun, BinRange } from './bins.js';
 
 export interface Task<Input, Output> {
@@ -71,8 +71,8 @@ export async function* runTask<Input, Output>(
   for (let done = 0, prepared = 0; done < inputs.length; done++) {
     if (done === prepared) prepared += (await task.prepare?.(inputs.slice(done))) ?? inputs.length;
     const output = call(() => task(inputs[done]));
-    const kept = movableBuffers(output);
-    release([...movableBuffers(inputs[done])].filter((buffer) => !kept.has(buffer)));
+    const kept = transferableBuffers(output);
+    freeBuffers([...transferableBuffers(inputs[done])].filter((buffer) => !kept.has(buffer)));
     yield output;
   }
 }

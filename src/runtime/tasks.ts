@@ -1,6 +1,6 @@
 // A split job: its tasks are run by separate commands, and merging runs the job again.
 import { resolve } from 'node:path';
-import { movableBuffers } from '../system/buffers.js';
+import { transferableBuffers } from '../system/buffers.js';
 import { BandseqError, checkInteger, option } from '../error.js';
 import { version } from '../version.js';
 import { InlineExecutor } from './inline.js';
@@ -76,7 +76,7 @@ async function runUntilWaiting<Result>(
 }
 
 /** Runs a job as far as it can go without other processes. */
-export async function advance<Result>(
+export async function advanceSplitJob<Result>(
   job: SavedJob,
   workDir: string,
   run: () => Promise<Result>,
@@ -107,7 +107,7 @@ function takeInputs(files: WorkDir, keys: string[], bytes: number): Map<string, 
     // merge finds out which, and lists it again if need be.
     const input = files.read(`${key}.in`);
     if (input !== undefined) inputs.set(key, input);
-    for (const buffer of movableBuffers(input)) bytes -= buffer.byteLength;
+    for (const buffer of transferableBuffers(input)) bytes -= buffer.byteLength;
   }
   return inputs;
 }

@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads';
-import { movableBuffers } from '../system/buffers.js';
+import { transferableBuffers } from '../system/buffers.js';
 import { fromFailure, type Reply, type Request, timeoutError, toFailure } from './messages.js';
 import type { Resources } from './stage.js';
 
@@ -96,7 +96,7 @@ export class ThreadPool implements Executor {
         if (!job) continue;
         if (jobs.push(job) === 1) this.restartTimer(thread);
         worker.postMessage({ inputs: job.inputs } satisfies Request, [
-          ...movableBuffers(job.inputs),
+          ...transferableBuffers(job.inputs),
         ]);
       }
     }

@@ -1,7 +1,7 @@
 // The entry of a worker thread. It answers each bundle of inputs, in order, with one reply.
 import { getPriority, setPriority } from 'node:os';
 import { parentPort } from 'node:worker_threads';
-import { movableBuffers } from '../system/buffers.js';
+import { transferableBuffers } from '../system/buffers.js';
 import { type Reply, type Request, toFailure } from './messages.js';
 import { runTask, startStage, type Task } from './stage.js';
 
@@ -26,7 +26,7 @@ async function handle(request: Request): Promise<void> {
   try {
     const outputs = [];
     for await (const output of runTask(await task, request.inputs)) outputs.push(output);
-    parentPort?.postMessage({ outputs } satisfies Reply, [...movableBuffers(outputs)]);
+    parentPort?.postMessage({ outputs } satisfies Reply, [...transferableBuffers(outputs)]);
   } catch (error) {
     parentPort?.postMessage({ failure: toFailure(error) } satisfies Reply);
   }

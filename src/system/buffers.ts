@@ -17,12 +17,15 @@ function isTransferable(buffer: ArrayBufferLike): buffer is ArrayBuffer {
 }
 
 /** The buffers in a value that can move to another thread in place of being copied. */
-export function movableBuffers(value: unknown, found = new Set<ArrayBuffer>()): Set<ArrayBuffer> {
+export function transferableBuffers(
+  value: unknown,
+  found = new Set<ArrayBuffer>(),
+): Set<ArrayBuffer> {
   if (ArrayBuffer.isView(value)) {
     if (isTransferable(value.buffer)) found.add(value.buffer);
   } else if (typeof value === 'object' && value !== null) {
     for (const part of Object.values(value))
-      if (typeof part === 'object') movableBuffers(part, found);
+      if (typeof part === 'object') transferableBuffers(part, found);
   }
   return found;
 }
@@ -33,7 +36,7 @@ let closedPort: MessagePort | undefined;
  * Frees buffers at once, by transferring them to a closed port. Left to the garbage collector, tens
  * of megabytes of them pile up.
  */
-export function release(buffers: Iterable<ArrayBuffer>): void {
+export function freeBuffers(buffers: Iterable<ArrayBuffer>): void {
   if (!closedPort) (closedPort = new MessageChannel().port1).close();
   closedPort.postMessage(null, [...buffers]);
 }

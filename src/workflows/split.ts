@@ -4,7 +4,7 @@ import type { NetworkOptions, NetworkSummary } from '../analysis/network/options
 import { BandseqError, option } from '../error.js';
 import type { CountOptions, CountSummary } from '../query/guides/options.js';
 import type { QueryOptions, QuerySummary } from '../query/genome/options.js';
-import { advance, type SavedJob, savedJob, type Waiting } from '../runtime/tasks.js';
+import { advanceSplitJob, type SavedJob, savedJob, type Waiting } from '../runtime/tasks.js';
 
 interface Jobs {
   query: [QueryOptions, QuerySummary];
@@ -37,7 +37,7 @@ export async function split(job: SplitJob): Promise<SplitState> {
       'BAD_USAGE',
       `${option('split')} needs ${option('workDir')}, a folder that every node can reach`,
     );
-  const state = await advance({ ...job, cwd: process.cwd() }, workDir, () => runJob(job));
+  const state = await advanceSplitJob({ ...job, cwd: process.cwd() }, workDir, () => runJob(job));
   return 'result' in state
     ? ({ tasks: 0, command: job.command, summary: state.result } as SplitState)
     : state;

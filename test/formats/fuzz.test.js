@@ -85,7 +85,7 @@ const PARSERS = {
   ],
   matrices: [
     async (path) => {
-      const { genes, expression } = await readExpressionMatrix(path, { mostGenes: 99 });
+      const { genes, expression } = await readExpressionMatrix(path, { maxGenes: 99 });
       assert.equal(genes.length, expression.length);
       for (const values of expression) assert.ok(values.every(Number.isFinite));
     },

@@ -77,7 +77,7 @@ describe('files as people save them', () => {
       ['gene,a,,b,c\nX,1,,2,3\nY,4,,5,6', /^$/],
       ['a,b,c,gene\n1,2,3,X\n4,5,6,Y', /^$/],
     ]) {
-      const matrix = await readExpressionMatrix(folder.write(text), { mostGenes: 9 });
+      const matrix = await readExpressionMatrix(folder.write(text), { maxGenes: 9 });
       const rows = matrix.genes.map((gene, i) => `${gene} ${matrix.expression[i]}`);
       assert.deepEqual(rows, ['X 1,2,3', 'Y 4,5,6']);
       assert.match(matrix.warnings.join(), warning);

@@ -37,8 +37,8 @@ async function infer(
   const listed = options.regulators === undefined ? undefined : await readNames(options.regulators);
   const matrix = await readExpressionMatrix(path, {
     genesIn: options.genesIn,
-    someGenes: listed,
-    mostGenes: MAX_GENES,
+    knownGenes: listed,
+    maxGenes: MAX_GENES,
   });
   const chosen = chooseGenes(matrix, listed, options);
   const tooMany =

@@ -23,8 +23,8 @@ export interface ExpressionMatrix {
 export interface MatrixHints {
   genesIn?: 'columns' | 'rows';
   /** Names of which some should be genes. */
-  someGenes?: string[];
-  mostGenes: number;
+  knownGenes?: string[];
+  maxGenes: number;
 }
 
 // Names in the top-left cell that show whether the rows are genes or samples.
@@ -131,14 +131,14 @@ class MatrixReader {
 
 function orientation(
   { header, labels, numbered }: MatrixReader,
-  someGenes: string[] = [],
+  knownGenes: string[] = [],
 ): 'columns' | 'rows' | undefined {
   if (!header) return labels && 'rows';
   if (!labels) return 'columns';
   const corner = headerKey(header[0]);
   if (GENE_LABELS.test(corner)) return 'rows';
   if (SAMPLE_LABELS.test(corner)) return 'columns';
-  const listed = new Set(someGenes);
+  const listed = new Set(knownGenes);
   const [inColumns, inRows] = [header, labels].map((names) =>
     names.some((name) => listed.has(name)),
   );
@@ -146,14 +146,9 @@ function orientation(
   return numbered ? 'columns' : undefined;
 }
 
-function checkNames(
-  path: string,
-  genes: string[],
-  where: string,
-  { mostGenes }: MatrixHints,
-): void {
-  if (genes.length > mostGenes)
-    throw inputError(path, `has over ${showNumber(mostGenes)} genes, the limit for a network`);
+function checkNames(path: string, genes: string[], where: string, { maxGenes }: MatrixHints): void {
+  if (genes.length > maxGenes)
+    throw inputError(path, `has over ${showNumber(maxGenes)} genes, the limit for a network`);
   const seen = new Map<string, number>();
   for (const [i, gene] of genes.entries()) {
     if (gene === '') throw inputError(path, `gene ${i + 1} of the ${where} has no name`);
@@ -190,7 +185,7 @@ export async function readExpressionMatrix(
   const { header, labels, values } = reader;
   if (values.length === 0 || values[0].length === 0)
     throw inputError(path, 'has names but no values');
-  const genesIn = hints.genesIn ?? orientation(reader, hints.someGenes);
+  const genesIn = hints.genesIn ?? orientation(reader, hints.knownGenes);
   if (!genesIn)
     throw inputError(
       path,

@@ -1,4 +1,4 @@
-import { movableBuffers, release } from '../../system/buffers.js';
+import { transferableBuffers, freeBuffers } from '../../system/buffers.js';
 import { isSequence } from '../../seq/bases.js';
 import { type Chunks, inputError, peek, readBytes } from '../input.js';
 import { decodeText, emptyFile } from '../text.js';
@@ -39,7 +39,8 @@ export async function* readBatches(
       for (let batch = parser.parse(); batch; batch = parser.parse()) yield batch;
     }
     // Freeing a chunk now lets the next one reuse its memory while that is still in the CPU cache.
-    if (chunk.byteOffset + chunk.length === chunk.buffer.byteLength) release(movableBuffers(chunk));
+    if (chunk.byteOffset + chunk.length === chunk.buffer.byteLength)
+      freeBuffers(transferableBuffers(chunk));
   }
   parser ??= start();
   parser.finish();

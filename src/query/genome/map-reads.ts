@@ -102,7 +102,7 @@ export async function mapReads(
     inputs: mapInputs(job, input, setup),
     source: stamps && [stamps, input.lanes, input.name, input.groups.given, options.interleaved],
     resources,
-    together: job.memory.paged?.batches,
+    inputsPerBundle: job.memory.paged?.batches,
     inputsPerProcess: BATCHES_PER_PROCESS,
     folders: [index.folder],
     into: bins,

@@ -1,7 +1,7 @@
 import { rmSync, statSync } from 'node:fs';
 import { BandseqError, option } from '../../../error.js';
 import { bgzfMembers, endBlock } from '../../../formats/bgzf.js';
-import { isSameFile, StagedFile, writing } from '../../../formats/output.js';
+import { isSameFile, StagedFile, withOutputErrors } from '../../../formats/output.js';
 import { BamIndex, indexDepth } from '../../../formats/sam/bam-index.js';
 import { bamHeader } from '../../../formats/sam/bam-writer.js';
 import { MAX_POSITION, type ReadGroup } from '../../../formats/sam/sam-header.js';
@@ -27,7 +27,7 @@ export function checkAlignmentPath(path: string, force: boolean, inputs: string[
       `${option('bam')} takes a .bam or .sam file, not ${showText(path)}`,
     );
   for (const output of [path, ...indexPaths(path)]) {
-    const stats = writing(output, () => statSync(output, { throwIfNoEntry: false }));
+    const stats = withOutputErrors(output, () => statSync(output, { throwIfNoEntry: false }));
     if (inputs.some((input) => isSameFile(input, output)))
       throw new BandseqError(
         'BAD_USAGE',
@@ -90,7 +90,8 @@ export class AlignmentFile {
 
   publish(): void {
     // An older file's index would silently give wrong answers for this one.
-    for (const stale of indexPaths(this.path)) writing(stale, () => rmSync(stale, { force: true }));
+    for (const stale of indexPaths(this.path))
+      withOutputErrors(stale, () => rmSync(stale, { force: true }));
     for (const file of this.files) file.publish();
   }
 

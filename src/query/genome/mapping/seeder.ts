@@ -58,11 +58,11 @@ export class Seeder {
   /** Takes the kernel that was given `host`. */
   serve(kernel: Kernel<MapExports>): void {
     const { window, bands } = this.parameters;
-    const { seedsAWindow, anchorLength } = this.sketcher;
+    const { seedsPerWindow, anchorLength } = this.sketcher;
     const maxSeeds = MAX_SEEDS_PER_BASE_AND_BAND * MAX_READ_LENGTH * bands;
     kernel.exports.useBands(
       window,
-      seedsAWindow,
+      seedsPerWindow,
       anchorLength,
       kernel.allocate(SEED_BYTES * maxSeeds),
     );

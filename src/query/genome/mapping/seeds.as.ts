@@ -24,9 +24,9 @@ export let windowBytes = 0;
 export let denseSeeds: usize = 0;
 let anchorLength = 0;
 
-export function useBands(window: i32, seedsAWindow: i32, anchor: i32, scratch: usize): void {
+export function useBands(window: i32, seedsPerWindow: i32, anchor: i32, scratch: usize): void {
   windowLength = window;
-  windowBytes = SEED_BYTES * seedsAWindow;
+  windowBytes = SEED_BYTES * seedsPerWindow;
   anchorLength = anchor;
   denseSeeds = scratch;
 }

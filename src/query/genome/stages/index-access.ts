@@ -42,7 +42,7 @@ function openIndex(
   if (reader.manifest.id === id) return reader;
   throw new BandseqError(
     'BAD_INDEX',
-    `${reader.folder}: is not the index that this job afterFirst with; was it rebuilt?`,
+    `${reader.folder}: is not the index that this job started with; was it rebuilt?`,
   );
 }
 
