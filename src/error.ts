@@ -97,3 +97,9 @@ export function checkChoice<T extends string>(name: string, value: T, choices: r
   if (choices.includes(value)) return value;
   throw new BandseqError('BAD_USAGE', `${name} must be one of ${choices.join(', ')}, not ${value}`);
 }
+
+/** A doubt about results that were stored all the same. `code` is stable; docs/warnings.md lists them. */
+export interface Warning {
+  code: string;
+  message: string;
+}

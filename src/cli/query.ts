@@ -45,6 +45,10 @@ export function addQueryFlags(command: Command): Command {
       'the quality that a variant needs to pass (default: 20)',
       parseNumber,
     )
+    .option('--min-agreement <share>', 'the share of the votes that a haploid call needs (default: 0.8)', parseNumber)
+    .option('--min-mapq <n>', 'the mapping quality that a read needs to decide a call (default: 10; with --ties all, 0)', parseNumber)
+    .option('--min-base-quality <n>', 'the quality that a base needs to vote (default: 6)', parseNumber)
+    .option('--iupac', 'give a mixed haploid position an IUPAC code, and not N')
     .option(
       '--min-fraction <share>',
       'also report minor alleles with this share of the votes, such as 0.05',

@@ -16,6 +16,7 @@ export function queryLines(summary: QuerySummary): string[] {
     ['reads', summary.reads],
     ['mapped', showShare(summary.matched, summary.reads)],
     ['duplicates', showShare(summary.duplicates, summary.reads)],
+    ['duplicate rate', percent(summary.duplicateRate)],
     ['mean depth', summary.meanDepth.toFixed(1)],
     ['covered', percent(summary.covered)],
     ['variants', summary.variants],

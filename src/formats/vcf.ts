@@ -1,6 +1,7 @@
 import type { Contig } from '../seq/genome.js';
 import { version } from '../version.js';
 import { safeContigName } from './contig-names.js';
+import { FILTERS } from './vcf-filters.js';
 
 /** What one sample has at a site. Null is a missing value. */
 export interface VcfCall {
@@ -27,11 +28,7 @@ export interface VcfRecord {
 }
 
 const DEFINITIONS = [
-  'FILTER=<ID=PASS,Description="All filters passed">',
-  'FILTER=<ID=LowDepth,Description="Fewer votes than --min-depth">',
-  'FILTER=<ID=LowQual,Description="The evidence is too weak">',
-  'FILTER=<ID=ReadEnd,Description="Seen only in the last five bases of alignments">',
-  'FILTER=<ID=StrandBias,Description="A minor allele seen on one strand only">',
+  ...Object.entries(FILTERS).map(([id, text]) => `FILTER=<ID=${id},Description="${text}">`),
   'ALT=<ID=DEL,Description="Deletion">',
   'INFO=<ID=SVTYPE,Number=1,Type=String,Description="Kind of structural variant">',
   'INFO=<ID=END,Number=1,Type=Integer,Description="Last deleted base">',

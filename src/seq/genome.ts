@@ -10,6 +10,8 @@ export const GENOME_MARGIN = 4096;
 export interface Contig {
   name: string;
   length: number;
+  /** Its last base is followed by its first. */
+  circular?: boolean;
 }
 
 /**

@@ -10,7 +10,7 @@ describe('bandseq query', () => {
   const folder = useFolder();
   const random = seededRandom(6);
   const reference = randomBases(random, 2000);
-  const reads = tile(substitute(reference, 999), 100, 10);
+  const reads = tile(substitute(reference, 999), 100, 4);
   let index, file;
   before(async () => {
     index = await indexOf(folder, { c: reference });
@@ -23,7 +23,7 @@ describe('bandseq query', () => {
     assert.equal(stdout, '');
     assert.equal(
       stderr.replace(/\s+/g, ' '),
-      'Stored sample clone 7 reads 191 mapped 191 (100.0%) mean depth 9.6 covered 99.0% variants 1 breakpoints 0 ',
+      'Stored sample clone 7 reads 476 mapped 476 (100.0%) duplicate rate 0.0% mean depth 23.8 covered 99.6% variants 1 breakpoints 0 ',
     );
     assert.ok(existsSync(folder.path('bandseq.sqlite')));
     const table = succeed(['sql', 'SELECT sample, pos FROM variants', '--format', 'csv'], here);
@@ -36,7 +36,7 @@ describe('bandseq query', () => {
   it('reads gzip from standard input as one of several lanes, and prints JSON', () => {
     const args = ['query', index, `${file},-`, '--db', folder.fresh(), '--json'];
     const summary = JSON.parse(succeed(args, { input: gzipSync(reads.join('\n')) }).stdout);
-    assert.deepEqual([summary.reads, summary.matched, summary.variants], [382, 382, 1]);
+    assert.deepEqual([summary.reads, summary.matched, summary.variants], [952, 952, 1]);
   });
 
   it('names likely causes when hardly any read maps, even if quiet', async () => {

@@ -4,7 +4,7 @@
 // { anchor, length, inserted }, with a negative length for a deletion.
 import { RECORD } from '../../dist/kernel/bindings.js';
 import { Ballot } from '../../dist/query/genome/calling/ballot.js';
-import { VariantCaller } from '../../dist/query/genome/calling/variants.js';
+import { callVariants as callRegion } from '../../dist/query/genome/calling/variants.js';
 import { callingRules } from '../../dist/query/genome/records/calling-options.js';
 import { knownIndels } from '../../dist/query/genome/records/indels.js';
 import { RegionCaller } from '../../dist/query/genome/stages/region-caller.js';
@@ -144,6 +144,7 @@ function readBallot(ballot) {
 /** The ballot at each position. Its alleles are A, C, G, T and a deleted base. */
 export function baseBallots(reference, reads, options = {}) {
   return withRegion(reference, reads, options, (region) => {
+    region.kernel.exports.countVotes(region.rules.minMapq, region.rules.minBaseQuality);
     const ballot = new Ballot(region);
     return Array.from(reference, (_, pos) => {
       ballot.castBases(region.from + pos);
@@ -158,6 +159,7 @@ export function baseBallots(reference, reads, options = {}) {
  */
 export function gapBallot(reference, reads, indels, options = {}) {
   return withRegion(reference, reads, options, (region, contigStart) => {
+    region.kernel.exports.countVotes(region.rules.minMapq, region.rules.minBaseQuality);
     const ballot = new Ballot(region);
     const listed = knownIndels(region, onAxis(indels, contigStart));
     ballot.castGaps(listed.map((indel, i) => ({ ...indel, reads: listed.length - i })));
@@ -168,12 +170,10 @@ export function gapBallot(reference, reads, indels, options = {}) {
 /** The `variants` of the reads as they are aligned, and the `consensus` at each disputed position. */
 export function callVariants(reference, reads, options = {}) {
   return withRegion(reference, reads, options, (region, contigStart) => {
-    const caller = new VariantCaller(region);
-    region.kernel.exports.countVotes();
-    caller.call();
+    const { variants, decisions } = callRegion(region);
     return {
-      variants: caller.variants.map((row) => ({ ...row, position: row.position - contigStart })),
-      consensus: new Map([...caller.decisions].map(([pos, { base }]) => [pos - region.from, base])),
+      variants: variants.map((row) => ({ ...row, position: row.position - contigStart })),
+      consensus: new Map([...decisions].map(([pos, { base }]) => [pos - region.from, base])),
     };
   });
 }

@@ -69,14 +69,25 @@ describe('a split job', () => {
   it('runs as commands that print the number of tasks, with twin tasks at once', async () => {
     const { db, workDir } = fresh({});
     const lanes = [genome.reads.join(), genome.mates.join()];
-    const flags = ['--sample', 's', '--db', db, '--work-dir', workDir, '--partitions', 2];
+    const flags = [
+      '--sample',
+      's',
+      '--db',
+      db,
+      '--work-dir',
+      workDir,
+      '--partitions',
+      2,
+      '--ploidy',
+      2,
+    ];
     const task = (number) => promisify(execFile)(process.execPath, [MAIN, 'task', workDir, number]);
     assert.equal(succeed(['query', genome.index, ...lanes, ...flags, '--split']).stdout, '2\n');
     for (const next of ['2\n', '0\n']) {
       await Promise.all([1, 2, 1].map(task));
       assert.equal(succeed(['merge', workDir]).stdout, next);
     }
-    assert.deepEqual(stored({ db }), await embedded(query, genome));
+    assert.deepEqual(stored({ db }), await embedded(query, { ...genome, ploidy: 2 }));
     assert.equal((await runTask({ workDir, task: 2 })).chunks, 0, 'a task that starts late');
     await assert.rejects(merge(workDir), {
       code: 'EXISTS',
@@ -110,7 +121,8 @@ describe('a split job', () => {
   });
 
   it('lists damaged inputs and outputs as tasks again', async () => {
-    const options = fresh(genome);
+    const diploid = { ...genome, ploidy: 2 };
+    const options = fresh(diploid);
     const { workDir } = options;
     const runAll = async ({ tasks }) => {
       for (const task of upTo(tasks)) await runTask({ workDir, task });
@@ -125,7 +137,7 @@ describe('a split job', () => {
     await runAll(await merge(workDir));
     damage(workFiles(workDir, '.out')[1], 0);
     assert.deepEqual(await drive(await merge(workDir), workDir), ['call 1']);
-    assert.deepEqual(stored(options), await embedded(query, genome));
+    assert.deepEqual(stored(options), await embedded(query, diploid));
   });
 
   it('notices reads and an index that change under it', async () => {

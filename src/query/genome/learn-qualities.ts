@@ -11,13 +11,18 @@ import { fitQualityModel, type QualityModel } from './prepare/recalibration/mode
 /** Two million reads or so, for each read group, show even the rarest errors often enough. */
 const REGIONS_PER_GROUP = 40;
 
+export interface LearntQualities {
+  model: QualityModel;
+  rows: QualityRow[];
+}
+
 /** Learns each read group's real error rates from regions spread evenly over the targets. */
 export async function learnQualities(
   job: QueryJob,
   sample: MappedSample,
   plan: CallPlan,
-  groups: number,
-): Promise<{ model: QualityModel; rows: QualityRow[] }[]> {
+): Promise<LearntQualities[]> {
+  const groups = sample.groups.length;
   const useful = plan.regions.filter(
     ({ from, to }) =>
       job.scope.basesWithin(from * BIN_BASES, to * BIN_BASES) > 0 &&
@@ -37,5 +42,5 @@ export async function learnQualities(
     for (const [group, table] of tables.entries())
       for (let i = 0; i < table.length; i++) table[i] += counts[group][i];
   }
-  return tables.map((table) => fitQualityModel(table, columns));
+  return tables.map((table) => fitQualityModel(table, columns, job.parameters.minBaseQuality));
 }

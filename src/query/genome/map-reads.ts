@@ -126,7 +126,7 @@ export async function mapReads(
     for (const sum of ['reads', 'mapped', 'bases'] as const) sample[sum] += output[sum];
     for (const most of ['longestSpan', 'longestRead'] as const)
       sample[most] = Math.max(sample[most], output[most]);
-    if (output.complexity) addComplexity(sample.complexity, output.complexity);
+    addComplexity(sample.complexity, output.complexity);
     sample.longestInsert = Math.max(sample.longestInsert, about.model?.longest ?? 0);
     sample.barcoded ||= about.barcoded;
     sample.groups[about.group] = about.readGroup;

@@ -52,6 +52,8 @@ export interface QuerySummary {
   matched: number;
   /** Reads marked as duplicates. */
   duplicates: number;
+  /** The estimated share of fragments that repeat another's ends, whether or not they are marked. */
+  duplicateRate: number;
   /** Votes for each position that was to be called. */
   meanDepth: number;
   /** The share of those positions that have a consensus call. */

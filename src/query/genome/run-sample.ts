@@ -11,10 +11,9 @@ import { stage as callStage } from './stages/call-stage.js';
 import type { QueryJob } from './job.js';
 import { type MappedSample, mapReads, type SampleInput } from './map-reads.js';
 import type { QuerySummary } from './options.js';
-import { learnQualities } from './learn-qualities.js';
+import { learnQualities, type LearntQualities } from './learn-qualities.js';
 import { runRegions } from './run-regions.js';
-import { storeGenomeSample, type Totals } from './store-sample.js';
-import { sampleWarnings } from './warnings.js';
+import { MixtureFound, type SampleResult, storeGenomeSample } from './store-sample.js';
 
 /** Waits for the first item, so that the database is not locked while other machines do a stage. */
 async function afterFirst<Item>(items: AsyncGenerator<Item>): Promise<AsyncIterable<Item>> {
@@ -25,18 +24,17 @@ async function afterFirst<Item>(items: AsyncGenerator<Item>): Promise<AsyncItera
   })();
 }
 
+/** Calls the regions, and stores the sample and its alignments, whole or not at all. */
 async function callAndStore(
   job: QueryJob,
   input: SampleInput,
   sample: MappedSample,
   plan: CallPlan,
-  file?: AlignmentFile,
-): Promise<Totals> {
-  const { parameters } = job;
+  learnt?: LearntQualities[],
+): Promise<SampleResult> {
+  const { parameters, genome } = job;
   const { groups } = sample;
-  const learnt = parameters.recalibrate
-    ? await learnQualities(job, sample, plan, groups.length)
-    : undefined;
+  const file = input.bam === undefined ? undefined : new AlignmentFile(input.bam, genome, groups);
   const setup = {
     ...plan.setup,
     qualityModels: learnt?.map(({ model }) => model),
@@ -45,8 +43,6 @@ async function callAndStore(
     meanDepth: plan.profile.meanDepth,
     alignments: file?.settings,
   };
-  const regions = await afterFirst(runRegions(job, callStage, setup, sample, plan.regions));
-  startDatabase(job.options.db ?? DEFAULT_DATABASE, job.genome.longest);
   const provenance: Provenance = {
     name: input.name,
     kind: 'genome',
@@ -54,40 +50,45 @@ async function callAndStore(
     indexId: job.index.id,
     parameters,
   };
-  return storeSamples([provenance], job.options, async (database, [id]) => {
-    learnt?.forEach(({ rows }, group) =>
-      storeQualities(database, id, groups[group].ID ?? '', rows),
-    );
-    const totals = await storeGenomeSample(database, id, job, sample, plan.profile, regions, file);
-    file?.finish();
-    return totals;
-  });
+  try {
+    const regions = await afterFirst(runRegions(job, callStage, setup, sample, plan.regions));
+    startDatabase(job.options.db ?? DEFAULT_DATABASE, genome.longest);
+    const result = await storeSamples([provenance], job.options, async (database, [id]) => {
+      learnt?.forEach(({ rows }, group) =>
+        storeQualities(database, id, groups[group].ID ?? '', rows),
+      );
+      const stored = await storeGenomeSample(database, id, job, sample, plan, regions, file);
+      file?.finish();
+      return stored;
+    });
+    file?.publish();
+    return result;
+  } finally {
+    file?.discard();
+  }
 }
 
 /** Runs one sample through the stages map, balance and call. */
 export async function runSample(job: QueryJob, input: SampleInput): Promise<QuerySummary> {
-  const { genome, options } = job;
+  const { genome, options, parameters } = job;
   const bins = job.runner.shuffle({
     bins: binCount(genome, input.bam !== undefined),
     memory: job.memory.records,
     folder: options.workDir ?? dirname(options.db ?? '.'),
   });
   const reusedBefore = job.runner.reused;
-  let file: AlignmentFile | undefined;
   try {
     const sample = await mapReads(job, input, bins);
     const plan = balance(job, sample);
-    if (input.bam !== undefined) file = new AlignmentFile(input.bam, genome, sample.groups);
-    const totals = await callAndStore(job, input, sample, plan, file);
-    file?.publish();
-    return {
-      sample: input.name,
-      ...totals,
-      reusedChunks: job.runner.reused - reusedBefore,
-      warnings: sampleWarnings(job, sample, plan),
-    };
+    const learnt = parameters.recalibrate ? await learnQualities(job, sample, plan) : undefined;
+    const result = await callAndStore(job, input, sample, plan, learnt).catch((error: unknown) => {
+      // Only the whole genome shows a mix of strains, which is then called again by stricter rules.
+      if (!(error instanceof MixtureFound)) throw error;
+      const setup = { ...plan.setup, mixture: error.mixture };
+      return callAndStore(job, input, sample, { ...plan, setup }, learnt);
+    });
+    return { sample: input.name, ...result, reusedChunks: job.runner.reused - reusedBefore };
   } finally {
     bins.close();
-    file?.discard();
   }
 }

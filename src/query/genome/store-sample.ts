@@ -1,88 +1,72 @@
-import { decodeBases } from '../../seq/bases.js';
 import type { Database } from '../../storage/sqlite/database.js';
 import { GenomeWriter } from '../../storage/sqlite/genome/genome-writer.js';
 import { setSampleTotals } from '../../storage/sqlite/samples.js';
+import { storeWarnings } from '../../storage/sqlite/warnings.js';
+import type { CallPlan } from './balance.js';
 import type { AlignmentFile } from './bam/file.js';
-import type { StructuralEvent } from './structural/events.js';
-import { findEvents, type RegionEvidence, type ReadProfile } from './structural/evidence.js';
-import type { CallOutput } from './stages/call-stage.js';
-import { PASS } from './calling/majority.js';
+import { findMixture } from './calling/mixture.js';
+import type { QualitySigns } from './calling/variants.js';
 import type { QueryJob } from './job.js';
 import type { MappedSample } from './map-reads.js';
+import { duplicateShare } from './mapping/complexity.js';
 import type { QuerySummary } from './options.js';
+import type { Mixture } from './records/region.js';
+import type { CallOutput } from './stages/call-stage.js';
+import { storeEvents } from './store-events.js';
+import type { RegionEvidence } from './structural/evidence.js';
+import { sampleWarnings } from './warnings.js';
 
-export type Totals = Omit<QuerySummary, 'sample' | 'reusedChunks' | 'warnings'>;
+export type SampleResult = Omit<QuerySummary, 'sample' | 'reusedChunks'>;
 
-/** What one split read or pair adds to a deletion's quality. */
-const QUALITY_PER_READ = 20;
-
-/** Returns how many positions the deletion gave their first call. */
-function storeDeletion(
-  writer: GenomeWriter,
-  { genome, parameters }: QueryJob,
-  { boundaries: [from, to], inserted, splitReads = 0, pairs = 0 }: StructuralEvent,
-): number {
-  const anchor = from - 1;
-  const ref = decodeBases(genome.unpack(anchor, from));
-  const support = {
-    depth: splitReads,
-    refReads: 0,
-    altReads: splitReads,
-    quality: QUALITY_PER_READ * (splitReads + pairs),
-  };
-  return writer.writeDeletion(
-    {
-      position: anchor,
-      ref,
-      alt: '<DEL>',
-      ...support,
-      genotype: parameters.ploidy === 1 ? '1' : '1/1',
-      filter: PASS,
-    },
-    to,
-    decodeBases(inserted ?? new Uint8Array(0)),
-  );
+/** Ends the transaction of a sample that was called as one strain, and has proved to be a mix. */
+export class MixtureFound extends Error {
+  constructor(readonly mixture: Mixture) {
+    super('the sample is a mix of strains');
+  }
 }
 
-/** Stores a genome sample's regions as they are called, and then the events that span regions. */
+/** Stores a genome sample's regions as they are called, and then what takes all regions to see. */
 export async function storeGenomeSample(
   database: Database,
   id: number,
   job: QueryJob,
   sample: MappedSample,
-  profile: ReadProfile,
+  plan: CallPlan,
   regions: AsyncIterable<CallOutput>,
   file?: AlignmentFile,
-): Promise<Totals> {
-  const { genome } = job;
-  const writer = new GenomeWriter(database, id, genome);
+): Promise<SampleResult> {
+  const writer = new GenomeWriter(database, id, job.genome);
   const evidence: RegionEvidence[] = [];
+  const signs: QualitySigns[] = [];
   let [votes, called, duplicates] = [0, 0, 0];
   for await (const region of regions) {
     writer.write(region);
     evidence.push(region.evidence);
+    signs.push(region.signs);
     if (region.alignments) file?.write(region.alignments);
     duplicates += region.duplicates;
     votes += region.votes;
     called += region.called;
   }
-  const events = findEvents(genome, evidence, profile);
-  for (const event of events)
-    if (event.kind === 'deletion') called += storeDeletion(writer, job, event);
-  writer.writeBreakpoints(
-    events.flatMap(({ boundaries, source, ...event }) =>
-      boundaries.map((boundary, i) => ({ ...event, boundary, mate: boundaries[1 - i] ?? source })),
-    ),
+  const bases = job.scope.basesWithin();
+  const mixture = findMixture(
+    signs.map((each) => each.mixture),
+    bases,
   );
+  if (mixture && !plan.setup.mixture) throw new MixtureFound(mixture);
+  const events = storeEvents(writer, job, evidence, plan.profile);
   const totals = {
     reads: sample.reads,
     matched: sample.mapped,
     duplicates,
-    meanDepth: votes / job.scope.basesWithin(),
-    covered: called / job.scope.basesWithin(),
+    duplicateRate: duplicateShare(sample.complexity),
+    meanDepth: votes / bases,
+    covered: (called + events.called) / bases,
     variants: writer.countPassing(),
-    breakpoints: events.reduce((sum, { boundaries }) => sum + boundaries.length, 0),
+    breakpoints: events.breakpoints,
   };
   setSampleTotals(database, id, totals);
-  return totals;
+  const warnings = sampleWarnings({ job, sample, plan, signs, meanDepth: totals.meanDepth });
+  storeWarnings(database, 'sample', id, warnings);
+  return { ...totals, warnings: warnings.map(({ message }) => message) };
 }

@@ -1,34 +1,85 @@
-import { showNumber } from '../../system/numbers.js';
+// The reasons not to trust a genome sample.
+import type { Warning } from '../../error.js';
+import { percent, showNumber } from '../../system/numbers.js';
 import type { CallPlan } from './balance.js';
-import { duplicateShare } from './mapping/complexity.js';
+import type { QualitySigns } from './calling/variants.js';
 import type { QueryJob } from './job.js';
 import type { MappedSample } from './map-reads.js';
+import { duplicateShare } from './mapping/complexity.js';
 
-/** Below this share of reads mapped, the summary says what may be wrong. */
-const POOR_MAPPING = 0.1;
+const MIN_MAPPED_SHARE = 0.1;
+/** Below this mean depth, chance leaves positions without a call, and errors outvote true bases. */
+const MIN_MEAN_DEPTH = 10;
+const MAX_LOW_QUALITY_SHARE = 0.25;
 
-function poorMapping({ reads, mapped, bases }: MappedSample, window: number): string {
+interface CalledSample {
+  job: QueryJob;
+  sample: MappedSample;
+  plan: CallPlan;
+  signs: QualitySigns[];
+  meanDepth: number;
+}
+
+function poorMapping({ job, sample }: CalledSample): Warning | undefined {
+  const { reads, mapped, bases } = sample;
+  if (mapped >= MIN_MAPPED_SHARE * reads) return undefined;
+  const { window } = job.index.parameters;
   const length = Math.round(bases / reads);
   const causes =
     length < window + 4
       ? `the reads are only ${length} bases long on average, too short for this index's ${window}-base windows; index again with a smaller --window and --k`
       : 'likely causes: the index is of another organism, the reads are mostly adapter or contamination, or they are bisulfite-treated or from a CRISPR screen';
-  return `hardly any read mapped (${showNumber(mapped)} of ${showNumber(reads)}); ${causes}`;
+  return {
+    code: 'poor_mapping',
+    message: `hardly any read mapped (${showNumber(mapped)} of ${showNumber(reads)}); ${causes}`,
+  };
 }
 
-export function sampleWarnings(
-  { index, parameters, known }: QueryJob,
-  sample: MappedSample,
-  { setup }: CallPlan,
-): string[] {
-  const warnings = known.warnings.splice(0);
-  if (sample.mapped < POOR_MAPPING * sample.reads)
-    warnings.push(poorMapping(sample, index.parameters.window));
-  if (parameters.duplicates === 'auto' && !setup.libraries) {
-    const share = Math.round(100 * duplicateShare(sample.complexity));
-    warnings.push(
-      `duplicates were not marked: about ${share}% of fragments share their ends, as amplicons and deep single reads do; --duplicates mark overrides this`,
-    );
-  }
-  return warnings;
+function lowBaseQuality({ job, signs }: CalledSample): Warning | undefined {
+  const sum = (key: 'bases' | 'lowQualityBases'): number =>
+    signs.reduce((total, each) => total + each[key], 0);
+  const share = sum('lowQualityBases') / sum('bases');
+  if (!(share > MAX_LOW_QUALITY_SHARE)) return undefined;
+  return {
+    code: 'low_base_quality',
+    message: `${percent(share)} of the aligned bases have a quality below ${job.parameters.minBaseQuality}, and did not vote; if the qualities are placeholders, as in some archives' files, lower --min-base-quality`,
+  };
+}
+
+function lowDepth({ job, meanDepth }: CalledSample): Warning | undefined {
+  const needed = Math.max(MIN_MEAN_DEPTH, 2 * job.parameters.minDepth);
+  if (meanDepth >= needed) return undefined;
+  return {
+    code: 'low_depth',
+    message: `the mean depth is ${meanDepth.toFixed(1)}, and calls need about ${needed}; expect N and missed variants. If only part of the reference was sequenced, give --targets`,
+  };
+}
+
+function mixedStrains({ plan }: CalledSample): Warning | undefined {
+  const { mixture } = plan.setup;
+  if (!mixture) return undefined;
+  const major = Math.round(100 * mixture.majorShare);
+  return {
+    code: 'mixed_strains',
+    message: `the sample looks like a mix of strains: at ${showNumber(mixture.sites)} sites the reads split about ${major} to ${100 - major}. Sites below --min-agreement have no call. If it is diploid, use --ploidy 2`,
+  };
+}
+
+function unmarkedDuplicates({ job, sample, plan }: CalledSample): Warning | undefined {
+  if (job.parameters.duplicates !== 'auto' || plan.setup.libraries) return undefined;
+  const share = Math.round(100 * duplicateShare(sample.complexity));
+  return {
+    code: 'duplicates_not_marked',
+    message: `duplicates were not marked: about ${share}% of fragments share their ends, as amplicons and deep single reads do; --duplicates mark overrides this`,
+  };
+}
+
+export function sampleWarnings(called: CalledSample): Warning[] {
+  return [
+    ...called.job.known.warnings.map((message) => ({ code: 'known_variants', message })),
+    // The first two each explain a low depth.
+    poorMapping(called) ?? lowBaseQuality(called) ?? lowDepth(called),
+    mixedStrains(called),
+    unmarkedDuplicates(called),
+  ].filter((warning) => warning !== undefined);
 }

@@ -60,16 +60,18 @@ export function setSampleTotals(
     reads: number;
     matched: number;
     duplicates?: number;
+    duplicateRate?: number;
     meanDepth?: number;
     covered?: number;
   },
 ): void {
-  const { reads, matched, duplicates = null, meanDepth = null, covered = null } = totals;
+  const absent = { duplicates: null, duplicateRate: null, meanDepth: null, covered: null };
   database
     .prepare(
-      'UPDATE sample SET reads = ?, matched = ?, duplicates = ?, mean_depth = ?, covered = ? WHERE id = ?',
+      `UPDATE sample SET reads = :reads, matched = :matched, duplicates = :duplicates,
+        duplicate_rate = :duplicateRate, mean_depth = :meanDepth, covered = :covered WHERE id = :id`,
     )
-    .run(reads, matched, duplicates, meanDepth, covered, id);
+    .run({ ...absent, ...totals, id });
 }
 
 export function listSamples(database: Database, kinds?: SampleKind[]): StoredSample[] {

@@ -4,6 +4,8 @@
 import { BREAKPOINT_SCHEMA } from './assembly/breakpoint-schema.js';
 import { COMPARISON_SCHEMA } from './screen/comparison-schema.js';
 import { CONSENSUS_SCHEMA, RECALIBRATION_SCHEMA, VARIANT_SCHEMA } from './genome/genome-schema.js';
+import { VARIANT_SCHEMA_2 } from './genome/variant-schema.js';
+import { SAMPLE_SCHEMA_2 } from './sample-schema.js';
 import { NETWORK_SCHEMA } from './network/network-schema.js';
 import { SCREEN_SCHEMA } from './screen/screen-schema.js';
 
@@ -42,5 +44,6 @@ export const MIGRATIONS = [
     NETWORK_SCHEMA +
     SCREEN_SCHEMA +
     COMPARISON_SCHEMA,
+  SAMPLE_SCHEMA_2 + VARIANT_SCHEMA_2,
 ];
 export const DATABASE_FORMAT = MIGRATIONS.length;

@@ -31,8 +31,9 @@ describe('duplicates', () => {
       [...distinct, ...copies, matesOf(genome, 2000, 2301, 100)],
       { duplicates: 'auto' },
     );
+    const rowsOf = async ({ rows }) => (await rows('SELECT * FROM variants')).length;
     assert.deepEqual(
-      [kept.duplicates, kept.variants, marked.duplicates, marked.variants],
+      [kept.duplicates, await rowsOf(kept), marked.duplicates, await rowsOf(marked)],
       [0, 1, 2 * copies.length, 0],
     );
   });
@@ -58,7 +59,7 @@ describe('duplicates', () => {
       await queryReads(folder, index, deep, { ploidy: 2 }),
     ]) {
       assert.equal(result.duplicates, 0);
-      assert.match(result.warnings[0], /duplicates were not marked/);
+      assert.match(result.warnings.join(), /duplicates were not marked/);
     }
     assert.equal(
       (await queryReads(folder, index, deep, { duplicates: 'mark' })).duplicates,

@@ -41,17 +41,18 @@ describe('voting', () => {
   }
 
   it('gives a position its majority base, votes, depth and fraction', async () => {
-    const { site, variants, calls } = await vote([...votes(15, 'G'), ...votes(5, 'A')]);
+    const { site, variants, calls } = await vote([...votes(17, 'G'), ...votes(3, 'A')]);
     const { ref, base, depth, fraction, a, c, g, t, del } = site;
-    assert.deepEqual([ref, base, site.votes, depth, fraction], ['A', 'G', 15, 20, 0.75]);
-    assert.deepEqual([a, c, g, t, del], [5, 0, 15, 0, 0]);
+    assert.deepEqual([ref, base, site.votes, depth, fraction], ['A', 'G', 17, 20, 0.85]);
+    assert.deepEqual([a, c, g, t, del], [3, 0, 17, 0, 0]);
     assert.deepEqual(calls, ['500 A>G PASS']);
-    assert.deepEqual([variants[0].depth, variants[0].fraction], [20, 0.75]);
+    assert.deepEqual([variants[0].depth, variants[0].fraction], [20, 0.85]);
   });
 
   it('counts poor bases for less, and the worst not at all', async () => {
-    assert.equal((await vote([...votes(6, 'G', ')'), ...votes(4, 'T')])).site.base, 'T');
-    assert.equal((await vote([...votes(6, 'G'), ...votes(4, 'T', ')')])).site.base, 'G');
+    const leader = async (reads) => (await vote(reads, { minAgreement: 0 })).site.base;
+    assert.equal(await leader([...votes(6, 'G', ')'), ...votes(4, 'T')]), 'T');
+    assert.equal(await leader([...votes(6, 'G'), ...votes(4, 'T', ')')]), 'G');
     const { site } = await vote([...votes(9, 'G', '#'), ...votes(9, 'N'), ...votes(3, 'A')]);
     assert.deepEqual([site.base, site.depth], ['A', 3]);
   });
@@ -105,7 +106,7 @@ describe('voting', () => {
     const inserted = await vote(withUnits(5), {}, 1000);
     assert.deepEqual([inserted.calls, inserted.site.insertion], [['1000 G>GCACA PASS'], 'CACA']);
     const mixed = [...withUnits(2), ...withUnits(3), ...withUnits(3), ...withUnits(3)];
-    assert.deepEqual((await vote(mixed)).calls, []);
+    assert.deepEqual((await vote(mixed)).calls, ['1000 GCA>G Mixed']);
     assert.deepEqual((await vote(mixed, { minFraction: 0.1 })).calls, ['1000 GCA>G PASS']);
   });
 

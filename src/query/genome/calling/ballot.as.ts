@@ -3,7 +3,7 @@ import { REVERSE } from '../../../formats/sam/sam-flags';
 import { sameBase } from '../../../seq/bases.as';
 import { contigAt, contigEnd, contigStart } from '../../../seq/genome.as';
 import { Record } from '../records/records.as';
-import { DELETIONS, MIN_BASE_QUALITY } from '../records/alleles';
+import { DELETIONS } from '../records/alleles';
 import { Gaps, indelAt } from '../records/indels.as';
 import {
   ABSENT,
@@ -16,6 +16,7 @@ import {
   recordOf,
   startOf,
 } from '../records/region.as';
+import { minBaseQuality } from './pileup.as';
 
 /** No read is trusted beyond this: errors from PCR and mapping are not in its base qualities. */
 const MAX_WEIGHT = 30;
@@ -39,6 +40,9 @@ export class Vote {
 export class Total {
   reads: i32;
   weight: i32;
+  /** How many are on the reverse strand, and the sum of their mapping qualities. */
+  reverse: i32;
+  mapq: i32;
   /** 1 if any of them is from well inside a read. */
   inside: i32;
 }
@@ -48,18 +52,21 @@ const gaps = new Gaps();
 let votes: usize = 0;
 let totals: usize = 0;
 let count = 0;
+let minMapq = 0;
 
 export function useBallot(voteList: usize, alleleList: usize): void {
   votes = voteList;
   totals = alleleList;
 }
 
-function open(alleles: i32): void {
+function open(alleles: i32, mapq: i32): void {
+  minMapq = mapq;
   count = 0;
   memory.fill(totals, 0, offsetof<Total>() * alleles);
 }
 
 function cast(record: Record, allele: i32, baseQuality: i32, inside: bool): void {
+  if (<i32>record.mapq < minMapq) return;
   const weight = min(min(baseQuality, MAX_WEIGHT), TIED_WEIGHT + record.mapq);
   const vote = changetype<Vote>(votes + offsetof<Vote>() * count++);
   vote.allele = allele;
@@ -68,6 +75,8 @@ function cast(record: Record, allele: i32, baseQuality: i32, inside: bool): void
   const total = changetype<Total>(totals + offsetof<Total>() * allele);
   total.reads++;
   total.weight += weight;
+  total.reverse += vote.strand;
+  total.mapq += record.mapq;
   total.inside |= i32(inside);
 }
 
@@ -79,16 +88,16 @@ function isInside(read: i32, pos: i32): bool {
   return position - contigStart(contig) < READ_END || contigEnd(contig) - position <= READ_END;
 }
 
-/** Returns the number of votes. */
-export function castBases(pos: i32): i32 {
-  open(DELETIONS + 1);
+/** Collects the votes of reads with at least this mapping quality, and returns their number. */
+export function castBases(pos: i32, mapq: i32): i32 {
+  open(DELETIONS + 1, mapq);
   for (let read = firstFrom(pos - reach), end = firstFrom(pos + 1); read < end; read++) {
     const offset = offsetAt(read, pos);
     const record = recordOf(read);
     if (offset == DELETED) cast(record, DELETIONS, MAX_WEIGHT, true);
     if (offset < 0) continue;
     const base = <i32>load<u8>(record.bases + offset);
-    if (base >> 2 >= MIN_BASE_QUALITY) cast(record, base & 3, base >> 2, isInside(read, pos));
+    if (base >> 2 >= minBaseQuality) cast(record, base & 3, base >> 2, isInside(read, pos));
   }
   return count;
 }
@@ -110,9 +119,15 @@ function nearestIndel(indels: usize, kinds: i32, length: i32, inserted: usize): 
 }
 
 /** A read with no gap at the indels' anchor votes only if it goes past the position `lastNeeded`. */
-export function castGaps(indels: usize, kinds: i32, lastNeeded: i32, baseQuality: i32): i32 {
+export function castGaps(
+  indels: usize,
+  kinds: i32,
+  lastNeeded: i32,
+  baseQuality: i32,
+  mapq: i32,
+): i32 {
   const anchor = indelAt(indels, 0).anchor;
-  open(kinds + 2);
+  open(kinds + 2, mapq);
   for (let read = firstFrom(anchor - reach), end = firstFrom(anchor + 1); read < end; read++) {
     const offset = offsetAt(read, anchor);
     if (offset == ABSENT) continue;

@@ -4,16 +4,21 @@ import { commonest, type Indel, slippage, storeIndels } from '../records/indels.
 import type { Region } from '../records/region.js';
 
 /** The quality of a gap, or of its absence, outside repeats. */
-const GAP_QUALITY = 40;
+export const GAP_QUALITY = 40;
 const VOTE_WORDS = VOTE.bytes / 4;
 const TOTAL_WORDS = TOTAL.bytes / 4;
 
 /** The votes at one site after another of a region. */
 export class Ballot {
   count = 0;
+  /** False if too few reads reach `minMapq`, so that the votes are those of all reads. */
+  isConfident = true;
   /** By allele: its votes, and the sum of their weights. */
   reads: number[] = [];
   weight: number[] = [];
+  /** By allele: its votes on the reverse strand, and the sum of its reads' mapping qualities. */
+  reverse: number[] = [];
+  mapq: number[] = [];
   /** By allele: whether any of its votes comes from well inside a read. */
   inside: boolean[] = [];
   /** Where the kernel's words have the votes and the totals. */
@@ -44,7 +49,7 @@ export class Ballot {
 
   /** The alleles are A, C, G, T and DELETIONS. */
   castBases(pos: number): void {
-    this.close(this.region.kernel.exports.castBases(pos), DELETIONS + 1);
+    this.collect(DELETIONS + 1, (minMapq) => this.region.kernel.exports.castBases(pos, minMapq));
   }
 
   /**
@@ -57,21 +62,30 @@ export class Ballot {
     const leader = commonest(indels);
     const lastNeeded = leader.tractEnd + 1 + Math.max(0, leader.length);
     const quality = GAP_QUALITY - slippage(leader);
-    const count = kernel.withTemporaryMemory(() =>
-      kernel.exports.castGaps(storeIndels(kernel, indels), indels.length, lastNeeded, quality),
-    );
-    this.close(count, indels.length + 2);
+    kernel.withTemporaryMemory(() => {
+      const list = storeIndels(kernel, indels);
+      this.collect(indels.length + 2, (minMapq) =>
+        kernel.exports.castGaps(list, indels.length, lastNeeded, quality, minMapq),
+      );
+    });
   }
 
-  private close(count: number, alleles: number): void {
+  private collect(alleles: number, cast: (minMapq: number) => number): void {
+    const { minMapq, minDepth } = this.region.rules;
+    const confident = cast(minMapq);
+    this.count = confident >= minDepth ? confident : cast(0);
+    this.isConfident = this.count === confident;
     const { words } = this.region.kernel;
-    this.count = count;
+    this.reverse = [];
+    this.mapq = [];
     this.reads = [];
     this.weight = [];
     this.inside = [];
     for (let at = this.totals; at < this.totals + TOTAL_WORDS * alleles; at += TOTAL_WORDS) {
       this.reads.push(words[at + TOTAL.i32.reads]);
       this.weight.push(words[at + TOTAL.i32.weight]);
+      this.reverse.push(words[at + TOTAL.i32.reverse]);
+      this.mapq.push(words[at + TOTAL.i32.mapq]);
       this.inside.push(words[at + TOTAL.i32.inside] === 1);
     }
   }

@@ -12,13 +12,13 @@ import {
 import { allocate } from '../../../kernel/memory.as';
 import { DELETIONS } from '../records/alleles';
 import { encodePalette, numberOf, startPalette, TALLY_BYTES } from './palette.as';
-import { mismatchesAt, votesFor } from './pileup.as';
+import { confidentDepthAt, mismatchesAt, votesFor } from './pileup.as';
 import { depthAt, origin, reference } from '../records/region.as';
 
 const N = 78;
 /** A, C, G and T in ASCII. */
 const LETTERS = 0x54474341;
-/** Places up to this depth, with no allele but the reference's seen twice, skip hashing. */
+/** Positions up to this depth, with no allele but the reference's seen twice, skip hashing. */
 const PLAIN_DEPTHS = 256;
 
 /** Votes in the region, and positions with a call. */
@@ -50,7 +50,7 @@ function numberAt(pos: i32): usize {
 }
 
 /**
- * Tallies a position. `base` is ASCII, or 0 to let the reference's stand, given enough votes. `alleles`
+ * Tallies a position. `base` is ASCII, or 0 to let the reference's stand, given enough confident votes. `alleles`
  * has a bit for each that the base stands for; with none, the commonest gives the votes.
  */
 export function tallyPosition(pos: i32, base: i32, alleles: i32, insertion: i32): void {
@@ -63,7 +63,7 @@ export function tallyPosition(pos: i32, base: i32, alleles: i32, insertion: i32)
   }
   const own = <i32>load<u8>(reference + pos);
   tally[REF] = own >= KNOWN ? (LETTERS >> (8 * (own & 3))) & 255 : letterAt(origin + pos);
-  tally[BASE] = base ? base : own >= KNOWN && depthAt(pos) >= minDepth ? tally[REF] : N;
+  tally[BASE] = base ? base : own >= KNOWN && confidentDepthAt(pos) >= minDepth ? tally[REF] : N;
   tally[VOTES] = alleles ? chosen : most;
   tally[INSERTION] = insertion;
   votes += depthAt(pos);
@@ -79,13 +79,17 @@ export function tallyUndisputed(from: i32, to: i32): void {
     const depth = depthAt(pos);
     const mismatches = mismatchesAt(pos);
     const own = <i32>load<u8>(reference + pos);
+    const isCalled = depth >= minDepth;
     const isPlain =
-      depth < PLAIN_DEPTHS && own >= KNOWN && !v128.any_true(i32x4.gt_s(mismatches, one));
+      depth < PLAIN_DEPTHS &&
+      isCalled == confidentDepthAt(pos) >= minDepth &&
+      own >= KNOWN &&
+      !v128.any_true(i32x4.gt_s(mismatches, one));
     const kind = (depth << 6) | ((own & 3) << 4) | i32x4.bitmask(i32x4.eq(mismatches, one));
     if (isPlain && plain[kind] >= 0) {
       store<i32>(numberAt(pos), plain[kind]);
       plainVotes += depth;
-      plainCalled += i32(depth >= minDepth);
+      plainCalled += i32(isCalled);
       continue;
     }
     tallyPosition(pos, 0, 0, 0);

@@ -1,6 +1,7 @@
+import type { Filter } from '../../../formats/vcf-filters.js';
 import type { CallingRules } from '../records/calling-options.js';
 import type { Ballot } from './ballot.js';
-import { type AlleleCall, MAX_QUAL, NO_CALL, PASS, type Site, type Verdict } from './majority.js';
+import { type AlleleCall, MAX_QUAL, NO_CALL, type Site, type Verdict } from './verdict.js';
 
 const MAX_GENOTYPE_QUALITY = 99;
 
@@ -84,7 +85,10 @@ export function voteByGenotype(ballot: Ballot, site: Site, rules: CallingRules):
   const ad = alleles.map((allele) => ballot.reads[allele] ?? 0);
   const enough = ad.reduce((sum, reads) => sum + reads) >= rules.minDepth;
   if (alleles.length === 1)
-    return { genotype: enough && reference !== NO_CALL ? [reference] : [], calls: [] };
+    return {
+      genotype: enough && ballot.isConfident && reference !== NO_CALL ? [reference] : [],
+      calls: [],
+    };
 
   const genotypes = listGenotypes(ballot, alleles, site);
   const best = likeliest(
@@ -94,13 +98,10 @@ export function voteByGenotype(ballot: Ballot, site: Site, rules: CallingRules):
   );
   const quality = Math.min(MAX_QUAL, phredShare(genotypes.slice(0, 1), genotypes));
   const inside = alleles.slice(1).every((allele) => ballot.inside[allele]);
-  const filter = !enough
-    ? 'LowDepth'
-    : quality < rules.minQuality
-      ? 'LowQual'
-      : inside
-        ? PASS
-        : 'ReadEnd';
+  let filter: Filter = inside ? 'PASS' : 'ReadEnd';
+  if (quality < rules.minQuality) filter = 'LowQual';
+  if (!ballot.isConfident) filter = 'LowMapQ';
+  if (!enough) filter = 'LowDepth';
   const minCost = Math.min(...genotypes.map(({ cost }) => cost));
   const fields = {
     ad: ad.join(),
@@ -123,5 +124,5 @@ export function voteByGenotype(ballot: Ballot, site: Site, rules: CallingRules):
   const genotype = [...new Set(best.pair.map((i) => alleles[i]))].filter(
     (allele) => allele !== NO_CALL,
   );
-  return { genotype: filter === PASS ? genotype : [], calls };
+  return { genotype: filter === 'PASS' ? genotype : [], calls };
 }

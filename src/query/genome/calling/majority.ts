@@ -1,110 +1,84 @@
-import type { VariantFields } from '../../../storage/sqlite/genome/variant-table.js';
+import type { Filter } from '../../../formats/vcf-filters.js';
 import type { CallingRules } from '../records/calling-options.js';
+import type { Mixture } from '../records/region.js';
 import type { Ballot } from './ballot.js';
+import { callMinor } from './minor-alleles.js';
+import { type AlleleCall, MAX_QUAL, type Site, type Verdict } from './verdict.js';
 
-/** What one allele of a site came to. */
-export interface AlleleCall {
-  allele: number;
-  quality: number;
-  genotype: string;
-  filter: string;
-  /** For a diploid sample: the allele's number at its site, and the site's VCF fields. */
-  site?: Pick<VariantFields, 'allele' | 'gq' | 'ad' | 'pl'>;
+/** The sites of a mix of strains that may be expected to pass by chance, in the whole genome. */
+const CHANCE_PASSES = 0.01;
+
+/** Whether so many of the ballot's votes make the agreement that a call needs. */
+function isAgreed(votes: number, { count }: Ballot, site: Site, rules: CallingRules): boolean {
+  // A hair less, since 0.7 * 10 may be more than 7 in floating point.
+  return votes >= rules.minAgreement * (1 - site.stutter) * count - 1e-9;
 }
 
-/** What a ballot is about. */
-export interface Site {
-  /** The reference's allele, or NO_CALL where that is unknown. */
-  reference: number;
-  /** Alleles below this can be reported; the rest stand for something else in the way. */
-  named: number;
-  /** The share of errors that give any one allele. */
-  errorShare: number;
-  /** The chance, before any read, that one chromosome has a given other allele. */
-  prior: number;
-  /** How many such alleles the genome has room for. */
-  tests: number;
-}
-
-export interface Verdict {
-  /** The distinct alleles that the sample has; none if there is no call. */
-  genotype: number[];
-  /** The alleles other than the reference's that are worth a row. */
-  calls: AlleleCall[];
-}
-
-export const NO_CALL = -1;
-export const PASS = 'PASS';
-
-/** A minor allele's reads are all on one strand with a chance below this. */
-const STRAND_BIAS = 0.001;
-export const MAX_QUAL = 9999;
-
-/** The Phred-scaled chance of at least `count` events where `mean` are expected, by Poisson. */
-function poissonQuality(count: number, mean: number): number {
-  if (count <= mean) return 0;
-  let logFirst = count * Math.log(mean) - mean;
-  for (let i = 2; i <= count; i++) logFirst -= Math.log(i);
-  let sum = 1;
-  for (let i = count + 1, term = 1; term > 1e-6; i++) sum += term *= mean / i;
-  return Math.max(0, (-10 * (logFirst + Math.log(sum))) / Math.LN10);
-}
-
-function callMinor(ballot: Ballot, allele: number, { errorShare, tests }: Site): AlleleCall {
-  let errors = 0;
-  let reverse = 0;
-  let alleleReverse = 0;
-  for (let vote = 0; vote < ballot.count; vote++) {
-    errors += 10 ** (-ballot.weightOf(vote) / 10);
-    reverse += ballot.strandOf(vote);
-    if (ballot.alleleOf(vote) === allele) alleleReverse += ballot.strandOf(vote);
-  }
-  const reads = ballot.reads[allele];
-  const quality = poissonQuality(reads, errors * errorShare);
-  const strandShare =
-    alleleReverse === reads
-      ? reverse / ballot.count
-      : alleleReverse === 0
-        ? 1 - reverse / ballot.count
-        : 1;
-  let filter = ballot.inside[allele] ? PASS : 'ReadEnd';
-  if (strandShare ** reads < STRAND_BIAS) filter = 'StrandBias';
-  if (quality < 10 * Math.log10(tests) + 10) filter = 'LowQual';
-  return { allele, quality: Math.min(MAX_QUAL, Math.round(quality)), genotype: '0', filter };
+/** Whether the leader's votes could be the luck of the draw at a site where the strains differ. */
+function couldBeMixture(votes: number, count: number, { majorShare, sites }: Mixture): boolean {
+  let logChance = votes * Math.log(majorShare) + (count - votes) * Math.log1p(-majorShare);
+  for (let i = 0; i < count - votes; i++) logChance += Math.log((count - i) / (i + 1));
+  return votes <= majorShare * count || logChance > Math.log(CHANCE_PASSES / sites);
 }
 
 function leaderFilter(
   ballot: Ballot,
   leader: number,
   lead: number,
-  reference: number,
+  site: Site,
   rules: CallingRules,
-): string {
+  strains?: Mixture,
+): Filter {
+  const votes = ballot.reads[leader];
   if (ballot.count < rules.minDepth) return 'LowDepth';
-  if (leader === reference) return lead > 0 ? PASS : 'LowQual';
+  if (!ballot.isConfident) return 'LowMapQ';
+  if (!isAgreed(votes, ballot, site, rules)) return 'Mixed';
+  const isSplitMix = strains && strains.majorShare < rules.minAgreement;
+  if (isSplitMix && couldBeMixture(votes, ballot.count, strains)) return 'Mixed';
+  if (leader === site.reference) return lead > 0 ? 'PASS' : 'LowQual';
   if (lead < rules.minQuality) return 'LowQual';
-  return ballot.inside[leader] ? PASS : 'ReadEnd';
+  return ballot.inside[leader] ? 'PASS' : 'ReadEnd';
+}
+
+/** The commonest alleles, as many as it takes to agree; and at least two. */
+function mixedAlleles(ballot: Ballot, site: Site, rules: CallingRules): number[] {
+  const { reads } = ballot;
+  const ranked = [...reads.keys()].filter((i) => reads[i] > 0).sort((a, b) => reads[b] - reads[a]);
+  let taken = 0;
+  for (let votes = 0; taken < ranked.length && !isAgreed(votes, ballot, site, rules);)
+    votes += reads[ranked[taken++]];
+  return ranked.slice(0, Math.max(2, taken));
 }
 
 /**
- * Settles a haploid site: the allele of greatest weight wins, and its quality is its lead over the
- * next.
+ * Settles a haploid site: the allele of greatest weight wins if enough reads agree, and its quality
+ * is its lead over the next. `strains` is given for a mix of strains.
  */
-export function voteByMajority(ballot: Ballot, site: Site, rules: CallingRules): Verdict {
-  const { reference } = site;
+export function voteByMajority(
+  ballot: Ballot,
+  site: Site,
+  rules: CallingRules,
+  strains?: Mixture,
+): Verdict {
   const { weight, reads, count } = ballot;
   const leader = weight.indexOf(Math.max(...weight));
   const lead = weight[leader] - Math.max(...weight.filter((_, allele) => allele !== leader));
-  const filter = leaderFilter(ballot, leader, lead, reference, rules);
+  const filter = leaderFilter(ballot, leader, lead, site, rules, strains);
+  const isSplit = filter === 'Mixed' || !isAgreed(reads[leader], ballot, site, rules);
+  const mixture = isSplit ? mixedAlleles(ballot, site, rules) : [];
   const calls: AlleleCall[] = [];
   for (let allele = 0; allele < site.named; allele++) {
-    if (allele === reference || reads[allele] < Math.min(2, rules.minDepth)) continue;
+    if (allele === site.reference || reads[allele] < Math.min(2, rules.minDepth)) continue;
     const frequent = reads[allele] / count >= (rules.minFraction ?? Infinity);
-    if (allele === leader && (filter === PASS || !frequent))
+    if (allele === leader && (filter === 'PASS' || !frequent))
       calls.push({ allele, quality: Math.min(MAX_QUAL, lead), genotype: '1', filter });
     else if (frequent) calls.push(callMinor(ballot, allele, site));
+    else if (mixture.includes(allele)) calls.push({ ...callMinor(ballot, allele, site), filter });
   }
-  const passed =
-    filter === PASS && (leader === reference || calls.some((call) => call.allele === leader));
-  return { genotype: passed ? [leader] : [], calls };
+  const isCalled = leader === site.reference || calls.some((call) => call.allele === leader);
+  return {
+    genotype: filter === 'PASS' && isCalled ? [leader] : [],
+    mixture: filter === 'Mixed' ? mixture : undefined,
+    calls,
+  };
 }

@@ -1,16 +1,16 @@
-import { decodeBases, iupacCode, KNOWN, LETTERS } from '../../../seq/bases.js';
+// From a region's reads to its variants, and to the consensus wherever it took a ballot.
+import { decodeBases } from '../../../seq/bases.js';
 import type { Variant } from '../../../storage/sqlite/genome/genome-results.js';
 import { DELETIONS } from '../records/alleles.js';
-import type { CallingRules } from '../records/calling-options.js';
-import { Ballot } from './ballot.js';
-import { voteByGenotype } from './genotypes.js';
-import { collectIndels, commonest, type Indel, slippage } from '../records/indels.js';
-import { type AlleleCall, NO_CALL, type Site, type Verdict, voteByMajority } from './majority.js';
+import { clipPiles } from '../records/clip-piles.js';
 import type { Region } from '../records/region.js';
+import { applyMask, findDivergentEdges, findExtraCopies, MASK_CONTEXT } from './masks.js';
+import { findMixtureSigns, type MixtureSigns, noMixtureSigns } from './mixture.js';
+import { type BaseCall, type GapCall, SiteCaller } from './site-calls.js';
+import { TypicalDepth } from './typical-depth.js';
 
-/** The consensus at a position where it took a vote to find it. */
 export interface Decision {
-  /** A base, an IUPAC code for two, `-` for a deleted one, or N. */
+  /** A base, an IUPAC code, `-` for a deleted base, or N. */
   base: string;
   /** The alleles of the pileup that it stands for. */
   alleles: number[];
@@ -18,133 +18,88 @@ export interface Decision {
   insertion?: string;
 }
 
-/** A minority this small cannot outweigh the rest, whatever the qualities. */
-const NEGLIGIBLE_SHARE = 0.08;
-const HETEROZYGOSITY = 0.001;
-
-/** Holds a vote wherever reads disagree with the reference. */
-export class VariantCaller {
-  readonly variants: Variant[] = [];
-  readonly decisions = new Map<number, Decision>();
-  private readonly ballot: Ballot;
-  private readonly minShare: number;
-  private readonly minReads: number;
-
-  private readonly rules: CallingRules;
-
-  constructor(private readonly region: Region) {
-    const rules = (this.rules = region.rules);
-    this.ballot = new Ballot(region);
-    // A hair less, since 0.07 * 100 is more than 7 in floating point.
-    this.minShare = Math.min(NEGLIGIBLE_SHARE, rules.minFraction ?? 1) - 1e-9;
-    this.minReads = Math.min(2, rules.minDepth);
-  }
-
-  call(): void {
-    const { region } = this;
-    const insertions = this.callIndels();
-    for (const [from, to] of region.targets) {
-      for (let pos = this.nextDisputed(from, to); pos < to; pos = this.nextDisputed(pos + 1, to)) {
-        if (!this.decisions.has(pos)) this.callBase(pos);
-      }
-    }
-    for (const [pos, insertion] of insertions) {
-      const base = region.depthAt(pos) >= this.rules.minDepth ? region.letters(pos, 1) : 'N';
-      this.decisions.set(pos, { base, alleles: [], ...this.decisions.get(pos), insertion });
-    }
-    this.variants.sort((a, b) => a.position - b.position);
-  }
-
-  private nextDisputed(from: number, to: number): number {
-    const minVotes = this.rules.minFraction === undefined ? 3 : 2;
-    return this.region.kernel.exports.nextDisputed(from, to, this.minShare, minVotes);
-  }
-
-  private callBase(pos: number): void {
-    const { region, ballot } = this;
-    const reference = region.reference[pos] < KNOWN ? NO_CALL : region.reference[pos] & 3;
-    ballot.castBases(pos);
-    // A deletion is called whole, at its anchor. If deleted bases lead here, that call failed.
-    const { genotype, calls } = this.settle({
-      reference,
-      named: DELETIONS,
-      errorShare: 1 / 3,
-      prior: HETEROZYGOSITY,
-      tests: 3 * region.genome.length,
-    });
-    this.decisions.set(pos, { base: iupacCode(genotype), alleles: genotype });
-    for (const call of calls)
-      this.report(pos, region.letters(pos, 1), LETTERS[call.allele], reference, call);
-  }
-
-  private settle(site: Site): Verdict {
-    return (this.rules.ploidy === 1 ? voteByMajority : voteByGenotype)(
-      this.ballot,
-      site,
-      this.rules,
-    );
-  }
-
-  /** Marks deleted positions, and returns the inserted bases by anchor. */
-  private callIndels(): Map<number, string> {
-    const { region, ballot, decisions } = this;
-    const insertions = new Map<number, string>();
-    for (const indels of groupByAnchor(collectIndels(region, this.minReads))) {
-      const { anchor } = indels[0];
-      const frequent = indels.some(
-        (indel) => indel.reads >= (this.minShare / 2) * region.depthAt(anchor),
-      );
-      const reach = 1 - Math.min(0, ...indels.map(({ length }) => length));
-      if (!frequent || decisions.has(anchor) || !region.touchesTarget(anchor, anchor + reach))
-        continue;
-      ballot.castGaps(indels);
-      const { genotype, calls } = this.settle({
-        reference: 0,
-        named: indels.length + 1,
-        errorShare: 1,
-        // Repeats that slip in the sequencer slip in the germ line too.
-        prior: HETEROZYGOSITY * 10 ** (slippage(commonest(indels)) / 20),
-        tests: region.genome.length,
-      });
-      for (const call of calls) {
-        const { length, inserted } = indels[call.allele - 1];
-        const ref = region.letters(anchor, 1 - Math.min(0, length));
-        this.report(anchor, ref, ref[0] + decodeBases(inserted), 0, call);
-      }
-      // Only a homozygous indel changes the consensus.
-      if (genotype.length === 0 || genotype.includes(0)) continue;
-      const { length, inserted } = indels[genotype[0] - 1];
-      if (length > 0) insertions.set(anchor, decodeBases(inserted));
-      for (let gone = 1; gone <= -length; gone++)
-        decisions.set(anchor + gone, { base: '-', alleles: [DELETIONS] });
-    }
-    return insertions;
-  }
-
-  private report(
-    pos: number,
-    ref: string,
-    alt: string,
-    reference: number,
-    { allele, site, ...call }: AlleleCall,
-  ): void {
-    const { region, ballot } = this;
-    if (pos < region.from || pos >= region.to) return;
-    const counts = {
-      depth: ballot.count,
-      refReads: ballot.reads[reference] ?? 0,
-      altReads: ballot.reads[allele],
-    };
-    this.variants.push({ position: region.origin + pos, ref, alt, ...counts, ...call, ...site });
-  }
+export interface RegionCalls {
+  variants: Variant[];
+  decisions: Map<number, Decision>;
+  signs: QualitySigns;
 }
 
-function groupByAnchor(indels: Indel[]): Indel[][] {
-  const groups: Indel[][] = [];
-  for (const indel of indels) {
-    const last = groups.at(-1);
-    if (last?.[0].anchor === indel.anchor) last.push(indel);
-    else groups.push([indel]);
+/** What a region shows of the sample's quality. */
+export interface QualitySigns {
+  mixture: MixtureSigns;
+  /** The aligned bases, and those of them whose quality is too low to vote. */
+  bases: number;
+  lowQualityBases: number;
+}
+
+export function noCalls(): RegionCalls {
+  const signs = { mixture: noMixtureSigns(), bases: 0, lowQualityBases: 0 };
+  return { variants: [], decisions: new Map(), signs };
+}
+
+function deletedPositions({ pos, indel }: GapCall): number[] {
+  return Array.from({ length: Math.max(0, -(indel?.length ?? 0)) }, (_, i) => pos + 1 + i);
+}
+
+/** Calls the targets, and enough around them for the masks to see. */
+function callSites(region: Region): { gaps: GapCall[]; bases: BaseCall[] } {
+  const caller = new SiteCaller(region);
+  const stretches = region.aroundTargets(MASK_CONTEXT);
+  const gaps = caller.callGaps(stretches[0][0], stretches[stretches.length - 1][1]);
+  const deleted = new Set(gaps.flatMap(deletedPositions));
+  const bases = stretches.flatMap(([from, to]) =>
+    caller.callBases(from, to, (pos) => deleted.has(pos)),
+  );
+  return { gaps, bases };
+}
+
+function decide(region: Region, gaps: GapCall[], bases: BaseCall[]): Map<number, Decision> {
+  const decisions = new Map<number, Decision>(bases.map((call) => [call.pos, call]));
+  const unknown = { base: 'N', alleles: [] };
+  for (const gap of gaps) {
+    const { pos, indel, isDecided } = gap;
+    for (const gone of deletedPositions(gap))
+      decisions.set(gone, isDecided ? { base: '-', alleles: [DELETIONS] } : unknown);
+    if (isDecided && indel && indel.length > 0) {
+      const isDeep = region.kernel.exports.confidentDepthAt(pos) >= region.rules.minDepth;
+      const { base = isDeep ? region.letters(pos, 1) : 'N', alleles = [] } =
+        decisions.get(pos) ?? {};
+      decisions.set(pos, { base, alleles, insertion: decodeBases(indel.inserted) });
+    }
+    // The consensus cannot show that a length is in doubt, but for an N beside it.
+    const isInDoubt = !isDecided && gap.variants.length > 0 && region.rules.ploidy === 1;
+    if (isInDoubt && !decisions.has(pos + 1)) decisions.set(pos + 1, unknown);
   }
-  return groups;
+  return decisions;
+}
+
+/** Counts the votes, settles the disputed sites, and masks those that cannot be trusted. */
+export function callVariants(region: Region): RegionCalls {
+  const { rules, origin } = region;
+  const { exports } = region.kernel;
+  exports.countVotes(rules.minMapq, rules.minBaseQuality);
+  const { gaps, bases } = callSites(region);
+  const sites = [...gaps, ...bases].sort((a, b) => a.pos - b.pos);
+  const isOwn = (pos: number, length = 1): boolean =>
+    pos >= region.from && pos < region.to && region.touchesTarget(pos, pos + length);
+  let mixture = noMixtureSigns();
+  if (rules.ploidy === 1) {
+    const [piles, typical] = [clipPiles(region), new TypicalDepth(region)];
+    const edges = findDivergentEdges(region, sites, piles);
+    const ownBases = bases.filter(({ pos }) => isOwn(pos));
+    mixture = findMixtureSigns(region, ownBases, piles, typical);
+    applyMask(region, findExtraCopies(region, sites, typical), 'ExtraCopy', { gaps, bases });
+    applyMask(region, edges, 'Divergent', { gaps, bases });
+  }
+  return {
+    variants: sites
+      .flatMap(({ variants }) => variants)
+      .filter(({ position, ref }) => isOwn(position - origin, ref.length)),
+    decisions: decide(region, gaps, bases),
+    signs: {
+      mixture,
+      bases: exports.alignedBases.value,
+      lowQualityBases: exports.lowQualityBases.value,
+    },
+  };
 }

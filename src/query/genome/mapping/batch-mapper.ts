@@ -43,7 +43,7 @@ export interface MappedBatch {
   bases: number;
   longestSpan: number;
   longestRead: number;
-  complexity?: Complexity;
+  complexity: Complexity;
 }
 
 /** The insert sizes of a read group are learnt from this many of its first confident pairs. */
@@ -65,7 +65,7 @@ export class BatchMapper {
     private readonly genome: Genome,
     parameters: BandParameters,
     postings: PostingTable,
-    private readonly options: RecordOptions,
+    options: RecordOptions,
   ) {
     const { ties, keepMatches, keepUnmapped, findDuplicates } = options;
     const seeder = new Seeder(parameters, postings);
@@ -117,9 +117,7 @@ export class BatchMapper {
       bases,
       longestSpan: exports.longestSpan.value,
       longestRead: Math.max(...files.map(longestRead)),
-      complexity: this.options.findDuplicates
-        ? measureComplexity(new Records(run.bytes))
-        : undefined,
+      complexity: measureComplexity(new Records(run.bytes)),
     };
   }
 

@@ -1,5 +1,5 @@
 // How many distinct fragments a sample has, by HyperLogLog: each register keeps the longest run of
-// leading zeros among the hashes that fall to it. The error is about 1.6%.
+// leading zeros among the hashes that fall to it. The error is about 0.8%.
 import {
   MATE_UNMAPPED,
   PAIRED,
@@ -11,7 +11,7 @@ import {
 import { murmurFinish, murmurStep } from '../../../seq/murmur.js';
 import type { Records } from '../records/records.js';
 
-const REGISTER_BITS = 12;
+const REGISTER_BITS = 14;
 const REGISTERS = 1 << REGISTER_BITS;
 
 /** Chance alone makes many copies among single reads, so fewer are tolerated there. */
@@ -52,13 +52,24 @@ export function addComplexity(sum: Complexity, part: Complexity): void {
     sum.registers[i] = Math.max(sum.registers[i], part.registers[i]);
 }
 
+/** Ertl's correction for empty registers (arXiv 1702.01284), which makes one formula do for any count. */
+function sigma(emptyShare: number): number {
+  let sum = emptyShare;
+  for (let power = emptyShare ** 2, factor = 1; power > 1e-12; power **= 2, factor *= 2)
+    sum += power * factor;
+  return sum;
+}
+
 /** The share of fragments that repeat another's ends. */
 export function duplicateShare({ fragments, registers }: Complexity): number {
-  const raw = (0.7213 * REGISTERS ** 2) / registers.reduce((sum, zeros) => sum + 2 ** -zeros, 0);
-  const empty = registers.filter((zeros) => zeros === 0).length;
-  const distinct =
-    raw < 2.5 * REGISTERS && empty > 0 ? REGISTERS * Math.log(REGISTERS / empty) : raw;
-  return fragments === 0 ? 0 : Math.max(0, 1 - distinct / fragments);
+  if (fragments === 0) return 0;
+  let [empty, sum] = [0, 0];
+  for (const zeros of registers) {
+    if (zeros === 0) empty++;
+    else sum += 2 ** -zeros;
+  }
+  const distinct = REGISTERS ** 2 / (2 * Math.LN2 * (sum + REGISTERS * sigma(empty / REGISTERS)));
+  return Math.max(0, 1 - distinct / fragments);
 }
 
 /** True for amplicons and deep single reads, where equal ends do not mean one molecule. */

@@ -1,7 +1,7 @@
+import { MAX_MAPQ } from '../records/records';
 import { arePaired, pairCost, UNPAIRED_COST } from './pairing.as';
 import { Candidate, MAX_CANDIDATES, Read } from './read.as';
 
-const MAX_MAPQ = 60;
 /** Mapping quality for each point of score by which the best hit leads. One mismatch gives 25. */
 const MAPQ_PER_POINT = 5;
 /** Below any score, even with another added. */

@@ -1,14 +1,13 @@
 // A long gap costs more than the short side of a read can earn, so the aligner clips that side.
 // The clip's outer bases still match the reference nearby, and that gives the gap away.
 import { sameBase } from '../../../seq/bases.js';
+import { MAX_INDEL_LENGTH } from '../records/alleles.js';
 import { CONFIDENT_MAPQ } from '../records/records.js';
 import type { Gap } from '../records/indels.js';
 import type { Region } from '../records/region.js';
 
 /** So many bases at the read's very end must match. */
 const TIP = 12;
-/** Longer changes are left to the breakpoints. */
-const LONGEST_GAP = 64;
 
 /** Offsets [from, to) of a read that match the reference, with offset 0 on position `diagonal`. */
 interface Run {
@@ -42,7 +41,7 @@ function gapToTip(
   tip: number,
 ): Gap | undefined {
   const outermost = Math.min(tip, read.length - 1);
-  for (let shift = 1; shift <= LONGEST_GAP; shift = shift > 0 ? -shift : 1 - shift) {
+  for (let shift = 1; shift <= MAX_INDEL_LENGTH; shift = shift > 0 ? -shift : 1 - shift) {
     const diagonal = aligned.diagonal + shift;
     if (!sameBase(read[outermost], reference[diagonal + outermost])) continue;
     const run = runAt(read, reference, diagonal, tip);

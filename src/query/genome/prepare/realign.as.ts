@@ -1,43 +1,28 @@
 // Scores reads again on the haplotype that has an indel, and rewrites those that fit it better.
-import { Alignment, clipOf, MAX_OPS } from '../../../seq/alignment.as';
-import { KNOWN, MAX_READ_LENGTH } from '../../../seq/bases';
+import { clipOf, MAX_OPS } from '../../../seq/alignment.as';
+import { KNOWN } from '../../../seq/bases';
 import { sameBase } from '../../../seq/bases.as';
-import { DELETION, INSERTION, MATCH, SOFT_CLIP } from '../../../seq/cigar';
-import { contigAt, contigEnd, contigStart } from '../../../seq/genome.as';
 import { CLIP, GAP_OPEN, MISMATCH, OVER_UNKNOWN } from '../../../seq/scores';
 import { Record } from '../records/records.as';
 import { Gaps, Indel, indelAt } from '../records/indels.as';
-import {
-  firstFrom,
-  origin,
-  startPos,
-  positions,
-  reach,
-  recordOf,
-  referenceAt,
-  replaceRecord,
-} from '../records/region.as';
+import { firstFrom, reach, recordOf, referenceAt, startPos } from '../records/region.as';
+import { basePositions, INSERTED, rewriteRead } from './rewrite.as';
 
 /** A read laid end to end on the reference: where its first base falls, and its gaps. */
 class Layout extends Gaps {
   first: i32 = 0;
 }
 
-/** In `basePositions`, an inserted base. */
-const INSERTED = i32.MIN_VALUE;
-
 const asMapped = new Layout();
 /** With the indel, either the read's left part stays where it is and the right part moves, or the reverse. */
 const leftStays = new Layout();
 const rightStays = new Layout();
-const alignment = new Alignment();
 
 /** The indels whose gaps are cheap, in order of anchor and then length. */
 let shared: usize = 0;
 let sharedCount = 0;
 
-/** Set by `score`: the position under each base, and the offsets [from, to) that are not clipped. */
-const basePositions = new StaticArray<i32>(MAX_READ_LENGTH);
+/** Set by `score`, with `basePositions`: the offsets [from, to) that are not clipped. */
 let keptFrom = 0;
 let keptTo = 0;
 
@@ -101,39 +86,6 @@ function score(record: Record, layout: Layout): i32 {
   return best;
 }
 
-/** Makes an alignment of the layout last scored. False if it leaves the read's contig or the region. */
-function toAlignment(record: Record): bool {
-  let from = keptFrom;
-  let to = keptTo;
-  while (from < to && basePositions[from] == INSERTED) from++;
-  while (from < to && basePositions[to - 1] == INSERTED) to--;
-  if (from == to) return false;
-  alignment.opCount = alignment.edits = 0;
-  alignment.push(SOFT_CLIP, from);
-  for (let offset = from, next = basePositions[from]; offset < to; offset++) {
-    const pos = basePositions[offset];
-    if (pos == INSERTED) {
-      alignment.push(INSERTION, 1);
-      alignment.edits++;
-      continue;
-    }
-    alignment.push(DELETION, pos - next);
-    alignment.push(MATCH, 1);
-    const same = sameBase(load<u8>(record.bases + offset), referenceAt(pos));
-    alignment.edits += pos - next + i32(!same);
-    next = pos + 1;
-  }
-  alignment.push(SOFT_CLIP, record.length - to);
-  alignment.start = origin + basePositions[from];
-  alignment.end = origin + basePositions[to - 1] + 1;
-  const contig = contigAt(<i64>record.start);
-  return (
-    alignment.start >= max(origin, contigStart(contig)) &&
-    alignment.end <= min(origin + positions - 1, contigEnd(contig)) &&
-    alignment.end - alignment.start <= reach
-  );
-}
-
 /** Fills the three layouts. Returns false if the read does not touch the indel, or has it already. */
 function layOut(record: Record, indel: Indel): bool {
   const first = startPos(record) - clipOf(record.op(0));
@@ -167,7 +119,7 @@ function tryIndel(read: i32, indel: Indel): void {
   const right = score(record, rightStays);
   if (max(left, right) <= own) return;
   if (left >= right) score(record, leftStays);
-  if (toAlignment(record)) replaceRecord(read, record.realigned(alignment));
+  rewriteRead(read, keptFrom, keptTo);
 }
 
 /** Tries one of the shared indels on each read near it. */

@@ -5,6 +5,7 @@ import { cigarText, clipOf } from '../../../seq/cigar.js';
 
 const { f64, u16 } = RECORD;
 
+export const MAX_MAPQ = 60;
 /** A read of at least this mapping quality is taken to be where it belongs. */
 export const CONFIDENT_MAPQ = 20;
 

@@ -2,15 +2,22 @@ import type { CallExports } from '../../../kernel/bindings.js';
 import type { Kernel } from '../../../kernel/kernel.js';
 import { decodeBases } from '../../../seq/bases.js';
 import type { Genome } from '../../../seq/genome.js';
-import type { Stretch, Stretches } from '../../../seq/stretches.js';
+import { type Stretch, Stretches } from '../../../seq/stretches.js';
 import type { CallingRules } from './calling-options.js';
 import { Records } from './records.js';
 
 export type CallKernel = Kernel<CallExports>;
 
+/** A mix of strains: the commoner one's share of the reads, and the sites at which they differ. */
+export interface Mixture {
+  majorShare: number;
+  sites: number;
+}
+
 /** What all regions of a sample share. */
 export interface RegionSetup {
   rules: CallingRules;
+  mixture?: Mixture;
   /** No record covers more reference bases than this, even once realigned. */
   reach: number;
   /** Each region comes with the records that start this near it. */
@@ -46,16 +53,18 @@ export class Region {
 
   readonly reach: number;
   readonly rules: CallingRules;
+  readonly mixture?: Mixture;
 
   constructor(
     readonly kernel: CallKernel,
     readonly genome: Genome,
     private readonly scope: Stretches,
     { from, to, bytes = new Uint8Array(0) }: RegionInput,
-    { halo, reach, rules }: RegionSetup,
+    { halo, reach, rules, mixture }: RegionSetup,
   ) {
     this.reach = reach;
     this.rules = rules;
+    this.mixture = mixture;
     const { exports } = kernel;
     this.origin = Math.max(0, from - halo - reach);
     // Positions are floats; `| 0` keeps every loop over positions on integers.
@@ -89,6 +98,11 @@ export class Region {
     return this.kernel.exports.firstFrom(pos);
   }
 
+  /** How many reads start within `reach` before a position: a quick upper bound on its depth. */
+  readsStartingBefore(pos: number): number {
+    return this.firstFrom(pos + 1) - this.firstFrom(pos - this.reach);
+  }
+
   /** The records that start in [from, to), and not in the halo. */
   ownReads(): Uint32Array {
     return this.reads.subarray(this.firstFrom(this.from), this.firstFrom(this.to));
@@ -118,6 +132,12 @@ export class Region {
   /** Once the votes are counted: how many a position has. */
   depthAt(pos: number): number {
     return this.kernel.exports.depthAt(pos);
+  }
+
+  /** The targets with a margin, which may reach into the halo. */
+  aroundTargets(margin: number): Stretch[] {
+    const widened = this.targets.map(([from, to]): Stretch => [from - margin, to + margin]);
+    return Stretches.of(widened).within(0, this.reference.length - 1);
   }
 
   /** True if any of positions [from, to) is to be called. */

@@ -10,6 +10,7 @@ import { listMatches } from '../bam/matches.js';
 import type { Region } from '../records/region.js';
 import { type CallInput, type CallSetup, RegionCaller } from './region-caller.js';
 import { type Tallies, tallyRegion } from '../calling/consensus.js';
+import type { QualitySigns } from '../calling/variants.js';
 
 export interface CallStageSetup extends CallSetup {
   keepMatches: boolean;
@@ -21,6 +22,7 @@ export interface CallStageSetup extends CallSetup {
 
 export interface CallOutput extends RegionResults, Tallies {
   evidence: RegionEvidence;
+  signs: QualitySigns;
   alignments?: AlignmentChunk;
   duplicates: number;
 }
@@ -41,11 +43,12 @@ function callRegion(
       ? region.ownReads().filter((record) => region.records.flags(record) & DUPLICATE).length
       : 0,
   };
-  const { variants, decisions } = caller.vote(region, input.known);
+  const { variants, decisions, signs } = caller.vote(region, input.known);
   return {
     from: input.from,
     ...asMapped,
     variants,
+    signs,
     ...tallyRegion(region, decisions),
     evidence: findEvidence(region, setup.meanDepth),
   };

@@ -3,7 +3,15 @@ export { useContigs } from '../../../seq/genome.as';
 export { countLowMapq, listTransitions, scanDepth } from '../structural/read-coverage.as';
 export { castBases, castGaps, useBallot } from '../calling/ballot.as';
 export { blockOffsets, blockText, rankedTallies, tallyCount } from '../calling/palette.as';
-export { countVotes, nextDisputed } from '../calling/pileup.as';
+export {
+  alignedBases,
+  confidentDepthAt,
+  countVotes,
+  lowQualityBases,
+  maskPositions,
+  nextDisputed,
+} from '../calling/pileup.as';
+export { assembleWindow } from '../prepare/assembly/assemble.as';
 export { realignTo, useSharedIndels } from '../prepare/realign.as';
 export { gapAnchor, gapLength, gapOffset, readGaps } from '../records/indels.as';
 export {

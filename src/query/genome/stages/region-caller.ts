@@ -5,12 +5,13 @@ import type { IndexName } from './index-access.js';
 import type { RegionKnowledge } from '../prepare/known-variants.js';
 import { type QualityModel, recalibrate } from '../prepare/recalibration/model.js';
 import { genomeKernel } from '../../../seq/genome-host.js';
+import { assembleDivergentWindows } from '../prepare/assembly/assemble.js';
 import { clippedGaps } from '../prepare/clipped-gaps.js';
 import { markDuplicates } from '../prepare/duplicates.js';
 import { collectIndels, gapsOf, knownIndels } from '../records/indels.js';
 import { realign } from '../prepare/realign.js';
 import { type CallKernel, Region, type RegionSetup } from '../records/region.js';
-import { VariantCaller } from '../calling/variants.js';
+import { callVariants, noCalls, type RegionCalls } from '../calling/variants.js';
 
 export interface CallSetup extends RegionSetup {
   index: IndexName;
@@ -54,16 +55,14 @@ export class RegionCaller {
   }
 
   /** Realigns the reads, counts their votes, and settles the disputed sites. */
-  vote(region: Region, known: RegionKnowledge): VariantCaller {
-    const caller = new VariantCaller(region);
-    if (region.targets.length === 0) return caller;
+  vote(region: Region, known: RegionKnowledge): RegionCalls {
+    if (region.targets.length === 0) return noCalls();
     const seen = collectIndels(region, 2, (_, record) => [
       ...gapsOf(region, record),
       ...clippedGaps(region, record),
     ]);
     realign(region, seen, knownIndels(region, known.indels));
-    this.kernel.exports.countVotes();
-    caller.call();
-    return caller;
+    assembleDivergentWindows(region, seen);
+    return callVariants(region);
   }
 }

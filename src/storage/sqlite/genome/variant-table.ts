@@ -11,6 +11,10 @@ export interface VariantFields {
   depth: number;
   refReads: number;
   altReads: number;
+  /** How many of those are on the reverse strand, and the mean mapping quality of `altReads`. */
+  refReverse?: number | null;
+  altReverse?: number | null;
+  mapq?: number | null;
   quality: number;
   genotype: string;
   filter: string;
@@ -32,6 +36,9 @@ const COLUMNS: Record<keyof VariantFields, string> = {
   depth: 'depth',
   refReads: 'ref_reads',
   altReads: 'alt_reads',
+  refReverse: 'ref_reverse',
+  altReverse: 'alt_reverse',
+  mapq: 'mapq',
   quality: 'qual',
   genotype: 'genotype',
   filter: 'filter',

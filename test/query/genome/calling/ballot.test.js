@@ -87,6 +87,15 @@ function randomRead(random, reference, start, cigar) {
   };
 }
 
+/** Reads of mapq 10 or more decide, if at least two of them vote. */
+function decisiveTally(reads, ...rest) {
+  const confident = tally(
+    reads.filter(({ mapq }) => mapq >= 10),
+    ...rest,
+  );
+  return confident.votes.length >= 2 ? confident : tally(reads, ...rest);
+}
+
 describe('a ballot', () => {
   it('on a base has the votes that a loop over the reads finds', () => {
     const random = seededRandom(61);
@@ -104,7 +113,9 @@ describe('a ballot', () => {
       });
       const ballots = baseBallots(reference, reads);
       for (let pos = 0; pos < reference.length; pos++) {
-        const expected = tally(reads, DELETED + 1, (read) => baseVote(reference, read, pos));
+        const expected = decisiveTally(reads, DELETED + 1, (read) =>
+          baseVote(reference, read, pos),
+        );
         assert.deepEqual({ pos, ...ballots[pos] }, { pos, ...expected });
       }
     }
@@ -139,7 +150,9 @@ describe('a ballot', () => {
         const cigar = cigars[between(random, 0, cigars.length - 1)];
         return randomRead(random, reference, anchor + 1 - before, cigar);
       });
-      const expected = tally(reads, indels.length + 2, (read) => gapVote(reference, read, indels));
+      const expected = decisiveTally(reads, indels.length + 2, (read) =>
+        gapVote(reference, read, indels),
+      );
       assert.deepEqual(gapBallot(reference, reads, indels), expected);
       for (const { allele } of expected.votes) alleles.add(allele);
     }

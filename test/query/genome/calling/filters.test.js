@@ -78,21 +78,76 @@ describe('the filters of a haploid call', () => {
       ...alt(2, { baseQualities: 20 }),
       ...ref(1, { baseQualities: 40 - lead }),
     ];
-    assertCall(leadingBy(19), {}, { filter: 'LowQual', quality: 19, consensus: 'N' });
-    assertCall(leadingBy(20), {}, { filter: 'PASS', quality: 20, consensus: 'C' });
+    const anyShare = { minAgreement: 0 };
+    assertCall(leadingBy(19), anyShare, { filter: 'LowQual', quality: 19, consensus: 'N' });
+    assertCall(leadingBy(20), anyShare, { filter: 'PASS', quality: 20, consensus: 'C' });
     assertCall(alt(3), { minQuality: 91 }, { filter: 'LowQual', quality: 90 });
     assertCall(alt(3), { minQuality: 90 }, { filter: 'PASS' });
   });
 
-  it('LowQual: reads of mapq 0 weigh 3 each', () => {
-    assertCall(alt(6, { mapq: 0 }), {}, { filter: 'LowQual', quality: 18 });
-    assertCall(alt(7, { mapq: 0 }), {}, { filter: 'PASS', quality: 21 });
+  it('LowQual: reads of mapq 0 weigh 3 each, where they may decide', () => {
+    assertCall(alt(6, { mapq: 0 }), { minMapq: 0 }, { filter: 'LowQual', quality: 18 });
+    assertCall(alt(7, { mapq: 0 }), { minMapq: 0 }, { filter: 'PASS', quality: 21 });
   });
 
   it('LowQual: the reference needs only a lead to be the consensus', () => {
     const consensusAt = (baseQualities) =>
-      callVariants(reference, [...ref(1), ...alt(1, { baseQualities })]).consensus.get(SITE);
+      callVariants(reference, [...ref(1), ...alt(1, { baseQualities })], {
+        minAgreement: 0,
+      }).consensus.get(SITE);
     assert.deepEqual([consensusAt(30), consensusAt(29)], ['N', 'A']);
+  });
+
+  it('Mixed: the leader needs 0.8 of the votes, or minAgreement', () => {
+    assertCall([...alt(16), ...ref(4)], {}, { filter: 'PASS', consensus: 'C' });
+    assertCall([...alt(15), ...ref(5)], {}, { filter: 'Mixed', genotype: '1', consensus: 'N' });
+    assertCall([...alt(5), ...ref(15)], {}, { filter: 'Mixed', genotype: '0', consensus: 'N' });
+    assert.deepEqual(callVariants(reference, [...alt(4), ...ref(16)]).variants, []);
+    assertCall([...alt(15), ...ref(5)], { minAgreement: 0.75 }, { filter: 'PASS' });
+    assertCall(
+      [...alt(2), ...ref(98)],
+      { minAgreement: 0.99 },
+      { filter: 'Mixed', consensus: 'N' },
+    );
+  });
+
+  it('Mixed: iupac gives the code of the fewest alleles that agree', () => {
+    const codeOf = (...reads) =>
+      callVariants(reference, reads.flat(), { iupac: true }).consensus.get(SITE);
+    assert.equal(codeOf(alt(10), ref(9), showing('G', 2)), 'M');
+    assert.equal(codeOf(alt(10), ref(9), showing('G', 8)), 'V');
+    assert.equal(codeOf(alt(10, { mapq: 0 }), ref(9, { mapq: 0 })), 'N');
+    assert.equal(codeOf(alt(17), ref(3)), 'C');
+  });
+
+  it('Mixed: a length in doubt shows as an N after the anchor', () => {
+    for (const carriers of [deleted, inserted]) {
+      const { variants, consensus } = callVariants(reference, [...carriers(10), ...ref(10)]);
+      assert.deepEqual(
+        [variants.map(({ filter }) => filter), consensus.get(SITE + 1)],
+        [['Mixed'], 'N'],
+      );
+    }
+  });
+
+  it('LowMapQ: only reads of mapq 10, or minMapq, decide', () => {
+    assertCall(alt(30, { mapq: 9 }), {}, { filter: 'LowMapQ', depth: 30, mapq: 9, consensus: 'N' });
+    assertCall(alt(30, { mapq: 10 }), {}, { filter: 'PASS' });
+    assertCall(alt(30, { mapq: 29 }), { minMapq: 30 }, { filter: 'LowMapQ' });
+    assertCall([...alt(1), ...alt(30, { mapq: 0 })], {}, { filter: 'LowMapQ' });
+    assertCall([...alt(3), ...ref(30, { mapq: 0 })], {}, { filter: 'PASS', depth: 3 });
+    assertCall(alt(30, { mapq: 0 }), { ties: 'all' }, { filter: 'PASS' });
+  });
+
+  it('counts the votes by strand, and gives their mean mapq', () => {
+    const reads = [...alt(6, { mapq: 40 }), ...alt(3, { flags: REVERSE, mapq: 10 }), ...ref(2)];
+    assertCall(reads, {}, { altReads: 9, altReverse: 6, refReads: 2, refReverse: 1, mapq: 30 });
+  });
+
+  it('lets bases vote from minBaseQuality up', () => {
+    const reads = alt(20, { baseQualities: 3 });
+    assert.deepEqual(callVariants(reference, reads).variants, []);
+    assertCall(reads, { minBaseQuality: 3 }, { filter: 'PASS', quality: 60 });
   });
 
   itFiltersReadEnds(ref(2), {}, '1');
@@ -117,12 +172,13 @@ describe('the filters of a haploid call', () => {
 describe('the filters of a minor allele', () => {
   const options = { minFraction: 0.02 };
 
-  /** The Phred-scaled chance of `count` or more errors where `mean` are expected. */
-  function poissonTail(count, mean) {
-    let tail = 0;
-    for (let k = 0, term = Math.exp(-mean); k < 100; term *= mean / ++k)
-      if (k >= count) tail += term;
-    return -10 * Math.log10(tail);
+  /** The likelihood ratio of the allele's own share over errors. Below Q20, all errors are alike. */
+  function qualityOf(count, depth, baseQuality) {
+    const error = 10 ** (-baseQuality / 10);
+    const byError = baseQuality < 20 ? error : error / 3;
+    const chance = (p) => p ** count * (1 - p) ** (depth - count);
+    const share = count / depth;
+    return 10 * Math.log10(chance(share * (1 - error) + (1 - share) * byError) / chance(byError));
   }
 
   it('reports it from minFraction up', () => {
@@ -136,7 +192,7 @@ describe('the filters of a minor allele', () => {
     for (let baseQualities = 12; baseQualities <= 26; baseQualities++) {
       for (const count of [3, 4, 5, 6]) {
         const reads = [...alt(count, { baseQualities }), ...ref(60 - count, { baseQualities })];
-        const quality = poissonTail(count, (60 * 10 ** (-baseQualities / 10)) / 3);
+        const quality = Math.max(0, qualityOf(count, 60, baseQualities));
         const filter = 3 * reference.length * 10 ** (-quality / 10) < 0.1 ? 'PASS' : 'LowQual';
         assertCall(reads, options, { filter, quality: Math.round(quality), genotype: '0' });
         filters.add(filter);
@@ -153,7 +209,8 @@ describe('the filters of a minor allele', () => {
       const sample = (count) => [...alt(count, { flags }), ...ref(count, opposite), ...ref(40)];
       assertCall(sample(9), options, { filter: 'PASS' });
       assertCall(sample(10), options, { filter: 'StrandBias' });
-      assertCall([...sample(20), ...alt(1, opposite)], options, { filter: 'PASS' });
+      assertCall([...sample(20), ...alt(1, opposite)], options, { filter: 'StrandBias' });
+      assertCall([...sample(20), ...alt(4, opposite)], options, { filter: 'PASS' });
     });
 
     it(`StrandBias: that chance follows the site's share of ${strand} reads`, () => {

@@ -2,7 +2,6 @@
 // context. Each estimate is drawn towards a coarser one by a few pseudocounts, so sparse cells
 // change little.
 import type { QualityRow } from '../../../../storage/sqlite/genome/recalibration.js';
-import { MIN_BASE_QUALITY } from '../../records/alleles.js';
 import type { Region } from '../../records/region.js';
 import { CONTEXTS, Covariates, QUALITIES } from './covariates.js';
 
@@ -34,19 +33,19 @@ function sumOver<Item>(items: Item[], term: (item: Item) => number): number {
 export function fitQualityModel(
   table: Float64Array,
   columns: number,
+  minBaseQuality: number,
 ): { model: QualityModel; rows: QualityRow[] } {
   const cell = (quality: number, column: number, errors: 0 | 1): number =>
     table[2 * (quality * columns + column) + errors];
   const contexts = Array.from({ length: CONTEXTS }, (_, context) => context);
-  const seen = Array.from(
-    { length: QUALITIES - MIN_BASE_QUALITY },
-    (_, i) => MIN_BASE_QUALITY + i,
-  ).map((reported) => ({
-    reported,
-    bases: sumOver(contexts, (context) => cell(reported, context, 0)),
-    errors: sumOver(contexts, (context) => cell(reported, context, 1)),
-    claimed: 10 ** (-reported / 10),
-  }));
+  const seen = Array.from({ length: QUALITIES - minBaseQuality }, (_, i) => minBaseQuality + i).map(
+    (reported) => ({
+      reported,
+      bases: sumOver(contexts, (context) => cell(reported, context, 0)),
+      errors: sumOver(contexts, (context) => cell(reported, context, 1)),
+      claimed: 10 ** (-reported / 10),
+    }),
+  );
   const overall = excess(
     sumOver(seen, ({ errors }) => errors),
     sumOver(seen, ({ bases, claimed }) => bases * claimed),
@@ -84,7 +83,8 @@ export function fitQualityModel(
 }
 
 /** Rewrites the qualities of a region's mapped reads. Those too low to vote stay as they are. */
-export function recalibrate({ records, reads }: Region, models: QualityModel[]): void {
+export function recalibrate({ records, reads, rules }: Region, models: QualityModel[]): void {
+  const { minBaseQuality } = rules;
   const covariates = new Covariates();
   const { contexts, cycles } = covariates;
   const { bytes } = records;
@@ -98,7 +98,7 @@ export function recalibrate({ records, reads }: Region, models: QualityModel[]):
       offset++, at++
     ) {
       const reported = bytes[at] >> 2;
-      if (reported < MIN_BASE_QUALITY) continue;
+      if (reported < minBaseQuality) continue;
       const quality =
         qualities[reported] +
         shifts[reported * columns + contexts[offset]] +

@@ -1,0 +1,103 @@
+// Where agreement is not enough. Reads of a gene copy that the reference lacks pile onto its nearest
+// relative, and may outnumber that one's own. At the edge of a divergent stretch, only the reads that
+// happen to fit the reference align. The signs are mixed sites, excess depth and clipped reads.
+import { lowerBound } from '../../../seq/sorted.js';
+import { type Stretch, Stretches } from '../../../seq/stretches.js';
+import type { ClipPile } from '../records/clip-piles.js';
+import type { Region } from '../records/region.js';
+import type { BaseCall, GapCall, SiteCall } from './site-calls.js';
+import type { TypicalDepth } from './typical-depth.js';
+
+/** A mask depends on no site that is further from it than this. */
+export const MASK_CONTEXT = 300;
+
+/** A site is mixed if its second allele has this many reads, and this much of the share allowed it. */
+const MIN_MIXED_READS = 3;
+const MIXED_SHARE = 0.75;
+/** This many mixed sites within this many bases are a cluster, which is masked with a margin. */
+const CLUSTER = { sites: 5, bases: 60, margin: 5 };
+/** Within this many bases of this many mixed sites, this much of the allowed dissent masks a site. */
+const VICINITY = { sites: 2, bases: 150, share: 0.25 };
+/** At excess depth, a second allele with this share of the typical depth is a copy of its own. */
+const COPY_SHARE = 0.4;
+
+/** A pile of clips matters if it has this share of the reads. It is masked with a margin. */
+const MIN_CLIPPED_SHARE = 0.15;
+const CLIP_MARGIN = 8;
+/** A clean junction has no more than this many differences within this many bases. */
+const CLEAN = { differences: 1, bases: 50 };
+/** Past a pile, reads are strays while they number under this share of the clipped ones. */
+const STRAY_SHARE = 0.5;
+
+function countWithin(sorted: number[], from: number, to: number): number {
+  return lowerBound(sorted, to + 1) - lowerBound(sorted, from);
+}
+
+export function findExtraCopies(
+  { rules, mixture }: Region,
+  sites: SiteCall[],
+  typical: TypicalDepth,
+): Stretches {
+  const allowed = 1 - rules.minAgreement;
+  const isMixed = ({ dissent, depth }: SiteCall): boolean =>
+    dissent >= Math.max(MIN_MIXED_READS, MIXED_SHARE * allowed * depth);
+  // In a mix of strains, sites are mixed all along the genome, and only their depth tells.
+  const mixed = sites
+    .filter((site) => isMixed(site) && (!mixture || typical.isExceeded(site)))
+    .map(({ pos }) => pos);
+  const masks: Stretch[] = [];
+  for (const [i, first] of mixed.entries()) {
+    const last = mixed[i + CLUSTER.sites - 1];
+    if (last - first <= CLUSTER.bases) masks.push([first - CLUSTER.margin, last + CLUSTER.margin]);
+  }
+  for (const site of sites) {
+    const { pos, dissent, depth } = site;
+    if (dissent < 2) continue;
+    const isNearMixed =
+      dissent >= VICINITY.share * allowed * depth &&
+      countWithin(mixed, pos - VICINITY.bases, pos + VICINITY.bases) >= VICINITY.sites;
+    if (isNearMixed || (typical.isExceeded(site) && dissent >= COPY_SHARE * typical.at(pos)))
+      masks.push([pos, pos + 1]);
+  }
+  return Stretches.of(masks);
+}
+
+export function findDivergentEdges(
+  region: Region,
+  sites: SiteCall[],
+  piles: ClipPile[],
+): Stretches {
+  const { confidentDepthAt } = region.kernel.exports;
+  const differences = sites.filter(({ variants }) => variants.length > 0).map(({ pos }) => pos);
+  const masks: Stretch[] = [];
+  for (const { from, to, side, reads, longestClip } of piles) {
+    if (reads < MIN_CLIPPED_SHARE * confidentDepthAt(side > 0 ? from - 1 : to)) continue;
+    const edge = side > 0 ? to : from - 1;
+    let strays = 0;
+    while (strays < longestClip && confidentDepthAt(edge + side * strays) < STRAY_SHARE * reads)
+      strays++;
+    masks.push(side > 0 ? [edge, edge + strays] : [edge + 1 - strays, edge + 1]);
+    const nearby = countWithin(differences, from - CLEAN.bases, to + CLEAN.bases);
+    if (nearby > CLEAN.differences) masks.push([from - CLIP_MARGIN, to + CLIP_MARGIN]);
+  }
+  return Stretches.of(masks);
+}
+
+/** Takes back the calls in some stretches. A minor allele is no call, and keeps its filter. */
+export function applyMask(
+  region: Region,
+  mask: Stretches,
+  filter: 'ExtraCopy' | 'Divergent',
+  { gaps, bases }: { gaps: GapCall[]; bases: BaseCall[] },
+): void {
+  for (const [from, to] of mask.within(0, region.reference.length))
+    region.kernel.exports.maskPositions(from, to);
+  const takeBack = (site: SiteCall, length: number): boolean => {
+    if (!site.isDecided || mask.basesWithin(site.pos, site.pos + length) === 0) return false;
+    site.isDecided = false;
+    for (const variant of site.variants) if (variant.genotype === '1') variant.filter = filter;
+    return true;
+  };
+  for (const gap of gaps) takeBack(gap, 1 + Math.max(0, -(gap.indel?.length ?? 0)));
+  for (const base of bases) if (takeBack(base, 1)) Object.assign(base, { base: 'N', alleles: [] });
+}

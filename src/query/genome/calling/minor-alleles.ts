@@ -1,0 +1,57 @@
+// Whether an allele that only some reads have is in the sample, or is the sequencer's.
+import type { Filter } from '../../../formats/vcf-filters.js';
+import type { Ballot } from './ballot.js';
+import { type AlleleCall, MAX_QUAL, type Site } from './verdict.js';
+
+/** Below this quality, the errors at a site are mostly the same wrong base, as the context dictates. */
+const SYSTEMATIC_BELOW = 20;
+/** An allele is strand-biased if a strand has under this share of its due, with under this chance. */
+const BIASED_SHARE = 0.25;
+const BIAS_CHANCE = 0.001;
+
+/** The Phred-scaled likelihood ratio of the allele at its observed share, against errors alone. */
+function qualityOverErrors(ballot: Ballot, allele: number, errorShare: number): number {
+  const share = ballot.reads[allele] / ballot.count;
+  let logRatio = 0;
+  for (let vote = 0; vote < ballot.count; vote++) {
+    const weight = ballot.weightOf(vote);
+    const error = 10 ** (-weight / 10);
+    const byError = weight < SYSTEMATIC_BELOW ? error : error * errorShare;
+    const ifPresent = share * (1 - error) + (1 - share) * byError;
+    logRatio += Math.log10(
+      ballot.alleleOf(vote) === allele ? ifPresent / byError : (1 - ifPresent) / (1 - byError),
+    );
+  }
+  return Math.max(0, 10 * logRatio);
+}
+
+/** The binomial chance of at most `count` of `trials`. */
+function binomialAtMost(count: number, trials: number, chance: number): number {
+  let sum = 0;
+  for (let i = 0, logTerm = trials * Math.log1p(-chance); i <= count; i++) {
+    sum += Math.exp(logTerm);
+    logTerm += Math.log(((trials - i) * chance) / ((i + 1) * (1 - chance)));
+  }
+  return sum;
+}
+
+function isStrandBiased({ reads, reverse, count }: Ballot, allele: number): boolean {
+  const reverseShare = reverse.reduce((sum, votes) => sum + votes) / count;
+  const isScarce = (votes: number, share: number): boolean =>
+    votes < BIASED_SHARE * share * reads[allele] &&
+    binomialAtMost(votes, reads[allele], share) < BIAS_CHANCE;
+  return (
+    isScarce(reverse[allele], reverseShare) ||
+    isScarce(reads[allele] - reverse[allele], 1 - reverseShare)
+  );
+}
+
+/** It passes if errors alone would give such evidence in under one sample of ten. */
+export function callMinor(ballot: Ballot, allele: number, { errorShare, tests }: Site): AlleleCall {
+  const quality = qualityOverErrors(ballot, allele, errorShare);
+  let filter: Filter = ballot.inside[allele] ? 'PASS' : 'ReadEnd';
+  if (isStrandBiased(ballot, allele)) filter = 'StrandBias';
+  if (quality < 10 * Math.log10(tests) + 10) filter = 'LowQual';
+  if (!ballot.isConfident) filter = 'LowMapQ';
+  return { allele, quality: Math.min(MAX_QUAL, Math.round(quality)), genotype: '0', filter };
+}

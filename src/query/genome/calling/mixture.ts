@@ -1,0 +1,68 @@
+// Tells a mix of strains from one strain. Both have mixed sites, but in one strain they come from
+// extra gene copies: they crowd into a few places, at excess depth or beside clipped reads.
+import { lowerBound } from '../../../seq/sorted.js';
+import type { ClipPile } from '../records/clip-piles.js';
+import type { Mixture, Region } from '../records/region.js';
+import type { BaseCall } from './site-calls.js';
+import type { TypicalDepth } from './typical-depth.js';
+
+const WINDOW_BASES = 512;
+const MIN_MINOR_READS = 3;
+const MIN_MINOR_SHARE = 0.08;
+/** Reads of another copy reach about this far from where they are clipped. */
+const CLIP_DISTANCE = 200;
+/** A mix has mixed sites in this many windows at least, and in one more for every so many bases. */
+const MIN_WINDOWS = 5;
+const BASES_PER_STRAY_WINDOW = 500_000;
+/** And in this share of the windows that differ from the reference at all. */
+const MIN_WINDOW_SHARE = 0.1;
+
+export interface MixtureSigns {
+  /** Windows with any difference from the reference. */
+  differingWindows: number;
+  mixedSites: number;
+  /** For each window with mixed sites, the commoner allele's share at the first of them. */
+  majorShares: number[];
+}
+
+export function noMixtureSigns(): MixtureSigns {
+  return { differingWindows: 0, mixedSites: 0, majorShares: [] };
+}
+
+/** `sites` are the region's own, in order. */
+export function findMixtureSigns(
+  { origin }: Region,
+  sites: BaseCall[],
+  piles: ClipPile[],
+  typical: TypicalDepth,
+): MixtureSigns {
+  const clips = piles.map(({ from }) => from).sort((a, b) => a - b);
+  const windowOf = ({ pos }: BaseCall): number => Math.floor((origin + pos) / WINDOW_BASES);
+  const mixed = sites.filter(
+    (site) =>
+      site.dissent >= Math.max(MIN_MINOR_READS, MIN_MINOR_SHARE * site.depth) &&
+      !typical.isExceeded(site) &&
+      !(clips[lowerBound(clips, site.pos - CLIP_DISTANCE)] <= site.pos + CLIP_DISTANCE),
+  );
+  const differing = [...mixed, ...sites.filter(({ variants }) => variants.length > 0)];
+  return {
+    differingWindows: new Set(differing.map(windowOf)).size,
+    mixedSites: mixed.length,
+    majorShares: mixed
+      .filter((site, i) => i === 0 || windowOf(site) !== windowOf(mixed[i - 1]))
+      .map(({ dissent, depth }) => 1 - dissent / depth),
+  };
+}
+
+/** What the signs of all regions add up to, over so many bases. */
+export function findMixture(regions: MixtureSigns[], bases: number): Mixture | undefined {
+  const shares = regions.flatMap(({ majorShares }) => majorShares).sort((a, b) => a - b);
+  const differing = regions.reduce((sum, signs) => sum + signs.differingWindows, 0);
+  const needed = Math.max(
+    MIN_WINDOWS + Math.floor(bases / BASES_PER_STRAY_WINDOW),
+    MIN_WINDOW_SHARE * differing,
+  );
+  if (shares.length < needed) return undefined;
+  const sites = regions.reduce((sum, { mixedSites }) => sum + mixedSites, 0);
+  return { majorShare: shares[shares.length >> 1], sites };
+}
