@@ -3,7 +3,7 @@
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { isMainThread } from 'node:worker_threads';
-import Sqlite from 'better-sqlite3';
+import Sqlite from '../support/sqlite.js';
 
 const [signal, moment] = process.env.FAULT.split(' ');
 let steps = 0;

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { chmodSync, existsSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import Sqlite from 'better-sqlite3';
+import Sqlite from '../support/sqlite.js';
 import { useFolder } from '../support/folder.js';
 import { COMMANDS, Scene } from './scene.js';
 

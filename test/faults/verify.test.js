@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import Sqlite from 'better-sqlite3';
+import Sqlite from '../support/sqlite.js';
 import { exportResults, verify } from '../../dist/api.js';
 import { useFolder } from '../support/folder.js';
 import { assertFailed, Scene } from './scene.js';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { existsSync, readFileSync } from 'node:fs';
-import Sqlite from 'better-sqlite3';
+import Sqlite from '../support/sqlite.js';
 import { sql } from '../../dist/api.js';
 import { storeSamples } from '../../dist/storage/sqlite/samples.js';
 import { useFolder } from '../support/folder.js';

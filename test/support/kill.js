@@ -3,7 +3,7 @@
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { basename, dirname } from 'node:path';
-import Sqlite from 'better-sqlite3';
+import Sqlite from './sqlite.js';
 
 const [moment, outputs] = process.env.KILL_AT.split(' ');
 const die = () => process.kill(process.pid, 'SIGKILL');

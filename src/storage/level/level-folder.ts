@@ -8,16 +8,27 @@ import {
   symlinkSync,
 } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import type { ClassicLevel } from 'classic-level';
 import type { Level } from 'level';
+import { addonError } from '../addon-error.js';
 
 export type LevelStore = Level<string, Uint8Array>;
 
+function loadLevel(): typeof import('level') {
+  // Unlike `import`, this does not start Node's slower loader of ES modules.
+  const requireHere = createRequire(import.meta.url);
+  try {
+    return requireHere('level') as typeof import('level');
+  } catch {
+    // Callers take an error's cause for LevelDB's own verdict, so this one has none.
+    throw addonError('LevelDB', dirname(requireHere.resolve('classic-level')), 'install');
+  }
+}
+
 /** Opens one LevelDB folder with text keys and byte values. Hashes do not compress, so none is tried. */
 export async function openLevel(folder: string, createIfMissing: boolean): Promise<LevelStore> {
-  // Unlike `import`, this does not start Node's slower loader of ES modules.
-  const { Level } = createRequire(import.meta.url)('level') as typeof import('level');
+  const { Level } = loadLevel();
   const store = new Level<string, Uint8Array>(folder, {
     createIfMissing,
     valueEncoding: 'view',

@@ -1,8 +1,10 @@
-import Sqlite from 'better-sqlite3';
+import type { SqliteError } from 'better-sqlite3';
 import { BandseqError, option } from '../../error.js';
 
 export function sqliteCode(error: unknown): string {
-  return error instanceof Sqlite.SqliteError ? error.code : '';
+  return error instanceof Error && error.name === 'SqliteError'
+    ? (error as InstanceType<SqliteError>).code
+    : '';
 }
 
 /** Words SQLite's errors about the file. Others pass through. */

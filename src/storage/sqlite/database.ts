@@ -2,10 +2,11 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { setImmediate, setTimeout } from 'node:timers/promises';
-import Sqlite from 'better-sqlite3';
-import { BandseqError, fileError } from '../../error.js';
+import type Sqlite from 'better-sqlite3';
+import { BandseqError, fileError, option } from '../../error.js';
 import { makeScratch, removeScratch } from '../../system/scratch.js';
 import { databaseError, sqliteCode } from './database-error.js';
+import { connect, sqliteDriver } from './driver.js';
 import { formatOf, migrate } from './migrate.js';
 import { copyWithJournal, journalOf } from './recovered-copy.js';
 import { DATABASE_FORMAT, PAGE_BYTES } from './schema.js';
@@ -36,7 +37,8 @@ async function whenFree(attempt: () => void, patience = Infinity): Promise<void>
 
 /** Fails now, before any work, if results could not be stored at `path` later. */
 export function checkWritable(path: string): void {
-  if (path === '') throw new BandseqError('BAD_USAGE', '--db needs a path');
+  if (path === '') throw new BandseqError('BAD_USAGE', `${option('db')} needs a path`);
+  sqliteDriver();
   try {
     accessSync(dirname(resolve(path)), constants.W_OK);
     if (!existsSync(path)) return;
@@ -69,7 +71,7 @@ export async function writeDatabase<Result>(
   checkWritable(path);
   let database: Database | undefined;
   try {
-    const open = (database = new Sqlite(resolve(path), { timeout: 0 }));
+    const open = (database = connect(resolve(path), { timeout: 0 }));
     if (writers.size === 0) process.once('exit', rollBackWriters);
     writers.add(open);
     await whenFree(() =>
@@ -93,7 +95,7 @@ export async function writeDatabase<Result>(
 
 /** The current schema with no samples, in memory. */
 export function emptyDatabase(): Database {
-  const empty = new Sqlite(':memory:');
+  const empty = connect(':memory:');
   migrate(empty, 0);
   return empty.exec('PRAGMA query_only = ON');
 }
@@ -101,7 +103,7 @@ export function emptyDatabase(): Database {
 /** Opens a snapshot of `file`, which no statement can change. Errors name it as `path`. */
 async function openForReading(path: string, file: string): Promise<Database> {
   // Only a connection that may write can roll back what a killed run left in the journal.
-  const database = new Sqlite(resolve(file), {
+  const database = connect(resolve(file), {
     timeout: 0,
     readonly: !existsSync(journalOf(file)),
   });
@@ -124,7 +126,7 @@ function checkExists(path: string): void {
   if (!existsSync(path)) {
     throw new BandseqError(
       'BAD_DATABASE',
-      `${path}: no such database; run a sample first, or name the file with --db`,
+      `${path}: no such database; run a sample first, or name the file with ${option('db')}`,
     );
   }
   if (statSync(path).isDirectory()) throw fileError(path, { code: 'EISDIR' }, 'BAD_DATABASE');
