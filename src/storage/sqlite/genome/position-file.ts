@@ -3,8 +3,10 @@
 // layout is the table b-tree of SQLite's file format, which is fixed for all of version 3.
 import { closeSync, existsSync, linkSync, openSync, writeSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import Sqlite from 'better-sqlite3';
+import { fileError } from '../../../error.js';
 import { makeScratch, removeScratch } from '../../../system/scratch.js';
+import { databaseError } from '../database-error.js';
+import { connect } from '../driver.js';
 import { APPLICATION_ID, PAGE_BYTES } from '../schema.js';
 import { POSITION_TABLE } from './genome-schema.js';
 
@@ -19,6 +21,8 @@ const LOCK_PAGE = 2 ** 30 / PAGE_BYTES + 1;
 const MOST_CHILDREN = Math.floor((PAGE_BYTES - 12) / 11);
 /** In the file's header: its length in pages. */
 const PAGE_COUNT_OFFSET = 28;
+/** What `link` says on a file system without hard links. Node words Windows' answer as EISDIR. */
+const NO_HARD_LINKS = ['EPERM', 'ENOTSUP', 'ENOSYS', 'EMLINK', 'EXDEV', 'EISDIR'];
 
 interface Child {
   page: number;
@@ -30,6 +34,12 @@ function putVarint(page: Buffer, end: number, value: number): number {
   page[--end] = value & 127;
   for (let rest = value >>> 7; rest > 0; rest >>>= 7) page[--end] = 128 | rest;
   return end;
+}
+
+/** A write that fills the disk is only cut short. The next one throws, with the reason. */
+function writeAt(file: number, bytes: Buffer, offset: number): void {
+  for (let done = 0; done < bytes.length;)
+    done += writeSync(file, bytes, done, bytes.length - done, offset + done);
 }
 
 class TreeWriter {
@@ -88,26 +98,41 @@ class TreeWriter {
     page.writeUInt16BE(top, 5);
     if (!isRoot) this.pages += this.pages + 1 === LOCK_PAGE ? 2 : 1;
     const number = isRoot ? ROOT_PAGE : this.pages;
-    if (writeSync(this.file, page, 0, PAGE_BYTES, (number - 1) * PAGE_BYTES) < PAGE_BYTES)
-      throw new Error('short write');
+    writeAt(this.file, page, (number - 1) * PAGE_BYTES);
     return number;
   }
 }
 
 function writePositionFile(path: string, rows: number): void {
   const setUp = `PRAGMA page_size = ${PAGE_BYTES}; PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF`;
-  new Sqlite(path)
-    .exec(`${setUp}; PRAGMA application_id = ${APPLICATION_ID}; ${POSITION_TABLE}`)
-    .close();
+  const database = connect(path);
+  try {
+    database.exec(`${setUp}; PRAGMA application_id = ${APPLICATION_ID}; ${POSITION_TABLE}`);
+  } finally {
+    database.close();
+  }
   const file = openSync(path, 'r+');
   try {
     const tree = new TreeWriter(file);
     tree.parents(tree.leaves(rows));
     const count = Buffer.alloc(4);
     count.writeUInt32BE(tree.pages);
-    writeSync(file, count, 0, 4, PAGE_COUNT_OFFSET);
+    writeAt(file, count, PAGE_COUNT_OFFSET);
   } finally {
     closeSync(file);
+  }
+}
+
+/**
+ * Unlike a rename, a link cannot replace a database that another run has made meanwhile. In that
+ * case, and on a file system without hard links, plain inserts add the positions later.
+ */
+function linkIfPossible(file: string, path: string): void {
+  try {
+    linkSync(file, path);
+  } catch (error) {
+    const { code = '' } = error as NodeJS.ErrnoException;
+    if (code !== 'EEXIST' && !NO_HARD_LINKS.includes(code)) throw error;
   }
 }
 
@@ -117,11 +142,12 @@ export function startDatabase(path: string, rows: number): void {
     return;
   const scratch = makeScratch(dirname(resolve(path)));
   try {
-    writePositionFile(join(scratch, 'database'), rows);
-    // Unlike a rename, a link cannot replace a database that another run has made meanwhile.
-    linkSync(join(scratch, 'database'), path);
-  } catch {
-    // This is only a short cut. The inserts that follow do the work, or report a real fault.
+    const file = join(scratch, 'database');
+    writePositionFile(file, rows);
+    linkIfPossible(file, path);
+  } catch (error) {
+    const isSystemError = error instanceof Error && 'syscall' in error;
+    throw isSystemError ? fileError(path, error, 'FAILED') : databaseError(path, error);
   } finally {
     removeScratch(scratch);
   }
