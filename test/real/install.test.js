@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { scratchFolder } from '../../tools/bench/scratch.ts';
@@ -28,33 +28,53 @@ export function misuse(): void {
 console.log(typeof buildIndex, typeof query, typeof FuzzyIndex);
 `;
 
+let packed;
+
+/** Holds the working tree. It is not built again, since other tests are running from the build. */
 function tarball() {
+  if (packed) return packed;
   const folder = scratchFolder();
-  const { stdout } = run(sh`npm pack --pack-destination ${folder}`, { cwd: PROJECT });
-  return join(folder, stdout.trimEnd().split('\n').at(-1));
+  const pack = sh`npm pack --ignore-scripts --pack-destination ${folder}`;
+  const { stdout } = run(pack, { cwd: PROJECT });
+  return (packed = join(folder, stdout.trimEnd().split('\n').at(-1)));
 }
 
-/** The tarball holds the working tree; the git URL, the last commit. */
-const SOURCES = {
-  'npm pack': tarball,
-  'a git URL': () => `git+${pathToFileURL(PROJECT).href.replace(/\/$/, '')}`,
-};
+/** Holds the last commit. npm installs and builds a clone of it, from the lock file. */
+const gitUrl = () => `git+${pathToFileURL(PROJECT).href.replace(/\/$/, '')}`;
 
-for (const [name, source] of Object.entries(SOURCES)) {
-  describe(`installed from ${name}`, () => {
+const INSTALLS = [
+  { name: 'packed', node: 20, source: tarball, hasCompiler: true },
+  { name: 'packed, with no compiler', node: 22, source: tarball },
+  {
+    name: 'packed, with no compiler and no scripts',
+    node: 24,
+    source: tarball,
+    flags: ['--ignore-scripts'],
+  },
+  { name: 'from a git URL, with no compiler', node: 24, source: gitUrl },
+];
+
+for (const { name, node, source, hasCompiler = false, flags = [] } of INSTALLS) {
+  describe(`installed on Node ${node}, ${name}`, () => {
     let folder;
-    const runThere = (command) =>
-      run(`PATH="$PWD/node_modules/.bin:$PATH"; ${command}`, {
+    let nodeFolder;
+
+    function runThere(command) {
+      const PATH = [join(folder, 'node_modules/.bin'), join(nodeFolder, 'bin'), OUTSIDE_PATH];
+      const setUp = sh`source ${join(PROJECT, '.ci/addon-build.sh')}`;
+      return run(`${setUp}; ${hasCompiler ? '' : 'export CC=false CXX=false;'} ${command}`, {
         cwd: folder,
-        env: { ...process.env, PATH: OUTSIDE_PATH },
+        env: { ...process.env, PATH: PATH.join(delimiter), npm_config_nodedir: nodeFolder },
       });
+    }
 
     before(() => {
       folder = scratchFolder();
+      nodeFolder = run(sh`${join(PROJECT, '.ci/install-node')} ${node}`).stdout.trimEnd();
+      assert.match(runThere('node --version').stdout, new RegExp(`^v${node}\\.`));
       writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
       const packages = [source(), `@types/node@${devDependencies['@types/node']}`];
-      runThere(sh`source ${join(PROJECT, '.ci/addon-build.sh')}
-        npm install --prefer-offline ${packages}`);
+      runThere(sh`npm install --prefer-offline ${flags} ${packages}`);
     });
 
     it('runs the demo, which leaves variants in a database', () => {
@@ -77,5 +97,16 @@ for (const [name, source] of Object.entries(SOURCES)) {
       runThere(sh`${tsc} --strict --module nodenext --lib es2023 --types node consumer.ts >&2`);
       assert.equal(runThere('node consumer.js').stdout, 'function function function\n');
     });
+
+    if (hasCompiler) {
+      it('is mended by the command that it prints when the SQLite addon is missing', () => {
+        const select = `bandseq sql 'SELECT 41 + 1' --db demo/*.sqlite`;
+        rmSync(join(folder, 'node_modules/better-sqlite3/build'), { recursive: true });
+        const { stdout: message } = runThere(`! ${select} 2>&1`);
+        assert.match(message, /^bandseq: [^\n]+ build it with: npm [^\n]+\n$/);
+        runThere(message.split('build it with: ')[1]);
+        assert.match(runThere(select).stdout, /42/);
+      });
+    }
   });
 }
