@@ -73,7 +73,7 @@ describe('an installation that lacks an addon', () => {
     fs.writeFileSync(join(other, 'crash.js'), 'process.exit(139)');
     assert.match(
       complaint(root, 'info results.sqlite'),
-      new RegExp(`needs better-sqlite3 ${MAJOR}, .* "npm update better-sqlite3"`),
+      new RegExp(`needs better-sqlite3 ${MAJOR}, .* "npm install better-sqlite3@${MAJOR}"`),
     );
   });
 

@@ -44,7 +44,7 @@ function findRelease(): Installed {
   }
   throw new BandseqError(
     'FAILED',
-    `Node ${process.versions.node} needs better-sqlite3 ${RELEASE.major}, which is not installed; run "npm update better-sqlite3" in your project, with -g if bandseq is global`,
+    `Node ${process.versions.node} needs better-sqlite3 ${RELEASE.major}, which is not installed; in a project run "npm install better-sqlite3@${RELEASE.major}", and elsewhere install bandseq again`,
   );
 }
 
