@@ -14,7 +14,8 @@ import { parseNumber, parsePaths } from './flags.js';
 type Settings = Record<string, unknown>;
 
 /** A flag takes a path if its help gives the value one of these names, as in `--targets <file>`. */
-const PATH_VALUE = /<(file|folder|path|prefix|index|library|reads|table|sheet|vcf|bed)s?(\.\.\.)?>/;
+const PATH_VALUE =
+  /<(file|folder|path|prefix|index|library|reads|table|sheet|vcf|gff3|bed)s?(\.\.\.)?>/;
 const LIST_VALUE = /<(list|\w+s)>/;
 
 function isSettings(value: unknown): value is Settings {

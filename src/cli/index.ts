@@ -3,6 +3,7 @@ import { buildIndex, type IndexOptions } from '../api.js';
 import {
   addLibraryFlags,
   addSharedFlagsAndExamples,
+  parseList,
   parseNumber,
   type SharedFlags,
 } from './flags.js';
@@ -14,10 +15,19 @@ export function addIndex(program: Command): void {
     .command('index')
     .description('index a reference genome or a guide library')
     .argument(
-      '<reference>',
-      'a genome (FASTA, GenBank) or guides (CSV, TSV, xlsx, FASTA), plain or gzipped',
+      '<reference...>',
+      'a genome in one file or several (FASTA, GenBank, GFF3), or guides (CSV, TSV, xlsx, FASTA), plain or gzipped',
     )
     .requiredOption('-o, --output <index>', 'the folder to write')
+    .option(
+      '--circular <names>',
+      'contigs that are circular, joined by commas; * matches any text',
+      parseList,
+    )
+    .option(
+      '--annotation <gff3>',
+      "the genome's GFF3; only which contigs are circular is taken from it",
+    )
     .option('--window <n>', "bases in a window (default: by the genome's length)", parseNumber)
     .option(
       '-k, --k <n>',
@@ -36,7 +46,8 @@ export function addIndex(program: Command): void {
     addLibraryFlags(command),
     ['memory', 'force', 'quiet', 'json'],
     'bandseq index ecoli.fa.gz -o ecoli.index',
-  ).action(async (input: string, flags: IndexOptions & SharedFlags) => {
+    "bandseq index chromosome.gbk plasmids.fa --circular 'p*' -o strain.index",
+  ).action(async (input: string[], flags: IndexOptions & SharedFlags) => {
     const index = await buildIndex({ ...flags, input });
     printSummary(flags, index, [`Wrote ${flags.output}`, ...indexLines(index)]);
   });

@@ -24,16 +24,22 @@ function sizeRow({ bytes, shards }: IndexInfo | FuzzyIndexInfo): [string, string
   return ['size', `${megabytes(bytes)} in ${shards} shards`];
 }
 
+function contigList(contigs: { name: string }[]): string {
+  if (contigs.length === 0) return 'none';
+  const names = contigs.slice(0, MAX_CONTIGS_SHOWN).map(({ name }) => name);
+  if (contigs.length > MAX_CONTIGS_SHOWN) names.push('...');
+  return `${showNumber(contigs.length)} (${names.join(', ')})`;
+}
+
 function contentRows(index: IndexInfo): [string, string | number][] {
   if (index.kind === 'guides')
     return [
       ['guides', index.guides],
       ['genes', index.genes],
     ];
-  const names = index.contigs.slice(0, MAX_CONTIGS_SHOWN).map(({ name }) => name);
-  if (index.contigs.length > MAX_CONTIGS_SHOWN) names.push('...');
   return [
-    ['contigs', `${showNumber(index.contigs.length)} (${names.join(', ')})`],
+    ['contigs', contigList(index.contigs)],
+    ['circular', contigList(index.contigs.filter(({ circular }) => circular))],
     ['bases', index.bases],
   ];
 }

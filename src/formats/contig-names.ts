@@ -1,4 +1,5 @@
 // Contigs' names as other files spell them.
+import { BandseqError } from '../error.js';
 import type { Contig } from '../seq/genome.js';
 import { showText } from './text.js';
 
@@ -13,7 +14,11 @@ export function safeContigName(name: string): string {
 export class ContigNames {
   private readonly numbers = new Map<string, number>();
 
-  constructor(readonly contigs: Contig[]) {
+  /** `owner` is what messages call the holder of the contigs. */
+  constructor(
+    readonly contigs: Contig[],
+    private readonly owner = 'the index',
+  ) {
     // Our own VCF and BAM files spell a few names differently.
     for (const [i, { name }] of contigs.entries()) this.numbers.set(safeContigName(name), i);
     for (const [i, { name }] of contigs.entries()) this.numbers.set(name, i);
@@ -21,6 +26,22 @@ export class ContigNames {
 
   find(name: string): number | undefined {
     return this.numbers.get(name);
+  }
+
+  /** The contigs that names or patterns with `*` pick out. Each must pick one, or the error names `source`. */
+  match(patterns: string[], source: string): Set<number> {
+    const matched = new Set<number>();
+    for (const pattern of patterns) {
+      const literal = this.contigs.some(({ name }) => name === pattern);
+      const wild = new RegExp(`^${pattern.replace(/[^\w*]/g, '\\$&').replace(/\*+/g, '.*')}$`);
+      const found = this.contigs.flatMap(({ name }, contig) =>
+        (literal ? name === pattern : wild.test(name)) ? contig : [],
+      );
+      if (found.length === 0)
+        throw new BandseqError('BAD_USAGE', `${source}: ${this.describeUnknown(pattern)}`);
+      for (const contig of found) matched.add(contig);
+    }
+    return matched;
   }
 
   /** Says that the index lacks a contig, and what it has instead. */
@@ -35,14 +56,14 @@ export class ContigNames {
     const hint = alike
       ? `it has ${showText(alike)}, so rename the contigs if the reference is the same`
       : `it has ${names.slice(0, 3).map(showText).join(', ')}${names.length > 3 ? ' and more' : ''}`;
-    return `the index has no contig ${showText(name)}; ${hint}`;
+    return `${this.owner} has no contig ${showText(name)}; ${hint}`;
   }
 
   /** Says what is wrong if a file states another length for one of the contigs. */
   describeWrongLength(name: string, length: number): string | undefined {
     const own = this.contigs[this.find(name) ?? -1]?.length ?? length;
     if (own === length) return undefined;
-    return `contig ${showText(name)} has ${length} bases here and ${own} in the index; use a file made for the same reference`;
+    return `contig ${showText(name)} has ${length} bases here and ${own} in ${this.owner}; use a file made for the same reference`;
   }
 
   describePastEnd(contig: number, position: number): string {

@@ -1,10 +1,14 @@
-// Tells a reference from a guide library, reading the input once.
+// Tells a reference from a guide library, reading each file once.
+import type { Contig } from '../seq/genome.js';
 import { holdsOnlyGuides, isFasta } from './genes/guide-fasta.js';
 import { checkNoColumns, readGuideLibrary } from './genes/guide-library.js';
 import type { LibraryColumns } from './genes/library-columns.js';
 import { type GuideLibrary, isGuide } from './genes/guide-list.js';
+import { isGff3 } from './gff3.js';
+import { inputError, inputName } from './input.js';
 import { type ContigSink, readReference } from './reference.js';
 import { headOf, openText } from './table/table.js';
+import { showText } from './text.js';
 
 const HEAD_BYTES = 1 << 16;
 
@@ -14,27 +18,52 @@ const HEAD_BYTES = 1 << 16;
  */
 function isLibrary(head: string, isWhole: boolean): boolean {
   if (isFasta(head)) return holdsOnlyGuides(head, isWhole);
-  if (/^(LOCUS\s+\S+\s+\d+ |@)/.test(head.trimStart()) || head.includes('\0')) return false;
+  if (/^(LOCUS\s+\S+\s+(\d+|bp) |@)/.test(head.trimStart()) || isGff3(head) || head.includes('\0'))
+    return false;
   const lines = head.split('\n', 30).filter((line) => line.trim() !== '');
   const isRow = (line: string): boolean => /[\t,;]/.test(line) || line.split(/[\s"]/).some(isGuide);
   return lines.length > 0 && 2 * lines.filter(isRow).length >= lines.length;
 }
 
-/** Returns the guide library at `path`; or, if it is a reference, streams that into `sink`. */
+/** Refuses a contig whose name an earlier file has used. `files` has the file of each name so far. */
+function claimNames(files: Map<string, string>, path: string, contigs: Contig[]): void {
+  for (const { name } of contigs) {
+    const earlier = files.get(name);
+    if (earlier !== undefined)
+      throw inputError(
+        path,
+        `duplicate contig name ${showText(name)}, first used in ${inputName(earlier)}; rename one, or leave a file out`,
+      );
+    files.set(name, path);
+  }
+}
+
+/** Returns the guide library that is the only file; or streams references into `sink`, and returns their contigs. */
 export async function readIndexInput(
-  path: string,
+  paths: string[],
   sink: ContigSink,
   columns: LibraryColumns = {},
-): Promise<GuideLibrary | undefined> {
-  const source = openText(path);
-  try {
-    const head = await headOf(source, HEAD_BYTES);
-    if (isLibrary(head.toString('latin1'), head.length < HEAD_BYTES))
-      return await readGuideLibrary(source, columns);
-    checkNoColumns(path, columns);
-    await readReference(path, sink, source.chunks);
-    return undefined;
-  } finally {
-    await source.close();
+): Promise<GuideLibrary | Contig[]> {
+  const files = new Map<string, string>();
+  const contigs: Contig[][] = [];
+  for (const path of paths) {
+    const source = openText(path);
+    try {
+      const head = await headOf(source, HEAD_BYTES);
+      if (isLibrary(head.toString('latin1'), head.length < HEAD_BYTES)) {
+        if (paths.length === 1) return await readGuideLibrary(source, columns);
+        throw inputError(
+          path,
+          'looks like a guide library, which must be indexed alone; only references can share an index',
+        );
+      }
+      checkNoColumns(path, columns);
+      const own = await readReference(path, sink, source.chunks);
+      claimNames(files, path, own);
+      contigs.push(own);
+    } finally {
+      await source.close();
+    }
   }
+  return contigs.flat();
 }

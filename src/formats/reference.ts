@@ -1,4 +1,7 @@
+import { option } from '../error.js';
 import { BASE_OF_LETTER, NOT_A_BASE } from '../seq/bases.js';
+import type { Contig } from '../seq/genome.js';
+import { Gff3Contigs, isGff3 } from './gff3.js';
 import { type Chunks, inputError, truncatedError } from './input.js';
 import {
   CONTROL_CHARACTER,
@@ -21,6 +24,28 @@ export interface ContigSink {
 const MAX_TEXT_LINE = 1 << 16;
 const MAX_NAME_LENGTH = 10_000;
 const SPACE = 32;
+/** As Unicycler and NCBI write it after a contig's name. A description's "circular" may mean anything. */
+const CIRCULAR_TAG = /[\s[](circular=(true|yes|y)|topology=circular)\b/i;
+
+type Format = 'fasta' | 'genbank' | 'gff3';
+
+/** What a GenBank record says of itself before its sequence. */
+interface Locus {
+  name: string;
+  length: number;
+  circular: boolean;
+  /**
+   * Set if the name runs into the length, as Prokka writes a long one. Only the number of bases
+   * tells where the name ends, so they wait here.
+   */
+  held?: Buffer[];
+}
+
+function parseLocus(text: string): Locus {
+  const [, name = '', ...rest] = text.split(/\s+/);
+  const circular = rest.some((word) => /circular$/i.test(word));
+  return { name, length: Number(rest[0]), circular, held: rest[0] === 'bp' ? [] : undefined };
+}
 
 /**
  * Decodes each word separately, so that a description in another encoding cannot change how the
@@ -34,24 +59,28 @@ function decodeWords(line: Buffer): string {
 }
 
 /**
- * Reads FASTA and GenBank, which differ only in the lines between sequences. A line is either
+ * Reads FASTA, GenBank and GFF3, which differ only in the lines between sequences. A line is either
  * text, which is gathered and then interpreted, or sequence, which is passed on as it comes.
  */
 class ReferenceParser {
-  private format?: 'fasta' | 'genbank';
+  readonly contigs: Contig[] = [];
+  private format?: Format;
   private inSequence = false;
   private lineKind: 'undecided' | 'text' | 'sequence' = 'undecided';
   private line = 1;
   private text: Buffer[] = [];
   private textBytes = 0;
-  private locus?: { name: string; length: number; line: number };
-  private contig?: { name: string; line: number; length: number };
+  private locus?: Locus;
+  private contig?: Contig;
+  private readonly features: Gff3Contigs;
   private readonly firstLines = new Map<string, number>();
 
   constructor(
     private readonly path: string,
     private readonly sink: ContigSink,
-  ) {}
+  ) {
+    this.features = new Gff3Contigs(path);
+  }
 
   write(chunk: Buffer): void {
     for (let from = 0; from < chunk.length;) {
@@ -65,11 +94,18 @@ class ReferenceParser {
 
   finish(): void {
     this.endLine();
-    if (!this.contig && !this.locus) throw emptyFile(this.path, 'a FASTA or GenBank reference');
     const { locus } = this;
+    if (!this.contig && (this.format === 'gff3' || this.features.ended))
+      throw inputError(
+        this.path,
+        `is GFF3 with no sequences after a ##FASTA line; give the FASTA as the reference, and this file as ${option('annotation')}`,
+      );
+    if (!this.contig && !locus) throw emptyFile(this.path, 'a FASTA, GenBank or GFF3 reference');
+    if (locus?.held && this.inSequence) this.releaseHeld(locus, locus.held);
     if (locus && this.contig?.length !== locus.length)
       throw truncatedError(this.path, `record ${locus.name}`);
     this.endContig();
+    this.features.markCircles(this.contigs);
   }
 
   private addPiece(piece: Buffer): void {
@@ -103,15 +139,21 @@ class ReferenceParser {
         throw this.error(`${showCharacter(byte)} is not a base or IUPAC code; ${hint}`);
       }
     }
-    this.sink.append(piece.subarray(0, kept));
-    if (this.contig) this.contig.length += kept;
+    if (this.locus?.held) this.locus.held.push(Buffer.from(piece.subarray(0, kept)));
+    else this.append(piece.subarray(0, kept));
+  }
+
+  private append(letters: Buffer): void {
+    this.sink.append(letters);
+    if (this.contig) this.contig.length += letters.length;
   }
 
   private endLine(): void {
     const text = this.lineKind === 'text' ? decodeWords(Buffer.concat(this.text)).trimEnd() : '';
     if (text !== '') {
       this.format ??= this.detectFormat(text.trimStart());
-      if (this.format === 'fasta') this.fastaLine(text.trimStart());
+      if (this.format === 'gff3') this.gff3Line(text.trimStart());
+      else if (this.format === 'fasta') this.fastaLine(text.trimStart());
       else this.genbankLine(text);
     }
     this.lineKind = 'undecided';
@@ -120,33 +162,46 @@ class ReferenceParser {
     this.line++;
   }
 
-  private detectFormat(text: string): 'fasta' | 'genbank' {
+  private detectFormat(text: string): Format {
     if (/^[>;]/.test(text)) return 'fasta';
     if (/^LOCUS\s/.test(text)) return 'genbank';
+    if (isGff3(text)) return 'gff3';
     const hint = text.startsWith('@') ? '; this looks like reads' : '';
-    throw this.error(`is neither FASTA (">name") nor GenBank ("LOCUS")${hint}`);
+    throw this.error(
+      `is neither FASTA (">name") nor GenBank ("LOCUS") nor GFF3 ("##gff-version")${hint}`,
+    );
+  }
+
+  private gff3Line(text: string): void {
+    this.features.addLine(text, this.line);
+    if (this.features.ended) this.format = 'fasta';
+    if (text.startsWith('>')) this.fastaLine(text);
   }
 
   private fastaLine(text: string): void {
-    if (text.startsWith('>')) this.startContig(text.slice(1).trim().split(/\s/)[0]);
+    if (text.startsWith('>'))
+      this.startContig(text.slice(1).trim().split(/\s/)[0], CIRCULAR_TAG.test(text));
     else if (!text.startsWith(';')) throw this.error('has sequence before the first ">name" line');
   }
 
   private genbankLine(text: string): void {
-    const [keyword, value = '', length] = text.split(/\s+/);
+    const [keyword, value = ''] = text.split(/\s+/);
     const { locus } = this;
     if (keyword === 'LOCUS') {
       if (locus) throw this.error(`a new record starts before ${locus.name} has its sequence`);
-      this.locus = { name: value, length: Number(length), line: this.line };
+      this.locus = parseLocus(text);
     } else if (locus && keyword === 'VERSION' && /^\w+\.\d+$/.test(value)) {
       locus.name = value;
+      locus.held = undefined;
     } else if (locus && keyword === 'ORIGIN') {
-      this.startContig(locus.name);
+      if (locus.held) this.inSequence = true;
+      else this.startContig(locus.name, locus.circular);
     } else if (locus && text.trimStart().startsWith('//')) {
       if (!this.inSequence)
         throw this.error(
           `record ${locus.name} has no ORIGIN sequence; download the full GenBank record or the FASTA`,
         );
+      if (locus.held) this.releaseHeld(locus, locus.held);
       if (locus.length > 0 && this.contig?.length !== locus.length) {
         throw this.error(
           `record ${locus.name} has ${this.contig?.length} bases, but its LOCUS line says ${locus.length}`,
@@ -157,7 +212,20 @@ class ReferenceParser {
     }
   }
 
-  private startContig(name: string): void {
+  private releaseHeld(locus: Locus, held: Buffer[]): void {
+    const letters = Buffer.concat(held);
+    const digits = String(letters.length);
+    if (!locus.name.endsWith(digits))
+      throw this.error(
+        `record ${locus.name} has ${digits} bases, but its LOCUS line gives another length`,
+      );
+    locus.name = locus.name.slice(0, -digits.length) || locus.name;
+    locus.length = letters.length;
+    this.startContig(locus.name, locus.circular);
+    this.append(letters);
+  }
+
+  private startContig(name: string, circular: boolean): void {
     this.endContig();
     if (name === '') throw this.error('a contig has no name');
     if (name.length > MAX_NAME_LENGTH)
@@ -171,7 +239,8 @@ class ReferenceParser {
         `duplicate contig name ${showText(name)}, first used on line ${earlier}; names must differ before the first space`,
       );
     this.firstLines.set(name, this.line);
-    this.contig = { name, line: this.line, length: 0 };
+    this.contig = { name, length: 0, ...(circular && { circular }) };
+    this.contigs.push(this.contig);
     this.inSequence = true;
     this.sink.startContig(name);
   }
@@ -180,7 +249,7 @@ class ReferenceParser {
     if (this.contig?.length === 0) {
       throw inputError(
         this.path,
-        `line ${this.contig.line}: contig ${showText(this.contig.name)} has no sequence; remove it`,
+        `line ${this.firstLines.get(this.contig.name)}: contig ${showText(this.contig.name)} has no sequence; remove it`,
       );
     }
   }
@@ -190,13 +259,17 @@ class ReferenceParser {
   }
 }
 
-/** Streams a FASTA or GenBank file, plain or gzipped, into `sink`. `text` is the file if it is open. */
+/**
+ * Streams a FASTA, GenBank or GFF3 file, plain or gzipped, into `sink`, and returns its contigs.
+ * `text` is the file if it is open.
+ */
 export async function readReference(
   path: string,
   sink: ContigSink,
   text: Chunks = readText(path),
-): Promise<void> {
+): Promise<Contig[]> {
   const parser = new ReferenceParser(path, sink);
   for await (const chunk of text) parser.write(chunk);
   parser.finish();
+  return parser.contigs;
 }

@@ -1,8 +1,10 @@
-import { checkInteger, option } from '../error.js';
+import { BandseqError, checkInteger, option } from '../error.js';
+import { ContigNames } from '../formats/contig-names.js';
 import type { LibraryColumns } from '../formats/genes/library-columns.js';
+import { readAnnotation } from '../formats/gff3.js';
 import { readIndexInput } from '../formats/index-input.js';
 import { memoryBudget } from '../runtime/options.js';
-import { GenomeBuilder } from '../seq/genome.js';
+import { type Contig, Genome, GenomeBuilder } from '../seq/genome.js';
 import { checkIndexTarget, writeIndex } from '../storage/level/index-writer.js';
 import { describeIndex, type IndexInfo } from './describe.js';
 import { genomeParameters, writeGenome } from './genome-index.js';
@@ -11,8 +13,12 @@ import { SLICES } from './postings.js';
 import type { Embedding } from './shingles.js';
 
 export interface IndexOptions extends LibraryColumns {
-  /** A genome or a guide library, plain or gzipped; `-` is standard input. */
-  input: string;
+  /** A genome in one file or several, or a guide library; plain or gzipped. `-` is standard input. */
+  input: string | string[];
+  /** A GFF3 file for the genome. Only which contigs are circular is taken from it. */
+  annotation?: string;
+  /** Contigs that are circular, besides those that the files say are. `*` matches any text. */
+  circular?: string[];
   /** The folder to write. */
   output: string;
   /** Bases in a window. The default follows the genome's length. */
@@ -35,10 +41,31 @@ export interface IndexOptions extends LibraryColumns {
 
 const BASES_PER_SHARD = 50e6;
 
+async function markCircles(
+  contigs: Contig[],
+  { annotation, circular = [] }: IndexOptions,
+): Promise<void> {
+  if (annotation !== undefined) (await readAnnotation(annotation)).markCircles(contigs);
+  const names = new ContigNames(contigs, 'the reference');
+  for (const contig of names.match([circular].flat(), option('circular')))
+    contigs[contig].circular = true;
+}
+
+function checkNoGenomeOptions(options: IndexOptions): void {
+  for (const name of ['annotation', 'circular'] as const)
+    if (options[name]?.length)
+      throw new BandseqError(
+        'BAD_USAGE',
+        `${option(name)} is for a genome, and this is a guide library`,
+      );
+}
+
 export async function buildIndex(
   options: IndexOptions,
 ): Promise<IndexInfo & { warnings: string[] }> {
-  const { input, output, force = false } = options;
+  const { output, force = false } = options;
+  const paths = [options.input].flat();
+  if (paths.length === 0) throw new BandseqError('BAD_USAGE', `${option('input')} names no file`);
   const memory = memoryBudget(options);
   checkIndexTarget(output, force);
   const shardsFor = (bases: number): number =>
@@ -49,20 +76,20 @@ export async function buildIndex(
       SLICES,
     );
   const builder = new GenomeBuilder();
-  const library = await readIndexInput(input, builder, options);
-  if (library) {
-    const parameters = guideParameters(library.sequences, options);
+  const content = await readIndexInput(paths, builder, options);
+  if (!Array.isArray(content)) {
+    checkNoGenomeOptions(options);
+    const parameters = guideParameters(content.sequences, options);
     await writeIndex(output, { kind: 'guides', shards: shardsFor(0), force }, (writer) =>
-      writeGuides(writer, library, parameters),
+      writeGuides(writer, content, parameters),
     );
-  } else {
-    const genome = builder.finish();
-    const parameters = genomeParameters(genome.length, options);
-    await writeIndex(
-      output,
-      { kind: 'genome', shards: shardsFor(genome.length), force },
-      (writer) => writeGenome(writer, genome, parameters, memory),
-    );
+    return { ...describeIndex(output), warnings: content.warnings };
   }
-  return { ...describeIndex(output), warnings: library?.warnings ?? [] };
+  await markCircles(content, options);
+  const genome = new Genome({ ...builder.finish().data, contigs: content });
+  const parameters = genomeParameters(genome.length, options);
+  await writeIndex(output, { kind: 'genome', shards: shardsFor(genome.length), force }, (writer) =>
+    writeGenome(writer, genome, parameters, memory),
+  );
+  return { ...describeIndex(output), warnings: [] };
 }

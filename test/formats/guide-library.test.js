@@ -115,7 +115,8 @@ describe('reading the input of an index', () => {
   async function read(content) {
     let bases = 0;
     const sink = { startContig() {}, append: (letters) => (bases += letters.length) };
-    return (await readIndexInput(folder.write(content), sink, {})) ?? bases;
+    const read = await readIndexInput([folder.write(content)], sink, {});
+    return Array.isArray(read) ? bases : read;
   }
 
   it('knows every layout of a library', async () => {
@@ -135,7 +136,7 @@ describe('reading the input of an index', () => {
 
   it('reads standard input once', () => {
     const module = new URL('../../dist/formats/index-input.js', import.meta.url);
-    const script = `import('${module}').then(async (m) => console.log(JSON.stringify(await m.readIndexInput('-'))))`;
+    const script = `import('${module}').then(async (m) => console.log(JSON.stringify(await m.readIndexInput(['-']))))`;
     for (const input of [LAYOUTS.xlsx, gzipSync(LAYOUTS['no header'])])
       assert.deepEqual(
         JSON.parse(execFileSync(process.execPath, ['-e', script], { input })),

@@ -1,35 +1,17 @@
 import { BandseqError, option } from '../../error.js';
+import { ContigNames } from '../../formats/contig-names.js';
 import { readIntervals } from '../../formats/extents/intervals.js';
 import { inputError } from '../../formats/input.js';
 import type { Genome } from '../../seq/genome.js';
 import { type Stretch, Stretches } from '../../seq/stretches.js';
 import type { QueryParameters } from './options.js';
 
-/** The contigs that names or patterns with `*` pick out. Each must pick one at least. */
-function matchContigs({ contigs }: Genome, patterns: string[]): Set<number> {
-  const matched = new Set<number>();
-  for (const pattern of patterns) {
-    const literal = contigs.some(({ name }) => name === pattern);
-    const wild = new RegExp(`^${pattern.replace(/[^\w*]/g, '\\$&').replace(/\*+/g, '.*')}$`);
-    const found = contigs.flatMap(({ name }, contig) =>
-      (literal ? name === pattern : wild.test(name)) ? contig : [],
-    );
-    if (found.length === 0)
-      throw new BandseqError(
-        'BAD_USAGE',
-        `${option('ignoreContigs')}: the index has no contig "${pattern}"; bandseq info lists them`,
-      );
-    for (const contig of found) matched.add(contig);
-  }
-  return matched;
-}
-
 /** The positions to call: the targets, or else all contigs, less those that are ignored. */
 export async function loadScope(
   genome: Genome,
   { targets, ignoreContigs = [] }: QueryParameters,
 ): Promise<Stretches> {
-  const ignored = matchContigs(genome, ignoreContigs);
+  const ignored = new ContigNames(genome.contigs).match(ignoreContigs, option('ignoreContigs'));
   const whole = genome.contigs.map(({ length }, contig) => ({ contig, start: 0, end: length }));
   const intervals = targets === undefined ? whole : await readIntervals(targets, genome.contigs);
   const scope = Stretches.of(

@@ -160,7 +160,12 @@ export class FuzzyStore<Parameters extends Sharded> {
 
 function saveManifest(folder: string, description: FuzzyDescription<Sharded>): void {
   const { shards } = description.parameters;
-  replaceManifest(folder, makeManifest({ kind: 'fuzzy', shards, sections: {}, description }));
+  // A folder keeps its format, so the release that made it can still open it.
+  const format = isIndex(folder) ? readManifest(folder).format : undefined;
+  replaceManifest(
+    folder,
+    makeManifest({ kind: 'fuzzy', shards, sections: {}, description }, format),
+  );
 }
 
 /** Makes an empty index under the lock, unless another process got there first. */

@@ -7,7 +7,7 @@ import { makeScratch, removeScratch } from '../../system/scratch.js';
 import { murmurBytes } from '../../seq/murmur.js';
 
 export const MANIFEST_FILE = 'manifest.msgpack';
-export const INDEX_FORMAT = 1;
+export const INDEX_FORMAT = 2;
 
 /** Plain MessagePack, which any language can read. */
 export const msgpack = new Packr({ useRecords: false });
@@ -32,8 +32,9 @@ export interface Manifest<Description = unknown> {
 
 export function makeManifest<Description>(
   parts: Omit<Manifest<Description>, 'format' | 'id'>,
+  format = INDEX_FORMAT,
 ): Manifest<Description> {
-  const content = { format: INDEX_FORMAT, ...parts };
+  const content = { format, ...parts };
   return { id: murmur.x86.hash128(msgpack.pack(content)), ...content };
 }
 
