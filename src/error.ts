@@ -103,3 +103,8 @@ export interface Warning {
   code: string;
   message: string;
 }
+
+/** Warnings as the public summaries give them. */
+export function messagesOf(warnings: Warning[]): string[] {
+  return warnings.map(({ message }) => message);
+}

@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
+import type { Warning } from '../error.js';
 import { inputError, inputSize } from './input.js';
 import { isS3, joinS3 } from './s3.js';
 import { readTableWith, headerKey, type TableRows } from './table/table.js';
@@ -147,7 +148,7 @@ class SheetReader {
 /** The samples in the order of their first rows. What the user should hear is added to `warnings`. */
 export async function readSampleSheet(
   path: string,
-  warnings: string[] = [],
+  warnings: Warning[] = [],
 ): Promise<SheetSample[]> {
   // A pipe has no folder of its own.
   const folder = (await inputSize(path)) === undefined ? '.' : dirname(path);

@@ -1,4 +1,4 @@
-import { BandseqError, checkInteger, option } from '../error.js';
+import { BandseqError, checkInteger, messagesOf, option } from '../error.js';
 import { ContigNames } from '../formats/contig-names.js';
 import type { LibraryColumns } from '../formats/genes/library-columns.js';
 import { readAnnotation } from '../formats/gff3.js';
@@ -83,7 +83,7 @@ export async function buildIndex(
     await writeIndex(output, { kind: 'guides', shards: shardsFor(0), force }, (writer) =>
       writeGuides(writer, content, parameters),
     );
-    return { ...describeIndex(output), warnings: content.warnings };
+    return { ...describeIndex(output), warnings: messagesOf(content.warnings) };
   }
   await markCircles(content, options);
   const genome = new Genome({ ...builder.finish().data, contigs: content });

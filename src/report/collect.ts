@@ -1,4 +1,5 @@
 import type { Database } from '../storage/sqlite/database.js';
+import type { SampleKind } from '../storage/sqlite/types.js';
 import { assemblyPanels, listAssemblies } from './assemblies.js';
 import { comparisonPanels, listComparisons } from './comparisons.js';
 import { distancePanels, genomePanels, listGenomes, mappingPanel } from './genomes.js';
@@ -11,9 +12,10 @@ import {
   genomeVerdict,
   networkVerdict,
   screenVerdict,
+  withWarnings,
   worstFirst,
 } from './verdicts.js';
-import { ViewReader } from './view-reader.js';
+import { sql, ViewReader } from './view-reader.js';
 import { truncationNote } from './wording.js';
 
 /** The most samples of one kind that get a page of figures. Every sample gets a verdict. */
@@ -25,6 +27,8 @@ type Contents = Pick<Report, 'verdicts' | 'sql' | 'chapters'>;
 
 interface ChapterPlan<Item> {
   title: string;
+  /** As the `warnings` view has it, since a sample and a comparison may share a name. */
+  kind: SampleKind | 'comparison';
   list: (views: ViewReader) => Item[];
   verdict: (item: Item) => Omit<Verdict, 'chapter'>;
   shared?: (items: Item[]) => Panel[];
@@ -32,10 +36,15 @@ interface ChapterPlan<Item> {
 }
 
 function addChapter<Item>(contents: Contents, views: ViewReader, plan: ChapterPlan<Item>): void {
-  const { title } = plan;
-  const judged = plan
-    .list(views)
-    .map((item) => ({ item, verdict: { ...plan.verdict(item), chapter: title } }));
+  const { title, kind } = plan;
+  const warnings = views.rows<[name: string, message: string]>(
+    sql`SELECT name, message FROM warnings WHERE kind = ${kind}`,
+  );
+  const judged = plan.list(views).map((item) => {
+    const verdict = { ...plan.verdict(item), chapter: title };
+    const messages = warnings.flatMap(([name, message]) => (name === verdict.name ? message : []));
+    return { item, verdict: withWarnings(verdict, messages) };
+  });
   const statements = views.takeStatements();
   if (judged.length === 0) return;
   const worst = new Set(
@@ -61,6 +70,7 @@ export function collect(database: Database): Contents {
   const contents: Contents = { verdicts: [], sql: [], chapters: [] };
   addChapter(contents, views, {
     title: 'Genomes',
+    kind: 'genome',
     list: listGenomes,
     verdict: genomeVerdict,
     shared: (genomes) => [mappingPanel(views), ...distancePanels(database, genomes)],
@@ -68,6 +78,7 @@ export function collect(database: Database): Contents {
   });
   addChapter(contents, views, {
     title: 'Screens',
+    kind: 'screen',
     list: listScreens,
     verdict: screenVerdict,
     shared: (screens) => screenPanels(views, screens),
@@ -75,18 +86,21 @@ export function collect(database: Database): Contents {
   });
   addChapter(contents, views, {
     title: 'Hits',
+    kind: 'comparison',
     list: listComparisons,
     verdict: (comparison) => comparisonVerdict(views, comparison),
     page: comparisonPanels,
   });
   addChapter(contents, views, {
     title: 'Assemblies',
+    kind: 'extents',
     list: listAssemblies,
     verdict: assemblyVerdict,
     page: assemblyPanels,
   });
   addChapter(contents, views, {
     title: 'Networks',
+    kind: 'network',
     list: listNetworks,
     verdict: (network) => networkVerdict(views, network),
     page: networkPanels,

@@ -22,10 +22,13 @@ export function listGenomes(views: ViewReader): Genome[] {
 export function mappingPanel(views: ViewReader): Panel {
   const table = views.table(sql`
     SELECT sample, reads, round(100.0 * matched / reads, 1) AS "% mapped",
-    round(100.0 * duplicates / matched, 1) AS "% duplicates", round(mean_depth, 1) AS depth,
+    round(100.0 * duplicates / matched, 1) AS "% duplicates",
+    round(100 * duplicate_rate, 1) AS "% estimated", round(mean_depth, 1) AS depth,
     round(100 * covered, 1) AS "% called"
     FROM samples WHERE kind = 'genome' ORDER BY sample`);
-  return views.panel('Mapping', 'Duplicates are a share of the mapped reads.', table);
+  const note =
+    'Duplicates are those marked, as a share of the mapped reads. The estimate is made even if none are marked, and counts ends that coincide by chance.';
+  return views.panel('Mapping', note, table);
 }
 
 /** One cell of the matrix. The export's code gives the same numbers much faster. */

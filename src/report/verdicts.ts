@@ -66,6 +66,16 @@ function judge(failures: Check[], warnings: Check[]): Pick<Verdict, 'status' | '
   return { status: concerns.length > 0 ? 'check' : 'good', concerns };
 }
 
+/** Adds the warnings that were stored with a sample or comparison. One that has any is not good. */
+export function withWarnings(verdict: Verdict, messages: string[]): Verdict {
+  if (messages.length === 0) return verdict;
+  return {
+    ...verdict,
+    status: verdict.status === 'good' ? 'check' : verdict.status,
+    concerns: [...verdict.concerns, ...messages.map((message) => `Warning: ${message}.`)],
+  };
+}
+
 export function worstFirst(a: Verdict, b: Verdict): number {
   return STATUSES.indexOf(a.status) - STATUSES.indexOf(b.status);
 }

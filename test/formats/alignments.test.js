@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { BandseqError } from '../../dist/error.js';
+import { messagesOf } from '../../dist/error.js';
 import { isAlignments, readAlignments } from '../../dist/formats/sam/alignments.js';
 import { decodeBases } from '../../dist/seq/bases.js';
 import { seededRandom } from '../../dist/seq/random.js';
@@ -162,7 +163,7 @@ describe('SAM and BAM', () => {
   it('reads a last line with no line end, and warns', async () => {
     const warnings = await read(SAM.trimEnd(), (records) => records.warnings);
     assert.equal(warnings.length, 5);
-    assert.match(warnings[4].join(), /may be truncated/);
+    assert.match(messagesOf(warnings[4]).join(), /may be truncated/);
   });
 
   it('reads standard input, piped or redirected', async () => {

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { messagesOf } from '../../dist/error.js';
 import { readCountTable } from '../../dist/formats/genes/count-table.js';
 import { useFolder } from '../support/folder.js';
 import { seededRandom } from '../support/simulate.js';
@@ -34,7 +35,7 @@ describe('reading a count table', () => {
   it('warns about dates, repeated guides and rows made comments', async () => {
     const { warnings } = await read('id,gene,x\na,2-Sep,1\n#b,G,1\na,G,1\n');
     assert.match(
-      warnings.join('|'),
+      messagesOf(warnings).join('|'),
       /line 3: rows that start with "#".*"2-Sep".*more than one row/,
     );
   });
@@ -44,7 +45,7 @@ describe('reading a count table', () => {
       'id,seq,gene,0,14,note\na,ACGT,G,10,2.5,ok\nb,CCGT,,0,7,\nTotal,,,10,9.5,\n',
     );
     assert.deepEqual({ ...table, warnings: [] }, TABLE);
-    assert.match(table.warnings.join('|'), /"seq".*"note".*line 4: a row of totals/);
+    assert.match(messagesOf(table.warnings).join('|'), /"seq".*"note".*line 4: a row of totals/);
   });
 
   const FAULTS = [

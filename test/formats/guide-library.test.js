@@ -69,7 +69,7 @@ describe('reading a guide library', () => {
     const library = await read(`a,${A},G\nb,${B},G\nc,${A.toLowerCase()},H\nd,${B},H\n`);
     assert.deepEqual(library.ids, ['a', 'b']);
     assert.equal(library.warnings.length, 1);
-    assert.match(library.warnings[0], /line 3 repeats the sequence of line 1.*2 in all/);
+    assert.match(library.warnings[0].message, /line 3 repeats the sequence of line 1.*2 in all/);
   });
 
   it('makes ids unique, and leaves the given ones alone', async () => {
@@ -77,12 +77,12 @@ describe('reading a guide library', () => {
       `id,seq,gene\n${each((_, s, __, i) => `${['a', 'a', 'a_2', ''][i]},${s},a`)}`,
     );
     assert.deepEqual(library.ids, ['a', 'a_3', 'a_2', 'a_4']);
-    assert.match(library.warnings[0], /"a", name more than one guide/);
+    assert.match(library.warnings[0].message, /"a", name more than one guide/);
   });
 
   it('warns about genes that became dates', async () => {
     assert.match(
-      (await read(`a,${A},1-Mar\nb,${B},SEPT2\n`)).warnings[0],
+      (await read(`a,${A},1-Mar\nb,${B},SEPT2\n`)).warnings[0].message,
       /dates \(1 in all: "1-Mar"/,
     );
     const dated = workbook({
@@ -91,7 +91,7 @@ describe('reading a guide library', () => {
         ['b', B, 'MARCH1'],
       ],
     });
-    assert.match((await read(dated)).warnings[0], /dates \(1 in all: "2024-09-02"/);
+    assert.match((await read(dated)).warnings[0].message, /dates \(1 in all: "2024-09-02"/);
   });
 
   const FAULTS = [

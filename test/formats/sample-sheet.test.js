@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { messagesOf } from '../../dist/error.js';
 import { readSampleSheet } from '../../dist/formats/sample-sheet.js';
 import { useFolder } from '../support/folder.js';
 
@@ -25,7 +26,7 @@ describe('sample sheets', () => {
     const warnings = [];
     const sheet = folder.write(Buffer.from('clône,a.fq\n', 'latin1'));
     assert.equal((await readSampleSheet(sheet, warnings))[0].sample, 'clône');
-    assert.match(warnings.join(), /line 1: .*Windows-1252/);
+    assert.match(messagesOf(warnings).join(), /line 1: .*Windows-1252/);
   });
 
   it('gives each lane a read group', async () => {

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { messagesOf } from '../../dist/error.js';
 import { readAssembly } from '../../dist/formats/extents/assembly.js';
 import { readExtents } from '../../dist/formats/extents/extents.js';
 import { readIntervals } from '../../dist/formats/extents/intervals.js';
@@ -52,7 +53,7 @@ describe('files as people save them', () => {
     for (const last of ['Total,3,30', 'Total,,', 'Grand Total,,30']) {
       const [found, warnings] = await extents(table + last);
       assert.deepEqual(found, ['a 1 10', 'b 2 20']);
-      assert.match(warnings[0], /line 4: a row of totals/);
+      assert.match(warnings[0].message, /line 4: a row of totals/);
     }
     assert.equal((await extents(`${table}Total,0,7`))[0][2], 'Total 0 7');
   });
@@ -80,7 +81,7 @@ describe('files as people save them', () => {
       const matrix = await readExpressionMatrix(folder.write(text), { maxGenes: 9 });
       const rows = matrix.genes.map((gene, i) => `${gene} ${matrix.expression[i]}`);
       assert.deepEqual(rows, ['X 1,2,3', 'Y 4,5,6']);
-      assert.match(matrix.warnings.join(), warning);
+      assert.match(messagesOf(matrix.warnings).join(), warning);
     }
   });
 
@@ -89,7 +90,7 @@ describe('files as people save them', () => {
     const path = folder.write('src,dst,weight\n1-Mar,Y,2\nTotal,,2\n');
     const warnings = await readEdges(path, (...edge) => edges.push(edge));
     assert.deepEqual(edges, [['1-Mar', 'Y', 2]]);
-    assert.match(warnings.join(), /totals.*into dates/);
+    assert.match(messagesOf(warnings).join(), /totals.*into dates/);
   });
 
   it('reads a list of names as a table', async () => {

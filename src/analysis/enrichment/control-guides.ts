@@ -1,4 +1,4 @@
-import { BandseqError, option } from '../../error.js';
+import { BandseqError, option, type Warning } from '../../error.js';
 import { CONTROL_GENE } from '../../formats/genes/gene-names.js';
 import { readNames } from '../../formats/genes/name-list.js';
 import { inputError } from '../../formats/input.js';
@@ -8,7 +8,7 @@ import type { CountTable } from '../../storage/sqlite/screen/guide-counts.js';
 export async function findControlGuides(
   { guides, genes }: CountTable,
   path: string | undefined,
-  warnings: string[],
+  warnings: Warning[],
 ): Promise<Set<number>> {
   const names = new Set(path === undefined ? [CONTROL_GENE] : await readNames(path));
   const found = [...guides.keys()].filter((i) => names.has(guides[i]) || names.has(genes[i]));
@@ -21,8 +21,9 @@ export async function findControlGuides(
   }
   for (const i of found) for (const name of [guides[i], genes[i]]) names.delete(name);
   if (names.size > 0)
-    warnings.push(
-      `${path}: ${names.size} of its names, such as "${[...names][0]}", are not in the library`,
-    );
+    warnings.push({
+      code: 'unknown_controls',
+      message: `${path}: ${names.size} of its names, such as "${[...names][0]}", are not in the library`,
+    });
   return new Set(found);
 }

@@ -1,4 +1,4 @@
-import { BandseqError, checkChoice, option } from '../../error.js';
+import { BandseqError, checkChoice, messagesOf, option, type Warning } from '../../error.js';
 import { readCountTable } from '../../formats/genes/count-table.js';
 import { inputError } from '../../formats/input.js';
 import { checkNewComparison, storeComparison } from '../../storage/sqlite/screen/comparisons.js';
@@ -38,7 +38,7 @@ function checkConditions(control: string[], treatment: string[]): void {
 async function loadCounts(
   { counts: path, db = DEFAULT_DATABASE }: EnrichOptions,
   samples: string[],
-  warnings: string[],
+  warnings: Warning[],
 ): Promise<CountTable> {
   if (path === undefined) return readDatabase(db, (database) => readCounts(database, db, samples));
   const table = await readCountTable(path);
@@ -56,7 +56,7 @@ function normalise(
   { counts, samples }: CountTable,
   guides: number[],
   method: Normalisation,
-  warnings: string[],
+  warnings: Warning[],
 ): { sizes: number[]; normalisation: Normalisation } {
   const what = method === 'control' ? 'control guides' : 'guides';
   const totals = readTotals(counts, guides);
@@ -68,9 +68,10 @@ function normalise(
   }
   const ratios = method === 'total' ? totals : medianRatios(counts, guides);
   if (ratios) return { sizes: relativeSizes(ratios), normalisation: method };
-  warnings.push(
-    `most ${what} have no reads in some sample, so samples are scaled by those guides' total reads`,
-  );
+  warnings.push({
+    code: 'sparse_counts',
+    message: `most ${what} have no reads in some sample, so samples are scaled by those guides' total reads`,
+  });
   return { sizes: relativeSizes(totals), normalisation: method === 'median' ? 'total' : method };
 }
 
@@ -83,7 +84,7 @@ export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
   const { comparison = `${treatment.join('+')}_vs_${control.join('+')}`, controlGuides } = options;
   await checkNewComparison(comparison, options);
 
-  const warnings: string[] = [];
+  const warnings: Warning[] = [];
   const table = await loadCounts(options, [...control, ...treatment], warnings);
   const guidesWithReads = [...table.guides.keys()].filter((i) =>
     table.counts.some((sample) => sample[i] > 0),
@@ -106,6 +107,7 @@ export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
   await storeComparison(
     { name: comparison, control, treatment, counts: options.counts, parameters },
     tests,
+    warnings,
     options,
   );
   return {
@@ -115,6 +117,6 @@ export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
     normalisation,
     depleted: tests.filter(({ neg }) => neg.fdr <= REPORTED_FDR).length,
     enriched: tests.filter(({ pos }) => pos.fdr <= REPORTED_FDR).length,
-    warnings,
+    warnings: messagesOf(warnings),
   };
 }

@@ -37,9 +37,10 @@ export function chooseGenes(
   const varies = expression.map(standardise);
   const constant = genes.filter((_, gene) => !varies[gene]);
   if (constant.length > 0)
-    warnings.push(
-      `${inputName(path)}: left out for having one value in all samples: ${showNames(constant)}`,
-    );
+    warnings.push({
+      code: 'constant_genes',
+      message: `${inputName(path)}: left out for having one value in all samples: ${showNames(constant)}`,
+    });
   const usable = [...genes.keys()].filter((gene) => varies[gene]);
   if (usable.length < 2)
     throw inputError(path, 'has fewer than two genes that vary between samples');
@@ -53,7 +54,10 @@ export function chooseGenes(
       `none of these regulators is a gene that varies in ${inputName(path)}`,
     );
   if (absent.length > 0)
-    warnings.push(`${options.regulators}: not in the matrix: ${showNames(absent)}`);
+    warnings.push({
+      code: 'unknown_regulators',
+      message: `${options.regulators}: not in the matrix: ${showNames(absent)}`,
+    });
 
   const [first, last] = options.targetRange ?? [1, genes.length];
   checkInteger(`the start of ${option('targetRange')}`, first, 1, genes.length);

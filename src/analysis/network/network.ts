@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import { messagesOf, type Warning } from '../../error.js';
 import { readEdges } from '../../formats/genes/edge-table.js';
 import { readExpressionMatrix } from '../../formats/genes/expression-matrix.js';
 import { readNames } from '../../formats/genes/name-list.js';
@@ -7,6 +8,7 @@ import { showText } from '../../formats/text.js';
 import { showNumber } from '../../system/numbers.js';
 import { storeNetwork, type TargetEdges } from '../../storage/sqlite/network/networks.js';
 import { checkNewSamples, type Provenance, storeSamples } from '../../storage/sqlite/samples.js';
+import { storeWarnings } from '../../storage/sqlite/warnings.js';
 import { EdgeStore, MAX_GENES } from './edge-store.js';
 import { chooseGenes, inferEdges } from './infer.js';
 import {
@@ -22,7 +24,7 @@ const DEFAULT_TOP = 10_000_000;
 interface NetworkDescription {
   genes: string[];
   parameters: object;
-  warnings: string[];
+  warnings: Warning[];
 }
 
 /** Makes the edge store. That has to wait until it is known how many edges to keep. */
@@ -46,9 +48,10 @@ async function infer(
     options.minWeight === undefined &&
     chosen.targets.length * chosen.regulators.length > DEFAULT_TOP;
   if (tooMany)
-    matrix.warnings.push(
-      `kept the ${showNumber(DEFAULT_TOP)} strongest edges; --top or --min-weight sets another limit`,
-    );
+    matrix.warnings.push({
+      code: 'edge_limit',
+      message: `kept the ${showNumber(DEFAULT_TOP)} strongest edges; --top or --min-weight sets another limit`,
+    });
   await inferEdges(
     matrix,
     chosen,
@@ -66,7 +69,7 @@ async function infer(
 
 async function importEdges(paths: string[], edgeStore: EdgeStore): Promise<NetworkDescription> {
   const numbers = new Map<string, number>();
-  const warnings: string[] = [];
+  const warnings: Warning[] = [];
   for (const path of paths) {
     const numberOf = (gene: string): number => {
       const known = numbers.get(gene);
@@ -126,10 +129,11 @@ export async function network(options: NetworkOptions): Promise<NetworkSummary> 
       parameters: { ...parameters, minWeight, top },
     };
     const targets = refuseDuplicateEdges(edgeStore?.byTarget() ?? [], genes, inputs);
-    const edges = await storeSamples([provenance], options, (database, [id]) =>
-      storeNetwork(database, id, genes, targets),
-    );
-    return { sample: name, genes: genes.length, edges, warnings };
+    const edges = await storeSamples([provenance], options, (database, [id]) => {
+      storeWarnings(database, 'sample', id, warnings);
+      return storeNetwork(database, id, genes, targets);
+    });
+    return { sample: name, genes: genes.length, edges, warnings: messagesOf(warnings) };
   } finally {
     edgeStore?.close();
   }

@@ -1,4 +1,5 @@
 // SAM and BAM records as extents.
+import type { Warning } from '../../error.js';
 import { HARD_CLIP, INSERTION, MATCH, SOFT_CLIP } from '../../seq/cigar.js';
 import { type Chunks, inputError } from '../input.js';
 import { type AlignmentRecords, readAlignments } from '../sam/alignments.js';
@@ -30,9 +31,9 @@ export async function readAlignmentExtents(
   path: string,
   bytes: Chunks,
   sink: ExtentSink,
-): Promise<string[]> {
+): Promise<Warning[]> {
   const header: InputLocation = { error: (problem) => inputError(path, `the header: ${problem}`) };
-  let warnings: string[] | undefined;
+  let warnings: Warning[] | undefined;
   for await (const records of readAlignments(path, bytes)) {
     const { contigs } = records.header;
     for (const { name, length } of warnings ? [] : contigs)

@@ -1,4 +1,5 @@
 // Extents as BED, or as any table whose header names a contig, a start and an end.
+import type { Warning } from '../../error.js';
 import {
   headerKey,
   omitsRowNameColumn,
@@ -61,9 +62,9 @@ function position(rows: TableRows, column: number): number {
 }
 
 /** Returns the warnings. */
-export async function readExtentTable(source: TextSource, sink: ExtentSink): Promise<string[]> {
+export async function readExtentTable(source: TextSource, sink: ExtentSink): Promise<Warning[]> {
   let columns: Columns | undefined;
-  let warnings: string[] = [];
+  let warnings: Warning[] = [];
   let [startSum, endSum] = [0, 0];
   for await (const rows of readTable(source, EXPECTED)) {
     while (rows.next()) {

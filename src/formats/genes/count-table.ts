@@ -1,4 +1,5 @@
 // MAGeCK's count table: a guide, its gene, and then a column for each sample.
+import type { Warning } from '../../error.js';
 import { inputError, inputName } from '../input.js';
 import {
   filledCells,
@@ -17,7 +18,7 @@ export interface CountTable {
   samples: string[];
   /** `counts[sample][guide]` */
   counts: Float64Array[];
-  warnings: string[];
+  warnings: Warning[];
 }
 
 const LAYOUT = 'a count table has the columns sgRNA and gene, then one for each sample';
@@ -50,7 +51,7 @@ interface Columns {
   guide: number;
   gene: number;
   samples: number[];
-  warnings: string[];
+  warnings: Warning[];
 }
 
 function allCells(body: string[][], column: number, test: (cell: string) => boolean): boolean {
@@ -99,10 +100,10 @@ function findColumns(rows: TableRows): Columns {
   else if (namedGuide < 0 && guide > 0 && allCells(body, guide, looksLikeNumber))
     problem = `no column names the guides; ${LAYOUT}`;
   if (problem) throw inputError(path, `line ${layout.firstLine}: ${problem}`);
-  const warnings = notes.map(
-    (column) =>
-      `${inputName(path)}: column ${showText(header[column])} holds no counts, and was left out`,
-  );
+  const warnings = notes.map((column) => ({
+    code: 'ignored_column',
+    message: `${inputName(path)}: column ${showText(header[column])} holds no counts, and was left out`,
+  }));
   return { header, headerLine: isRow ? layout.firstLine : 0, guide, gene, samples, warnings };
 }
 
@@ -153,9 +154,10 @@ class CountReader {
     const seen = new Set<string>();
     const repeated = guides.find((guide, row) => seen.add(guide).size <= row);
     if (repeated !== undefined)
-      warnings.push(
-        `${inputName(rows.path)}: some guides, such as ${showText(repeated)}, have more than one row; each row counts as a guide`,
-      );
+      warnings.push({
+        code: 'repeated_ids',
+        message: `${inputName(rows.path)}: some guides, such as ${showText(repeated)}, have more than one row; each row counts as a guide`,
+      });
     return {
       guides,
       genes,

@@ -1,3 +1,4 @@
+import type { Warning } from '../../error.js';
 import { inputError } from '../input.js';
 import {
   filledCells,
@@ -35,7 +36,7 @@ function findColumns({ path, layout }: TableRows): [columns: number[], hasHeader
 export async function readEdges(
   path: string,
   visit: (regulator: string, target: string, weight: number) => void,
-): Promise<string[]> {
+): Promise<Warning[]> {
   const genes = new Set<string>();
   const { rows } = await readTableWith(path, 'a table of edges', (rows) => {
     const [[regulator, target, weight], hasHeader] = findColumns(rows);

@@ -1,4 +1,4 @@
-import { option } from '../../error.js';
+import { option, type Warning } from '../../error.js';
 import { showNumber } from '../../system/numbers.js';
 import { inputError, inputName } from '../input.js';
 import {
@@ -17,7 +17,7 @@ export interface ExpressionMatrix {
   genes: string[];
   /** `expression[gene][sample]` */
   expression: Float64Array[];
-  warnings: string[];
+  warnings: Warning[];
 }
 
 export interface MatrixHints {
@@ -52,7 +52,7 @@ class MatrixReader {
   readonly values: Float64Array[] = [];
   /** The labels only number the rows. */
   readonly numbered: boolean;
-  readonly warnings: string[] = [];
+  readonly warnings: Warning[] = [];
   private readonly width: number;
   private readonly headerLine: number;
   private readonly labelColumn: number;
@@ -110,9 +110,10 @@ class MatrixReader {
     if (name === undefined) return true;
     if (name === '' && body.every((cells) => !cells[column])) return false;
     if (!isTotal(name) && !holdsWords(body, column)) return true;
-    this.warnings.push(
-      `${inputName(this.rows.path)}: column ${showText(name)} holds ${isTotal(name) ? 'totals' : 'no numbers'}, and was left out`,
-    );
+    this.warnings.push({
+      code: 'ignored_column',
+      message: `${inputName(this.rows.path)}: column ${showText(name)} holds ${isTotal(name) ? 'totals' : 'no numbers'}, and was left out`,
+    });
     return false;
   }
 

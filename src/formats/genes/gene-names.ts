@@ -1,3 +1,4 @@
+import type { Warning } from '../../error.js';
 import { inputName } from '../input.js';
 import { showText } from '../text.js';
 
@@ -16,12 +17,15 @@ export function geneOrControl(cell: string): string {
 }
 
 /** One warning, or none, about names such as MARCH1 and SEPT2 that a spreadsheet made dates. */
-export function dateWarnings(path: string, genes: readonly string[]): string[] {
+export function dateWarnings(path: string, genes: readonly string[]): Warning[] {
   const dates = new Set(genes.filter((gene, i) => gene !== genes[i - 1] && DATE.test(gene)));
   if (dates.size === 0) return [];
   const examples = [...dates].slice(0, 3).map(showText).join(', ');
   return [
-    `${inputName(path)}: a spreadsheet seems to have turned gene names into dates (${dates.size} in all: ${examples}); restore them, as two genes may now share a name`,
+    {
+      code: 'genes_as_dates',
+      message: `${inputName(path)}: a spreadsheet seems to have turned gene names into dates (${dates.size} in all: ${examples}); restore them, as two genes may now share a name`,
+    },
   ];
 }
 

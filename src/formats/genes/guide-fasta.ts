@@ -87,8 +87,9 @@ export async function readGuideFasta({
   if (record) guides.add(record.letters, record.line);
   const [ids, genes] = splitHeaders(headers);
   if (genes.length > 1 && genes.every((gene) => gene === genes[0]))
-    warnings.push(
-      `${inputName(path)}: every guide got the gene ${showText(genes[0])}; to name genes, write headers as ">id gene"`,
-    );
+    warnings.push({
+      code: 'guessed_genes',
+      message: `${inputName(path)}: every guide got the gene ${showText(genes[0])}; to name genes, write headers as ">id gene"`,
+    });
   return guides.finish(ids, genes, warnings);
 }

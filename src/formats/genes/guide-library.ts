@@ -79,7 +79,10 @@ class LibraryTable {
     const { id, gene } = inferIdAndGene(rows.path, plan, values);
     const { warnings } = rows;
     const warn = (warning: string): number =>
-      warnings.push(`${inputName(rows.path)}: ${warning}; if that is wrong, give --gene-column`);
+      warnings.push({
+        code: 'guessed_genes',
+        message: `${inputName(rows.path)}: ${warning}; if that is wrong, give --gene-column`,
+      });
     const ids = id === undefined ? new Array<string>(this.count).fill('') : values[id];
     if (gene === undefined)
       warn(

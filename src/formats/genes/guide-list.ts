@@ -1,4 +1,5 @@
 // The rules that make the rows of any library file into distinct, named guides.
+import type { Warning } from '../../error.js';
 import { inputError, inputName } from '../input.js';
 import { showText } from '../text.js';
 import { dateWarnings, geneOrControl } from './gene-names.js';
@@ -8,7 +9,7 @@ export interface GuideLibrary {
   ids: string[];
   sequences: string[];
   genes: string[];
-  warnings: string[];
+  warnings: Warning[];
 }
 
 export const MIN_GUIDE_LENGTH = 17;
@@ -65,7 +66,7 @@ export class GuideList {
   }
 
   /** `ids` and `genes` have an entry for each sequence added, which is empty where the file has none. */
-  finish(ids: string[], genes: string[], warnings: string[]): GuideLibrary {
+  finish(ids: string[], genes: string[], warnings: Warning[]): GuideLibrary {
     if (this.sequences.length === 0) throw inputError(this.path, 'has no guides');
     const kept = this.firstOfEachSequence(warnings);
     const keep = (values: string[]): string[] =>
@@ -74,9 +75,10 @@ export class GuideList {
     const sequences = keep(this.sequences);
     warnings.push(...dateWarnings(this.path, named));
     if (sequences.length >= 5 && sequences.every((bases) => /^.{21}GG$/.test(bases)))
-      warnings.push(
-        `${inputName(this.path)}: every guide has 23 bases and ends in GG; if that is the PAM, remove it, as reads do not hold it`,
-      );
+      warnings.push({
+        code: 'pam_in_guides',
+        message: `${inputName(this.path)}: every guide has 23 bases and ends in GG; if that is the PAM, remove it, as reads do not hold it`,
+      });
     return {
       ids: this.uniqueIds(keep(ids), keep(named), warnings),
       sequences,
@@ -85,7 +87,7 @@ export class GuideList {
     };
   }
 
-  private firstOfEachSequence(warnings: string[]): number[] {
+  private firstOfEachSequence(warnings: Warning[]): number[] {
     const { sequences, lines } = this;
     const seen = new Set<string>();
     const kept: number[] = [];
@@ -96,15 +98,16 @@ export class GuideList {
     }
     if (repeat >= 0) {
       const first = sequences.indexOf(sequences[repeat]);
-      warnings.push(
-        `${inputName(this.path)}: line ${lines[repeat]} repeats the sequence of line ${lines[first]}; the first guide with a sequence is kept, and the others are dropped (${sequences.length - kept.length} in all)`,
-      );
+      warnings.push({
+        code: 'repeated_sequences',
+        message: `${inputName(this.path)}: line ${lines[repeat]} repeats the sequence of line ${lines[first]}; the first guide with a sequence is kept, and the others are dropped (${sequences.length - kept.length} in all)`,
+      });
     }
     return kept;
   }
 
   /** A missing id becomes the gene and a number; a repeated one gets a number. Given ids come first. */
-  private uniqueIds(ids: string[], genes: string[], warnings: string[]): string[] {
+  private uniqueIds(ids: string[], genes: string[], warnings: Warning[]): string[] {
     const taken = new Set(ids);
     if (taken.size === ids.length && !taken.has('')) return ids;
     const counts = new Map<string, number>();
@@ -120,9 +123,10 @@ export class GuideList {
       return `${stem}_${number}`;
     });
     if (repeated !== undefined)
-      warnings.push(
-        `${inputName(this.path)}: some ids, such as ${showText(repeated)}, name more than one guide; the later guides got a number`,
-      );
+      warnings.push({
+        code: 'repeated_ids',
+        message: `${inputName(this.path)}: some ids, such as ${showText(repeated)}, name more than one guide; the later guides got a number`,
+      });
     return unique;
   }
 }

@@ -1,3 +1,4 @@
+import type { Warning } from '../../error.js';
 import { DEFAULT_QUALITY, KNOWN, MAX_QUALITY } from '../../seq/bases.js';
 import { inputError, truncatedError } from '../input.js';
 import { showCharacter, showText } from '../text.js';
@@ -22,7 +23,7 @@ const LAST_KIND = 8;
  */
 export abstract class AlignmentRecords {
   header: AlignmentHeader = { text: '', contigs: [], readGroups: [] };
-  readonly warnings: string[] = [];
+  readonly warnings: Warning[] = [];
   /** Records reached so far. */
   count = 0;
   flag = 0;

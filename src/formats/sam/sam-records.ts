@@ -102,9 +102,10 @@ export class SamRecords extends AlignmentRecords {
     if (this.at === this.filled || this.bytes[this.filled - 1] === LINE_FEED) return;
     this.feed(Uint8Array.of(LINE_FEED));
     this.lacksFinalLineEnd = true;
-    this.warnings.push(
-      `${inputName(this.path)}: the last line has no line end; the file may be truncated`,
-    );
+    this.warnings.push({
+      code: 'truncated_input',
+      message: `${inputName(this.path)}: the last line has no line end; the file may be truncated`,
+    });
   }
 
   protected get location(): string {

@@ -1,5 +1,6 @@
 // The cursor through which a table's cells are read as text or numbers.
 import { isUtf8 } from 'node:buffer';
+import type { Warning } from '../../error.js';
 import type { BandseqError } from '../../error.js';
 import { inputError, inputName } from '../input.js';
 import { CONTROL_CHARACTER, decodeName, describeControl, showText } from '../text.js';
@@ -44,21 +45,21 @@ export function isTotal(label: string): boolean {
 
 /** Columns count from 0 here, and from 1 in messages. A cell past the row's end is empty. */
 export class TableRows extends TableScanner {
-  private readonly notes = new Map<string, string>();
+  private readonly notes = new Map<string, Warning>();
   private readonly lastTexts: string[] = [];
   private readonly decimalByte: number;
 
   constructor(
     path: string,
     readonly layout: TableLayout,
-    private readonly sourceWarnings: string[] = [],
+    private readonly sourceWarnings: Warning[] = [],
   ) {
     super(path, layout.separator);
     this.decimalByte = layout.decimalMark.charCodeAt(0);
   }
 
   /** What the user should hear about the rows read so far. */
-  get warnings(): string[] {
+  get warnings(): Warning[] {
     return [...this.sourceWarnings, ...this.notes.values()];
   }
 
@@ -106,7 +107,7 @@ export class TableRows extends TableScanner {
   }
 
   noteTotals(): void {
-    this.note('totals', 'a row of totals was left out');
+    this.note({ code: 'totals_row', message: 'a row of totals was left out' });
   }
 
   cells(): string[] {
@@ -142,7 +143,10 @@ export class TableRows extends TableScanner {
   protected skipComment(): void {
     const { firstLine, sample } = this.layout;
     if (this.line > firstLine && this.width > 1 && this.width === sample[0].length)
-      this.note('comment', 'rows that start with "#" are comments, and were left out');
+      this.note({
+        code: 'comment_rows',
+        message: 'rows that start with "#" are comments, and were left out',
+      });
   }
 
   private unusualNumber(column: number): number {
@@ -162,18 +166,21 @@ export class TableRows extends TableScanner {
     const utf8 = isUtf8(cell);
     const text = decodeName(cell).trim();
     if (!utf8)
-      this.note(
-        'encoding',
-        `${showText(text)} is not UTF-8, and was read as Windows-1252; if it looks wrong, save the file as UTF-8`,
-      );
+      this.note({
+        code: 'text_encoding',
+        message: `${showText(text)} is not UTF-8, and was read as Windows-1252; if it looks wrong, save the file as UTF-8`,
+      });
     let before = start - 1;
     while (this.bytes[before] === 32) before--;
     return this.bytes[before] === QUOTE ? text.replaceAll('""', '"') : text;
   }
 
   /** Each kind of warning is given once, for the first line that has it. */
-  private note(kind: string, warning: string): void {
-    if (!this.notes.has(kind))
-      this.notes.set(kind, `${inputName(this.path)}: line ${this.line}: ${warning}`);
+  private note({ code, message }: Warning): void {
+    if (!this.notes.has(code))
+      this.notes.set(code, {
+        code,
+        message: `${inputName(this.path)}: line ${this.line}: ${message}`,
+      });
   }
 }

@@ -1,4 +1,5 @@
 // The one table reader: CSV, TSV, semicolon- or space-separated text, and xlsx.
+import type { Warning } from '../../error.js';
 import { type Chunks, inputError, peek, readBytes, startsWith } from '../input.js';
 import { decodeText, emptyFile } from '../text.js';
 import { detectLayout } from './table-layout.js';
@@ -12,7 +13,7 @@ export type { TableRows };
 export interface TextSource {
   path: string;
   chunks: Chunks;
-  warnings: string[];
+  warnings: Warning[];
   /** Lets go of the input, however far it was read. */
   close(): Promise<unknown>;
 }
@@ -22,7 +23,7 @@ const MIN_SAMPLE_ROWS = 4;
 
 /** The text of a file, a pipe or standard input. A workbook comes as tab-separated text. */
 export function openText(path: string, input: Chunks = readBytes(path)): TextSource {
-  const warnings: string[] = [];
+  const warnings: Warning[] = [];
   async function* text(): Chunks {
     const [head, bytes] = await peek(input, 4);
     if (startsWith(head, [0x50, 0x4b, 3, 4])) return yield* workbookText(path, bytes, warnings);

@@ -1,5 +1,5 @@
 // Turns an xlsx workbook into tab-separated text, a line for each row of the sheet.
-import { BandseqError } from '../../error.js';
+import { BandseqError, type Warning } from '../../error.js';
 import { type Chunks, inputError, inputName } from '../input.js';
 import { showText } from '../text.js';
 
@@ -53,14 +53,15 @@ function cellText(cell: unknown, column: number): string {
 }
 
 /** The text of the sheet with the most rows. If others hold something too, `warnings` is told. */
-export async function* workbookText(path: string, chunks: Chunks, warnings: string[]): Chunks {
+export async function* workbookText(path: string, chunks: Chunks, warnings: Warning[]): Chunks {
   const sheets = (await readSheets(path, chunks)).filter(({ data }) => data.length > 0);
   if (sheets.length === 0) return;
   const { sheet, data } = sheets.reduce((a, b) => (b.data.length > a.data.length ? b : a));
   if (sheets.length > 1)
-    warnings.push(
-      `${inputName(path)}: has ${sheets.length} sheets; only the longest, ${showText(sheet)}, was read`,
-    );
+    warnings.push({
+      code: 'ignored_sheets',
+      message: `${inputName(path)}: has ${sheets.length} sheets; only the longest, ${showText(sheet)}, was read`,
+    });
   for (let from = 0; from < data.length; from += ROWS_PER_CHUNK) {
     const rows = data.slice(from, from + ROWS_PER_CHUNK);
     yield Buffer.from(rows.map((row) => `${row.map(cellText).join('\t')}\n`).join(''));

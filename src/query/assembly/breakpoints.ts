@@ -1,4 +1,4 @@
-import { BandseqError, option } from '../../error.js';
+import { BandseqError, messagesOf, option, type Warning } from '../../error.js';
 import { readAssembly } from '../../formats/extents/assembly.js';
 import { readExtents } from '../../formats/extents/extents.js';
 import { fileStem, inputSize } from '../../formats/input.js';
@@ -8,6 +8,7 @@ import { type Database, DEFAULT_DATABASE } from '../../storage/sqlite/database.j
 import { contigWriter } from '../../storage/sqlite/assembly/extents.js';
 import { coverageBlocks, coverageWriter } from '../../storage/sqlite/genome/coverage-blocks.js';
 import { checkNewSamples, setSampleTotals, storeSamples } from '../../storage/sqlite/samples.js';
+import { storeWarnings } from '../../storage/sqlite/warnings.js';
 import { ExtentCollector } from './collector.js';
 import {
   type BreakpointsOptions,
@@ -45,7 +46,7 @@ async function collect(
   source: string,
   collector: ExtentCollector,
   { from, db = DEFAULT_DATABASE, onProgress }: BreakpointsOptions,
-): Promise<string[]> {
+): Promise<Warning[]> {
   if (from !== undefined) return readStoredReads(db, from, collector).then(() => []);
   const total = await inputSize(source);
   let done = 0;
@@ -112,12 +113,16 @@ export async function breakpoints(options: BreakpointsOptions): Promise<Breakpoi
   const { records, barcoded, molecules, minMoleculeSize } = collector;
   const { rules } = parameters;
   const inputs = [options.extents, assembly].filter((path) => path !== undefined);
-  const { maxDepths, ...found } = await storeSamples(
+  const found = await storeSamples(
     [{ name, kind: 'extents', inputs, parameters: { ...parameters, minMoleculeSize, from } }],
     options,
-    (database, [id]) => storeContigs(database, id, collector, rules),
+    (database, [id]) => {
+      const { maxDepths, ...stored } = storeContigs(database, id, collector, rules);
+      warnings.push(...extentWarnings(options, collector, rules, maxDepths));
+      storeWarnings(database, 'sample', id, warnings);
+      return { ...stored, warnings: messagesOf(warnings) };
+    },
   );
-  warnings.push(...extentWarnings(options, collector, rules, maxDepths));
   const contigs = collector.contigs.length;
-  return { sample: name, records, barcoded, molecules, contigs, rules, ...found, warnings };
+  return { sample: name, records, barcoded, molecules, contigs, rules, ...found };
 }

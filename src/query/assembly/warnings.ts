@@ -1,4 +1,5 @@
 // Says when finding no breakpoint does not mean that the assembly is sound.
+import type { Warning } from '../../error.js';
 import type { ExtentCollector } from './collector.js';
 import type { BreakpointsOptions, Rules } from './options.js';
 
@@ -16,17 +17,19 @@ const LINKING_FLAGS = [
   ['minAligned', '--min-aligned'],
 ] as const;
 
-function ruleWarnings({ depth, spanning }: Rules, maxDepths: MaxDepths, hint: string): string[] {
-  const warnings: string[] = [];
+function ruleWarnings({ depth, spanning }: Rules, maxDepths: MaxDepths, hint: string): Warning[] {
+  const warnings: Warning[] = [];
   if (depth && maxDepths.depth < depth.cutoff) {
-    warnings.push(
-      `the depth is at most ${maxDepths.depth}, so it never crosses --depth-cutoff ${depth.cutoff}; lower it`,
-    );
+    warnings.push({
+      code: 'rule_out_of_reach',
+      message: `the depth is at most ${maxDepths.depth}, so it never crosses --depth-cutoff ${depth.cutoff}; lower it`,
+    });
   }
   if (spanning && maxDepths.spanning < spanning.span) {
-    warnings.push(
-      `no window of ${spanning.window} bases is spanned by ${spanning.span} molecules, so the spanning rule can find nothing; lower --window or --span${hint}`,
-    );
+    warnings.push({
+      code: 'rule_out_of_reach',
+      message: `no window of ${spanning.window} bases is spanned by ${spanning.span} molecules, so the spanning rule can find nothing; lower --window or --span${hint}`,
+    });
   }
   return warnings;
 }
@@ -36,16 +39,26 @@ export function extentWarnings(
   { barcoded, records, molecules, bases, minMoleculeSize }: ExtentCollector,
   rules: Rules,
   maxDepths: MaxDepths,
-): string[] {
+): Warning[] {
   const warnings = LINKING_FLAGS.filter(([name]) => !barcoded && options[name] !== undefined).map(
-    ([, flag]) => `${flag} had no effect, as the input is not alignments with BX tags`,
+    ([, flag]) => ({
+      code: 'unused_option',
+      message: `${flag} had no effect, as the input is not alignments with BX tags`,
+    }),
   );
-  if (records === 0) return [...warnings, 'the input holds no extent or mapped read'];
+  if (records === 0)
+    return [
+      ...warnings,
+      { code: 'no_molecules', message: 'the input holds no extent or mapped read' },
+    ];
   if (molecules === 0) {
     const others = barcoded ? '--min-reads and the read filters' : '--min-mapq';
     return [
       ...warnings,
-      `no molecule was kept; check --min-molecule-size (${minMoleculeSize}), ${others}`,
+      {
+        code: 'no_molecules',
+        message: `no molecule was kept; check --min-molecule-size (${minMoleculeSize}), ${others}`,
+      },
     ];
   }
   const areShortReads = !barcoded && bases <= SHORT_READ_BASES * molecules;

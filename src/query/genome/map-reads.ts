@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import type { Warning } from '../../error.js';
 import { inputStamps } from '../../formats/input.js';
 import { type Fragments, isPaired } from '../../formats/reads/fragments.js';
 import { type Lane, laneBytes, laneFiles, readLanes } from '../../formats/reads/lanes.js';
@@ -19,6 +20,8 @@ export interface SampleInput {
   lanes: Lane[];
   groups: ReadGroups;
   bam?: string;
+  /** Those of the sample sheet that lists it. */
+  warnings?: Warning[];
 }
 
 /** A sample's alignment records, binned by position. */

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { BandseqError } from '../../error.js';
+import { BandseqError, messagesOf, type Warning } from '../../error.js';
 import { fileStem } from '../../formats/input.js';
 import { type Lane, laneBytes, laneFiles, makeLanes } from '../../formats/reads/lanes.js';
 import { withRunner } from '../../runtime/start-runner.js';
@@ -54,7 +54,7 @@ export async function query(options: QueryOptions): Promise<QuerySummary> {
 /** Runs each sample of a sheet. Each is stored as it ends, and stays if a later one fails. */
 export async function querySheet(options: SheetOptions): Promise<QuerySummary[]> {
   const { readSampleSheet } = await import('../../formats/sample-sheet.js');
-  const warnings: string[] = [];
+  const warnings: Warning[] = [];
   const samples = (await readSampleSheet(options.sampleSheet, warnings)).map(
     ({ sample: name, reads, mates, readGroups }): SampleInput => {
       const lanes = reads.flatMap((path, lane): Lane[] => makeLanes(path, mates[lane] || []));
@@ -68,10 +68,12 @@ export async function querySheet(options: SheetOptions): Promise<QuerySummary[]>
         lanes,
         groups: new ReadGroups(name, lanes.length, readGroups),
         bam: options.bam && join(options.bam, `${name}.bam`),
+        warnings,
       };
     },
   );
   const summaries = await runSamples(samples, options);
-  summaries[0].warnings.unshift(...warnings);
+  // Every sample stores the sheet's warnings, but the user need hear them only once.
+  summaries[0].warnings.unshift(...messagesOf(warnings));
   return summaries;
 }

@@ -4,6 +4,7 @@ import { DEFAULT_DATABASE } from '../../storage/sqlite/database.js';
 import { startDatabase } from '../../storage/sqlite/genome/position-file.js';
 import { storeQualities } from '../../storage/sqlite/genome/recalibration.js';
 import { type Provenance, storeSamples } from '../../storage/sqlite/samples.js';
+import { storeWarnings } from '../../storage/sqlite/warnings.js';
 import { AlignmentFile } from './bam/file.js';
 import { balance, type CallPlan } from './balance.js';
 import { binCount } from './records/binning.js';
@@ -54,6 +55,7 @@ async function callAndStore(
     const regions = await afterFirst(runRegions(job, callStage, setup, sample, plan.regions));
     startDatabase(job.options.db ?? DEFAULT_DATABASE, genome.longest);
     const result = await storeSamples([provenance], job.options, async (database, [id]) => {
+      storeWarnings(database, 'sample', id, input.warnings ?? []);
       learnt?.forEach(({ rows }, group) =>
         storeQualities(database, id, groups[group].ID ?? '', rows),
       );

@@ -1,5 +1,5 @@
 import { dirname } from 'node:path';
-import { BandseqError } from '../../error.js';
+import { BandseqError, messagesOf } from '../../error.js';
 import { fileStem, inputStamps } from '../../formats/input.js';
 import { isPaired } from '../../formats/reads/fragments.js';
 import {
@@ -18,6 +18,7 @@ import {
   setSampleTotals,
   storeSamples,
 } from '../../storage/sqlite/samples.js';
+import { storeWarnings } from '../../storage/sqlite/warnings.js';
 import { randomMatchChance } from './chance.js';
 import { type CountInput, stage } from './count-stage.js';
 import { findLayout } from './layout.js';
@@ -102,7 +103,7 @@ function storeScreen(
   const summary: CountSummary = {
     guides: guides.ids.length,
     samples: [],
-    warnings: [...library.warnings],
+    warnings: messagesOf(library.warnings),
   };
   return storeSamples(provenance, options, (database, ids) => {
     for (const [i, { name, layouts }] of samples.entries()) {
@@ -115,9 +116,9 @@ function storeScreen(
       storeCounts(database, ids[i], results);
       setSampleTotals(database, ids[i], totals);
       summary.samples.push({ sample: name, ...totals, ...results.qc, layouts });
-      summary.warnings.push(
-        ...countWarnings(summary.samples[i], results, parameters.offsets !== undefined),
-      );
+      const own = countWarnings(summary.samples[i], results, parameters.offsets !== undefined);
+      storeWarnings(database, 'sample', ids[i], [...library.warnings, ...own]);
+      summary.warnings.push(...own.map(({ message }) => `sample ${name}: ${message}`));
     }
     return summary;
   });

@@ -1,3 +1,4 @@
+import type { Warning } from '../../error.js';
 import { isFolder } from '../../system/folder.js';
 import { readGuideLibrary } from '../../formats/genes/guide-library.js';
 import type { BandParameters } from '../../index/bands.js';
@@ -20,7 +21,7 @@ export interface LoadedLibrary {
   guides: Guides;
   tables: GuideTables;
   indexId?: string;
-  warnings: string[];
+  warnings: Warning[];
 }
 
 function tablesOf(

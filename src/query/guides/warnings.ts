@@ -1,3 +1,4 @@
+import type { Warning } from '../../error.js';
 import { showNumber } from '../../system/numbers.js';
 import type { ScreenResults } from '../../storage/sqlite/screen/guide-counts.js';
 import type { SampleCounts } from './options.js';
@@ -21,11 +22,14 @@ export function countWarnings(
   summary: SampleCounts,
   { library, counts, exact }: ScreenResults,
   offsetsGiven: boolean,
-): string[] {
-  const { sample, reads, matched, randomMatch } = summary;
+): Warning[] {
+  const { reads, matched, randomMatch } = summary;
   if (matched < (MIN_MATCHED_SHARE + randomMatch) * reads) {
     return [
-      `sample ${sample}: ${matched === 0 ? 'no read' : `hardly any read (${showNumber(matched)} of ${showNumber(reads)})`} matches a guide; ${whyUnmatched(offsetsGiven)}`,
+      {
+        code: 'poor_matching',
+        message: `${matched === 0 ? 'no read' : `hardly any read (${showNumber(matched)} of ${showNumber(reads)})`} matches a guide; ${whyUnmatched(offsetsGiven)}`,
+      },
     ];
   }
   // Inexact reads must outnumber exact ones by two standard deviations, so that chance alone does
@@ -45,6 +49,9 @@ export function countWarnings(
         `${library.ids[guide]} (${showNumber(exact[guide])} of ${showNumber(counts[guide])} exact)`,
     );
   return [
-    `sample ${sample}: the counts of ${showNumber(suspect.length)} of the guides are mostly inexact, such as ${named.join(', ')}; they may be mutated, or draw in reads of something else`,
+    {
+      code: 'inexact_guides',
+      message: `the counts of ${showNumber(suspect.length)} of the guides are mostly inexact, such as ${named.join(', ')}; they may be mutated, or draw in reads of something else`,
+    },
   ];
 }

@@ -1,8 +1,9 @@
-import { BandseqError, option } from '../../../error.js';
+import { BandseqError, option, type Warning } from '../../../error.js';
 import { version } from '../../../version.js';
 import { type Database, DEFAULT_DATABASE, writeDatabase } from '../database.js';
 import { checkNewNames, claimName } from '../names.js';
 import type { SqlValue, StoreOptions } from '../types.js';
+import { storeWarnings } from '../warnings.js';
 
 /** Where a comparison came from. */
 export interface Comparison {
@@ -49,6 +50,7 @@ function directedValues({ rank, p, fdr, score, goodGuides }: DirectedTest): numb
 export function storeComparison(
   { name, control, treatment, counts, parameters }: Comparison,
   tests: GeneTest[],
+  warnings: Warning[],
   options: StoreOptions,
 ): Promise<void> {
   return writeDatabase(options.db ?? DEFAULT_DATABASE, (database) => {
@@ -72,6 +74,7 @@ export function storeComparison(
         directedValues(test.pos),
       );
     }
+    storeWarnings(database, 'comparison', Number(id), warnings);
   });
 }
 
