@@ -4,7 +4,7 @@ import type { LibraryColumns } from '../formats/genes/library-columns.js';
 import { readAnnotation } from '../formats/gff3.js';
 import { readIndexInput } from '../formats/index-input.js';
 import { memoryBudget } from '../runtime/options.js';
-import { type Contig, Genome, GenomeBuilder } from '../seq/genome.js';
+import { type Contig, GenomeBuilder } from '../seq/genome.js';
 import { checkIndexTarget, writeIndex } from '../storage/level/index-writer.js';
 import { describeIndex, type IndexInfo } from './describe.js';
 import { genomeParameters, writeGenome } from './genome-index.js';
@@ -86,7 +86,7 @@ export async function buildIndex(
     return { ...describeIndex(output), warnings: messagesOf(content.warnings) };
   }
   await markCircles(content, options);
-  const genome = new Genome({ ...builder.finish().data, contigs: content });
+  const genome = builder.finish(content);
   const parameters = genomeParameters(genome.length, options);
   await writeIndex(output, { kind: 'genome', shards: shardsFor(genome.length), force }, (writer) =>
     writeGenome(writer, genome, parameters, memory),

@@ -68,13 +68,18 @@ export function addGenomePostings(
   const bases = new Uint8Array(MAX_SKETCH_LENGTH);
   const seeds = new Seeds();
   const step = MAX_SKETCH_LENGTH - parameters.window + 1;
-  for (const [contig, end] of genome.ends.entries()) {
+  for (const [contig, { circular }] of genome.contigs.entries()) {
+    // A window starts at every base of a circle.
+    const end = genome.ends[contig] + (circular ? parameters.window - 1 : 0);
     for (let from = genome.starts[contig]; from + parameters.window <= end; from += step) {
       const to = Math.min(end, from + MAX_SKETCH_LENGTH);
       seeds.count = 0;
-      sketcher.sketchReference(genome.unpack(from, to, bases), to - from, seeds);
-      for (let i = 0; i < seeds.count; i++)
-        postings.add(seeds.keys[i], 2 * from + seeds.anchors[i]);
+      sketcher.sketchReference(genome.unpackAround(contig, from, to, bases), to - from, seeds);
+      for (let i = 0; i < seeds.count; i++) {
+        const position = from + (seeds.anchors[i] >> 1);
+        const excess = position < genome.ends[contig] ? 0 : genome.excessTurns(contig, position);
+        postings.add(seeds.keys[i], 2 * (from - excess) + seeds.anchors[i]);
+      }
     }
   }
 }

@@ -7,7 +7,7 @@
 import { Alignment, MAX_OPS } from './alignment.as';
 import { KNOWN, MAX_READ_LENGTH } from './bases';
 import { DELETION, INSERTION, MATCH, SOFT_CLIP } from './cigar';
-import { contigEnd, contigStart, unpack } from './genome.as';
+import { flankEnd, flankStart, unpack } from './genome.as';
 import { CLIP, GAP_OPEN, MAX_BAND, MISMATCH, OVER_UNKNOWN } from './scores';
 
 const NEVER: i16 = -10000;
@@ -29,9 +29,9 @@ function scoreAt(list: usize, index: i32): i32 {
 }
 
 function loadReference(contig: i32, from: i64, length: i32): void {
-  unpack(from, from + length, UNPACKED);
-  const first = <i32>max<i64>(0, contigStart(contig) - from);
-  const end = <i32>min<i64>(length, contigEnd(contig) - from);
+  unpack(contig, from, from + length, UNPACKED);
+  const first = <i32>max<i64>(0, flankStart(contig) - from);
+  const end = <i32>min<i64>(length, flankEnd(contig) - from);
   for (let i = 0; i < length; i++) {
     const base = <i32>load<u8>(UNPACKED + i);
     const code = select(UNKNOWN, base & 3, base < KNOWN);
@@ -141,7 +141,7 @@ function traceBack(read: usize, row: i32, cell: i32, width: i32, out: Alignment)
   return row + cell;
 }
 
-/** Aligns base bytes within one contig, on `width` diagonals from `firstDiagonal` on. */
+/** Aligns base bytes within one contig and its flanks, on `width` diagonals from `firstDiagonal` on. */
 export function alignAffine(
   read: usize,
   length: i32,

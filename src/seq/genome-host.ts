@@ -11,10 +11,10 @@ export function genomeKernel<Exports extends GenomeExports>(
   genome: Genome,
   host: Host = {},
 ): Kernel<Exports> {
-  const { packed, starts, ends } = genome;
+  const { packed, flankStarts, starts, ends } = genome;
   const genomeHost: GenomeHost = {
-    unpackGenome(from: number, to: number, out: number): void {
-      genome.unpack(from, to, kernel.view(Uint8Array, out, to - from));
+    unpackGenome(contig: number, from: number, to: number, out: number): void {
+      genome.unpackAround(contig, from, to, kernel.view(Uint8Array, out, to - from));
     },
     genomeLetter: (position: number) => genome.letterAt(position).charCodeAt(0),
     copyGenomeWords(requests: number, count: number, length: number): void {
@@ -33,6 +33,11 @@ export function genomeKernel<Exports extends GenomeExports>(
     },
   };
   const kernel: Kernel<Exports> = new Kernel(url, { ...host, ...genomeHost });
-  kernel.exports.useContigs(kernel.put(starts), kernel.put(ends), starts.length);
+  kernel.exports.useContigs(
+    kernel.put(flankStarts),
+    kernel.put(starts),
+    kernel.put(ends),
+    starts.length,
+  );
   return kernel;
 }

@@ -1,23 +1,27 @@
 // The genome, for a kernel. Its bases stay with the host, where threads share them and no address
 // limits them; genome-host.ts gives the functions that copy stretches in.
 
-/** Writes bases [from, to) as base bytes. */
-declare function unpackGenome(from: f64, to: f64, out: usize): void;
+/** Writes bases [from, to) as base bytes, going round the contig if it is circular. */
+declare function unpackGenome(contig: i32, from: f64, to: f64, out: usize): void;
 
 declare function genomeLetter(position: f64): i32;
 
 /** Each request is two floats: the number of a word of the packed genome, and where to copy it. */
 export declare function copyGenomeWords(requests: usize, count: i32, words: i32): void;
 
+let flankStarts: usize = 0;
 let starts: usize = 0;
 let ends: usize = 0;
 let contigs = 0;
+export let hasCircles = false;
 
-/** The contigs' first positions, and those after their last, as floats. */
-export function useContigs(startList: usize, endList: usize, count: i32): void {
+/** The lists of genome.ts, as floats. */
+export function useContigs(flankList: usize, startList: usize, endList: usize, count: i32): void {
+  flankStarts = flankList;
   starts = startList;
   ends = endList;
   contigs = count;
+  hasCircles = memory.compare(flankStarts, starts, 8 * count) != 0;
 }
 
 export function contigStart(contig: i32): i64 {
@@ -28,18 +32,51 @@ export function contigEnd(contig: i32): i64 {
   return <i64>load<f64>(ends + 8 * contig);
 }
 
-/** The contig that holds `position`, or else the one before it, or else the first. */
+/** Where a contig starts and ends with its flanks, which only a circle has. */
+export function flankStart(contig: i32): i64 {
+  return <i64>load<f64>(flankStarts + 8 * contig);
+}
+
+export function flankEnd(contig: i32): i64 {
+  return contigEnd(contig) + contigStart(contig) - flankStart(contig);
+}
+
+/** The length of a circular contig, or 0 for a linear one. */
+export function circumference(contig: i32): i64 {
+  if (!hasCircles || flankStart(contig) == contigStart(contig)) return 0;
+  return contigEnd(contig) - contigStart(contig);
+}
+
+function modulo(value: i64, turn: i64): i64 {
+  if (<u64>value < <u64>turn) return value;
+  const rest = value % turn;
+  return rest < 0 ? rest + turn : rest;
+}
+
+/** On a circle, the contig's own position that is whole turns from this one. */
+export function wrapped(contig: i32, position: i64): i64 {
+  const turn = circumference(contig);
+  return turn == 0 ? position : contigStart(contig) + modulo(position - contigStart(contig), turn);
+}
+
+/** A signed distance along a contig; on a circle, the shorter way round. */
+export function shortestWay(contig: i32, distance: i64): i64 {
+  const turn = circumference(contig);
+  return turn == 0 ? distance : modulo(distance + (turn >> 1), turn) - (turn >> 1);
+}
+
+/** The contig that holds `position`, if only in a flank; or else the one before it, or else the first. */
 export function contigAt(position: i64): i32 {
   let contig = 0;
   for (let count = contigs; count > 1; count -= count >> 1) {
     const middle = contig + (count >> 1);
-    contig = select(middle, contig, load<f64>(starts + 8 * middle) <= <f64>position);
+    contig = select(middle, contig, load<f64>(flankStarts + 8 * middle) <= <f64>position);
   }
   return contig;
 }
 
-export function unpack(from: i64, to: i64, out: usize): void {
-  unpackGenome(<f64>from, <f64>to, out);
+export function unpack(contig: i32, from: i64, to: i64, out: usize): void {
+  unpackGenome(contig, <f64>from, <f64>to, out);
 }
 
 /** The ASCII letter that the reference file has at `position`. */

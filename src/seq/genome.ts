@@ -6,6 +6,11 @@ import { lowerBound } from './sorted.js';
 const CONTIG_ALIGNMENT = 256;
 /** Empty bases before the first contig and after the last: a read may overhang either. */
 export const GENOME_MARGIN = 4096;
+/**
+ * A circular contig has a flank of this many positions on each side, where its sequence goes on
+ * round the circle. There is room for the longest read, and for its neighbours.
+ */
+export const CIRCLE_FLANK = 2048;
 
 export interface Contig {
   name: string;
@@ -31,29 +36,42 @@ function nextContigStart(end: number): number {
   return (Math.floor(end / CONTIG_ALIGNMENT) + 1) * CONTIG_ALIGNMENT;
 }
 
+function flankOf({ circular }: Contig): number {
+  return circular ? CIRCLE_FLANK : 0;
+}
+
+function contigStarts(contigs: Contig[]): Float64Array {
+  let end = 0;
+  return Float64Array.from(contigs, (contig, i) => {
+    const start = i === 0 ? GENOME_MARGIN : nextContigStart(end) + flankOf(contig);
+    end = start + contig.length + flankOf(contig);
+    return start;
+  });
+}
+
 export class Genome {
   readonly contigs: Contig[];
   readonly packed: Int32Array;
   readonly starts: Float64Array;
   readonly ends: Float64Array;
+  /** Where each contig starts, with its flank if it has one. */
+  readonly flankStarts: Float64Array;
   /** Bases in all contigs. */
-  readonly length: number = 0;
+  readonly length: number;
 
   constructor(readonly data: GenomeData) {
     this.contigs = data.contigs;
     this.packed = data.packed;
-    this.starts = new Float64Array(data.contigs.length);
-    this.ends = new Float64Array(data.contigs.length);
-    for (const [i, { length }] of data.contigs.entries()) {
-      this.starts[i] = i === 0 ? GENOME_MARGIN : nextContigStart(this.ends[i - 1]);
-      this.ends[i] = this.starts[i] + length;
-      this.length += length;
-    }
+    this.starts = contigStarts(data.contigs);
+    this.ends = this.starts.map((start, i) => start + data.contigs[i].length);
+    this.flankStarts = this.starts.map((start, i) => start - flankOf(data.contigs[i]));
+    this.length = data.contigs.reduce((sum, { length }) => sum + length, 0);
   }
 
-  /** The position just past the last contig. */
+  /** The position just past the last contig and its flank. */
   get end(): number {
-    return this.ends[this.ends.length - 1];
+    const last = this.contigs.length - 1;
+    return this.ends[last] + flankOf(this.contigs[last]);
   }
 
   /** The length of the longest contig. */
@@ -61,12 +79,18 @@ export class Genome {
     return this.contigs.reduce((longest, { length }) => Math.max(longest, length), 0);
   }
 
-  /** The contig that holds `position`, or else the one before it, or else the first. */
+  /** The contig that holds `position`, if only in a flank; or else the one before it, or else the first. */
   contigAt(position: number): number {
-    return lowerBound(this.starts, position + 1, 1) - 1;
+    return lowerBound(this.flankStarts, position + 1, 1) - 1;
   }
 
-  /** Writes bases [from, to) as base bytes. Filler and the gaps between contigs are unknown. */
+  /** How far past its own place a position lies, in whole turns of a circle. 0 on a linear contig. */
+  excessTurns(contig: number, position: number): number {
+    const { length, circular } = this.contigs[contig];
+    return circular ? length * Math.floor((position - this.starts[contig]) / length) : 0;
+  }
+
+  /** Writes bases [from, to) as base bytes. Filler, flanks and the gaps between contigs are unknown. */
   unpack(from: number, to: number, out: Uint8Array = new Uint8Array(to - from)): Uint8Array {
     this.unpackCodes(from, to - from, out);
     const { runStarts, runEnds } = this.data;
@@ -78,12 +102,39 @@ export class Genome {
       out.fill(0, Math.max(runStarts[run], from) - from, Math.min(runEnds[run], to) - from);
     }
     const { starts, ends } = this;
-    if (from < starts[0]) out.fill(0, 0, Math.min(starts[0], to) - from);
-    for (let contig = this.contigAt(from); contig < ends.length && ends[contig] < to; contig++) {
+    const first = this.contigAt(from);
+    if (from < starts[first]) out.fill(0, 0, Math.min(starts[first], to) - from);
+    for (let contig = first; contig < ends.length && ends[contig] < to; contig++) {
       const gapEnd = contig + 1 < ends.length ? Math.min(starts[contig + 1], to) : to;
       out.fill(0, Math.max(ends[contig], from) - from, gapEnd - from);
     }
     return out;
+  }
+
+  /** As `unpack`, but past the ends of a circular contig it goes on round the circle. */
+  unpackAround(contig: number, from: number, to: number, out: Uint8Array): Uint8Array {
+    if (!this.contigs[contig].circular) return this.unpack(from, to, out);
+    for (let at = from; at < to;) {
+      const own = at - this.excessTurns(contig, at);
+      const length = Math.min(to - at, this.ends[contig] - own);
+      this.unpack(own, own + length, out.subarray(at - from));
+      at += length;
+    }
+    return out;
+  }
+
+  /** As `unpack`, with the bases of the circles' flanks. */
+  unpackWithFlanks(from: number, to: number, out: Uint8Array): void {
+    this.unpack(from, to, out);
+    const fill = (contig: number, flank: number): void => {
+      const [first, end] = [Math.max(from, flank), Math.min(to, flank + CIRCLE_FLANK)];
+      if (first < end) this.unpackAround(contig, first, end, out.subarray(first - from));
+    };
+    for (let contig = this.contigAt(from); this.flankStarts[contig] < to; contig++) {
+      if (!this.contigs[contig].circular) continue;
+      fill(contig, this.flankStarts[contig]);
+      fill(contig, this.ends[contig]);
+    }
   }
 
   private unpackCodes(from: number, length: number, out: Uint8Array): void {
@@ -109,6 +160,17 @@ export class Genome {
     if (run < runEnds.length && runStarts[run] <= position)
       return String.fromCharCode(runLetters[run]);
     return LETTERS[(this.packed[Math.floor(position / 16)] >> (2 * (position & 15))) & 3];
+  }
+}
+
+function packFlanks(genome: Genome, contig: number): void {
+  const { packed } = genome;
+  for (const flank of [genome.flankStarts[contig], genome.ends[contig]]) {
+    for (let position = flank; position < flank + CIRCLE_FLANK; position++) {
+      const own = position - genome.excessTurns(contig, position);
+      const code = (packed[Math.floor(own / 16)] >> (2 * (own & 15))) & 3;
+      packed[Math.floor(position / 16)] |= code << (2 * (position & 15));
+    }
   }
 }
 
@@ -141,15 +203,37 @@ export class GenomeBuilder {
     this.contigs[this.contigs.length - 1].length += letters.length;
   }
 
-  finish(): Genome {
-    const words = this.reserve(this.position);
-    return new Genome({
-      contigs: this.contigs,
+  /** `contigs` are those that were appended, now that it is known which are circular. */
+  finish(contigs: Contig[] = this.contigs): Genome {
+    const words = this.makeRoomForFlanks(contigs);
+    const genome = new Genome({
+      contigs,
       packed: this.packed.subarray(0, words),
       runStarts: Float64Array.from(this.runs.starts),
       runEnds: Float64Array.from(this.runs.ends),
       runLetters: Uint8Array.from(this.runs.letters),
     });
+    for (const [contig, { circular }] of contigs.entries())
+      if (circular) packFlanks(genome, contig);
+    return genome;
+  }
+
+  /** Moves the contigs, last first, to their final places. Returns the words that are then in use. */
+  private makeRoomForFlanks(contigs: Contig[]): number {
+    const [packedAt, starts] = [contigStarts(this.contigs), contigStarts(contigs)];
+    const last = contigs.length - 1;
+    const words = this.reserve(this.position + starts[last] - packedAt[last]);
+    const { packed, runs } = this;
+    for (let i = last, run = runs.starts.length - 1; starts[i] > packedAt[i]; i--) {
+      const shift = starts[i] - packedAt[i];
+      const [from, to] = [packedAt[i] / 16, Math.ceil((packedAt[i] + contigs[i].length) / 16)];
+      packed.copyWithin(from + shift / 16, from, to).fill(0, from, Math.min(to, from + shift / 16));
+      for (; runs.starts[run] >= packedAt[i]; run--) {
+        runs.starts[run] += shift;
+        runs.ends[run] += shift;
+      }
+    }
+    return words;
   }
 
   /** Notes an unknown base and returns its filler. */

@@ -114,6 +114,7 @@ export class BamWriter {
   samTag(field: string): void {
     const [type, value] = [field[3], field.slice(5)];
     if (type === 'i') return this.integerTag(field, Number(value));
+    this.reserve(value.length);
     this.startTag(field, field.charCodeAt(3));
     if (type === 'f') this.at = this.bytes.writeFloatLE(Number(value), this.at);
     else this.at += this.bytes.write(type === 'A' ? value : `${value}\0`, this.at, 'latin1');
@@ -135,10 +136,15 @@ export class BamWriter {
     run.to = this.record = at;
     if (this.flag & UNMAPPED) run.unmapped++;
     else run.mapped++;
-    if (at + MAX_RECORD_BYTES <= this.bytes.length) return;
-    const { written } = this;
-    this.allocate(2 * at);
-    this.bytes.set(written);
+    this.reserve(0);
+  }
+
+  /** Makes room for so many more bytes, and then for a record. */
+  private reserve(more: number): void {
+    const { at, bytes } = this;
+    if (at + more + MAX_RECORD_BYTES <= bytes.length) return;
+    this.allocate(2 * at + more);
+    bytes.copy(this.bytes, 0, 0, at);
   }
 
   private startTag(tag: string, type: number): void {

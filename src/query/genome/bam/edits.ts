@@ -1,6 +1,7 @@
 import { KNOWN, LETTER_OF_BASE, MAX_READ_LENGTH, sameBase } from '../../../seq/bases.js';
 import { DELETION, INSERTION, MATCH } from '../../../seq/cigar.js';
 import type { Region } from '../records/region.js';
+import type { Part } from './parts.js';
 
 const [ZERO, CARET] = Buffer.from('0^');
 
@@ -12,17 +13,19 @@ export class Edits {
 
   constructor(private readonly region: Region) {}
 
-  /** SAM's NM. An unknown base on either side is a mismatch. */
-  count(record: number): number {
+  /** SAM's NM, of a record or of a part of it. An unknown base on either side is a mismatch. */
+  count(record: number, part?: Part): number {
     const { records, reference, origin } = this.region;
     const { bytes } = records;
-    let pos = (records.start(record) - origin) | 0;
+    let pos = ((part?.start ?? records.start(record)) - origin) | 0;
     let edits = 0;
     let matchesFrom = pos;
     this.mdLength = 0;
-    for (let i = 0, at = records.basesAt(record); i < records.opCount(record); i++) {
-      const kind = records.op(record, i) & 15;
-      const length = records.op(record, i) >> 4;
+    const opCount = part ? part.ops.length : records.opCount(record);
+    for (let i = 0, at = records.basesAt(record); i < opCount; i++) {
+      const op = part ? part.ops[i] : records.op(record, i);
+      const kind = op & 15;
+      const length = op >> 4;
       if (kind === INSERTION || kind === DELETION) edits += length;
       if (kind === MATCH) {
         for (const end = pos + length; pos < end; pos++) {

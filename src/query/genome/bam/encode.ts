@@ -1,12 +1,24 @@
 import { bgzfMembers } from '../../../formats/bgzf.js';
+import { safeContigName } from '../../../formats/contig-names.js';
 import { commentTags, isValidName, nameEnd, safeReadName } from '../../../formats/header-line.js';
 import { NO_CONTIG } from '../../../formats/sam/alignment-records.js';
 import type { RecordRun } from '../../../formats/sam/bam-index.js';
 import { BamWriter } from '../../../formats/sam/bam-writer.js';
-import { FIRST_MATE, MATE_UNMAPPED, PAIRED, UNMAPPED } from '../../../formats/sam/sam-flags.js';
+import {
+  FIRST_MATE,
+  MATE_UNMAPPED,
+  PAIRED,
+  PROPER_PAIR,
+  REVERSE,
+  SECONDARY,
+  SUPPLEMENTARY,
+  UNMAPPED,
+} from '../../../formats/sam/sam-flags.js';
 import { samLines } from '../../../formats/sam/sam-writer.js';
+import { cigarText } from '../../../seq/cigar.js';
 import type { Region } from '../records/region.js';
 import { Edits } from './edits.js';
+import { type Part, partWithin } from './parts.js';
 
 /** zlib's fastest level: the default takes several times as long to save a tenth. */
 const COMPRESSION_LEVEL = 1;
@@ -41,36 +53,81 @@ class RecordEncoder {
     this.groupIds = groupIds.map((id) => Buffer.from(id));
   }
 
+  /** Adds what a record has on its contig. What lies in a circle's flank is left to its copies. */
   add(record: number): void {
+    const { records, genome } = this.region;
+    const start = records.start(record);
+    if (start >= genome.end) return this.write(record, NO_CONTIG);
+    const contig = genome.contigAt(start);
+    const [from, to] = [genome.starts[contig], genome.ends[contig]];
+    if (start >= from && start + records.span(record) <= to) return this.write(record, contig);
+    const part = partWithin(records, record, from, to);
+    if (part) this.write(record, contig, part);
+  }
+
+  private write(record: number, contig: number, part?: Part): void {
     const { writer, edits } = this;
     const { records } = this.region;
     const flags = records.flags(record);
     const line = records.text(record);
     const commentFrom = nameEnd(line);
-    this.setPosition(record, flags);
+    this.setPosition(record, flags, contig, part);
     this.setMatePosition(record, flags);
     this.name(record, line, commentFrom);
-    for (let i = 0; i < records.opCount(record); i++) writer.operation(records.op(record, i));
+    if (part) for (const op of part.ops) writer.operation(op);
+    else for (let i = 0; i < records.opCount(record); i++) writer.operation(records.op(record, i));
     writer.bases(records.bytes, records.basesAt(record), records.length(record));
     if (!(flags & UNMAPPED)) {
-      writer.integerTag('NM', edits.count(record));
+      writer.integerTag('NM', edits.count(record, part));
       writer.textTag('MD', edits.md, edits.mdLength);
     }
+    if (part && !(flags & SECONDARY)) writer.samTag(`SA:Z:${this.otherParts(record, contig)}`);
     if (hasMappedMate(flags)) writer.integerTag('MQ', records.mateMapq(record));
     writer.textTag('RG', this.groupIds[records.group(record)]);
     for (const tag of commentTags(line, commentFrom)) writer.samTag(tag);
     writer.endRecord();
   }
 
-  private setPosition(record: number, flags: number): void {
+  /** What to take from an alignment's positions to get those of its primary record. */
+  private primaryShift(contig: number, start: number, span: number): number {
+    return this.region.genome.excessTurns(contig, start + (span >> 1));
+  }
+
+  /** Where on its contig the primary record of an alignment starts. */
+  private primaryStart(contig: number, start: number, span: number): number {
+    const first = this.region.genome.starts[contig];
+    return Math.max(0, start - this.primaryShift(contig, start, span) - first);
+  }
+
+  /** The SA tag's list: the parts that lie in the flanks here, with the primary one first. */
+  private otherParts(record: number, contig: number): string {
+    const { records, genome } = this.region;
+    const [start, span] = [records.start(record), records.span(record)];
+    const { name, length } = genome.contigs[contig];
+    const strand = records.flags(record) & REVERSE ? '-' : '+';
+    const entries: string[] = [];
+    const last = genome.excessTurns(contig, start + span - 1);
+    for (let shift = genome.excessTurns(contig, start); shift <= last; shift += length) {
+      const from = genome.starts[contig] + shift;
+      const part = shift === 0 ? undefined : partWithin(records, record, from, from + length);
+      if (!part) continue;
+      const place = `${safeContigName(name)},${part.start - from + 1},${strand}`;
+      const entry = `${place},${cigarText(part.ops)},${records.mapq(record)},${this.edits.count(record, part)};`;
+      if (shift === this.primaryShift(contig, start, span)) entries.unshift(entry);
+      else entries.push(entry);
+    }
+    return entries.join('');
+  }
+
+  private setPosition(record: number, flags: number, contig: number, part?: Part): void {
     const { writer } = this;
     const { records, genome } = this.region;
-    const start = records.start(record);
-    const isPlaced = start < genome.end;
-    writer.flag = flags;
-    writer.contig = isPlaced ? genome.contigAt(start) : NO_CONTIG;
-    writer.start = isPlaced ? start - genome.starts[writer.contig] : -1;
-    writer.end = writer.start + (flags & UNMAPPED ? 1 : records.span(record));
+    const start = part?.start ?? records.start(record);
+    const span = part ? part.end - part.start : records.span(record);
+    writer.flag = flags & SECONDARY ? flags & ~SUPPLEMENTARY : flags;
+    writer.contig = contig;
+    writer.start = contig === NO_CONTIG ? -1 : start - genome.starts[contig];
+    writer.end = writer.start + (flags & UNMAPPED ? 1 : span);
     writer.mapq = flags & UNMAPPED ? 0 : records.mapq(record);
   }
 
@@ -78,15 +135,26 @@ class RecordEncoder {
   private setMatePosition(record: number, flags: number): void {
     const { writer } = this;
     const { records, genome } = this.region;
-    writer.mateContig = flags & PAIRED ? writer.contig : NO_CONTIG;
+    const { contig } = writer;
+    writer.mateContig = flags & PAIRED ? contig : NO_CONTIG;
     writer.mateStart = flags & PAIRED ? writer.start : -1;
     writer.templateLength = 0;
-    if (flags & UNMAPPED || !hasMappedMate(flags)) return;
-    writer.mateContig = genome.contigAt(records.mateStart(record));
-    writer.mateStart = records.mateStart(record) - genome.starts[writer.mateContig];
-    if (writer.mateContig !== writer.contig) return;
-    const { start, end, mateStart } = writer;
-    const size = Math.max(end, mateStart + records.mateSpan(record)) - Math.min(start, mateStart);
+    if (flags & UNMAPPED || !(flags & PAIRED)) return;
+    let start = records.start(record);
+    const span = records.span(record);
+    if (flags & MATE_UNMAPPED) {
+      writer.mateStart = this.primaryStart(contig, start, span);
+      return;
+    }
+    const mateStart = records.mateStart(record);
+    const mateSpan = records.mateSpan(record);
+    if (!(flags & PROPER_PAIR)) {
+      writer.mateContig = genome.contigAt(mateStart);
+      start -= this.primaryShift(contig, start, span);
+    }
+    writer.mateStart = this.primaryStart(writer.mateContig, mateStart, mateSpan);
+    if (writer.mateContig !== contig) return;
+    const size = Math.max(start + span, mateStart + mateSpan) - Math.min(start, mateStart);
     const leads = start === mateStart ? flags & FIRST_MATE : start < mateStart;
     writer.templateLength = leads ? size : -size;
   }

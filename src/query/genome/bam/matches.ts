@@ -3,10 +3,13 @@ import { MATCH_FIELDS, type Matches } from '../../../storage/sqlite/genome/genom
 import { Edits } from './edits.js';
 import type { Region } from '../records/region.js';
 
-/** The matches that start in a region. */
+/** The matches that start in a region. One across a circle's origin is listed whole, where it starts. */
 export function listMatches(region: Region): Matches {
-  const { records } = region;
-  const own = region.ownReads();
+  const { records, genome } = region;
+  const own = region.ownReads().filter((record) => {
+    const start = records.start(record);
+    return genome.excessTurns(genome.contigAt(start), start) === 0;
+  });
   const fields = new Uint16Array(MATCH_FIELDS * own.length);
   const edits = new Edits(region);
   const cigars = Array.from(own, (record, i) => {

@@ -1,7 +1,7 @@
 // Collects the votes at one site, a read at a time. ballot.ts reads them.
 import { REVERSE } from '../../../formats/sam/sam-flags';
 import { sameBase } from '../../../seq/bases.as';
-import { contigAt, contigEnd, contigStart } from '../../../seq/genome.as';
+import { contigAt, flankEnd, flankStart } from '../../../seq/genome.as';
 import { Record } from '../records/records.as';
 import { DELETIONS } from '../records/alleles';
 import { Gaps, indelAt } from '../records/indels.as';
@@ -85,7 +85,7 @@ function isInside(read: i32, pos: i32): bool {
   if (pos - startOf(read) >= READ_END && endOf(read) - pos > READ_END) return true;
   const position = origin + pos;
   const contig = contigAt(position);
-  return position - contigStart(contig) < READ_END || contigEnd(contig) - position <= READ_END;
+  return position - flankStart(contig) < READ_END || flankEnd(contig) - position <= READ_END;
 }
 
 /** Collects the votes of reads with at least this mapping quality, and returns their number. */

@@ -6,6 +6,7 @@ import { clipPiles } from '../records/clip-piles.js';
 import type { Region } from '../records/region.js';
 import { applyMask, findDivergentEdges, findExtraCopies, MASK_CONTEXT } from './masks.js';
 import { findMixtureSigns, type MixtureSigns, noMixtureSigns } from './mixture.js';
+import { withinContig } from './origin-variants.js';
 import { type BaseCall, type GapCall, SiteCaller } from './site-calls.js';
 import { TypicalDepth } from './typical-depth.js';
 
@@ -94,6 +95,7 @@ export function callVariants(region: Region): RegionCalls {
   return {
     variants: sites
       .flatMap(({ variants }) => variants)
+      .flatMap((variant) => withinContig(region, variant))
       .filter(({ position, ref }) => isOwn(position - origin, ref.length)),
     decisions: decide(region, gaps, bases),
     signs: {

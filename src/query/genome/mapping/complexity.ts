@@ -6,6 +6,7 @@ import {
   REVERSE,
   SECOND_MATE,
   SECONDARY,
+  SUPPLEMENTARY,
   UNMAPPED,
 } from '../../../formats/sam/sam-flags.js';
 import { murmurFinish, murmurStep } from '../../../seq/murmur.js';
@@ -32,7 +33,7 @@ export function measureComplexity(records: Records): Complexity {
   for (let record = 0; record < records.bytes.length; record = records.next(record)) {
     const flags = records.flags(record);
     const paired = (flags & (PAIRED | MATE_UNMAPPED)) === PAIRED;
-    if (flags & (UNMAPPED | SECONDARY) || (paired && flags & SECOND_MATE)) continue;
+    if (flags & (UNMAPPED | SECONDARY | SUPPLEMENTARY) || (paired && flags & SECOND_MATE)) continue;
     const own = records.fivePrime(record);
     const other = paired ? records.mateFivePrime(record) : flags & REVERSE;
     const state = murmurStep(murmurStep(0, Math.min(own, other) | 0), Math.max(own, other) | 0);

@@ -1,9 +1,11 @@
 // The mapping kernel: a batch of reads in, binned alignment records out.
+import { hasCircles } from '../../../seq/genome.as';
 import { avalanche } from '../../../seq/murmur.as';
 import { binRecords } from '../records/binning.as';
 import { CONFIDENT_MAPQ } from '../records/records';
 import { mapPair, mapSingle } from './mapper.as';
 import { Mate } from './mate.as';
+import { copyAcrossOrigins } from './origin-copies.as';
 import { insertSize } from './pairing.as';
 import { records, writePair, writeSingle } from './record-writer.as';
 
@@ -83,10 +85,11 @@ export function measureInsert(fragment: i32): f64 {
   mapAlone(second, fragment);
   const a = first.chosen;
   const b = second.chosen;
-  return a && b && min(first.mapq, second.mapq) >= CONFIDENT_MAPQ ? <f64>insertSize(a, b) : -1;
+  return a && b && min(first.mapq, second.mapq) >= CONFIDENT_MAPQ ? <f64>insertSize(a, b, 0) : -1;
 }
 
 /** Returns the address of a `Run`. */
 export function finishRecords(): usize {
+  if (hasCircles) copyAcrossOrigins(records);
   return changetype<usize>(binRecords(records));
 }

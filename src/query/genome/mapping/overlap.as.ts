@@ -1,10 +1,12 @@
 // Where mates overlap they are one molecule and get one vote: the forward mate votes up to a point
 // in the overlap, and the reverse mate from there. This also silences adapter that either read ran
 // into.
+import { mateShift } from './pairing.as';
 import { Candidate, GOOD_BASE, Read } from './read.as';
 
 export function overlap(a: Candidate, b: Candidate): bool {
-  return a.start < b.end && b.start < a.end;
+  const shift = mateShift(a, b);
+  return a.start < b.end + shift && b.start + shift < a.end;
 }
 
 /** Of two hits that overlap, whether the first has the left part of the vote. */

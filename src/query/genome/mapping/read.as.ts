@@ -24,6 +24,12 @@ export class Candidate extends Alignment {
   /** The packed genome around the diagonal. */
   readonly packed: usize = heap.alloc(4 * (MAX_READ_LENGTH / 16 + SPARE_WORDS + 2));
 
+  /** Moves the alignment along a circle, by whole turns. */
+  move(shift: i64): void {
+    this.start += shift;
+    this.end += shift;
+  }
+
   /** The base of `packed` that is on the diagonal. */
   get first(): i32 {
     return 16 * WORDS_BEFORE + ((<i32>this.diagonal) & 15);

@@ -11,9 +11,12 @@ import {
   UNMAPPED,
 } from '../../../formats/sam/sam-flags';
 import { copyShort } from '../../../kernel/memory.as';
+import { contigStart, hasCircles, wrapped } from '../../../seq/genome.as';
 import { Record, RecordList } from '../records/records.as';
+import { alignToContigEnds } from './contig-ends.as';
 import { Mate } from './mate.as';
 import { voteBoundary, overlap, votesFirst } from './overlap.as';
+import { mateShift } from './pairing.as';
 import { Candidate } from './read.as';
 
 export const records = new RecordList();
@@ -51,7 +54,7 @@ export function startRecords(laneNumber: i32, groupNumber: i32, unplaced: f64, b
   unplacedStart = <i64>unplaced;
 }
 
-function describeMate(record: Record, other: Mate): void {
+function describeMate(record: Record, hit: Candidate, other: Mate): void {
   const chosen = other.chosen;
   record.mateMapq = <u16>other.mapq;
   if (!chosen) {
@@ -59,7 +62,9 @@ function describeMate(record: Record, other: Mate): void {
     return;
   }
   record.flags |= <u16>(MATE_REVERSE * chosen.strand);
-  record.mateStart = <f64>chosen.start;
+  record.mateStart = <f64>(
+    (chosen.start + (record.flags & PROPER_PAIR ? mateShift(hit, chosen) : 0))
+  );
   record.mateSpan = <u16>(chosen.end - chosen.start);
   record.mateClip = <u16>select(chosen.leftClip, chosen.rightClip, chosen.strand == 0);
 }
@@ -75,7 +80,7 @@ function append(own: Mate, other: Mate | null, hit: Candidate, flags: i32): Reco
   record.lane = <u16>lane;
   record.group = <u16>group;
   record.textLength = <u16>own.textLength;
-  if (other) describeMate(record, other);
+  if (other) describeMate(record, hit, other);
   copyShort(record.bases, own.read.bases(hit.strand), length);
   copyShort(record.bases + length, own.text, own.textLength);
   record.clearPadding();
@@ -92,9 +97,12 @@ function giveVote(
 ): void {
   record.voteTo = record.length;
   if (!other || !otherHit || !overlap(hit, otherHit)) return;
+  const shift = mateShift(hit, otherHit);
+  otherHit.move(shift);
   if (votesFirst(hit, otherHit, (record.flags & FIRST_MATE) != 0))
     record.voteTo = <u16>hit.readOffsetAt(voteBoundary(own.read, hit, other.read, otherHit));
   else record.voteFrom = <u16>hit.readOffsetAt(voteBoundary(other.read, otherHit, own.read, hit));
+  otherHit.move(-shift);
 }
 
 function overlappingTie(other: Mate | null, hit: Candidate): Candidate | null {
@@ -117,7 +125,9 @@ function write(own: Mate, other: Mate | null, flags: i32, proper: bool): void {
   const chosen = own.chosen;
   const otherHit = other ? other.chosen : null;
   if (!chosen) {
-    noAlignment.start = noAlignment.end = otherHit ? otherHit.start : unplacedStart;
+    noAlignment.start = noAlignment.end = otherHit
+      ? max(otherHit.start, contigStart(otherHit.contig))
+      : unplacedStart;
     if (keepUnmapped) append(own, other, noAlignment, flags | UNMAPPED);
     return;
   }
@@ -131,11 +141,25 @@ function write(own: Mate, other: Mate | null, flags: i32, proper: bool): void {
     writeOtherTies(own, other, flags, record.baseQualitySum);
 }
 
+/** Gives the best hits their final form. On a circle, the middle of each is to lie on the contig. */
+function settle(own: Mate): void {
+  for (let i = 0; i < own.ties; i++) {
+    const hit = own.hits[i];
+    alignToContigEnds(own.read, hit);
+    if (!hasCircles) continue;
+    const middle = (hit.start + hit.end) >> 1;
+    hit.move(wrapped(hit.contig, middle) - middle);
+  }
+}
+
 export function writeSingle(read: Mate): void {
+  settle(read);
   write(read, null, 0, false);
 }
 
 export function writePair(first: Mate, second: Mate, proper: bool): void {
+  settle(first);
+  settle(second);
   write(first, second, PAIRED | FIRST_MATE, proper);
   write(second, first, PAIRED | SECOND_MATE, proper);
 }

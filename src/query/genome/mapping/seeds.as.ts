@@ -1,6 +1,7 @@
 // A read's seeds, each with what the index has for it. The index stays with the host, where threads
 // share it and no address limits it; seeder.ts gives these functions, and a seed's layout.
 import { copyShort } from '../../../kernel/memory.as';
+import { contigAt, hasCircles, wrapped } from '../../../seq/genome.as';
 import { MAX_WINDOW_SEEDS, Read } from './read.as';
 import { SEED_ANCHOR, SEED_BYTES, SEED_KEY, SEED_POSTING, VALUE_BITS } from './seeder';
 
@@ -67,7 +68,9 @@ function proposePosting(read: Read, seed: usize, value: i64): void {
   const strand = ((<i32>value) ^ anchor) & 1;
   const offset = (anchor >> 1) - <i32>read.forward;
   const mirrored = read.length - offset - anchorLength;
-  read.propose((value >> 1) - select(mirrored, offset, strand != 0), strand);
+  const diagonal = (value >> 1) - select(mirrored, offset, strand != 0);
+  // Seeds on both sides of a circle's origin must propose one candidate.
+  read.propose(hasCircles ? wrapped(contigAt(value >> 1), diagonal) : diagonal, strand);
 }
 
 /** Proposes a seed's postings, or an even sample of them. */

@@ -8,7 +8,13 @@ import {
   ungappedEdits,
 } from '../../../seq/compare.as';
 import { BAND_RADIUS, bandedDistance } from '../../../seq/edit-distance.as';
-import { contigAt, contigEnd, contigStart, copyGenomeWords } from '../../../seq/genome.as';
+import {
+  contigAt,
+  copyGenomeWords,
+  flankEnd,
+  flankStart,
+  shortestWay,
+} from '../../../seq/genome.as';
 import { CLIP, MAX_BAND, MISMATCH } from '../../../seq/scores';
 import { Candidate, MAX_CANDIDATES, Read, REJECTED, SPARE_WORDS, WORDS_BEFORE } from './read.as';
 
@@ -79,10 +85,12 @@ function alignWithGaps(read: Read, candidate: Candidate): void {
   if (max(candidate.leftClip, candidate.rightClip) < LONG_CLIP) return;
   for (let i = 0; i < read.count; i++) {
     const other = read.candidates[i];
-    const spread = max(high, other.diagonal) - min(low, other.diagonal);
+    const diagonal =
+      candidate.diagonal + shortestWay(candidate.contig, other.diagonal - candidate.diagonal);
+    const spread = max(high, diagonal) - min(low, diagonal);
     if (other.strand != candidate.strand || spread > MAX_BAND - NARROW_BAND) continue;
-    low = min(low, other.diagonal);
-    high = max(high, other.diagonal);
+    low = min(low, diagonal);
+    high = max(high, diagonal);
   }
   if (high - low >= BAND_RADIUS) alignAcross(read, candidate, low, high);
 }
@@ -109,8 +117,8 @@ function alignCandidate(read: Read, candidate: Candidate): void {
   const contig = (candidate.contig = contigAt((candidate.start + candidate.end) >> 1));
   const whole =
     candidate.opCount == 1 &&
-    diagonal >= contigStart(contig) &&
-    diagonal + length <= contigEnd(contig);
+    diagonal >= flankStart(contig) &&
+    diagonal + length <= flankEnd(contig);
   // A gap throws the rest of the read out of step, which shows as a clip or as many mismatches.
   if (!whole || (distance > 1 && hasMismatchCluster(DIFFERENCES, length)))
     distance = tryGaps(read, candidate, distance, whole);
@@ -119,8 +127,13 @@ function alignCandidate(read: Read, candidate: Candidate): void {
 }
 
 function sharesAnEnd(a: Candidate, b: Candidate): bool {
-  if (abs(a.diagonal - b.diagonal) > MAX_BAND || a.strand != b.strand) return false;
-  return a.start - a.leftClip == b.start - b.leftClip || a.end + a.rightClip == b.end + b.rightClip;
+  const contig = a.contig;
+  if (b.contig != contig || a.strand != b.strand) return false;
+  if (abs(shortestWay(contig, a.diagonal - b.diagonal)) > MAX_BAND) return false;
+  return (
+    shortestWay(contig, a.start - a.leftClip - (b.start - b.leftClip)) == 0 ||
+    shortestWay(contig, a.end + a.rightClip - (b.end + b.rightClip)) == 0
+  );
 }
 
 /** Seeds on both sides of a gap lead to one hit twice. The better alignment stays. */

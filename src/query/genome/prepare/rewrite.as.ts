@@ -3,7 +3,7 @@ import { Alignment, MAX_OPS } from '../../../seq/alignment.as';
 import { MAX_READ_LENGTH } from '../../../seq/bases';
 import { sameBase } from '../../../seq/bases.as';
 import { DELETION, INSERTION, MATCH, SOFT_CLIP } from '../../../seq/cigar';
-import { contigAt, contigEnd, contigStart } from '../../../seq/genome.as';
+import { contigAt, flankEnd, flankStart } from '../../../seq/genome.as';
 import {
   origin,
   positions,
@@ -34,8 +34,8 @@ export function rewriteRead(read: i32, from: i32, to: i32): void {
   alignment.start = origin + basePositions[from];
   alignment.end = origin + basePositions[to - 1] + 1;
   if (
-    alignment.start < max(origin, contigStart(contig)) ||
-    alignment.end > min(origin + positions - 1, contigEnd(contig)) ||
+    alignment.start < max(origin, flankStart(contig)) ||
+    alignment.end > min(origin + positions - 1, flankEnd(contig)) ||
     alignment.end - alignment.start > reach
   )
     return;

@@ -15,10 +15,11 @@ export class Record {
   start: f64;
   /** The read's number in its file, from 0. */
   readIndex: f64;
+  /** On a circle, a proper mate is placed where the fragment leads, even if that is past an end. */
   mateStart: f64;
   /** Of the whole record, in units of 8 bytes. */
   size: u16;
-  /** With SAM's values. */
+  /** With SAM's values. SUPPLEMENTARY marks a further copy of a read near a circle's origin. */
   flags: u16;
   /** Bases in the read, and reference bases under it. */
   length: u16;
@@ -114,6 +115,16 @@ export class RecordList {
     for (let at = 0; at < HEADER_BYTES; at += 16) v128.store(record.address + at, i32x4.splat(0));
     record.align(alignment, bytes);
     return record;
+  }
+
+  /** Appends a copy of the record at an offset. */
+  appendCopy(offset: usize): Record {
+    const bytes = this.at(offset).bytes;
+    if (this.used + bytes > this.room) this.grow(bytes);
+    const copy = this.at(this.used);
+    this.used += bytes;
+    memory.copy(copy.address, this.address + offset, bytes);
+    return copy;
   }
 
   private grow(bytes: usize): void {

@@ -77,7 +77,7 @@ export class Region {
     kernel.onGrow = undefined;
     const positions = this.to + halo + 2 * reach;
     const reference = kernel.allocate(positions);
-    genome.unpack(
+    genome.unpackWithFlanks(
       this.origin,
       this.origin + positions,
       kernel.view(Uint8Array, reference, positions),

@@ -1,4 +1,4 @@
-import { DUPLICATE } from '../../../formats/sam/sam-flags.js';
+import { DUPLICATE, SUPPLEMENTARY } from '../../../formats/sam/sam-flags.js';
 import type { Stage } from '../../../runtime/stage.js';
 import type { RegionResults } from '../../../storage/sqlite/genome/genome-results.js';
 import { type AlignmentChunk, type AlignmentSettings, encodeAlignments } from '../bam/encode.js';
@@ -40,7 +40,11 @@ function callRegion(
     barcoded: setup.barcoded ? listBarcodedReads(region) : [],
     coverage: readCoverage(region),
     duplicates: setup.libraries
-      ? region.ownReads().filter((record) => region.records.flags(record) & DUPLICATE).length
+      ? region
+          .ownReads()
+          .filter(
+            (record) => (region.records.flags(record) & (DUPLICATE | SUPPLEMENTARY)) === DUPLICATE,
+          ).length
       : 0,
   };
   const { variants, decisions, signs } = caller.vote(region, input.known);

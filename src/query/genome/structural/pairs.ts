@@ -1,4 +1,10 @@
-import { DUPLICATE, MATE_REVERSE, REVERSE, SECONDARY } from '../../../formats/sam/sam-flags.js';
+import {
+  DUPLICATE,
+  MATE_REVERSE,
+  REVERSE,
+  SECONDARY,
+  SUPPLEMENTARY,
+} from '../../../formats/sam/sam-flags.js';
 import { lowerBound } from '../../../seq/sorted.js';
 import { DISCORDANT } from '../records/marks.js';
 import type { Region } from '../records/region.js';
@@ -31,7 +37,7 @@ export function findDiscordantPairs(region: Region): number[] {
     if (starts[read] < region.from || starts[read] >= region.to) continue;
     const record = reads[read];
     const flags = records.flags(record);
-    if (flags & (SECONDARY | DUPLICATE)) continue;
+    if (flags & (SECONDARY | SUPPLEMENTARY | DUPLICATE)) continue;
     const start = records.start(record);
     const mateStart = records.mateStart(record);
     if (!region.touchesTarget(starts[read], starts[read] + records.span(record))) continue;

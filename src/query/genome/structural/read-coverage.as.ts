@@ -1,12 +1,14 @@
 // Depths of the region's reads, each counted as steps up and down that a scan then sums.
 import { SECONDARY } from '../../../formats/sam/sam-flags';
 import { DELETION, MATCH } from '../../../seq/cigar';
+import { contigAt, contigEnd, contigStart, hasCircles } from '../../../seq/genome.as';
 import { addExtent, newSteps, sumSteps } from '../../../seq/steps.as';
 import { GAPPED_OR_CLIPPED, LOW_MAPQ } from '../records/marks';
 import {
   depthAt,
   endOf,
   marksOf,
+  origin,
   positions,
   readCount,
   recordOf,
@@ -16,13 +18,23 @@ import {
 /** By position: how many more reads cover it than the position before. */
 let steps: usize = 0;
 
+/** Bases in a circle's flank are counted by the read's copy at the other end. */
+function addCovered(from: i32, to: i32): void {
+  if (hasCircles) {
+    const contig = contigAt(origin + from);
+    from = <i32>max<i64>(from, contigStart(contig) - origin);
+    to = <i32>min<i64>(to, contigEnd(contig) - origin);
+  }
+  if (from < to) addExtent(steps, from, to, 1);
+}
+
 function addAlignedBases(read: i32): void {
   const record = recordOf(read);
   if (record.flags & SECONDARY && record.voteTo == 0) return;
   for (let i = 0, pos = startOf(read); i < <i32>record.opCount; i++) {
     const kind = record.op(i) & 15;
     const length = record.op(i) >> 4;
-    if (kind == MATCH) addExtent(steps, pos, pos + length, 1);
+    if (kind == MATCH) addCovered(pos, pos + length);
     if (kind == MATCH || kind == DELETION) pos += length;
   }
 }
@@ -33,7 +45,7 @@ export function listTransitions(boundaries: usize, depths: usize): i32 {
   for (let read = 0; read < readCount; read++) {
     // A secondary alignment always has a low mapq.
     if (marksOf(read) & (GAPPED_OR_CLIPPED | LOW_MAPQ)) addAlignedBases(read);
-    else addExtent(steps, startOf(read), endOf(read), 1);
+    else addCovered(startOf(read), endOf(read));
   }
   let count = 0;
   for (let pos = 0, depth = 0, end = positions; pos < end; pos++) {

@@ -3,7 +3,7 @@ import { alignAffine } from '../../../../seq/affine.as';
 import { Alignment } from '../../../../seq/alignment.as';
 import { DEFAULT_QUALITY, MAX_READ_LENGTH } from '../../../../seq/bases';
 import { INSERTION, MATCH, SOFT_CLIP } from '../../../../seq/cigar';
-import { contigAt, contigEnd, contigStart } from '../../../../seq/genome.as';
+import { contigAt, flankEnd, flankStart } from '../../../../seq/genome.as';
 import { MAX_BAND } from '../../../../seq/scores';
 import { MAX_INDEL_LENGTH } from '../../records/alleles';
 import {
@@ -149,8 +149,8 @@ function align(coreLength: i32, contig: i32, from: i32, to: i32): bool {
 /** Assembles from before `from` towards `to`. False unless it gets past `from` with a difference. */
 export function assembleHaplotype(from: i32, to: i32, minMapq: i32): bool {
   const contig = contigAt(origin + from);
-  const first = <i32>max<i64>(0, contigStart(contig) - origin);
-  const end = <i32>min<i64>(positions, contigEnd(contig) - origin);
+  const first = <i32>max<i64>(0, flankStart(contig) - origin);
+  const end = <i32>min<i64>(positions, flankEnd(contig) - origin);
   const lookFrom = max(first, from - LOOK_BEFORE);
   for (let length = FIRST_K; length <= LAST_K; length += K_STEP) {
     countKmers(lookFrom, min(end, to + LOOK_AFTER), length, minMapq);
