@@ -37,6 +37,15 @@ async function consensusOf(sample, contig) {
   return rows.map(({ bases }) => bases.replace('-', '')).join('');
 }
 
+/** The depth at each position. */
+async function coverageOf(sample, contig) {
+  const rows = await sample.rows(
+    'SELECT pos, depth FROM coverage WHERE contig = ? ORDER BY pos',
+    contig,
+  );
+  return rows.flatMap(({ pos, depth }, i) => new Array(pos - (rows[i - 1]?.pos ?? 0)).fill(depth));
+}
+
 function samRecords(path) {
   const lines = readFileSync(path, 'utf8').trim().split('\n');
   return lines
@@ -119,8 +128,7 @@ describe('a circular contig', () => {
       const votes = await sample.rows(
         `SELECT depth FROM consensus WHERE contig = 'ring' ORDER BY pos`,
       );
-      const runs = await sample.rows(`SELECT * FROM coverage WHERE contig = 'ring'`);
-      const coverage = runs.flatMap(({ start, end, depth }) => new Array(end - start).fill(depth));
+      const coverage = await coverageOf(sample, 'ring');
       const turned = (list) => [...list.slice(shift), ...list.slice(0, shift)];
       assert.equal(sample.duplicates, 2 * trimmed.length);
       assert.equal(sample.matched, 4 * once.length);
@@ -180,9 +188,8 @@ describe('a circular contig', () => {
       c: `${ring.slice(0, 600)}NN${ring.slice(602, 900)}`,
     };
     const small = await indexOf(folder, circles, { circular: ['*'] });
-    const mutants = { ...circles, c: ring.slice(0, 902 - 2) };
-    for (const [name, bases] of Object.entries(mutants))
-      mutants[name] = substitute(bases, 0, bases.length - 1);
+    const mutants = { ...circles, c: ring.slice(0, 900) };
+    for (const [name, bases] of Object.entries(mutants)) mutants[name] = substitute(bases, 0);
     const pairs = Object.values(mutants).flatMap((bases) =>
       pairsAround(bases, { step: 2, size: (start) => 300 + (start % 40) }),
     );
@@ -194,9 +201,8 @@ describe('a circular contig', () => {
       primaries.filter(({ flag, mapq }) => flag & 2 && mapq === 60).length,
       2 * pairs.length,
     );
-    const [{ bases }] = await sample.rows(
-      'SELECT sum(depth * (end - start)) AS bases FROM coverage',
-    );
+    const depths = await Promise.all(Object.keys(circles).map((name) => coverageOf(sample, name)));
+    const bases = depths.flat().reduce((sum, depth) => sum + depth);
     assert.equal(bases, 200 * pairs.length);
   });
 

@@ -38,9 +38,14 @@ function genomeWithContigAt(bases, start) {
 }
 
 function slicesOfLastContig(genome, parameters) {
-  const [starts, ends] = [genome.starts.slice(-1), genome.ends.slice(-1)];
+  const last = {
+    contigs: genome.contigs.slice(-1),
+    starts: genome.starts.slice(-1),
+    ends: genome.ends.slice(-1),
+    unpackAround: (_, ...stretch) => genome.unpack(...stretch),
+  };
   const collector = new PostingCollector();
-  addGenomePostings({ starts, ends, unpack: genome.unpack.bind(genome) }, parameters, collector);
+  addGenomePostings(last, parameters, collector);
   return Array.from({ length: SLICES }, (_, slice) => makeSlice(collector.takeSlice(slice)));
 }
 
