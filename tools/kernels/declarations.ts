@@ -16,7 +16,7 @@ export interface Struct {
   fields: { name: string; type: string; offset: number; bytes: number }[];
 }
 
-const FIELD_BYTES: Record<string, number | undefined> = { u16: 2, i32: 4, usize: 4, f64: 8 };
+const FIELD_BYTES: Record<string, number | undefined> = { u8: 1, u16: 2, i32: 4, usize: 4, f64: 8 };
 
 function parse(file: string): readonly ts.Statement[] {
   return ts.createSourceFile(file, readFileSync(file, 'utf8'), ts.ScriptTarget.Latest, true)

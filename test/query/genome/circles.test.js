@@ -164,6 +164,22 @@ describe('a circular contig', () => {
     assert.deepEqual([again.reads, again.matched], [sample.reads, sample.reads]);
   });
 
+  it('is written in order, with mates that point at each other, when its first bases are deleted', async () => {
+    const bam = folder.fresh('.sam');
+    const pairs = pairsAround(ring.slice(2, -2));
+    const orphans = pairs.map(([read]) => [read, randomBases(random, 100)]);
+    await queryPairs(folder, index, [...pairs, ...orphans, ...pairsAround(ring)], { bam });
+    const records = samRecords(bam).filter(({ contig }) => contig === 'ring');
+    const key = (name, flag) => `${name} ${flag & (2048 | 64)}`;
+    const positions = new Map(records.map(({ name, flag, pos }) => [key(name, flag), pos]));
+    assert.ok(records.some(({ pos, others }) => pos === 3 && others));
+    for (const [i, { name, flag, pos, matePos, cigar }] of records.entries()) {
+      assert.ok(i === 0 || pos >= records[i - 1].pos);
+      assert.equal(matePos, positions.get(key(name, ~flag & 64)));
+      assert.doesNotMatch(cigar, /^(\d+S)?\d+D|D(\d+S)?$/);
+    }
+  });
+
   it('has a mate rescued from the other side of the origin', async () => {
     const [anchor, mate] = matesOf(unroll(ring), 2850, 3150, 100);
     // No window of the index is left whole.

@@ -93,10 +93,10 @@ class RecordEncoder {
     return this.region.genome.excessTurns(contig, start + (span >> 1));
   }
 
-  /** Where on its contig the primary record of an alignment starts. */
-  private primaryStart(contig: number, start: number, span: number): number {
+  /** Where on its contig the primary record of an alignment starts. `skip` is a record's `mateSkip`. */
+  private primaryStart(contig: number, start: number, span: number, skip: number): number {
     const first = this.region.genome.starts[contig];
-    return Math.max(0, start - this.primaryShift(contig, start, span) - first);
+    return Math.max(skip, start - this.primaryShift(contig, start, span) - first);
   }
 
   /** The SA tag's list: the parts that lie in the flanks here, with the primary one first. */
@@ -143,7 +143,7 @@ class RecordEncoder {
     let start = records.start(record);
     const span = records.span(record);
     if (flags & MATE_UNMAPPED) {
-      writer.mateStart = this.primaryStart(contig, start, span);
+      writer.mateStart = this.primaryStart(contig, start, span, records.mateSkip(record));
       return;
     }
     const mateStart = records.mateStart(record);
@@ -152,7 +152,12 @@ class RecordEncoder {
       writer.mateContig = genome.contigAt(mateStart);
       start -= this.primaryShift(contig, start, span);
     }
-    writer.mateStart = this.primaryStart(writer.mateContig, mateStart, mateSpan);
+    writer.mateStart = this.primaryStart(
+      writer.mateContig,
+      mateStart,
+      mateSpan,
+      records.mateSkip(record),
+    );
     if (writer.mateContig !== contig) return;
     const size = Math.max(start + span, mateStart + mateSpan) - Math.min(start, mateStart);
     const leads = start === mateStart ? flags & FIRST_MATE : start < mateStart;
@@ -173,18 +178,44 @@ function hasMappedMate(flags: number): boolean {
   return (flags & (PAIRED | MATE_UNMAPPED)) === PAIRED;
 }
 
+/**
+ * The records that lie out of the order of the region's reads, as [position, record]: unmapped ones,
+ * and those that enter a circle from its flank.
+ */
+function displacedRecords(region: Region): [number, number][] {
+  const { records, genome, origin, from, to } = region;
+  const found = Array.from(region.ownUnmapped(), (record): [number, number] => [
+    records.start(record),
+    record,
+  ]);
+  for (let contig = genome.contigAt(origin + from); genome.starts[contig] < origin + to; contig++) {
+    if (!genome.contigs[contig].circular) continue;
+    const first = genome.starts[contig] - origin;
+    if (first + region.reach < from) continue;
+    for (const record of region.reads.subarray(
+      region.firstFrom(first - region.reach),
+      region.firstFrom(first),
+    )) {
+      const part = partWithin(records, record, genome.starts[contig], genome.ends[contig]);
+      if (part && part.start >= origin + from && part.start < origin + to)
+        found.push([part.start, record]);
+    }
+  }
+  return found.sort((a, b) => a[0] - b[0]);
+}
+
 /** The mapped and unmapped records that start in a region, in order of position. */
 export function encodeAlignments(region: Region, settings: AlignmentSettings): AlignmentChunk {
   const { records, genome } = region;
-  const unmapped = region.ownUnmapped();
+  const displaced = displacedRecords(region);
   const encoder = new RecordEncoder(region, settings);
   let next = 0;
   for (const record of region.ownReads()) {
-    while (next < unmapped.length && records.start(unmapped[next]) < records.start(record))
-      encoder.add(unmapped[next++]);
-    encoder.add(record);
+    const start = records.start(record);
+    while (next < displaced.length && displaced[next][0] < start) encoder.add(displaced[next++][1]);
+    if (start >= genome.starts[genome.contigAt(start)]) encoder.add(record);
   }
-  while (next < unmapped.length) encoder.add(unmapped[next++]);
+  while (next < displaced.length) encoder.add(displaced[next++][1]);
   const { written, runs } = encoder.writer;
   if (settings.format === 'sam')
     return { bytes: samLines(written, genome.contigs), memberSizes: [], runs: [] };

@@ -9,32 +9,45 @@ export interface Part {
   ops: number[];
 }
 
-/** The part on positions [from, to), if it has an aligned base. An insertion goes with the base before it. */
+/**
+ * The part on positions [from, to), if it has an aligned base. An insertion at a cut goes with the
+ * base before it. A deletion there is left out, since bedtools and GATK cannot take one at an end.
+ */
 export function partWithin(
   records: Records,
   record: number,
   from: number,
   to: number,
 ): Part | undefined {
-  const ops: number[] = [];
-  let [before, after] = [0, 0];
-  const start = records.start(record);
-  for (let i = 0, position = start; i < records.opCount(record); i++) {
-    const kind = records.op(record, i) & 15;
-    const length = records.op(record, i) >> 4;
-    if (kind === MATCH || kind === DELETION) {
-      const early = Math.max(0, Math.min(length, from - position));
-      const late = Math.max(0, Math.min(length, position + length - to));
-      if (early + late < length) ops.push(cigarOp(kind, length - early - late));
-      if (kind === MATCH) [before, after] = [before + early, after + late];
-      position += length;
-    } else if (kind === INSERTION && position > from && position <= to)
-      ops.push(cigarOp(kind, length));
-    else if (ops.length === 0) before += length;
-    else after += length;
+  const part: Part = { start: from, end: from, ops: [] };
+  const { ops } = part;
+  let [before, kept] = [0, 0];
+  for (
+    let i = 0, position = records.start(record);
+    i < records.opCount(record) && position <= to;
+    i++
+  ) {
+    const op = records.op(record, i);
+    const [kind, length] = [op & 15, op >> 4];
+    if (kind === MATCH) {
+      const [start, end] = [Math.max(from, position), Math.min(to, position + length)];
+      before += Math.min(length, start - position);
+      if (start < end) {
+        if (ops.length === 0) part.start = start;
+        part.end = end;
+        ops.push(cigarOp(MATCH, end - start));
+        kept += end - start;
+      }
+    } else if (ops.length === 0) before += kind === DELETION ? 0 : length;
+    else if (kind === INSERTION) {
+      ops.push(op);
+      kept += length;
+    } else if (kind === DELETION && position + length < to) ops.push(op);
+    if (kind === MATCH || kind === DELETION) position += length;
   }
-  if (!ops.some((op) => (op & 15) === MATCH)) return undefined;
+  if (ops.length === 0) return undefined;
+  const after = records.length(record) - before - kept;
   if (before > 0) ops.unshift(cigarOp(SOFT_CLIP, before));
   if (after > 0) ops.push(cigarOp(SOFT_CLIP, after));
-  return { start: Math.max(from, start), end: Math.min(to, start + records.span(record)), ops };
+  return part;
 }

@@ -11,6 +11,7 @@ import {
   UNMAPPED,
 } from '../../../formats/sam/sam-flags';
 import { copyShort } from '../../../kernel/memory.as';
+import { DELETION, MATCH } from '../../../seq/cigar';
 import { contigStart, hasCircles, wrapped } from '../../../seq/genome.as';
 import { Record, RecordList } from '../records/records.as';
 import { alignToContigEnds } from './contig-ends.as';
@@ -54,9 +55,25 @@ export function startRecords(laneNumber: i32, groupNumber: i32, unplaced: f64, b
   unplacedStart = <i64>unplaced;
 }
 
+/** The position of a hit's first aligned base that is not in a circle's flank. */
+function startOnContig(hit: Candidate): i64 {
+  const first = contigStart(hit.contig);
+  let position = hit.start;
+  for (let i = 0; position <= first && i < hit.opCount; i++) {
+    const kind = hit.ops[i] & 15;
+    const length = <i64>(hit.ops[i] >> 4);
+    if (kind == MATCH && position + length > first) return first;
+    if (kind == MATCH || kind == DELETION) position += length;
+  }
+  return position;
+}
+
 function describeMate(record: Record, hit: Candidate, other: Mate): void {
   const chosen = other.chosen;
-  record.mateMapq = <u16>other.mapq;
+  record.mateMapq = <u8>other.mapq;
+  const placed = chosen ? chosen : hit;
+  if (hasCircles && placed !== noAlignment && placed.start < contigStart(placed.contig))
+    record.mateSkip = <u8>(startOnContig(placed) - contigStart(placed.contig));
   if (!chosen) {
     record.flags |= <u16>MATE_UNMAPPED;
     return;
@@ -125,9 +142,7 @@ function write(own: Mate, other: Mate | null, flags: i32, proper: bool): void {
   const chosen = own.chosen;
   const otherHit = other ? other.chosen : null;
   if (!chosen) {
-    noAlignment.start = noAlignment.end = otherHit
-      ? max(otherHit.start, contigStart(otherHit.contig))
-      : unplacedStart;
+    noAlignment.start = noAlignment.end = otherHit ? startOnContig(otherHit) : unplacedStart;
     if (keepUnmapped) append(own, other, noAlignment, flags | UNMAPPED);
     return;
   }

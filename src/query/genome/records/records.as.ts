@@ -33,7 +33,9 @@ export class Record {
   voteTo: u16;
   textLength: u16;
   mateSpan: u16;
-  mateMapq: u16;
+  mateMapq: u8;
+  /** The first bases of a circle that the mate has deleted; or that the read has, if the mate is unmapped. */
+  mateSkip: u8;
   /** The bases clipped from the mate's 5' end. */
   mateClip: u16;
   /** The sum of the good qualities of the read and its mate, if duplicates are sought. */

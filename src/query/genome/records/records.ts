@@ -3,7 +3,7 @@ import { RECORD } from '../../../kernel/bindings.js';
 import { DUPLICATE, MATE_REVERSE, REVERSE } from '../../../formats/sam/sam-flags.js';
 import { cigarText, clipOf } from '../../../seq/cigar.js';
 
-const { f64, u16 } = RECORD;
+const { f64, u16, u8 } = RECORD;
 
 export const MAX_MAPQ = 60;
 /** A read of at least this mapping quality is taken to be where it belongs. */
@@ -75,7 +75,11 @@ export class Records {
   }
 
   mateMapq(record: number): number {
-    return this.halves[(record >>> 1) + u16.mateMapq];
+    return this.bytes[record + u8.mateMapq];
+  }
+
+  mateSkip(record: number): number {
+    return this.bytes[record + u8.mateSkip];
   }
 
   baseQualitySum(record: number): number {
