@@ -15,6 +15,11 @@ export function addExport(program: Command): void {
       '--sample <names>',
       'needed when more than one sample fits; vcf, alignment, distances and counts take a,b and by default all',
     )
+    .option('--full', 'for alignment: every position of the reference, as Gubbins takes it')
+    .option(
+      '--mask <bed>',
+      'for alignment and distances: leave these regions out; with --full they are N',
+    )
     .option(
       '--assembly <file>',
       'for breakpoints: write its contigs cut at them, as FASTA or to a .bed',
@@ -31,6 +36,7 @@ export function addExport(program: Command): void {
     ['db'],
     'bandseq export vcf --sample clone7 -o clone7.vcf',
     'bandseq export distances --sample clone7,clone8,clone9 -o distances.csv',
+    'bandseq export alignment --full --mask phages.bed -o full.aln',
     'bandseq export breakpoints --assembly draft.fa -o cut.fa',
     'bandseq export genes --comparison dropout -o genes.csv',
   ).action((kind: ExportOptions['kind'], flags: Partial<ExportOptions>) =>

@@ -10,7 +10,9 @@ import { findCohort, type CohortSample } from './cohort.js';
 import { exportCohortVcf } from './cohort-vcf.js';
 import { exportCoverage } from './coverage.js';
 import { refuseOverwrite } from './destination.js';
+import { exportFullAlignment } from './full-alignment.js';
 import { exportFasta, exportVcf } from './genome.js';
+import { readMask } from './mask.js';
 import { exportEdges, exportVertices } from './network.js';
 import type { ExportKind, ExportOptions } from './options.js';
 import { exportCounts, exportGenes } from './screen.js';
@@ -38,6 +40,8 @@ function refuseInapplicableOptions(options: ExportOptions): void {
     comparison: kind === 'genes',
     mageck: kind === 'genes',
     assembly: kind === 'breakpoints',
+    full: kind === 'alignment',
+    mask: kind === 'alignment' || kind === 'distances',
     minWeight: kind === 'edges' || kind === 'vertices',
   };
   const inapplicable = (Object.keys(applies) as (keyof typeof applies)[]).find(
@@ -70,10 +74,16 @@ const EXPORTERS: Record<ExportKind, Exporter> = {
       cohort.length === 1 ? exportVcf(database, cohort[0]) : exportCohortVcf(database, cohort),
     );
   },
-  alignment: (database, request) =>
-    batched(exportAlignment(database, cohortOf(database, request, 2))),
-  distances: (database, request) =>
-    batched(exportDistances(database, cohortOf(database, request, 2), request.output)),
+  alignment: async (database, request) => {
+    const cohort = cohortOf(database, request, request.full ? 1 : 2);
+    const mask = await readMask(request.mask, cohort[0].contigs);
+    return batched((request.full ? exportFullAlignment : exportAlignment)(database, cohort, mask));
+  },
+  distances: async (database, request) => {
+    const cohort = cohortOf(database, request, 2);
+    const mask = await readMask(request.mask, cohort[0].contigs);
+    return batched(exportDistances(database, cohort, mask, request.output));
+  },
   fasta: (database, request) =>
     batched(exportFasta(database, sampleOf(database, request, 'genome'))),
   coverage: (database, request) =>
@@ -100,6 +110,8 @@ export async function exportResults(options: ExportOptions): Promise<void> {
   refuseInapplicableOptions(options);
   if (Number.isNaN(options.minWeight))
     throw new BandseqError('BAD_USAGE', `${option('minWeight')} must be a number, not NaN`);
+  if (options.mask === '') throw new BandseqError('BAD_USAGE', `${option('mask')} needs a path`);
+  if (options.mask !== undefined) refuseOverwrite(output, options.mask, 'mask');
   refuseOverwrite(output, db);
   await readDatabase(db, async (database) =>
     writeOutput(output, await exporter(database, { ...options, db })),

@@ -20,6 +20,10 @@ export interface ExportOptions extends DatabaseOptions {
    * `vcf`, `alignment`, `distances` and `counts` take names joined by commas, and by default all.
    */
   sample?: string;
+  /** For `alignment`: every position of the reference, and not only the core SNPs. */
+  full?: boolean;
+  /** For `alignment` and `distances`: a BED file of regions to leave out. With `full` they are N. */
+  mask?: string;
   /** For `breakpoints`: write these contigs cut at them, as FASTA or, to a `.bed` file, as BED. */
   assembly?: string;
   /** For `genes`; may be left out when there is only one. */

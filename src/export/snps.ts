@@ -5,6 +5,7 @@ import type { Destination } from '../formats/output.js';
 import type { Database } from '../storage/sqlite/database.js';
 import { substitutionReader } from '../storage/sqlite/genome/stored-genome.js';
 import type { CohortSample } from './cohort.js';
+import type { Mask } from './mask.js';
 import { windowsOf } from './sites.js';
 import { delimitedLines, withoutSpaces } from './tables.js';
 
@@ -17,12 +18,18 @@ const MISSING = -1;
  * BASES. Two called bases can differ only where one is a passing substitution, so no other position
  * is read.
  */
-function* snpColumns(database: Database, cohort: CohortSample[]): Generator<Int8Array[]> {
+function* snpColumns(
+  database: Database,
+  cohort: CohortSample[],
+  mask: Mask,
+): Generator<Int8Array[]> {
   const readPositions = substitutionReader(database);
   for (const [i, contig] of cohort[0].contigs.entries()) {
     for (const window of windowsOf(contig)) {
       const found = new Set(cohort.flatMap(({ contigs }) => readPositions(contigs[i], ...window)));
-      const sites = Array.from(found).sort((a, b) => a - b);
+      const sites = Array.from(found)
+        .filter((pos) => !mask[i]?.basesWithin(pos - 1, pos))
+        .sort((a, b) => a - b);
       if (sites.length === 0) continue;
       yield cohort.map(({ consensus, contigs }) =>
         new Int8Array(sites.length).map((_, site) =>
@@ -34,10 +41,14 @@ function* snpColumns(database: Database, cohort: CohortSample[]): Generator<Int8
 }
 
 /** The sites that every sample has called, and at which some differ. */
-export function exportAlignment(database: Database, cohort: CohortSample[]): Iterable<string> {
+export function exportAlignment(
+  database: Database,
+  cohort: CohortSample[],
+  mask: Mask,
+): Iterable<string> {
   const pieces = cohort.map((): string[] => []);
   const missingCalls = cohort.map(() => 0);
-  for (const rows of snpColumns(database, cohort)) {
+  for (const rows of snpColumns(database, cohort, mask)) {
     const core = [...rows[0].keys()].filter(
       (site) =>
         rows.every((row) => row[site] !== MISSING) &&
@@ -53,9 +64,10 @@ export function exportAlignment(database: Database, cohort: CohortSample[]): Ite
     const hint = mostMissing
       ? `; "${cohort[missingCalls.indexOf(mostMissing)].name}" lacks the most calls, so try ${option('sample')} without it`
       : '';
+    const outside = mask.length > 0 ? ` outside ${option('mask')}` : '';
     throw new BandseqError(
       'BAD_INPUT',
-      `the samples differ at no site that all have called${hint}`,
+      `the samples differ at no site that all have called${outside}${hint}`,
     );
   }
   const names = withoutSpaces(cohort.map(({ name }) => name));
@@ -87,9 +99,13 @@ function countDifferences(a: Int32Array, b: Int32Array): number {
 }
 
 /** For each pair, the sites that both have called and at which they differ. */
-export function snpDistances(database: Database, cohort: CohortSample[]): number[][] {
+export function snpDistances(
+  database: Database,
+  cohort: CohortSample[],
+  mask: Mask = [],
+): number[][] {
   const distances = cohort.map(() => cohort.map(() => 0));
-  for (const rows of snpColumns(database, cohort)) {
+  for (const rows of snpColumns(database, cohort, mask)) {
     const planes = rows.map(bitPlanes);
     for (let a = 0; a < cohort.length; a++)
       for (let b = 0; b < a; b++)
@@ -101,9 +117,10 @@ export function snpDistances(database: Database, cohort: CohortSample[]): number
 export function exportDistances(
   database: Database,
   cohort: CohortSample[],
+  mask: Mask,
   output: Destination,
 ): Iterable<string> {
-  const distances = snpDistances(database, cohort);
+  const distances = snpDistances(database, cohort, mask);
   const names = cohort.map(({ name }) => name);
   return delimitedLines(
     output,

@@ -12,14 +12,19 @@ export function delimitedLines(
 }
 
 /**
- * Replaces white space with `_`, since MAGeCK and FASTA readers split names at it. Distinct names
- * stay distinct, and a name without white space never changes.
+ * Replaces each character that the global pattern `refused` matches with `_`. Distinct names stay
+ * distinct, and a name without such a character never changes.
  */
-export function withoutSpaces(names: string[]): string[] {
+export function safeNames(names: string[], refused: RegExp): string[] {
   const distinct = [...new Set(names)];
-  const spaced = (name: string): boolean => /\s/.test(name);
-  const ordered = [...distinct.filter((name) => !spaced(name)), ...distinct.filter(spaced)];
-  const safe = uniqueNames(ordered.map((name) => name.replace(/\s/g, '_')));
+  const isSafe = (name: string): boolean => name.search(refused) < 0;
+  const ordered = [...distinct.filter(isSafe), ...distinct.filter((name) => !isSafe(name))];
+  const safe = uniqueNames(ordered.map((name) => name.replace(refused, '_')));
   const renamed = new Map(ordered.map((name, i) => [name, safe[i]]));
   return names.map((name) => renamed.get(name) as string);
+}
+
+/** MAGeCK and FASTA readers split names at white space. */
+export function withoutSpaces(names: string[]): string[] {
+  return safeNames(names, /\s/g);
 }

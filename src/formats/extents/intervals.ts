@@ -23,6 +23,15 @@ const REGION = new RegExp(
 );
 const PICARD_HEADER = /^@[A-Z]{2}(\s|$)/;
 const PICARD_ROW = /^[^\t]+\t\d+\t\d+\t[+-]\t[^\t]*$/;
+/** Files that hold regions too, and may be given by mistake. Gubbins writes all three. */
+const OTHER_FORMATS: [name: string, head: RegExp][] = [
+  ['a VCF file', /^##fileformat=VCF/],
+  [
+    'a GFF file',
+    /^##gff-version|^([^\t\n]+\t){2}[^\t\n\d][^\t\n]*\t\d+\t\d+\t[^\t\n]+\t[-+.?]\t[.012]\t/,
+  ],
+  ['an EMBL feature table', /^FT {3}\w+ +\S*\d/],
+];
 
 class IntervalList implements ExtentSink {
   readonly intervals: Interval[] = [];
@@ -111,14 +120,21 @@ async function eachRow(
   for (rows.finish(); rows.next();) add(rows);
 }
 
-/** In the file's order; they may overlap. The format is told from the content. */
-export async function readIntervals(path: string, contigs: Contig[]): Promise<Interval[]> {
-  const list = new IntervalList(new ContigNames(contigs));
+/**
+ * In the file's order; they may overlap. The format is told from the content. `owner` is what
+ * messages call the holder of the contigs.
+ */
+export async function readIntervals(
+  path: string,
+  contigs: Contig[],
+  owner?: string,
+): Promise<Interval[]> {
+  const list = new IntervalList(new ContigNames(contigs, owner));
   const source = openText(path);
   try {
     const head = (await headOf(source, HEAD_BYTES)).toString('latin1');
-    if (head.startsWith('##fileformat=VCF'))
-      throw inputError(path, 'is a VCF file; give regions as BED or as an interval list');
+    const [other] = OTHER_FORMATS.find(([, pattern]) => pattern.test(head)) ?? [];
+    if (other) throw inputError(path, `is ${other}; give regions as BED or as an interval list`);
     if (head.trim() === '') throw emptyFile(path, 'regions as BED or as an interval list');
     const addRow = listFormat(path, head, list.names);
     if (addRow) await eachRow(source, (rows) => addRow(rows, list));
