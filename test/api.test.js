@@ -198,9 +198,12 @@ describe('the options of the library', () => {
         { matrix: undefined, import: ['edges.tsv'], genesIn: 'rows' },
         { targetRange: [0, 1] },
       ],
-      SqlOptions: [{ query: 'DELETE FROM samples' }],
+      SqlOptions: [{ query: 'DELETE FROM samples' }, { db: undefined }, { db: '' }],
       ExportOptions: [
         { mageck: true },
+        { full: true },
+        { mask: 'targets.bed' },
+        { kind: 'distances', mask: '' },
         { kind: 'fasta' },
         { kind: 'vcf', sample: 'haploid,haploid' },
         { kind: 'genes', comparison: 'none' },
@@ -209,14 +212,9 @@ describe('the options of the library', () => {
       ReportOptions: [{ output: STORED.db }],
     };
 
-    /** A local run never reads `partitions`, nor a network `memory`, so neither is checked. */
-    const isUnread = (name, wrong) =>
-      'partitions' in wrong || (name === 'network' && 'memory' in wrong);
-
     for (const [name, type, given] of CALLS)
       it(`give a message without flags from ${name} with ${type}`, async () => {
-        const values = wrongValues(type).filter((wrong) => !isUnread(name, wrong));
-        for (const wrong of [...values, ...(MISTAKES[type] ?? [])]) {
+        for (const wrong of [...wrongValues(type), ...(MISTAKES[type] ?? [])]) {
           enterNewFolder();
           await assertNamesNoFlag(api[name]({ ...given, ...wrong }), inspect(wrong));
         }

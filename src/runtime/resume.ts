@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import { checkInteger, option } from '../error.js';
 import { version } from '../version.js';
 import { Checkpoints } from './checkpoints.js';
 import { LocalRunner, attachShuffleBytes, moveRunToShuffle } from './local-runner.js';
@@ -106,7 +105,6 @@ export class SplittingRunner extends ResumingRunner {
 
   constructor(options: RunOptions, folder: string) {
     super({ ...options, threads: 1 }, folder);
-    checkInteger(option('partitions'), options.partitions ?? 1, 1);
   }
 
   override async *run<Setup, Input, Output>(

@@ -1,11 +1,12 @@
 // Chooses the runner that a job's options ask for.
-import { BandseqError, option } from '../error.js';
+import { BandseqError, checkInteger, option } from '../error.js';
 import { LocalRunner } from './local-runner.js';
 import type { RunOptions } from './options.js';
 import type { StageRunner } from './runner.js';
 
 async function startRunner(options: RunOptions): Promise<StageRunner> {
-  const { workDir, split, spark } = options;
+  const { workDir, split, spark, partitions } = options;
+  if (partitions !== undefined) checkInteger(option('partitions'), partitions, 1);
   if (spark !== undefined) {
     if (workDir !== undefined || split)
       throw new BandseqError(

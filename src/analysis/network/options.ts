@@ -1,5 +1,5 @@
 import { BandseqError, checkChoice, checkInteger, checkRange, option } from '../../error.js';
-import type { RunOptions } from '../../runtime/options.js';
+import { memoryBudget, type RunOptions } from '../../runtime/options.js';
 import type { StoreOptions } from '../../storage/sqlite/types.js';
 
 export interface NetworkOptions extends RunOptions, StoreOptions {
@@ -63,6 +63,7 @@ export function checkNetworkOptions(options: NetworkOptions): void {
     throw new BandseqError('BAD_USAGE', `${option('import')} takes no ${option(inapplicable)}`);
   if (options.genesIn !== undefined)
     checkChoice(option('genesIn'), options.genesIn, ['columns', 'rows']);
+  if (options.memory !== undefined) memoryBudget(options);
   if (options.top !== undefined) checkInteger(option('top'), options.top, 1);
   if (options.minWeight !== undefined)
     checkRange(option('minWeight'), options.minWeight, -Number.MAX_VALUE, Infinity);

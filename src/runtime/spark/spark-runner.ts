@@ -2,7 +2,7 @@ import { closeSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { BandseqError, checkInteger, checkRange, fileError, option } from '../../error.js';
+import { BandseqError, checkRange, fileError, option } from '../../error.js';
 import { version } from '../../version.js';
 import type { BinRange } from '../bins.js';
 import { fromFailure } from '../messages.js';
@@ -50,8 +50,7 @@ export class SparkRunner implements StageRunner {
     private readonly options: RunOptions,
     master: string,
   ) {
-    const { partitions, memory, sparkOption, sparkWait = 300 } = options;
-    if (partitions !== undefined) checkInteger(option('partitions'), partitions, 1);
+    const { memory, sparkOption, sparkWait = 300 } = options;
     this.limits = { memory: memory && memoryBudget(options), seconds: timeoutSeconds(options) };
     this.driver = new SparkDriver(
       submitArguments(master, sparkOption),
