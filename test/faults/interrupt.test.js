@@ -9,7 +9,7 @@ import { COMMANDS, Scene } from './scene.js';
 /** Root may write anywhere, so it turns into another user once the code is loaded. */
 const READ_AS_GUEST = `
   const { verifyDatabase } = await import('${new URL('../../dist/storage/sqlite/verify-database.js', import.meta.url)}');
-  (await import('${new URL('../../dist/storage/sqlite/database.js', import.meta.url)}')).emptyDatabase();
+  (await import('${new URL('../../dist/storage/sqlite/migrate.js', import.meta.url)}')).modelDatabase();
   if (process.getuid() === 0) process.setuid(65534);
   console.log((await verifyDatabase(process.argv[1])).ok);`;
 

@@ -16,10 +16,17 @@ export function databaseError(path: string, error: unknown): unknown {
     return fail('BAD_DATABASE', `is not a SQLite database; give another path to ${option('db')}`);
   if (code.startsWith('SQLITE_CORRUPT'))
     return fail('BAD_DATABASE', 'the database is damaged; restore it from a copy');
-  if (code === 'SQLITE_ERROR' && /^no such (table|column)/.test((error as Error).message))
+  if (code === 'SQLITE_ERROR' && /^no such (table|column|view)/.test((error as Error).message))
     return fail(
       'BAD_DATABASE',
       `the database is damaged (${(error as Error).message}); restore it from a copy`,
+    );
+  // Only a migration makes tables and views, and users may add their own.
+  const taken = code === 'SQLITE_ERROR' && /^(.+) already exists$/.exec((error as Error).message);
+  if (taken)
+    return fail(
+      'BAD_DATABASE',
+      `this release needs the name of your ${taken[1]}; rename or drop that, and run again`,
     );
   if (code === 'SQLITE_IOERR_WRITE')
     return fail(

@@ -7,9 +7,10 @@ import { BandseqError, fileError, option } from '../../error.js';
 import { makeScratch, removeScratch } from '../../system/scratch.js';
 import { databaseError, sqliteCode } from './database-error.js';
 import { connect, sqliteDriver } from './driver.js';
-import { formatOf, migrate } from './migrate.js';
+import { formatOf, migrate, modelDatabase } from './migrate.js';
 import { copyWithJournal, journalOf } from './recovered-copy.js';
 import { DATABASE_FORMAT, PAGE_BYTES } from './schema.js';
+import { shadowAsCurrent } from './shadow.js';
 
 export type Database = Sqlite.Database;
 
@@ -35,9 +36,13 @@ async function whenFree(attempt: () => void, patience = Infinity): Promise<void>
   }
 }
 
+function checkNamed(path: string): void {
+  if (path === '') throw new BandseqError('BAD_USAGE', `${option('db')} needs a path`);
+}
+
 /** Fails now, before any work, if results could not be stored at `path` later. */
 export function checkWritable(path: string): void {
-  if (path === '') throw new BandseqError('BAD_USAGE', `${option('db')} needs a path`);
+  checkNamed(path);
   sqliteDriver();
   try {
     accessSync(dirname(resolve(path)), constants.W_OK);
@@ -93,14 +98,10 @@ export async function writeDatabase<Result>(
   }
 }
 
-/** The current schema with no samples, in memory. */
-export function emptyDatabase(): Database {
-  const empty = connect(':memory:');
-  migrate(empty, 0);
-  return empty.exec('PRAGMA query_only = ON');
-}
-
-/** Opens a snapshot of `file`, which no statement can change. Errors name it as `path`. */
+/**
+ * Opens a snapshot of `file`, which no statement can change, and which has the current format's
+ * tables and views. Errors name it as `path`.
+ */
 async function openForReading(path: string, file: string): Promise<Database> {
   // Only a connection that may write can roll back what a killed run left in the journal.
   const database = connect(resolve(file), {
@@ -111,18 +112,18 @@ async function openForReading(path: string, file: string): Promise<Database> {
   try {
     database.exec('BEGIN');
     await whenFree(() => (format = formatOf(database, path)));
-    if (format === DATABASE_FORMAT) return database.exec('PRAGMA query_only = ON');
+    if (format > 0 && format < DATABASE_FORMAT) shadowAsCurrent(database, format);
+    if (format > 0) return database.exec('PRAGMA query_only = ON');
   } catch (error) {
     database.close();
     throw error;
   }
   database.close();
-  if (format === 0) return emptyDatabase();
-  await writeDatabase(file, () => undefined);
-  return openForReading(path, file);
+  return modelDatabase();
 }
 
 function checkExists(path: string): void {
+  checkNamed(path);
   if (!existsSync(path)) {
     throw new BandseqError(
       'BAD_DATABASE',

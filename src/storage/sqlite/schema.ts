@@ -34,7 +34,10 @@ CREATE VIEW contigs AS
   FROM sample s JOIN contig c ON c.sample_id = s.id;
 `;
 
-/** Step `i` takes a database from format `i` to `i + 1`; an empty file has format 0. */
+/**
+ * Step `i` takes a database from format `i` to `i + 1`; an empty file has format 0. A later step may
+ * add empty tables, add columns and replace views, which is what `shadow.ts` can show a reader.
+ */
 export const MIGRATIONS = [
   SAMPLES +
     CONSENSUS_SCHEMA +

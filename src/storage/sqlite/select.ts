@@ -1,13 +1,15 @@
 import { BandseqError } from '../../error.js';
 import { type Database, readDatabase } from './database.js';
-import { DATABASE_FORMAT } from './schema.js';
+import { statedFormat } from './migrate.js';
 import type { DatabaseInfo, Selection, SqlValue } from './types.js';
 
+/** The current format's, whichever the file has, and any that the user has added. */
 function viewNames(database: Database): string[] {
-  return database
-    .prepare("SELECT name FROM sqlite_master WHERE type = 'view' ORDER BY name")
-    .pluck()
-    .all() as string[];
+  // A temporary view that stands in for one of the file's tables is private.
+  const select = `SELECT name FROM sqlite_master WHERE type = 'view'
+    UNION SELECT name FROM sqlite_temp_master WHERE type = 'view'
+    EXCEPT SELECT name FROM sqlite_master WHERE type = 'table' ORDER BY name`;
+  return database.prepare<[], string>(select).pluck().all();
 }
 
 /** Words a fault in the user's SQL. Faults of the file pass through. */
@@ -77,7 +79,7 @@ export function describeDatabase(path: string): Promise<DatabaseInfo> {
       .pluck();
     return {
       kind: 'database',
-      format: DATABASE_FORMAT,
+      format: statedFormat(database),
       samples: database
         .prepare('SELECT name AS sample, kind, reads, matched FROM sample ORDER BY id')
         .all() as DatabaseInfo['samples'],

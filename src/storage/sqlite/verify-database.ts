@@ -1,7 +1,8 @@
 import { statSync } from 'node:fs';
-import { type Database, emptyDatabase, readDatabase } from './database.js';
+import { type Database, readDatabase } from './database.js';
 import { sqliteCode } from './database-error.js';
 import { consensusProblems } from './genome/verify-consensus.js';
+import { modelDatabase, statedFormat } from './migrate.js';
 import type { Verification } from './types.js';
 
 /** A damaged file can fail one check on every row. */
@@ -54,11 +55,11 @@ function fileProblems(database: Database): string[] {
     .map((line) => `SQLite: ${line}`);
 }
 
-/** Users may add tables and views of their own. */
+/** Judges the file by its own format. Users may add tables and views of their own. */
 function schemaProblems(database: Database): string[] {
   const select = "SELECT type || ' ' || name FROM sqlite_master";
   const present = new Set(lines(database, select));
-  const model = emptyDatabase();
+  const model = modelDatabase(statedFormat(database));
   const wanted = lines(model, select);
   model.close();
   return wanted.filter((part) => !present.has(part)).map((part) => `${part} is missing`);
