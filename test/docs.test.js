@@ -19,7 +19,7 @@ const SKIPPED = [
 ];
 
 /** These pages only read results, so they start with a database. The others start with none. */
-const GIVEN_RESULTS = ['docs/reliability.md', 'docs/report.md', 'docs/sql.md'];
+const GIVEN_RESULTS = ['docs/reliability.md', 'docs/report.md', 'docs/sql.md', 'docs/warnings.md'];
 
 const read = (path) => fs.readFileSync(join(ROOT, path), 'utf8');
 const captures = (text, pattern) => Array.from(text.matchAll(pattern), (match) => match[1]);
