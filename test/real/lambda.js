@@ -22,6 +22,6 @@ export function lambdaSample() {
 export function assertLambdaCalls(vcf) {
   const { all } = scoreVariants(lambdaSample(), vcf);
   assert.equal(all.right + all.missed, 29);
-  atLeast('mutations found, of 29', all.right, 27);
-  atMost('false calls', all.false, 2);
+  atLeast('mutations found, of 29', all.right, 28);
+  atMost('false calls', all.false, 0);
 }

@@ -11,6 +11,8 @@ import {
   scratchIndex,
 } from '../../tools/bench/bandseq.ts';
 import { measure } from '../../tools/bench/measure.ts';
+import { dataFile } from '../../tools/bench/public-data.ts';
+import { scoreVariants } from '../../tools/bench/score-variants.ts';
 import { run, sh } from '../../tools/bench/shell.ts';
 import { assertLambdaCalls, lambdaSample } from './lambda.js';
 import { atLeast } from './targets.js';
@@ -40,8 +42,35 @@ describe('real lambda reads', () => {
     vcf = exportVcf(folder);
   });
 
-  it('show the expected mutations and few others', () => {
+  it('show the expected mutations and no others', () => {
     assertLambdaCalls(vcf);
+  });
+
+  it('list even the mutation that does not pass', () => {
+    const unfiltered = join(folder, 'unfiltered.vcf');
+    run(sh`bcftools view -i 'GT="1"' ${vcf} | bcftools annotate -x FILTER -o ${unfiltered}`);
+    atLeast('mutations listed, of 29', scoreVariants(lambda, unfiltered).all.right, 29);
+  });
+
+  it("show breseq's minor alleles, and none where it finds none", () => {
+    const { folder } = measure(`${queryCommand(index, lambda.reads, 2)} --min-fraction 0.05`);
+    const minor = sqlite3(
+      "SELECT pos, alt FROM variants WHERE filter = 'PASS' AND fraction < 0.5",
+      folder,
+    );
+    const expected = readFileSync(dataFile('lambda/expected-mixed.tsv'), 'utf8')
+      .split('\n')
+      .map((line) => line.split('\t'))
+      .filter(([, , , fraction]) => fraction < 0.5);
+    assert.equal(expected.length, 10);
+    const found = expected.filter(([, at, base]) =>
+      minor.some(({ pos, alt }) => pos === Number(at) && alt === base),
+    );
+    atLeast('minor alleles found, of 10', found.length, 8);
+    assert.deepEqual(
+      minor.filter(({ pos }) => pos >= 1000 && pos <= 45_000),
+      [],
+    );
   });
 
   it('mostly map', () => {

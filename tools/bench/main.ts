@@ -13,10 +13,11 @@ import { scale } from './scale.js';
 import { screen } from './screen.js';
 import { STANDARD_READS } from './simulated-screen.js';
 import { startup } from './startup.js';
+import { strains } from './strains.js';
 
 /** A suite makes its inputs, and returns the races to run on them. */
 const SUITES: Record<string, (sizes: { screenReads: number; extentMegabytes: number }) => Race[]> =
-  { genome, accuracy, scale, network, bands, startup, screen, extents, plan };
+  { genome, accuracy, strains, scale, network, bands, startup, screen, extents, plan };
 
 const { values, positionals } = parseArgs({
   options: {

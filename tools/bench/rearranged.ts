@@ -14,7 +14,7 @@ const SHORTEST = 100;
 const LONGEST = 20_000;
 const TOLERANCE = 10;
 
-function reverseComplement(bases: string): string {
+export function reverseComplement(bases: string): string {
   return Array.from(bases, (base) => 'TGCA'['ACGT'.indexOf(base)] ?? 'N')
     .reverse()
     .join('');

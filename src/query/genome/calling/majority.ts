@@ -72,6 +72,9 @@ export function voteByMajority(
     const frequent = reads[allele] / count >= (rules.minFraction ?? Infinity);
     if (allele === leader && (filter === 'PASS' || !frequent))
       calls.push({ allele, quality: Math.min(MAX_QUAL, lead), genotype: '1', filter });
+    // The leader of a mixed site is in the sample, but is neither its call nor a minor allele.
+    else if (frequent && allele === leader)
+      calls.push({ ...callMinor(ballot, allele, site), genotype: '.' });
     else if (frequent) calls.push(callMinor(ballot, allele, site));
     else if (mixture.includes(allele)) calls.push({ ...callMinor(ballot, allele, site), filter });
   }

@@ -3,6 +3,7 @@
 // happen to fit the reference align. The signs are mixed sites, excess depth and clipped reads.
 import { lowerBound } from '../../../seq/sorted.js';
 import { type Stretch, Stretches } from '../../../seq/stretches.js';
+import { MAX_INDEL_LENGTH } from '../records/alleles.js';
 import type { ClipPile } from '../records/clip-piles.js';
 import type { Region } from '../records/region.js';
 import type { BaseCall, GapCall, SiteCall } from './site-calls.js';
@@ -15,19 +16,29 @@ export const MASK_CONTEXT = 300;
 const MIN_MIXED_READS = 3;
 const MIXED_SHARE = 0.75;
 /** This many mixed sites within this many bases are a cluster, which is masked with a margin. */
-const CLUSTER = { sites: 5, bases: 60, margin: 5 };
+const CLUSTER = { sites: 10, bases: 100, margin: 2 };
 /** Within this many bases of this many mixed sites, this much of the allowed dissent masks a site. */
 const VICINITY = { sites: 2, bases: 150, share: 0.25 };
+/** Within this many bases of this many, a variant may be another copy's even if no read dissents. */
+const NEIGHBOURS = { sites: 2, bases: 50 };
 /** At excess depth, a second allele with this share of the typical depth is a copy of its own. */
 const COPY_SHARE = 0.4;
 
 /** A pile of clips matters if it has this share of the reads. It is masked with a margin. */
 const MIN_CLIPPED_SHARE = 0.15;
-const CLIP_MARGIN = 8;
+const CLIP_MARGIN = 6;
 /** A clean junction has no more than this many differences within this many bases. */
 const CLEAN = { differences: 1, bases: 50 };
+/** Where reads are sparse, this many differences within this many bases are suspect. */
+const DENSE = { differences: 3, bases: 50 };
+/** Reads are sparse below a quarter of the typical depth; or below half, if they are fewer than this. */
+const FEW_READS = 25;
 /** Past a pile, reads are strays while they number under this share of the clipped ones. */
 const STRAY_SHARE = 0.5;
+
+/** An indel this long that can slide this far lies in a tandem repeat. */
+const LONG_INDEL = 16;
+const MIN_REPEAT = 4;
 
 function countWithin(sorted: number[], from: number, to: number): number {
   return lowerBound(sorted, to + 1) - lowerBound(sorted, from);
@@ -52,6 +63,10 @@ export function findExtraCopies(
   }
   for (const site of sites) {
     const { pos, dissent, depth } = site;
+    const isBesideMixed =
+      site.variants.length > 0 &&
+      countWithin(mixed, pos - NEIGHBOURS.bases, pos + NEIGHBOURS.bases) >= NEIGHBOURS.sites;
+    if (isBesideMixed) masks.push([pos, pos + 1]);
     if (dissent < 2) continue;
     const isNearMixed =
       dissent >= VICINITY.share * allowed * depth &&
@@ -62,14 +77,34 @@ export function findExtraCopies(
   return Stretches.of(masks);
 }
 
+/** Leaves out the piles of reads that end within a called insertion, and so must be clipped there. */
+export function unexplainedPiles(piles: ClipPile[], gaps: GapCall[]): ClipPile[] {
+  const insertions = Stretches.of(
+    gaps.flatMap(({ indel }): Stretch[] =>
+      indel && indel.length > 0 ? [[indel.anchor, indel.tractEnd + 2]] : [],
+    ),
+  );
+  return piles.filter(
+    ({ from, to, longestClip }) =>
+      longestClip > MAX_INDEL_LENGTH || insertions.basesWithin(from, to + 1) === 0,
+  );
+}
+
 export function findDivergentEdges(
   region: Region,
   sites: SiteCall[],
   piles: ClipPile[],
+  typical: TypicalDepth,
 ): Stretches {
   const { confidentDepthAt } = region.kernel.exports;
   const differences = sites.filter(({ variants }) => variants.length > 0).map(({ pos }) => pos);
   const masks: Stretch[] = [];
+  for (const { pos, depth } of sites) {
+    const usual = typical.at(pos);
+    const isSparse = usual < Infinity && depth < usual / (depth < FEW_READS ? 2 : 4);
+    const nearby = countWithin(differences, pos - DENSE.bases, pos + DENSE.bases);
+    if (isSparse && nearby >= DENSE.differences) masks.push([pos, pos + 1]);
+  }
   for (const { from, to, side, reads, longestClip } of piles) {
     if (reads < MIN_CLIPPED_SHARE * confidentDepthAt(side > 0 ? from - 1 : to)) continue;
     const edge = side > 0 ? to : from - 1;
@@ -81,6 +116,24 @@ export function findDivergentEdges(
     if (nearby > CLEAN.differences) masks.push([from - CLIP_MARGIN, to + CLIP_MARGIN]);
   }
   return Stretches.of(masks);
+}
+
+/** A long indel in a repeat can be spelt with or without a substitution in the repeat. */
+export function findAmbiguousSpellings(gaps: GapCall[], bases: BaseCall[]): Stretches {
+  const repeats = Stretches.of(
+    gaps.flatMap(({ indel }): Stretch[] => {
+      if (
+        !indel ||
+        Math.abs(indel.length) < LONG_INDEL ||
+        indel.tractEnd - indel.anchor < MIN_REPEAT
+      )
+        return [];
+      const deleted = Math.max(0, -indel.length);
+      return [[indel.anchor + deleted + 1, indel.tractEnd + deleted + 2]];
+    }),
+  );
+  const inside = bases.filter(({ pos }) => repeats.basesWithin(pos, pos + 1) > 0);
+  return Stretches.of(inside.map(({ pos }) => [pos, pos + 1]));
 }
 
 /** Takes back the calls in some stretches. A minor allele is no call, and keeps its filter. */

@@ -5,24 +5,38 @@ import { type AlleleCall, MAX_QUAL, type Site } from './verdict.js';
 
 /** Below this quality, the errors at a site are mostly the same wrong base, as the context dictates. */
 const SYSTEMATIC_BELOW = 20;
+/** A bad context makes one strand's errors this much commoner than their qualities say. */
+const CONTEXT_FACTOR = 4;
+const MAX_ERROR = 0.5;
 /** An allele is strand-biased if a strand has under this share of its due, with under this chance. */
 const BIASED_SHARE = 0.25;
 const BIAS_CHANCE = 0.001;
 
-/** The Phred-scaled likelihood ratio of the allele at its observed share, against errors alone. */
+/**
+ * The Phred-scaled likelihood ratio of the allele at its observed share, against errors alone. The
+ * errors get the benefit of the doubt: either strand may have a context that makes them commoner.
+ */
 function qualityOverErrors(ballot: Ballot, allele: number, errorShare: number): number {
   const share = ballot.reads[allele] / ballot.count;
-  let logRatio = 0;
+  // By strand: the log ratio with the errors as reported, and in a bad context.
+  const [plain, inContext] = [
+    [0, 0],
+    [0, 0],
+  ];
   for (let vote = 0; vote < ballot.count; vote++) {
     const weight = ballot.weightOf(vote);
     const error = 10 ** (-weight / 10);
     const byError = weight < SYSTEMATIC_BELOW ? error : error * errorShare;
     const ifPresent = share * (1 - error) + (1 - share) * byError;
-    logRatio += Math.log10(
-      ballot.alleleOf(vote) === allele ? ifPresent / byError : (1 - ifPresent) / (1 - byError),
-    );
+    const logRatio = (ifAbsent: number): number =>
+      Math.log10(
+        ballot.alleleOf(vote) === allele ? ifPresent / ifAbsent : (1 - ifPresent) / (1 - ifAbsent),
+      );
+    plain[ballot.strandOf(vote)] += logRatio(byError);
+    inContext[ballot.strandOf(vote)] += logRatio(Math.min(MAX_ERROR, CONTEXT_FACTOR * byError));
   }
-  return Math.max(0, 10 * logRatio);
+  const least = Math.min(plain[0] + plain[1], plain[0] + inContext[1], inContext[0] + plain[1]);
+  return Math.max(0, 10 * least);
 }
 
 /** The binomial chance of at most `count` of `trials`. */

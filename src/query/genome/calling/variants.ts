@@ -4,7 +4,14 @@ import type { Variant } from '../../../storage/sqlite/genome/genome-results.js';
 import { DELETIONS } from '../records/alleles.js';
 import { clipPiles } from '../records/clip-piles.js';
 import type { Region } from '../records/region.js';
-import { applyMask, findDivergentEdges, findExtraCopies, MASK_CONTEXT } from './masks.js';
+import {
+  applyMask,
+  findAmbiguousSpellings,
+  findDivergentEdges,
+  findExtraCopies,
+  MASK_CONTEXT,
+  unexplainedPiles,
+} from './masks.js';
 import { findMixtureSigns, type MixtureSigns, noMixtureSigns } from './mixture.js';
 import { withinContig } from './origin-variants.js';
 import { type BaseCall, type GapCall, SiteCaller } from './site-calls.js';
@@ -85,12 +92,13 @@ export function callVariants(region: Region): RegionCalls {
     pos >= region.from && pos < region.to && region.touchesTarget(pos, pos + length);
   let mixture = noMixtureSigns();
   if (rules.ploidy === 1) {
-    const [piles, typical] = [clipPiles(region), new TypicalDepth(region)];
-    const edges = findDivergentEdges(region, sites, piles);
+    const [piles, typical] = [unexplainedPiles(clipPiles(region), gaps), new TypicalDepth(region)];
+    const edges = findDivergentEdges(region, sites, piles, typical);
     const ownBases = bases.filter(({ pos }) => isOwn(pos));
     mixture = findMixtureSigns(region, ownBases, piles, typical);
     applyMask(region, findExtraCopies(region, sites, typical), 'ExtraCopy', { gaps, bases });
     applyMask(region, edges, 'Divergent', { gaps, bases });
+    applyMask(region, findAmbiguousSpellings(gaps, bases), 'Divergent', { gaps, bases });
   }
   return {
     variants: sites

@@ -62,7 +62,7 @@ export class RegionCaller {
       ...clippedGaps(region, record),
     ]);
     realign(region, seen, knownIndels(region, known.indels));
-    assembleDivergentWindows(region, seen);
+    assembleDivergentWindows(region);
     return callVariants(region);
   }
 }

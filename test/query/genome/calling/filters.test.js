@@ -172,13 +172,22 @@ describe('the filters of a haploid call', () => {
 describe('the filters of a minor allele', () => {
   const options = { minFraction: 0.02 };
 
-  /** The likelihood ratio of the allele's own share over errors. Below Q20, all errors are alike. */
-  function qualityOf(count, depth, baseQuality) {
+  /**
+   * The likelihood ratio of the allele's own share over errors, which on one strand may be four
+   * times as common. Below Q20, all errors are alike.
+   */
+  function qualityOf(reads, baseQuality) {
     const error = 10 ** (-baseQuality / 10);
     const byError = baseQuality < 20 ? error : error / 3;
-    const chance = (p) => p ** count * (1 - p) ** (depth - count);
-    const share = count / depth;
-    return 10 * Math.log10(chance(share * (1 - error) + (1 - share) * byError) / chance(byError));
+    const isAlt = ({ bases }) => bases[30] === 'C';
+    const chance = (altChance) =>
+      reads.reduce((all, read) => all * (isAlt(read) ? altChance(read) : 1 - altChance(read)), 1);
+    const share = reads.filter(isAlt).length / reads.length;
+    const ifAbsent = [0, REVERSE, undefined].map((strand) =>
+      chance(({ flags }) => (flags === strand ? 4 : 1) * byError),
+    );
+    const ifPresent = chance(() => share * (1 - error) + (1 - share) * byError);
+    return 10 * Math.log10(ifPresent / Math.max(...ifAbsent));
   }
 
   it('reports it from minFraction up', () => {
@@ -192,7 +201,7 @@ describe('the filters of a minor allele', () => {
     for (let baseQualities = 12; baseQualities <= 26; baseQualities++) {
       for (const count of [3, 4, 5, 6]) {
         const reads = [...alt(count, { baseQualities }), ...ref(60 - count, { baseQualities })];
-        const quality = Math.max(0, qualityOf(count, 60, baseQualities));
+        const quality = Math.max(0, qualityOf(reads, baseQualities));
         const filter = 3 * reference.length * 10 ** (-quality / 10) < 0.1 ? 'PASS' : 'LowQual';
         assertCall(reads, options, { filter, quality: Math.round(quality), genotype: '0' });
         filters.add(filter);
@@ -214,14 +223,14 @@ describe('the filters of a minor allele', () => {
     });
 
     it(`StrandBias: that chance follows the site's share of ${strand} reads`, () => {
-      // 0.17^4 < 0.001 < 0.18^4.
+      // 0.31^6 < 0.001 < 0.32^6.
       const sample = (share) => [
-        ...alt(4, { flags }),
-        ...ref(share - 4, { flags }),
+        ...alt(6, { flags }),
+        ...ref(share - 6, { flags }),
         ...ref(100 - share, opposite),
       ];
-      assertCall(sample(17), options, { filter: 'StrandBias' });
-      assertCall(sample(18), options, { filter: 'PASS' });
+      assertCall(sample(31), options, { filter: 'StrandBias' });
+      assertCall(sample(32), options, { filter: 'PASS' });
     });
   }
 

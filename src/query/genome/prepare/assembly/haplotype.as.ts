@@ -2,6 +2,7 @@
 import { alignAffine } from '../../../../seq/affine.as';
 import { Alignment } from '../../../../seq/alignment.as';
 import { DEFAULT_QUALITY, MAX_READ_LENGTH } from '../../../../seq/bases';
+import { sameBase } from '../../../../seq/bases.as';
 import { INSERTION, MATCH, SOFT_CLIP } from '../../../../seq/cigar';
 import { contigAt, flankEnd, flankStart } from '../../../../seq/genome.as';
 import { MAX_BAND } from '../../../../seq/scores';
@@ -14,6 +15,7 @@ import {
   reach,
   recordOf,
   reference,
+  referenceAt,
 } from '../../records/region.as';
 import { INSERTED } from '../rewrite.as';
 import { addKmers, clearKmers, hashOf, k, roll, slotOf } from './kmers.as';
@@ -26,6 +28,8 @@ const OVERRUN = 5;
 /** Reference on each side of the assembled core. It outscores any clip, so the core aligns whole. */
 const PADDING = 200;
 const MAX_CORE = MAX_READ_LENGTH - 2 * PADDING;
+/** Gaps that are further apart are never taken to cancel out. */
+const MAX_CANCELLING = 50;
 /** A deeper pile is sampled. */
 const MAX_READS = 600;
 /** A longer k resolves a tandem repeat, and a shorter one needs less depth. */
@@ -130,6 +134,37 @@ function listPositions(): bool {
   return true;
 }
 
+/** Mismatches and gap bases at offsets (from, to] of the haplotype. */
+function editsBetween(from: i32, to: i32): i32 {
+  let edits = 0;
+  for (let at = from + 1, last = haplotypePositions[from]; at <= to; at++) {
+    const pos = haplotypePositions[at];
+    edits += i32(!sameBase(load<u8>(HAPLOTYPE + at), referenceAt(pos)));
+    if (pos == INSERTED) continue;
+    edits += pos - last - 1;
+    last = pos;
+  }
+  return edits;
+}
+
+/**
+ * Spells gaps that cancel out as substitutions, unless that takes more edits. The mapper does so
+ * too, and two samples must spell one sequence alike, or they would seem to differ.
+ */
+function removeCancellingGaps(): void {
+  for (let from = coreFrom; from + 1 < coreTo; from++) {
+    const pos = haplotypePositions[from];
+    if (pos == INSERTED || haplotypePositions[from + 1] == pos + 1) continue;
+    for (let to = from + 1, mismatches = 0; to < min(coreTo, from + MAX_CANCELLING); to++) {
+      mismatches += i32(!sameBase(load<u8>(HAPLOTYPE + to), referenceAt(pos + to - from)));
+      if (haplotypePositions[to] != pos + to - from) continue;
+      if (mismatches <= editsBetween(from, to))
+        for (let at = from + 1; at < to; at++) haplotypePositions[at] = pos + at - from;
+      break;
+    }
+  }
+}
+
 function align(coreLength: i32, contig: i32, from: i32, to: i32): bool {
   const shift = endPos - firstPos - coreLength;
   const width = min(MAX_BAND, (abs(shift) + MAX_INDEL_LENGTH + 7) & ~7);
@@ -143,7 +178,9 @@ function align(coreLength: i32, contig: i32, from: i32, to: i32): bool {
   memory.copy(HAPLOTYPE + coreTo, reference + endPos, after);
   const firstDiagonal = origin + firstPos - before + (shift - width) / 2;
   alignAffine(HAPLOTYPE, coreTo + after, contig, firstDiagonal, width, alignment);
-  return listPositions() && alignment.edits > 0;
+  if (alignment.edits == 0 || !listPositions()) return false;
+  removeCancellingGaps();
+  return true;
 }
 
 /** Assembles from before `from` towards `to`. False unless it gets past `from` with a difference. */
