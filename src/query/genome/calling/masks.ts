@@ -12,7 +12,7 @@ import type { TypicalDepth } from './typical-depth.js';
 /** A mask depends on no site that is further from it than this. */
 export const MASK_CONTEXT = 300;
 
-/** A site is mixed if its second allele has this many reads, and this much of the share allowed it. */
+/** A site is mixed if it has no agreement, or if its second allele has this many reads, and this much of the share allowed it. */
 const MIN_MIXED_READS = 3;
 const MIXED_SHARE = 0.75;
 /** This many mixed sites within this many bases are a cluster, which is masked with a margin. */
@@ -50,7 +50,8 @@ export function findExtraCopies(
   typical: TypicalDepth,
 ): Stretches {
   const allowed = 1 - rules.minAgreement;
-  const isMixed = ({ dissent, depth }: SiteCall): boolean =>
+  const isMixed = ({ dissent, depth, variants }: SiteCall): boolean =>
+    variants.some(({ filter }) => filter === 'Mixed') ||
     dissent >= Math.max(MIN_MIXED_READS, MIXED_SHARE * allowed * depth);
   // In a mix of strains, sites are mixed all along the genome, and only their depth tells.
   const mixed = sites
