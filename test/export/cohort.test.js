@@ -107,6 +107,24 @@ describe('diploid and cohort exports', () => {
     assert.equal(bases, REFERENCE.slice(150, 220).padStart(220, 'N').padEnd(REFERENCE.length, 'N'));
   });
 
+  it("keeps the next sample's calls out of what lies after the targets", async () => {
+    const genome = randomBases(seededRandom(9), 12_000);
+    const long = await indexOf(folder, { chr: genome });
+    const options = { db: folder.fresh('.sqlite'), force: true };
+    const part = { ...options, sample: 'part', targets: folder.write('chr\t150\t220\n') };
+    const query = 'SELECT sample, count(*) AS positions FROM consensus GROUP BY 1 ORDER BY 1';
+    const reads = tile(genome, 100, 25);
+    await queryReads(folder, long, reads, part);
+    await queryReads(folder, long, reads, { ...options, sample: 'whole' });
+    const expected = [
+      { sample: 'part', positions: 70 },
+      { sample: 'whole', positions: 12_000 },
+    ];
+    assert.deepEqual(await sql({ db: options.db, query }), expected);
+    await queryReads(folder, long, reads, part);
+    assert.deepEqual(await sql({ db: options.db, query }), expected);
+  });
+
   it('tells another reference from another index of the same one', async () => {
     const options = { db: folder.fresh('.sqlite') };
     const reads = tile(REFERENCE, 100, 10);

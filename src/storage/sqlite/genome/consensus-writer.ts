@@ -27,7 +27,8 @@ export class ConsensusWriter {
   ) {
     const next = (sql: string): number =>
       ((database.prepare(sql).pluck().get() as number | null) ?? 0) + 1;
-    this.firstBlock = next('SELECT max(id) FROM consensus_block');
+    // A contig owns the ids of all its blocks, even of those outside the targets, which have no row.
+    this.firstBlock = next(`SELECT max(first_block + (length - 1) / ${BLOCK_BASES}) FROM contig`);
     this.nextTally = next('SELECT max(last_tally) FROM palette');
   }
 
