@@ -39,15 +39,33 @@ export function addQueryFlags(command: Command): Command {
         parseList,
       ),
     )
-    .option('--min-depth <n>', 'votes that a position needs for a base (default: 2)', parseNumber)
+    .option('--primers <bed>', "an amplicon scheme's primers, whose bases do not vote")
+    .option('--no-primers', 'never take the reads for amplicons')
+    .option(
+      '--min-depth <n>',
+      'votes that a position needs for a base (default: 2; for amplicons, 5 to 20)',
+      parseNumber,
+    )
     .option(
       '--min-quality <n>',
       'the quality that a variant needs to pass (default: 20)',
       parseNumber,
     )
-    .option('--min-agreement <share>', 'the share of the votes that a haploid call needs (default: 0.8)', parseNumber)
-    .option('--min-mapq <n>', 'the mapping quality that a read needs to decide a call (default: 10; with --ties all, 0)', parseNumber)
-    .option('--min-base-quality <n>', 'the quality that a base needs to vote (default: 6)', parseNumber)
+    .option(
+      '--min-agreement <share>',
+      'the share of the votes that a haploid call needs (default: 0.8)',
+      parseNumber,
+    )
+    .option(
+      '--min-mapq <n>',
+      'the mapping quality that a read needs to decide a call (default: 10; with --ties all, 0)',
+      parseNumber,
+    )
+    .option(
+      '--min-base-quality <n>',
+      'the quality that a base needs to vote (default: 6)',
+      parseNumber,
+    )
     .option('--iupac', 'give a mixed haploid position an IUPAC code, and not N')
     .option(
       '--min-fraction <share>',

@@ -9,7 +9,7 @@ import {
 } from '../table/table.js';
 import { isTotal, looksLikeNumber } from '../table/table-rows.js';
 import { showText } from '../text.js';
-import type { ExtentSink } from './extent.js';
+import type { Extent } from './extent.js';
 
 interface Columns {
   contig: number;
@@ -62,7 +62,10 @@ function position(rows: TableRows, column: number): number {
 }
 
 /** Returns the warnings. */
-export async function readExtentTable(source: TextSource, sink: ExtentSink): Promise<Warning[]> {
+export async function readExtentTable(
+  source: TextSource,
+  sink: { add(extent: Extent, rows: TableRows): void },
+): Promise<Warning[]> {
   let columns: Columns | undefined;
   let warnings: Warning[] = [];
   let [startSum, endSum] = [0, 0];

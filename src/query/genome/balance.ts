@@ -34,12 +34,12 @@ function meanDepthOf(
 }
 
 function librariesOf(
-  { parameters }: QueryJob,
+  { parameters, primers }: QueryJob,
   { groups, complexity }: MappedSample,
 ): number[] | undefined {
   if (
     parameters.duplicates === 'keep' ||
-    (parameters.duplicates === 'auto' && isSaturated(complexity))
+    (parameters.duplicates === 'auto' && (primers || isSaturated(complexity)))
   )
     return undefined;
   return groups.map(({ LB }) => groups.findIndex((group) => group.LB === LB));
@@ -61,6 +61,7 @@ export function balance(job: QueryJob, sample: MappedSample): CallPlan {
       rules: job.parameters,
       reach,
       halo,
+      primers: job.primers,
       libraries: librariesOf(job, sample),
     },
     profile: { meanDepth: meanDepthOf(job, sample, readLength), readLength, longestInsert },

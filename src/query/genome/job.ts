@@ -8,6 +8,8 @@ import type { Stretches } from '../../seq/stretches.js';
 import { type IndexReader, withIndex } from '../../storage/level/index-reader.js';
 import type { IndexName, LoadedIndex } from './stages/index-access.js';
 import { KnownVariants } from './prepare/known-variants.js';
+import type { PrimerFindings } from './prepare/primers/layout.js';
+import { loadScheme, type Scheme } from './prepare/primers/scheme.js';
 import type { MemoryPlan } from './memory-plan.js';
 import type { QueryParameters, SharedQueryOptions } from './options.js';
 import { loadScope } from './scope.js';
@@ -25,6 +27,9 @@ export interface QueryJob {
   genome: Genome;
   scope: Stretches;
   known: KnownVariants;
+  scheme?: Scheme;
+  /** Only in the copy that `adaptToAmplicons` makes for one sample. */
+  primers?: PrimerFindings;
 }
 
 export function loadJob(
@@ -35,6 +40,7 @@ export function loadJob(
     const genome = new Genome(await loadGenome(reader));
     const scope = await loadScope(genome, parameters);
     const known = await KnownVariants.load(genome, parameters);
+    const scheme = parameters.primers ? await loadScheme(genome, parameters.primers) : undefined;
     const index = {
       folder: resolve(options.index),
       id: reader.manifest.id,
@@ -52,6 +58,7 @@ export function loadJob(
       genome,
       scope,
       known,
+      scheme,
     };
   });
 }

@@ -12,6 +12,7 @@ import type { QueryJob } from './job.js';
 import { BatchMapper } from './mapping/batch-mapper.js';
 import type { InsertModel } from './mapping/insert-model.js';
 import { type MapInput, type MapSetup, stage } from './stages/map-stage.js';
+import { addReadEnds, type EndCounts } from './prepare/primers/read-ends.js';
 import type { ReadGroups } from './read-groups.js';
 
 /** One sample's files. */
@@ -37,6 +38,7 @@ export interface MappedSample {
   longestInsert: number;
   barcoded: boolean;
   complexity: Complexity;
+  ends: EndCounts;
   /** By number. */
   groups: ReadGroup[];
 }
@@ -123,6 +125,7 @@ export async function mapReads(
     ...totals,
     barcoded: false,
     complexity: emptyComplexity(),
+    ends: new Map(),
     groups: [],
   };
   for await (const { about, ...output } of outputs) {
@@ -130,6 +133,7 @@ export async function mapReads(
     for (const most of ['longestSpan', 'longestRead'] as const)
       sample[most] = Math.max(sample[most], output[most]);
     addComplexity(sample.complexity, output.complexity);
+    addReadEnds(sample.ends, output.ends);
     sample.longestInsert = Math.max(sample.longestInsert, about.model?.longest ?? 0);
     sample.barcoded ||= about.barcoded;
     sample.groups[about.group] = about.readGroup;

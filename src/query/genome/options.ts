@@ -23,6 +23,8 @@ export interface SharedQueryOptions extends CallingOptions, RunOptions, StoreOpt
   knownIndels?: string[];
   /** A BED file or interval list; nothing outside it is called. */
   targets?: string;
+  /** A BED file of amplicon primers, or `false` for none. By default the reads' starts decide. */
+  primers?: string | false;
   /** Contigs that are not called; `*` stands for any text. */
   ignoreContigs?: string[];
   /** A BAM or SAM file to write the alignments to. For a sample sheet, a folder. */
@@ -70,7 +72,7 @@ export interface QuerySummary {
 /** The options that bear on results, checked and with their defaults. Stored with the sample. */
 export type QueryParameters = CallingRules &
   Required<Pick<SharedQueryOptions, 'ties' | 'keepMatches' | 'duplicates' | 'recalibrate'>> &
-  Pick<SharedQueryOptions, 'knownSites' | 'knownIndels' | 'targets' | 'ignoreContigs'>;
+  Pick<SharedQueryOptions, 'knownSites' | 'knownIndels' | 'targets' | 'primers' | 'ignoreContigs'>;
 
 export function queryParameters(options: SharedQueryOptions): QueryParameters {
   const { ties = 'one', keepMatches = false, knownSites, knownIndels } = options;
@@ -87,6 +89,7 @@ export function queryParameters(options: SharedQueryOptions): QueryParameters {
     knownSites,
     knownIndels,
     targets,
+    primers: options.primers,
     ignoreContigs,
   };
 }

@@ -5,6 +5,7 @@ import { startDatabase } from '../../storage/sqlite/genome/position-file.js';
 import { storeQualities } from '../../storage/sqlite/genome/recalibration.js';
 import { type Provenance, storeSamples } from '../../storage/sqlite/samples.js';
 import { storeWarnings } from '../../storage/sqlite/warnings.js';
+import { adaptToAmplicons } from './amplicons.js';
 import { AlignmentFile } from './bam/file.js';
 import { balance, type CallPlan } from './balance.js';
 import { binCount } from './records/binning.js';
@@ -71,16 +72,17 @@ async function callAndStore(
 }
 
 /** Runs one sample through the stages map, balance and call. */
-export async function runSample(job: QueryJob, input: SampleInput): Promise<QuerySummary> {
-  const { genome, options, parameters } = job;
-  const bins = job.runner.shuffle({
+export async function runSample(shared: QueryJob, input: SampleInput): Promise<QuerySummary> {
+  const { genome, options, parameters, runner } = shared;
+  const bins = runner.shuffle({
     bins: binCount(genome, input.bam !== undefined),
-    memory: job.memory.records,
+    memory: shared.memory.records,
     folder: options.workDir ?? dirname(options.db ?? '.'),
   });
-  const reusedBefore = job.runner.reused;
+  const reusedBefore = runner.reused;
   try {
-    const sample = await mapReads(job, input, bins);
+    const sample = await mapReads(shared, input, bins);
+    const job = adaptToAmplicons(shared, sample.ends);
     const plan = balance(job, sample);
     const learnt = parameters.recalibrate ? await learnQualities(job, sample, plan) : undefined;
     const result = await callAndStore(job, input, sample, plan, learnt).catch((error: unknown) => {
@@ -89,7 +91,7 @@ export async function runSample(job: QueryJob, input: SampleInput): Promise<Quer
       const setup = { ...plan.setup, mixture: error.mixture };
       return callAndStore(job, input, sample, { ...plan, setup }, learnt);
     });
-    return { sample: input.name, ...result, reusedChunks: job.runner.reused - reusedBefore };
+    return { sample: input.name, ...result, reusedChunks: runner.reused - reusedBefore };
   } finally {
     bins.close();
   }

@@ -44,8 +44,9 @@ export function storeEvents(
   job: QueryJob,
   evidence: RegionEvidence[],
   profile: ReadProfile,
+  isKept: (event: StructuralEvent) => boolean,
 ): { breakpoints: number; called: number } {
-  const events = findEvents(job.genome, evidence, profile);
+  const events = findEvents(job.genome, evidence, profile).filter(isKept);
   let called = 0;
   for (const event of events)
     if (event.kind === 'deletion') called += storeDeletion(writer, job, event);

@@ -1,7 +1,9 @@
 import type { Database } from '../../storage/sqlite/database.js';
+import { AmpliconStore } from '../../storage/sqlite/genome/amplicon-store.js';
 import { GenomeWriter } from '../../storage/sqlite/genome/genome-writer.js';
 import { setSampleTotals } from '../../storage/sqlite/samples.js';
 import { storeWarnings } from '../../storage/sqlite/warnings.js';
+import { isBelievable, storeAmplicons, withoutPcrErrors } from './amplicons.js';
 import type { CallPlan } from './balance.js';
 import type { AlignmentFile } from './bam/file.js';
 import { findMixture } from './calling/mixture.js';
@@ -50,11 +52,18 @@ export async function storeGenomeSample(
   }
   const bases = job.scope.basesWithin();
   const mixture = findMixture(
-    signs.map((each) => each.mixture),
+    signs.map((each) => (job.primers ? withoutPcrErrors(each.mixture) : each.mixture)),
     bases,
   );
   if (mixture && !plan.setup.mixture) throw new MixtureFound(mixture);
-  const events = storeEvents(writer, job, evidence, plan.profile);
+  const amplicons = (): AmpliconStore => new AmpliconStore(database, id, job.genome);
+  const events = storeEvents(
+    writer,
+    job,
+    evidence,
+    plan.profile,
+    (event) => !job.primers || isBelievable(job, amplicons(), event),
+  );
   const totals = {
     reads: sample.reads,
     matched: sample.mapped,
@@ -67,6 +76,7 @@ export async function storeGenomeSample(
   };
   setSampleTotals(database, id, totals);
   const warnings = sampleWarnings({ job, sample, plan, signs, meanDepth: totals.meanDepth });
+  if (job.primers) warnings.push(...storeAmplicons(job, job.primers, amplicons()));
   storeWarnings(database, 'sample', id, warnings);
   return { ...totals, warnings: warnings.map(({ message }) => message) };
 }

@@ -4,6 +4,7 @@
 import { BREAKPOINT_SCHEMA } from './assembly/breakpoint-schema.js';
 import { COMPARISON_SCHEMA } from './screen/comparison-schema.js';
 import { CONSENSUS_SCHEMA, RECALIBRATION_SCHEMA, VARIANT_SCHEMA } from './genome/genome-schema.js';
+import { AMPLICON_SCHEMA } from './genome/amplicon-schema.js';
 import { VARIANT_SCHEMA_2 } from './genome/variant-schema.js';
 import { SAMPLE_SCHEMA_2 } from './sample-schema.js';
 import { NETWORK_SCHEMA } from './network/network-schema.js';
@@ -47,6 +48,6 @@ export const MIGRATIONS = [
     NETWORK_SCHEMA +
     SCREEN_SCHEMA +
     COMPARISON_SCHEMA,
-  SAMPLE_SCHEMA_2 + VARIANT_SCHEMA_2,
+  SAMPLE_SCHEMA_2 + VARIANT_SCHEMA_2 + AMPLICON_SCHEMA,
 ];
 export const DATABASE_FORMAT = MIGRATIONS.length;

@@ -4,7 +4,7 @@ import { MAX_QUALITY } from '../../../seq/bases.js';
 import { MAX_MAPQ } from './records.js';
 
 export interface CallingOptions {
-  /** Votes that a position needs for a base. Default 2. */
+  /** Votes that a position needs for a base. Default 2, or 5 to 20 for amplicons. */
   minDepth?: number;
   /** The quality that a variant needs to pass. Default 20. */
   minQuality?: number;

@@ -120,6 +120,14 @@ export class Records {
     this.halves[at + u16.voteFrom] = this.halves[at + u16.voteTo] = 0;
   }
 
+  /** Takes the vote from the bases outside offsets [from, to). */
+  limitVotes(record: number, from: number, to: number): void {
+    const first = Math.max(from, this.voteFrom(record));
+    const end = Math.min(to, this.voteTo(record));
+    this.halves[(record >>> 1) + u16.voteFrom] = first < end ? first : 0;
+    this.halves[(record >>> 1) + u16.voteTo] = first < end ? end : 0;
+  }
+
   /** The read's header line, or nothing if it was not kept. */
   text(record: number): Buffer {
     const from = this.basesAt(record) + this.length(record);

@@ -8,6 +8,8 @@ import {
   type MappedBatch,
   type RecordOptions,
 } from '../mapping/batch-mapper.js';
+import { listReadEnds } from '../prepare/primers/read-ends.js';
+import { Records } from '../records/records.js';
 
 export interface MapSetup extends RecordOptions {
   index: IndexName;
@@ -26,6 +28,7 @@ export interface MapInput {
 
 export interface MapOutput extends Omit<MappedBatch, 'run'>, ShuffleOutput {
   about: AboutBatch;
+  ends: Float64Array;
 }
 
 export const stage: Stage<MapSetup, MapInput, MapOutput> = {
@@ -36,7 +39,10 @@ export const stage: Stage<MapSetup, MapInput, MapOutput> = {
     const { table, prepare } = await accessPostings(setup.index, resources);
     const mapper = new BatchMapper(genome, setup.index.parameters, table, setup);
     return Object.assign(
-      ({ fragments, about }: MapInput) => ({ ...mapper.map(fragments, about), about }),
+      ({ fragments, about }: MapInput) => {
+        const batch = mapper.map(fragments, about);
+        return { ...batch, about, ends: listReadEnds(new Records(batch.run.bytes)) };
+      },
       {
         prepare: (inputs: MapInput[]) => prepare(inputs.map(({ fragments }) => fragments)),
       },

@@ -8,6 +8,8 @@ import { genomeKernel } from '../../../seq/genome-host.js';
 import { assembleDivergentWindows } from '../prepare/assembly/assemble.js';
 import { clippedGaps } from '../prepare/clipped-gaps.js';
 import { markDuplicates } from '../prepare/duplicates.js';
+import type { PrimerLayout } from '../prepare/primers/primer-sites.js';
+import { PrimerSilencer } from '../prepare/primers/silence.js';
 import { collectIndels, gapsOf, knownIndels } from '../records/indels.js';
 import { realign } from '../prepare/realign.js';
 import { type CallKernel, Region, type RegionSetup } from '../records/region.js';
@@ -17,6 +19,8 @@ export interface CallSetup extends RegionSetup {
   index: IndexName;
   /** The edges of the stretches to call. */
   scope: Float64Array;
+  /** If the reads are amplicons. */
+  primers?: PrimerLayout;
   /** By read group, if duplicates are to be marked: its library's number. */
   libraries?: number[];
   /** By read group, if qualities are to be recalibrated. */
@@ -34,6 +38,7 @@ export interface CallInput extends ShuffleInput {
 export class RegionCaller {
   private readonly kernel: CallKernel;
   private readonly scope: Stretches;
+  private readonly primers?: PrimerSilencer;
 
   constructor(
     private readonly genome: Genome,
@@ -41,6 +46,7 @@ export class RegionCaller {
   ) {
     this.kernel = genomeKernel(new URL('call.wasm', import.meta.url), genome);
     this.scope = new Stretches(setup.scope);
+    this.primers = setup.primers && new PrimerSilencer(setup.primers);
   }
 
   /** Lends `use` the reads as a BAM file has them: sorted, with duplicates marked, and recalibrated. */
@@ -57,12 +63,15 @@ export class RegionCaller {
   /** Realigns the reads, counts their votes, and settles the disputed sites. */
   vote(region: Region, known: RegionKnowledge): RegionCalls {
     if (region.targets.length === 0) return noCalls();
+    this.primers?.silence(region);
     const seen = collectIndels(region, 2, (_, record) => [
       ...gapsOf(region, record),
       ...clippedGaps(region, record),
     ]);
     realign(region, seen, knownIndels(region, known.indels));
     assembleDivergentWindows(region);
+    // A primer that was clipped may be aligned by now.
+    this.primers?.silence(region);
     return callVariants(region);
   }
 }

@@ -1,0 +1,62 @@
+// Counts where reads end, on the signed axis of primer-sites.ts, while they are mapped.
+import { PAIRED, REVERSE, SECONDARY, UNMAPPED } from '../../../../formats/sam/sam-flags.js';
+import type { Records } from '../../records/records.js';
+import { MAX_PRIMER_CLIP } from './primer-sites.js';
+
+/** By end, the reads that have it. */
+export type EndCounts = Map<number, number>;
+
+/** Beyond this many different ends a sample is no panel of amplicons, and counting stops. */
+const MAX_ENDS = 1 << 20;
+/** A batch is counted if this share of its reads start where two earlier ones did. */
+const MIN_REPEATED_SHARE = 0.02;
+/** A read that is this much shorter than the run's cycles has reached its fragment's end. */
+const SHORTFALL = 4;
+
+const seen = new Uint8Array(1 << 17);
+
+/** A quick test, which spares shotgun samples the counting. */
+function repeatsStarts(records: Records): boolean {
+  seen.fill(0);
+  let [reads, repeated] = [0, 0];
+  for (let record = 0; record < records.bytes.length; record = records.next(record), reads++) {
+    if (records.flags(record) & (UNMAPPED | SECONDARY)) continue;
+    const slot = records.start(record) & (seen.length - 1);
+    if (seen[slot] < 2) seen[slot]++;
+    else repeated++;
+  }
+  return repeated > MIN_REPEATED_SHARE * reads;
+}
+
+/** The length at which the sequencer stopped most reads; Infinity for merged pairs, which vary. */
+function fullLength(lengths: number[]): number {
+  const longest = lengths.reduce((most, length) => Math.max(most, length), 0);
+  const full = lengths.filter((length) => length > longest - SHORTFALL).length;
+  return 4 * full >= lengths.length ? longest : Infinity;
+}
+
+/** Each read's 5' end, and the 3' end of a single read that ran through its fragment. */
+export function listReadEnds(records: Records): Float64Array {
+  if (!repeatsStarts(records)) return new Float64Array(0);
+  const mapped: number[] = [];
+  for (let record = 0; record < records.bytes.length; record = records.next(record))
+    if (!(records.flags(record) & (UNMAPPED | SECONDARY))) mapped.push(record);
+  const cycles = fullLength(mapped.map((record) => records.length(record)));
+  const ends: number[] = [];
+  for (const record of mapped) {
+    const flags = records.flags(record);
+    const left = [records.start(record), records.leftClip(record)];
+    const right = [-records.start(record) - records.span(record), records.rightClip(record)];
+    const [[first, firstClip], [last, lastClip]] = flags & REVERSE ? [right, left] : [left, right];
+    // Shotgun reads are clipped together at a junction, though they start apart.
+    ends.push(firstClip > MAX_PRIMER_CLIP ? first - firstClip : first);
+    if (!(flags & PAIRED) && records.length(record) - lastClip <= cycles - SHORTFALL)
+      ends.push(last);
+  }
+  return Float64Array.from(ends);
+}
+
+export function addReadEnds(counts: EndCounts, ends: Float64Array): void {
+  if (counts.size > MAX_ENDS) return;
+  for (const end of ends) counts.set(end, (counts.get(end) ?? 0) + 1);
+}
