@@ -6,7 +6,8 @@ import { eachLine } from './lines.js';
 import { decodeName, emptyFile, readText } from './text.js';
 
 /** The contig, and the attributes. Columns are parted by tabs, or by spaces if an editor has been at them. */
-const FEATURE = /^(\S+)(?:\t[^\t]*\t[^\t]*\t|\s+\S+\s+\S+\s+)\d+\s+\d+\s+\S+\s+[-+.?]\s+\S+(.*)/;
+const FEATURE =
+  /^(\S+)(?:\t[^\t]*\t[^\t]*\t|\s+\S+\s+\S+\s+)\d+\s+\d+\s+\S+\s+[-+.?]\s+[012.](?!\S)(.*)/;
 const IS_CIRCULAR = /[\s;"]Is_circular\s*=\s*true\b/i;
 
 /** Whether text starts as GFF3 does. Some tools leave the version line out. */

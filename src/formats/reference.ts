@@ -150,7 +150,9 @@ class ReferenceParser {
 
   private endLine(): void {
     const text = this.lineKind === 'text' ? decodeWords(Buffer.concat(this.text)).trimEnd() : '';
-    if (text !== '') {
+    // Comments may come before the line that shows a file to be GFF3.
+    const isComment = !this.format && text.startsWith('#') && !isGff3(text);
+    if (text !== '' && !isComment) {
       this.format ??= this.detectFormat(text.trimStart());
       if (this.format === 'gff3') this.gff3Line(text.trimStart());
       else if (this.format === 'fasta') this.fastaLine(text.trimStart());

@@ -1,5 +1,4 @@
-import { BASE_OF_LETTER, DEFAULT_QUALITY, KNOWN, LETTERS } from './bases.js';
-import { avalanche } from './murmur.js';
+import { DEFAULT_QUALITY, LETTERS } from './bases.js';
 import { lowerBound } from './sorted.js';
 
 /** Contigs start at multiples of this, so that no block of results spans two of them. */
@@ -32,7 +31,7 @@ export interface GenomeData {
   runLetters: Uint8Array;
 }
 
-function nextContigStart(end: number): number {
+export function nextContigStart(end: number): number {
   return (Math.floor(end / CONTIG_ALIGNMENT) + 1) * CONTIG_ALIGNMENT;
 }
 
@@ -40,7 +39,7 @@ function flankOf({ circular }: Contig): number {
   return circular ? CIRCLE_FLANK : 0;
 }
 
-function contigStarts(contigs: Contig[]): Float64Array {
+export function contigStarts(contigs: Contig[]): Float64Array {
   let end = 0;
   return Float64Array.from(contigs, (contig, i) => {
     const start = i === 0 ? GENOME_MARGIN : nextContigStart(end) + flankOf(contig);
@@ -160,103 +159,5 @@ export class Genome {
     if (run < runEnds.length && runStarts[run] <= position)
       return String.fromCharCode(runLetters[run]);
     return LETTERS[(this.packed[Math.floor(position / 16)] >> (2 * (position & 15))) & 3];
-  }
-}
-
-function packFlanks(genome: Genome, contig: number): void {
-  const { packed } = genome;
-  for (const flank of [genome.flankStarts[contig], genome.ends[contig]]) {
-    for (let position = flank; position < flank + CIRCLE_FLANK; position++) {
-      const own = position - genome.excessTurns(contig, position);
-      const code = (packed[Math.floor(own / 16)] >> (2 * (own & 15))) & 3;
-      packed[Math.floor(position / 16)] |= code << (2 * (position & 15));
-    }
-  }
-}
-
-/** Packs contigs as their letters arrive. */
-export class GenomeBuilder {
-  private readonly contigs: Contig[] = [];
-  private readonly runs = { starts: [] as number[], ends: [] as number[], letters: [] as number[] };
-  private packed = new Int32Array(1 << 16);
-  private position = GENOME_MARGIN;
-
-  startContig(name: string): void {
-    if (this.contigs.length > 0) this.position = nextContigStart(this.position);
-    this.contigs.push({ name, length: 0 });
-  }
-
-  /** Appends ASCII letters, each of which `BASE_OF_LETTER` must know. */
-  append(letters: Uint8Array): void {
-    this.reserve(this.position + letters.length);
-    const { packed } = this;
-    let word = Math.floor(this.position / 16);
-    let shift = 2 * (this.position & 15);
-    for (let i = 0; i < letters.length; i++) {
-      let base = BASE_OF_LETTER[letters[i]];
-      if (base < KNOWN) base = this.addUnknown(this.position + i, letters[i] & ~32);
-      packed[word] |= (base & 3) << shift;
-      shift = (shift + 2) & 31;
-      if (shift === 0) word++;
-    }
-    this.position += letters.length;
-    this.contigs[this.contigs.length - 1].length += letters.length;
-  }
-
-  /** `contigs` are those that were appended, now that it is known which are circular. */
-  finish(contigs: Contig[] = this.contigs): Genome {
-    const words = this.makeRoomForFlanks(contigs);
-    const genome = new Genome({
-      contigs,
-      packed: this.packed.subarray(0, words),
-      runStarts: Float64Array.from(this.runs.starts),
-      runEnds: Float64Array.from(this.runs.ends),
-      runLetters: Uint8Array.from(this.runs.letters),
-    });
-    for (const [contig, { circular }] of contigs.entries())
-      if (circular) packFlanks(genome, contig);
-    return genome;
-  }
-
-  /** Moves the contigs, last first, to their final places. Returns the words that are then in use. */
-  private makeRoomForFlanks(contigs: Contig[]): number {
-    const [packedAt, starts] = [contigStarts(this.contigs), contigStarts(contigs)];
-    const last = contigs.length - 1;
-    const words = this.reserve(this.position + starts[last] - packedAt[last]);
-    const { packed, runs } = this;
-    for (let i = last, run = runs.starts.length - 1; starts[i] > packedAt[i]; i--) {
-      const shift = starts[i] - packedAt[i];
-      const [from, to] = [packedAt[i] / 16, Math.ceil((packedAt[i] + contigs[i].length) / 16)];
-      packed.copyWithin(from + shift / 16, from, to).fill(0, from, Math.min(to, from + shift / 16));
-      for (; runs.starts[run] >= packedAt[i]; run--) {
-        runs.starts[run] += shift;
-        runs.ends[run] += shift;
-      }
-    }
-    return words;
-  }
-
-  /** Notes an unknown base and returns its filler. */
-  private addUnknown(position: number, letter: number): number {
-    const { starts, ends, letters } = this.runs;
-    const last = ends.length - 1;
-    if (last >= 0 && ends[last] === position && letters[last] === letter) {
-      ends[last]++;
-    } else {
-      starts.push(position);
-      ends.push(position + 1);
-      letters.push(letter);
-    }
-    return avalanche(position | 0);
-  }
-
-  private reserve(end: number): number {
-    const words = Math.ceil((end + GENOME_MARGIN) / 16);
-    if (words > this.packed.length) {
-      const larger = new Int32Array(Math.ceil(words * 1.5));
-      larger.set(this.packed);
-      this.packed = larger;
-    }
-    return words;
   }
 }

@@ -25,7 +25,7 @@ describe('the references of an index', () => {
     (await build(...given)).contigs.filter(({ circular }) => circular).map(({ name }) => name);
 
   it('may be files of several formats, which give the index that one file would', async () => {
-    const gff3 = `${features}##FASTA\n${fasta({ 'p;1': b, c })}`;
+    const gff3 = `# annotated\n${features}##FASTA\n${fasta({ 'p;1': b, c })}`;
     const several = await build([genbank('a 3000 bp DNA circular BCT', a), gff3]);
     const one = await build([fasta({ a, 'p;1': b, c })], { circular: ['a', 'p*'] });
     assert.deepEqual(several, one);

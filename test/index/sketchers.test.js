@@ -4,7 +4,7 @@ import { addGenomePostings, createSketcher } from '../../dist/index/genome-index
 import { bandKey, NO_MINIMUM, permutations } from '../../dist/index/minhash.js';
 import { positionShingle } from '../../dist/index/shingles.js';
 import { encodeBases } from '../../dist/seq/bases.js';
-import { GenomeBuilder } from '../../dist/seq/genome.js';
+import { GenomeBuilder } from '../../dist/seq/genome-builder.js';
 import { avalanche } from '../../dist/seq/murmur.js';
 import { seededRandom } from '../../dist/seq/random.js';
 import { mirror, randomDna } from './fixtures.js';

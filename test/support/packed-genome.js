@@ -1,4 +1,4 @@
-import { GenomeBuilder } from '../../dist/seq/genome.js';
+import { GenomeBuilder } from '../../dist/seq/genome-builder.js';
 
 /** A genome of contigs named c0, c1 and so on. */
 export function packGenome(...sequences) {
