@@ -45,14 +45,14 @@ function isTrackLine(rows: TableRows): boolean {
 }
 
 /** The columns, told from the first row and the comment above it. */
-function findColumns(rows: TableRows): Columns {
+function findColumns(rows: TableRows, expected: string): Columns {
   const { sample, commentedHeader = [] } = rows.layout;
   const hasRowNames = omitsRowNameColumn(rows.cells(), sample.slice(1));
   const named = namedColumns(rows.cells(), hasRowNames ? 1 : 0) ?? namedColumns(commentedHeader);
   if (named) return named;
   if ([1, 2].some((column) => looksLikeNumber(rows.text(column)))) return BED;
   const hint = /^[@>]/.test(rows.text(0)) ? '; these look like sequences, so map them first' : '';
-  throw rows.error(`expected ${EXPECTED}${hint}`);
+  throw rows.error(`expected ${expected}${hint}`);
 }
 
 function position(rows: TableRows, column: number): number {
@@ -61,18 +61,19 @@ function position(rows: TableRows, column: number): number {
   throw rows.cellError(column, `${showText(rows.text(column))} is not a whole number from 0 up`);
 }
 
-/** Returns the warnings. */
+/** Gives `sink` each extent and its row, and returns the warnings. `expected` words the errors. */
 export async function readExtentTable(
   source: TextSource,
   sink: { add(extent: Extent, rows: TableRows): void },
+  expected = EXPECTED,
 ): Promise<Warning[]> {
   let columns: Columns | undefined;
   let warnings: Warning[] = [];
   let [startSum, endSum] = [0, 0];
-  for await (const rows of readTable(source, EXPECTED)) {
+  for await (const rows of readTable(source, expected)) {
     while (rows.next()) {
       if (!columns && isTrackLine(rows)) continue;
-      columns ??= findColumns(rows);
+      columns ??= findColumns(rows, expected);
       const contig = rows.text(columns.contig);
       let start: number, end: number;
       try {
@@ -86,7 +87,7 @@ export async function readExtentTable(
         // A header or track line, which files joined end to end can have anywhere.
         if (isTrackLine(rows)) continue;
         if (!namedColumns(rows.cells())) throw error;
-        columns = findColumns(rows);
+        columns = findColumns(rows, expected);
         continue;
       }
       // A contig may be called "total", but its extent is not the sum of all those above it.

@@ -16,6 +16,7 @@ export interface Primer extends Interval {
   amplicon: string;
 }
 
+const EXPECTED = 'primers as BED: a contig, a start, an end and a name';
 /** Anything longer is an amplicon or its insert, which schemes list in a BED of their own. */
 const MAX_PRIMER_BASES = 80;
 /** Two accessions of one sequence, SARS-CoV-2 Wuhan-Hu-1. Its schemes use either. */
@@ -89,7 +90,7 @@ export async function readPrimers(
   contigs: Contig[],
 ): Promise<{ primers: Primer[]; warnings: Warning[] }> {
   const list = new PrimerList(path, new ContigNames(contigs));
-  const warnings = await readExtentTable(openText(path), list);
+  const warnings = await readExtentTable(openText(path), list, EXPECTED);
   if (list.primers.length === 0) throw inputError(path, 'has no primer');
   return { primers: list.primers, warnings: list.renamed ? [...warnings, list.renamed] : warnings };
 }
