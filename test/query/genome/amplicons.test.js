@@ -88,6 +88,15 @@ describe('amplicons', () => {
           await assertMutant(await queryReads(folder, index, reads, options()), hasBed ? 0 : 5);
       });
 
+      it('does not take the clips at a junction for a primer', async () => {
+        const joined = (bases) => bases.slice(0, 200) + bases.slice(300);
+        const molecules = products((bases, i) => copies(i === 3 ? joined(bases) : bases));
+        const reads = pairsOf(molecules, 250).flat();
+        const bases = await consensus(await queryReads(folder, index, reads, options()));
+        const [from, to] = [170, 190].map((offset) => AMPLICONS[3][0] + offset);
+        assert.equal(bases.slice(from, to), reference.slice(from, to));
+      });
+
       it('calls them from fragmented amplicons', async () => {
         const random = seededRandom(5);
         const pieces = products((molecule) => copies(molecule, 100)).flatMap((molecule) => {

@@ -1,5 +1,7 @@
 // Counts where reads end, on the signed axis of primer-sites.ts, while they are mapped.
 import { PAIRED, REVERSE, SECONDARY, UNMAPPED } from '../../../../formats/sam/sam-flags.js';
+import { ADAPTERS } from '../../../../seq/adapters.js';
+import { decodeBases, reverseComplement } from '../../../../seq/bases.js';
 import type { Records } from '../../records/records.js';
 import { MAX_PRIMER_CLIP } from './primer-sites.js';
 
@@ -12,6 +14,9 @@ const MAX_ENDS = 1 << 20;
 const MIN_REPEATED_SHARE = 0.02;
 /** A read that is this much shorter than the run's cycles has reached its fragment's end. */
 const SHORTFALL = 4;
+
+/** Few enough to be in an adapter's start even if its first bases have aligned by chance. */
+const ADAPTER_BASES = 8;
 
 const seen = new Uint8Array(1 << 17);
 
@@ -35,6 +40,18 @@ function fullLength(lengths: number[]): number {
   return 4 * full >= lengths.length ? longest : Infinity;
 }
 
+/** Reads are also clipped together at a junction, which is no fragment's end. */
+function endsInAdapter(records: Records, record: number, clip: number): boolean {
+  const bases = records.bytes.subarray(records.basesAt(record));
+  const length = records.length(record);
+  const clipped =
+    records.flags(record) & REVERSE
+      ? reverseComplement(bases, clip)
+      : bases.subarray(length - clip, length);
+  const start = decodeBases(clipped, 0, Math.min(clip, ADAPTER_BASES));
+  return ADAPTERS.some((adapter) => adapter.includes(start));
+}
+
 /** Each read's 5' end, and the 3' end of a single read that ran through its fragment. */
 export function listReadEnds(records: Records): Float64Array {
   if (!repeatsStarts(records)) return new Float64Array(0);
@@ -50,8 +67,12 @@ export function listReadEnds(records: Records): Float64Array {
     const [[first, firstClip], [last, lastClip]] = flags & REVERSE ? [right, left] : [left, right];
     // Shotgun reads are clipped together at a junction, though they start apart.
     ends.push(firstClip > MAX_PRIMER_CLIP ? first - firstClip : first);
-    if (!(flags & PAIRED) && records.length(record) - lastClip <= cycles - SHORTFALL)
-      ends.push(last);
+    if (flags & PAIRED) continue;
+    const ranThrough =
+      lastClip > 0
+        ? endsInAdapter(records, record, lastClip)
+        : records.length(record) <= cycles - SHORTFALL;
+    if (ranThrough) ends.push(last);
   }
   return Float64Array.from(ends);
 }
