@@ -30,6 +30,8 @@ export function genomeParameters(length: number, given: Partial<BandParameters>)
   const embedding = checkChoice(option('embedding'), given.embedding ?? 'relative', EMBEDDINGS);
   const uniqueLength = Math.ceil(Math.log2(length + 1) / 2);
   const defaultK = Math.min(MAX_K, Math.max(10, uniqueLength + 1));
+  // The default k follows the window, so a wrong window must be refused first.
+  if (given.window !== undefined) checkInteger(option('window'), given.window, 4, MAX_WINDOW);
   const k = checkInteger(
     option('k'),
     given.k ?? Math.min(defaultK, given.window ?? MAX_K),
