@@ -18,12 +18,17 @@ import {
   windowsOf,
 } from './sites.js';
 
+type VariantReader = ReturnType<typeof variantReader>;
+
 interface Site {
   pos: number;
   kind: number;
   /** By the sample's index in the cohort. */
   rows: Map<number, StoredVariant[]>;
 }
+
+/** Two large changes that start within this many bases may be one. */
+const NEAR = 30;
 
 function isPassingCall(row: StoredVariant): boolean {
   return row.filter === 'PASS' && isInGenotype(row);
@@ -42,25 +47,39 @@ function mergeSites(rowsBySample: StoredVariant[][]): Site[] {
   return [...sites.values()].sort((a, b) => a.pos - b.pos || a.kind - b.kind);
 }
 
-/** Whether the reference's bases were called all along REF, or at both ends of a long deletion. */
+/** Whether the reference's bases were called all along REF, or at both ends of a large change. */
 function isCalledAsReference(
   { consensus }: CohortSample,
   contig: StoredContig,
   alleles: Alleles,
 ): boolean {
-  const { pos, ref, end } = alleles;
+  const { pos, ref, structure } = alleles;
   const matches = (at: number): boolean => {
     const tally = consensus.at(contig, at);
     return tally.base === tally.ref && tally.base !== 'N';
   };
+  if (structure) return [pos, pos + 1, structure.end].every(matches);
   for (let i = 0; i < ref.length; i++) if (!matches(pos + i)) return false;
-  return end === null || (matches(pos + 1) && matches(end));
+  return true;
+}
+
+/** Whether a sample has a large change so near another's that it may be the same, spelt otherwise. */
+function hasChangeNear(
+  readVariants: VariantReader,
+  contig: StoredContig,
+  { pos, structure }: Alleles,
+): boolean {
+  return (
+    structure !== undefined &&
+    readVariants(contig, pos - NEAR, pos + NEAR).some(({ end }) => end !== null)
+  );
 }
 
 function sampleCall(
   sample: CohortSample,
   contig: StoredContig,
   alleles: Alleles,
+  readVariants: VariantReader,
   rows?: StoredVariant[],
 ): VcfCall {
   const all = (allele: number | null): VcfCall['genotype'] =>
@@ -68,14 +87,21 @@ function sampleCall(
   const call = rows
     ? callOf(rows, alleles)
     : { genotype: [], depth: sample.consensus.at(contig, alleles.pos).depth };
-  if (!rows?.some(isInGenotype))
-    call.genotype = all(isCalledAsReference(sample, contig, alleles) ? 0 : null);
-  else if (!rows.some(isPassingCall)) call.genotype = all(null);
+  if (!rows?.some(isInGenotype)) {
+    const isReference =
+      isCalledAsReference(sample, contig, alleles) && !hasChangeNear(readVariants, contig, alleles);
+    call.genotype = all(isReference ? 0 : null);
+  } else if (!rows.some(isPassingCall)) call.genotype = all(null);
   else if (call.genotype.length < sample.ploidy) call.genotype = all(call.genotype[0]);
   return call;
 }
 
-function recordOf(cohort: CohortSample[], contig: number, { rows }: Site): VcfRecord | undefined {
+function recordOf(
+  cohort: CohortSample[],
+  contig: number,
+  { rows }: Site,
+  readVariants: VariantReader,
+): VcfRecord | undefined {
   const called = [...rows.values()].flat().filter(isPassingCall);
   if (called.length === 0) return undefined;
   const alleles = mergeAlleles(called);
@@ -84,7 +110,7 @@ function recordOf(cohort: CohortSample[], contig: number, { rows }: Site): VcfRe
     quality: called.reduce((best, row) => Math.max(best, row.quality), 0),
     filter: 'PASS',
     calls: cohort.map((sample, i) =>
-      sampleCall(sample, sample.contigs[contig], alleles, rows.get(i)),
+      sampleCall(sample, sample.contigs[contig], alleles, readVariants, rows.get(i)),
     ),
   };
 }
@@ -101,7 +127,7 @@ export function* exportCohortVcf(database: Database, cohort: CohortSample[]): Ge
     for (const window of windowsOf(contigs[contig])) {
       const rows = cohort.map((sample) => readVariants(sample.contigs[contig], ...window));
       for (const site of mergeSites(rows)) {
-        const record = recordOf(cohort, contig, site);
+        const record = recordOf(cohort, contig, site, readVariants);
         if (record) yield vcfLine(safeName, record);
       }
     }

@@ -1,8 +1,8 @@
 // Stored variants have a row for each allele; a VCF record has all the alleles of a site.
-import type { VcfCall, VcfRecord } from '../formats/vcf.js';
+import type { VcfCall, VcfRecord, VcfStructure } from '../formats/vcf.js';
 import type { StoredContig, StoredVariant } from '../storage/sqlite/genome/stored-genome.js';
 
-export type Alleles = Pick<VcfRecord, 'pos' | 'ref' | 'alts' | 'end'>;
+export type Alleles = Pick<VcfRecord, 'pos' | 'ref' | 'alts' | 'structure' | 'mapq'>;
 
 /** Bounds the variants held at once. */
 const WINDOW_BASES = 1 << 14;
@@ -12,9 +12,10 @@ export function* windowsOf({ length }: StoredContig): Generator<[first: number, 
     yield [first, Math.min(length, first + WINDOW_BASES - 1)];
 }
 
-/** Orders the sites at one position: substitutions, indels, then symbolic deletions by their ends. */
-export function siteKind({ ref, alt, end }: StoredVariant): number {
-  return end ?? (ref.length === alt.length ? -1 : 0);
+/** Orders the sites at one position: substitutions, indels, then large changes by their ends. */
+export function siteKind({ ref, alt, end, kind }: StoredVariant): number {
+  if (end === null) return ref.length === alt.length ? -1 : 0;
+  return 2 * end + +(kind === 'insertion');
 }
 
 /** Each run of rows with the same position and kind. */
@@ -33,9 +34,42 @@ function altAgainst(row: StoredVariant, ref: string): string {
   return row.alt + ref.slice(row.ref.length);
 }
 
+/** `rows` has one row for each ALT of a large change. */
+function structureOf(rows: StoredVariant[]): VcfStructure | undefined {
+  const [
+    { pos, ref, alt, end, kind, event, sourceContig, sourcePos, sourceEnd, strand, duplicated },
+  ] = rows;
+  if (end === null) return undefined;
+  return {
+    type: kind === 'insertion' ? 'INS' : 'DEL',
+    end: alt.startsWith('<') ? end : pos + ref.length - 1,
+    lengths: rows.map(({ length }) => length),
+    event,
+    source:
+      sourceContig === null
+        ? null
+        : {
+            contig: sourceContig,
+            pos: Number(sourcePos),
+            end: Number(sourceEnd),
+            strand: String(strand),
+          },
+    duplicated,
+  };
+}
+
+function meanMapq(rows: StoredVariant[]): number | undefined {
+  const known = rows.filter(({ mapq }) => mapq !== null);
+  const reads = known.reduce((sum, { altReads }) => sum + altReads, 0);
+  const total = known.reduce((sum, { mapq, altReads }) => sum + Number(mapq) * altReads, 0);
+  return reads > 0 ? Math.round(total / reads) : undefined;
+}
+
 export function mergeAlleles(rows: StoredVariant[]): Alleles {
-  const { ref, pos, end } = rows.reduce((a, b) => (b.ref.length > a.ref.length ? b : a));
-  return { pos, ref, end, alts: [...new Set(rows.map((row) => altAgainst(row, ref)))] };
+  const { ref, pos } = rows.reduce((a, b) => (b.ref.length > a.ref.length ? b : a));
+  const byAlt = new Map(rows.map((row) => [altAgainst(row, ref), row]));
+  const structure = structureOf([...byAlt.values()]);
+  return { pos, ref, alts: [...byAlt.keys()], structure, mapq: meanMapq(rows) };
 }
 
 /**
@@ -79,6 +113,8 @@ export function callOf(rows: StoredVariant[], { ref, alts }: Alleles): VcfCall {
     depth: mainRow.depth,
     reads: [mainRow.refReads, ...rowOf.map((row) => row?.altReads ?? null)],
   };
+  if (mainRow.refReverse !== null)
+    call.reverseReads = [mainRow.refReverse, ...rowOf.map((row) => row?.altReverse ?? null)];
   if (mainRow.pl === null) return call;
   const [reads, likelihoods] = [mainRow.ad ?? '', mainRow.pl].map((text) =>
     text.split(',').map(Number),

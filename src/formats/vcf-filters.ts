@@ -9,6 +9,7 @@ export const FILTERS = {
   Mixed: 'The reads disagree: no allele has --min-agreement, or the sample is a mix of strains',
   ExtraCopy: 'The reads here come from more copies than the reference has',
   Divergent: 'At the edge of a stretch where most reads do not align',
+  Unresolved: 'A large change whose sequence the reads do not settle',
 } as const;
 
 export type Filter = keyof typeof FILTERS;

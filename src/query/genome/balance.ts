@@ -2,7 +2,7 @@ import { balanceBins, type BinRange } from '../../runtime/bins.js';
 import { MAX_BAND } from '../../seq/scores.js';
 import { MAX_PALETTE_BASES } from '../../storage/sqlite/genome/palette.js';
 import { BIN_BASES } from './records/binning.js';
-import type { ReadProfile } from './structural/evidence.js';
+import type { ReadProfile } from './structural/events.js';
 import { isSaturated } from './mapping/complexity.js';
 import type { CallSetup } from './stages/region-caller.js';
 import type { QueryJob } from './job.js';

@@ -1,38 +1,29 @@
-import { decodeBases } from '../../seq/bases.js';
+import type { GenomeBreakpoint } from '../../storage/sqlite/genome/genome-results.js';
 import type { GenomeWriter } from '../../storage/sqlite/genome/genome-writer.js';
 import type { QueryJob } from './job.js';
-import type { StructuralEvent } from './structural/events.js';
-import { findEvents, type ReadProfile, type RegionEvidence } from './structural/evidence.js';
+import { largeChanges } from './structural/alleles.js';
+import type { ReadProfile, StructuralEvent } from './structural/events.js';
+import type { RegionEvidence } from './structural/evidence.js';
+import { findEvents } from './structural/find-events.js';
+import { lengthOf, piecesOf } from './structural/gaps.js';
 
-/** What one split read or pair adds to a deletion's quality. */
-const QUALITY_PER_READ = 20;
+/** The bases that a deletion removes, or that an insertion adds. */
+function sizeOf({ genome }: QueryJob, { kind, change }: StructuralEvent): number | undefined {
+  if (!change) return undefined;
+  if (kind === 'deletion') return lengthOf(piecesOf(genome, change.from, change.to));
+  return change.isUnresolved ? undefined : change.inserted.length;
+}
 
-/** Returns how many positions the deletion gave their first call. */
-function storeDeletion(
-  writer: GenomeWriter,
-  { genome, parameters }: QueryJob,
-  { boundaries: [from, to], inserted, splitReads = 0, pairs = 0 }: StructuralEvent,
-): number {
-  const anchor = from - 1;
-  const ref = decodeBases(genome.unpack(anchor, from));
-  const support = {
-    depth: splitReads,
-    refReads: 0,
-    altReads: splitReads,
-    quality: QUALITY_PER_READ * (splitReads + pairs),
-  };
-  return writer.writeDeletion(
-    {
-      position: anchor,
-      ref,
-      alt: '<DEL>',
-      ...support,
-      genotype: parameters.ploidy === 1 ? '1' : '1/1',
-      filter: 'PASS',
-    },
-    to,
-    decodeBases(inserted ?? new Uint8Array(0)),
-  );
+function breakpointsOf(job: QueryJob, event: StructuralEvent): GenomeBreakpoint[] {
+  const { kind, boundaries, mate, splitReads, pairs } = event;
+  return boundaries.map((boundary, i) => ({
+    kind,
+    boundary,
+    mate: boundaries[1 - i] ?? mate,
+    splitReads,
+    pairs,
+    length: i === 0 ? sizeOf(job, event) : undefined,
+  }));
 }
 
 /**
@@ -46,13 +37,9 @@ export function storeEvents(
   profile: ReadProfile,
   isKept: (event: StructuralEvent) => boolean,
 ): { breakpoints: number; called: number } {
-  const events = findEvents(job.genome, evidence, profile).filter(isKept);
-  let called = 0;
-  for (const event of events)
-    if (event.kind === 'deletion') called += storeDeletion(writer, job, event);
-  const rows = events.flatMap(({ boundaries, source, ...event }) =>
-    boundaries.map((boundary, i) => ({ ...event, boundary, mate: boundaries[1 - i] ?? source })),
-  );
+  const events = findEvents(job.genome, evidence, profile, writer.changes).filter(isKept);
+  const called = writer.changes.write(largeChanges(job.genome, events, job.parameters));
+  const rows = events.flatMap((event) => breakpointsOf(job, event));
   writer.writeBreakpoints(rows);
   return { breakpoints: rows.length, called };
 }

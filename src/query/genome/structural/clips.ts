@@ -21,7 +21,9 @@ export interface ClipCluster {
   reads: number;
   /** How many of them are confidently placed. */
   confident: number;
-  /** The consensus of the clipped bases, reading away from the break. */
+  /** The confident reads that follow the reference across the break. */
+  spanning: number;
+  /** The consensus of the clipped bases, reading away from the break. See `settledLetters`. */
   bases: Uint8Array;
   /** The consensus of the aligned bases, reading from the break inwards. */
   inner: Uint8Array;
@@ -35,6 +37,10 @@ const MIN_SHARE_OF_DEPTH = 0.05;
 const MIN_SPANNING_SHARE = 0.5;
 /** A read with an error near the break is clipped a little early. */
 const JITTER = 8;
+/** To tell against a break, a read needs what a clipped one has: bases to place it, and some beyond. */
+const SPAN = { inner: 20, outer: 8 };
+/** In a consensus, the quality of a base that under two reads, or under this share of them, have. */
+const UNSETTLED = { quality: 1, share: 0.75 };
 /** How Illumina's TruSeq and Nextera adapters start. */
 const ADAPTERS = ['AGATCGGAAGAG', 'CTGTCTCTTATA'];
 
@@ -86,10 +92,24 @@ function gatherClips(region: Region): Map<number, Clips> {
   return found;
 }
 
-/** The clipped bases as far as two reads reach, if the reads agree on them. */
+/** The letters of a cluster's bases, with N for those that its reads do not settle. */
+export function settledLetters(bases: Uint8Array): string {
+  return decodeBases(bases.map((base) => (base >> 2 > UNSETTLED.quality ? base : 0)));
+}
+
+function markUnsettled(consensus: Uint8Array, copies: Uint8Array[]): Uint8Array {
+  return consensus.map((base, i) => {
+    const reaching = copies.filter((copy) => i < copy.length);
+    const agreeing = reaching.filter((copy) => sameBase(copy[i], base)).length;
+    const isSettled = agreeing >= Math.max(2, UNSETTLED.share * reaching.length);
+    return isSettled || base < KNOWN ? base : (UNSETTLED.quality << 2) | (base & 3);
+  });
+}
+
+/** The clipped bases, if the reads agree on them as far as two reach. */
 function consensusOf(copies: Uint8Array[]): Uint8Array | undefined {
-  const length = copies.map((copy) => copy.length).sort((a, b) => b - a)[1];
-  const consensus = majorityBases(copies, length);
+  const [longest, length] = copies.map((copy) => copy.length).sort((a, b) => b - a);
+  const consensus = majorityBases(copies, longest);
   let agreeing = 0;
   let all = 0;
   for (const copy of copies) {
@@ -100,8 +120,25 @@ function consensusOf(copies: Uint8Array[]): Uint8Array | undefined {
   // Each base of two reads agrees with their consensus at least half the time, whatever it is.
   const needed = MIN_AGREEMENT + (1 - MIN_AGREEMENT) / copies.length;
   return agreeing >= needed * all && !ADAPTERS.some((adapter) => adapter.includes(start))
-    ? consensus
+    ? markUnsettled(consensus, copies)
     : undefined;
+}
+
+function countSpanning(region: Region, pos: number, side: Side): number {
+  const [before, after] = side > 0 ? [SPAN.inner, SPAN.outer] : [SPAN.outer, SPAN.inner];
+  const { records, reads, starts } = region;
+  const last = region.firstFrom(pos - before + 1);
+  let spanning = 0;
+  for (let read = region.firstFrom(pos - region.reach); read < last; read++) {
+    const record = reads[read];
+    if (
+      starts[read] + records.span(record) >= pos + after &&
+      records.mapq(record) >= CONFIDENT_MAPQ &&
+      records.voteTo(record) > 0
+    )
+      spanning++;
+  }
+  return spanning;
 }
 
 /** Reads that end inside an insertion stay clipped, though others span it and it is a variant. */
@@ -149,8 +186,9 @@ export function findClipClusters(region: Region): ClipCluster[] {
         side,
         reads,
         confident,
+        spanning: countSpanning(region, pos, side),
         bases,
-        inner: majorityBases(inners, MAX_BASES),
+        inner: markUnsettled(majorityBases(inners, MAX_BASES), inners),
       });
   }
   const indels = clusters.length > 0 ? collectIndels(region, 2) : [];

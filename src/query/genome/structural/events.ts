@@ -1,10 +1,11 @@
-import { editDistance } from '../../../seq/edit-distance.js';
+// What the finders of large changes share: the evidence, and the events named so far.
 import type { Genome } from '../../../seq/genome.js';
 import { lowerBound } from '../../../seq/sorted.js';
-import type { Stretches } from '../../../seq/stretches.js';
-import type { ClipCluster, Side } from './clips.js';
-import { flankOf, type Junction, pairClusters } from './junctions.js';
-import type { DiscordantPairs, End } from './pairs.js';
+import type { Stretch } from '../../../seq/stretches.js';
+import type { ClipCluster } from './clips.js';
+import type { Gaps } from './gaps.js';
+import { type Junction, pairClusters } from './junctions.js';
+import type { DiscordantPairs } from './pairs.js';
 
 export type EventKind =
   | 'deletion'
@@ -15,226 +16,136 @@ export type EventKind =
   | 'junction'
   | 'missing_coverage';
 
+/** Positions [from, to) of the reference, of which an insertion is a copy. */
+export interface Source {
+  from: number;
+  to: number;
+  strand: '+' | '-';
+}
+
+/** What a deletion or an insertion does to the sequence. */
+export interface Change {
+  /** Positions [from, to) are lost. If `to` is the smaller, they run across a circle's origin. */
+  from: number;
+  to: number;
+  /** The bases in their place. */
+  inserted: string;
+  /** The reads show that something changed here, but not what the sample's sequence is. */
+  isUnresolved?: boolean;
+  source?: Source;
+  /** The bases of an insertion's site that now lie on both its sides; negative if bases were lost. */
+  duplicated?: number;
+  /** Substitutions so near a deletion that the reads were clipped at them. */
+  substitutions?: [position: number, base: string][];
+}
+
 /** Something that a sample's reads show. Each of its one or two boundaries gets a row. */
 export interface StructuralEvent {
   kind: EventKind;
   boundaries: number[];
-  /** Where an insertion's sequence comes from, if that is known. */
-  source?: number;
-  /** The bases that stand in place of a deletion. */
-  inserted?: Uint8Array;
+  /** Where the reads go that leave an insertion's site rightwards, if that is known. */
+  mate?: number;
+  change?: Change;
+  /** Where the split reads are clipped. */
+  clusters?: ClipCluster[];
   splitReads?: number;
   pairs?: number;
 }
 
-/** What all regions of a sample found. */
-export interface Evidence {
-  clusters: ClipCluster[];
-  pairs: DiscordantPairs;
-  uncovered: Stretches;
-  repeatOnly: Stretches;
+/** What a sample's reads are like. */
+export interface ReadProfile {
   meanDepth: number;
+  readLength: number;
   longestInsert: number;
 }
 
-/** Changes in length below this are left to the variant caller. */
-const MIN_LENGTH = 16;
-/** Two ends this near are one site: an insertion may double, or replace, a few bases. */
-const SITE = 30;
-const MIN_READS = 3;
-/** The reads that an event needs, and a lone end, as shares of the mean depth. */
-const MIN_SHARE = 0.1;
-const MIN_BREAKEND_SHARE = 0.2;
-/** The share of a deletion's bases that must have no confident reads. */
-const MIN_DELETED_SHARE = 0.8;
+/** The calls that the regions made, before any large change. */
+export interface SmallCalls {
+  /** For each of positions [from, to), the votes for A, C, G, T, and for an indel. */
+  votes(from: number, to: number): number[][];
+  /** The change in length of each passing indel that is anchored in [from, to). */
+  indelLengths(from: number, to: number): number[];
+}
 
-/** Names what the junctions, the lone ends and the discordant pairs of a sample add up to. */
-export class EventFinder {
-  private readonly events: StructuralEvent[] = [];
-  private readonly junctionOf = new Map<ClipCluster, Junction>();
+/** What all regions of a sample found. */
+export interface Evidence extends ReadProfile {
+  genome: Genome;
+  clusters: ClipCluster[];
+  pairs: DiscordantPairs;
+  gaps: Gaps;
+  calls: SmallCalls;
+}
+
+/** Two ends this near are one site: an insertion may double, or replace, a few bases. */
+export const SITE = 30;
+export const MIN_READS = 3;
+/** The reads that an event needs, as a share of the mean depth. */
+const MIN_SHARE = 0.1;
+
+/** Whether a cluster is known to lie where it is, and not in another copy of a repeat. */
+export function isPlaced({ confident }: ClipCluster): boolean {
+  return confident >= 2;
+}
+
+/** The events so far. A cluster is part of one event at most, so the first finder to use it wins. */
+export class Findings {
+  readonly events: StructuralEvent[] = [];
+  /** Those with the most reads first. */
+  readonly junctions: Junction[];
+  readonly minReads: number;
+  private readonly junctionsByCluster = new Map<ClipCluster, Junction>();
   private readonly used = new Set<ClipCluster>();
   private readonly boundaries: number[];
-  private readonly minReads: number;
 
-  constructor(
-    private readonly genome: Genome,
-    private readonly evidence: Evidence,
-  ) {
-    this.boundaries = evidence.clusters.map(({ boundary }) => boundary);
-    this.minReads = Math.max(MIN_READS, Math.min(10, MIN_SHARE * evidence.meanDepth));
+  constructor(readonly evidence: Evidence) {
+    const { genome, clusters, meanDepth } = evidence;
+    const reads = ({ clusters: [a, b] }: Junction): number => a.reads + b.reads;
+    this.junctions = pairClusters(genome, clusters).sort((a, b) => reads(b) - reads(a));
+    for (const junction of this.junctions.toReversed())
+      for (const cluster of junction.clusters) this.junctionsByCluster.set(cluster, junction);
+    this.boundaries = clusters.map(({ boundary }) => boundary);
+    this.minReads = Math.max(MIN_READS, Math.min(10, MIN_SHARE * meanDepth));
   }
 
-  find(): StructuralEvent[] {
-    const { clusters } = this.evidence;
-    const junctions = pairClusters(this.genome, clusters);
-    for (const junction of junctions)
-      for (const cluster of junction.clusters) this.junctionOf.set(cluster, junction);
-    for (const junction of junctions) this.tryDeletionOrInversion(junction);
-    for (const cluster of clusters) this.tryInsertion(cluster);
-    for (const junction of junctions) this.addOtherJunction(junction);
-    for (const cluster of clusters) this.trySingleBreakend(cluster);
-    this.addPairClusters();
-    return this.events;
+  junctionOf(cluster: ClipCluster): Junction | undefined {
+    return this.junctionsByCluster.get(cluster);
   }
 
-  private tryDeletionOrInversion(junction: Junction): void {
-    const { ends, inserted, clusters } = junction;
-    const [lower, upper] = ends;
-    if (!this.isFree(junction) || !this.sameContig(ends)) return;
-    if (lower.side === upper.side) {
-      const twin = this.oppositeClusters(clusters[0])
-        .map((cluster) => this.junctionOf.get(cluster))
-        .find((other) => other && this.isFree(other) && mirrors(other, junction));
-      if (twin) this.add('inversion', [junction, twin]);
-      return;
-    }
-    const gone = lower.side * (upper.boundary - lower.boundary);
-    if (Math.abs(gone - inserted.length) < MIN_LENGTH && Math.abs(gone) < 2 * SITE) {
-      for (const cluster of clusters) this.used.add(cluster);
-    } else if (inserted.length > Math.abs(gone)) {
-      this.add('insertion', [junction], { boundaries: [lower.boundary] });
-    } else if (
-      gone > 0 &&
-      this.evidence.repeatOnly.basesWithin(lower.boundary, upper.boundary) >=
-        MIN_DELETED_SHARE * (gone - SITE / 2) &&
-      this.isDeletionLike(junction)
-    ) {
-      this.add('deletion', [junction], { inserted });
-    }
-  }
-
-  /** A repeat has no confident reads either. But it has some reads, and few are split at its ends. */
-  private isDeletionLike({ ends: [lower, upper], clusters }: Junction): boolean {
-    const { uncovered, meanDepth } = this.evidence;
-    const split = clusters[0].reads + clusters[1].reads;
-    const insertionSite = clusters.some((cluster) =>
-      this.oppositeClusters(cluster).some((other) => !clusters.includes(other)),
-    );
-    return (
-      !insertionSite &&
-      (uncovered.basesWithin(lower.boundary, upper.boundary) > 0 || split >= 0.4 * meanDepth)
-    );
-  }
-
-  /** Reads leave the reference from both sides of one site. */
-  private tryInsertion(cluster: ClipCluster): void {
-    if (cluster.side < 0 || this.used.has(cluster)) return;
-    const own = this.junctionOf.get(cluster);
-    const other = this.oppositeClusters(cluster).find(
-      (each) => !this.used.has(each) && !own?.clusters.includes(each),
-    );
-    if (!other || !this.divergesFromReference(cluster) || !this.divergesFromReference(other))
-      return;
-    const junctions = [own, this.junctionOf.get(other)].filter(
-      (junction) => junction !== undefined,
-    );
-    // Two junctions that join the same two sites are an exchange, not a copy.
-    if (junctions.length === 2 && mirrors(junctions[0], junctions[1])) return;
-    const source = own?.ends[1 - own.clusters.indexOf(cluster)].boundary;
-    this.add(
-      'insertion',
-      junctions,
-      { boundaries: [Math.min(cluster.boundary, other.boundary)], source },
-      [cluster, other],
-    );
-  }
-
-  private addOtherJunction(junction: Junction): void {
-    if (!this.isFree(junction)) return;
-    const [lower, upper] = junction.ends;
-    const local = lower.side < 0 && upper.side > 0 ? 'duplication' : 'junction';
-    this.add(this.sameContig(junction.ends) ? local : 'translocation', [junction]);
-  }
-
-  private trySingleBreakend(cluster: ClipCluster): void {
-    const strong =
-      cluster.confident >= Math.max(2 * MIN_READS, MIN_BREAKEND_SHARE * this.evidence.meanDepth);
-    if (
-      strong &&
-      !this.used.has(cluster) &&
-      cluster.bases.length >= SITE &&
-      this.divergesFromReference(cluster)
-    ) {
-      this.add('junction', [], { boundaries: [cluster.boundary] }, [cluster]);
-    }
-  }
-
-  /** Junctions that only pairs show are placed to within an insert's length. */
-  private addPairClusters(): void {
-    const { pairs, longestInsert } = this.evidence;
-    const known = Float64Array.from(this.events.flatMap(({ boundaries }) => boundaries)).sort();
-    const isKnown = ({ boundary }: End): boolean =>
-      known[lowerBound(known, boundary - longestInsert)] <= boundary + longestInsert;
-    for (const cluster of pairs.clusters(2 * this.minReads)) {
-      if (cluster.ends.some(isKnown) || this.closesCircle(cluster.ends)) continue;
-      this.events.push({
-        kind: 'junction',
-        boundaries: cluster.ends.map(({ boundary }) => boundary),
-        splitReads: 0,
-        pairs: cluster.pairs,
-      });
-    }
-  }
-
-  /** Pairs that join the ends of contigs show a circle or a scaffold, not a change. */
-  private closesCircle(ends: End[]): boolean {
-    const { genome } = this;
-    return ends.every(({ boundary, side }) => {
-      const edges = side > 0 ? genome.ends : genome.starts;
-      return Math.abs(edges[genome.contigAt(boundary)] - boundary) <= this.evidence.longestInsert;
-    });
-  }
-
-  /** Records an event if enough reads show it. Its split reads are those clipped at `counted`. */
-  private add(
-    kind: EventKind,
-    junctions: Junction[],
-    details: Partial<StructuralEvent> = {},
-    counted = junctions.flatMap(({ clusters }) => clusters),
-  ): void {
-    for (const cluster of [...counted, ...junctions.flatMap(({ clusters }) => clusters)])
-      this.used.add(cluster);
-    const splitReads = counted.reduce((sum, { reads }) => sum + reads, 0);
-    const pairs = junctions.reduce((sum, { ends }) => sum + this.evidence.pairs.claim(ends), 0);
-    if (splitReads + pairs < this.minReads || counted.every(({ confident }) => confident < 2))
-      return;
-    this.events.push({
-      kind,
-      boundaries: junctions[0]?.ends.map(({ boundary }) => boundary),
-      splitReads,
-      pairs,
-      ...details,
-    });
-  }
-
-  private isFree({ clusters }: Junction): boolean {
+  isFree(...clusters: ClipCluster[]): boolean {
     return !clusters.some((cluster) => this.used.has(cluster));
   }
 
-  private sameContig([lower, upper]: End[]): boolean {
-    return this.genome.contigAt(lower.boundary) === this.genome.contigAt(upper.boundary);
+  /** Takes clusters out of the search, as explained. */
+  use(clusters: ClipCluster[]): void {
+    for (const cluster of clusters) this.used.add(cluster);
+  }
+
+  /** The clusters with a boundary from `first` to `last`. */
+  clustersAt(...[first, last]: Stretch): ClipCluster[] {
+    const { boundaries, evidence } = this;
+    return evidence.clusters.slice(lowerBound(boundaries, first), lowerBound(boundaries, last + 1));
   }
 
   /** The clusters of the other side at the same site. */
-  private oppositeClusters({ boundary, side }: ClipCluster): ClipCluster[] {
-    const near = this.evidence.clusters.slice(
-      lowerBound(this.boundaries, boundary - SITE),
-      lowerBound(this.boundaries, boundary + SITE + 1),
+  oppositeClusters({ boundary, side }: ClipCluster): ClipCluster[] {
+    return this.clustersAt(boundary - SITE, boundary + SITE).filter((each) => each.side !== side);
+  }
+
+  /** Records an event if enough reads show it: those clipped at `clusters`, and pairs across `joins`. */
+  add(event: StructuralEvent, clusters: ClipCluster[], joins: Junction['ends'][] = []): void {
+    this.use(clusters);
+    const splitReads = clusters.reduce((sum, { reads }) => sum + reads, 0);
+    const pairs = joins.reduce((sum, ends) => sum + this.evidence.pairs.claim(ends), 0);
+    if (splitReads + pairs >= this.minReads && clusters.some(isPlaced))
+      this.events.push({ ...event, clusters, splitReads, pairs });
+  }
+
+  /** Records an event that lies between the ends of its first junction. */
+  addJunctions(kind: EventKind, junctions: Junction[]): void {
+    this.add(
+      { kind, boundaries: junctions[0].ends.map(({ boundary }) => boundary) },
+      junctions.flatMap(({ clusters }) => clusters),
+      junctions.map(({ ends }) => ends),
     );
-    return near.filter((cluster) => cluster.side !== side);
   }
-
-  /** False if the clip is just the reference with a few variants close together. */
-  private divergesFromReference({ boundary, side, bases }: ClipCluster): boolean {
-    const onward = flankOf(this.genome, { boundary, side: -side as Side }, bases.length);
-    return bases.length >= 10 && editDistance(bases, onward) > 0.35 * bases.length;
-  }
-}
-
-/** True if two junctions join the same two sites from opposite sides, as an inversion's do. */
-function mirrors(a: Junction, b: Junction): boolean {
-  return a.ends.every(
-    (end, i) =>
-      end.side !== b.ends[i].side && Math.abs(end.boundary - b.ends[i].boundary) <= 2 * SITE,
-  );
 }

@@ -2,9 +2,10 @@
 // reference at the other. So ends are paired by comparing clips with flanks, which needs no index
 // and works for clips too short to map.
 import { KNOWN, reverseComplement, sameBase } from '../../../seq/bases.js';
+import { editDistance } from '../../../seq/edit-distance.js';
 import type { Genome } from '../../../seq/genome.js';
 import { MISMATCH } from '../../../seq/scores.js';
-import type { ClipCluster } from './clips.js';
+import type { ClipCluster, Side } from './clips.js';
 import type { End } from './pairs.js';
 
 export interface Junction {
@@ -13,6 +14,8 @@ export interface Junction {
   /** Bases between the ends that come from neither, as the lower end reads them. */
   inserted: Uint8Array;
   clusters: [ClipCluster, ClipCluster];
+  /** False if the ends may be off by a short indel. */
+  isExact: boolean;
 }
 
 const K = 8;
@@ -21,6 +24,8 @@ const MAX_HOMOLOGY = 60;
 /** Beyond this score, one partner is no better proved than another. */
 const AMPLE_SCORE = 60;
 const FLANK = MAX_HOMOLOGY + 100;
+/** So many mismatches within so many bases show that reads have a gap there. */
+const GAP_SIGN = { mismatches: 4, bases: 8 };
 /** A k-mer in more flanks than this is simple sequence. */
 const MAX_FLANKS = 100;
 
@@ -53,21 +58,41 @@ function overlapScore(clip: Uint8Array, flank: Uint8Array, shift: number): numbe
   return best;
 }
 
+/** How many of a cluster's last `most` aligned bases have no gap among them. */
+function ungappedBases(genome: Genome, cluster: ClipCluster, most: number): number {
+  const flank = flankOf(genome, cluster, most + GAP_SIGN.bases);
+  const differing = [...flank.keys()].filter(
+    (i) => cluster.inner[i] >= KNOWN && !sameBase(cluster.inner[i], flank[i]),
+  );
+  const gap = differing.find(
+    (at, i) => differing[i + GAP_SIGN.mismatches - 1] - at < GAP_SIGN.bases,
+  );
+  return Math.min(most, gap ?? most);
+}
+
 /**
  * Both ends claim the `shared` bases, though they may not both match them all. Returns how many
  * the lower end should give up: the cut that fits the reads best, and of those the leftmost.
+ * Neither end gives up bases past a gap, where its reads and the reference are out of step.
  */
-function bestCut(genome: Genome, lower: ClipCluster, upper: ClipCluster, shared: number): number {
+function bestCut(
+  genome: Genome,
+  lower: ClipCluster,
+  upper: ClipCluster,
+  shared: number,
+): number | undefined {
   const own = flankOf(genome, lower, shared);
   const other = reverseComplement(flankOf(genome, upper, shared));
-  let best = 0;
-  for (let given = 1, gain = 0, bestGain = 0; given <= shared; given++) {
+  const least = shared - ungappedBases(genome, upper, shared);
+  const most = ungappedBases(genome, lower, shared);
+  let best = least;
+  for (let given = least + 1, gain = 0, bestGain = 0; given <= most; given++) {
     const base = lower.inner[given - 1];
     gain += +sameBase(base, other[given - 1]) - +sameBase(base, own[given - 1]);
     if (gain < bestGain || (gain === bestGain && lower.side < 0)) continue;
     [best, bestGain] = [given, gain];
   }
-  return best;
+  return least <= most ? best : undefined;
 }
 
 /** A positive shift is bases that both ends match, and a negative one bases that neither does. */
@@ -81,9 +106,10 @@ function makeJunction(genome: Genome, a: ClipCluster, b: ClipCluster, shift: num
   });
   const between = a.bases.subarray(0, Math.max(0, -shift));
   return {
-    ends: [retreat(lower, given), retreat(upper, shared - given)],
+    ends: [retreat(lower, given ?? 0), retreat(upper, shared - (given ?? 0))],
     inserted: a === lower ? between : reverseComplement(between),
     clusters: [lower, upper],
+    isExact: given !== undefined,
   };
 }
 
@@ -130,4 +156,21 @@ export function pairClusters(genome: Genome, clusters: ClipCluster[]): Junction[
       junctions.set(key, makeJunction(genome, cluster, clusters[best.other], best.shift));
   }
   return [...junctions.values()];
+}
+
+/** True if two junctions join the same two sites from opposite sides, as an inversion's do. */
+export function mirrors(a: Junction, b: Junction): boolean {
+  return a.ends.every(
+    (end, i) =>
+      end.side !== b.ends[i].side && Math.abs(end.boundary - b.ends[i].boundary) <= MAX_HOMOLOGY,
+  );
+}
+
+/** False if the clip is just the reference with a few variants close together. */
+export function divergesFromReference(
+  genome: Genome,
+  { boundary, side, bases }: ClipCluster,
+): boolean {
+  const onward = flankOf(genome, { boundary, side: -side as Side }, bases.length);
+  return bases.length >= 10 && editDistance(bases, onward) > 0.35 * bases.length;
 }

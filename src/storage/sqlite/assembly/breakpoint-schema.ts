@@ -43,3 +43,13 @@ CREATE VIEW barcoded_reads AS
     r.length, r.clipped
   FROM sample s JOIN contig c ON c.sample_id = s.id JOIN barcoded_read r ON r.contig_id = c.id;
 `;
+
+/** What format 2 adds to breakpoints. Rows of format 1 have NULL there. */
+export const BREAKPOINT_SCHEMA_2 = `
+ALTER TABLE breakpoint ADD COLUMN length INTEGER;
+DROP VIEW breakpoints;
+CREATE VIEW breakpoints AS
+  SELECT s.name AS sample, c.name AS contig, b.pos, b.kind, b.mate_contig, b.mate_pos,
+    b.split_reads, b.pairs, b.depth, b.next_depth, b.length AS event_length
+  FROM sample s JOIN contig c ON c.sample_id = s.id JOIN breakpoint b ON b.contig_id = c.id;
+`;

@@ -15,18 +15,23 @@ export interface Breakpoint {
   /** The depth at `pos`, and at the base after it. */
   depth?: number;
   nextDepth?: number;
+  /** On the row where a deletion or an insertion starts: the bases that it removes or adds. */
+  length?: number;
 }
 
 export function breakpointWriter(
   database: Database,
 ): (contigId: number, breakpoint: Breakpoint) => void {
-  const insert = database.prepare('INSERT INTO breakpoint VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)');
-  return (contigId, { pos, kind, mateContig, matePos, splitReads, pairs, depth, nextDepth }) => {
+  const insert = database.prepare('INSERT INTO breakpoint VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)');
+  return (contigId, { pos, kind, ...rest }) => {
+    const { mateContig, matePos, splitReads, pairs, depth, nextDepth, length } = rest;
     insert.run(
       contigId,
       pos,
       kind,
-      ...[mateContig, matePos, splitReads, pairs, depth, nextDepth].map((value) => value ?? null),
+      ...[mateContig, matePos, splitReads, pairs, depth, nextDepth, length].map(
+        (value) => value ?? null,
+      ),
     );
   };
 }

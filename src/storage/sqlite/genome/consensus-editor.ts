@@ -1,79 +1,125 @@
 import type { Database } from '../database.js';
 import { BLOCK_BASES, nextTallyCode } from './palette.js';
 
+/** What to set at a position: its base, and the bases that follow it. */
+interface TallyEdit {
+  base?: string;
+  insertion?: string | null;
+}
+
+interface EditableTally {
+  /** Null outside the targets. */
+  base: string | null;
+  insertion: string | null;
+  /** For A, C, G, T, and an indel. */
+  votes: number[];
+}
+
+const UNTARGETED: EditableTally = { base: null, insertion: null, votes: [0, 0, 0, 0, 0] };
+
 /** Rewrites stored consensus, for calls that are known only once every region is in. */
 export class ConsensusEditor {
-  /** The tally that replaces another under some edit. */
-  private readonly replacements = new Map<string, { code: number; wasUncalled: boolean }>();
+  /** By how many positions the edits have made the called ones grow. */
+  newlyCalled = 0;
+  private readonly tallies = new Map<number, EditableTally>();
+  /** The code of the tally that replaces another under some edit. */
+  private readonly replacements = new Map<string, number>();
+  private readonly selectBlock;
+  private readonly selectTally;
 
   /** `firstBlock` is the id of the block at position 0. */
   constructor(
     private readonly database: Database,
     private readonly firstBlock: number,
-  ) {}
-
-  /** Marks positions [from, to) as deleted. Returns how many of them had no call before. */
-  markDeleted(from: number, to: number): number {
-    return this.edit(from, to, '-', null);
-  }
-
-  /** Sets the bases that follow a position. */
-  insertAfter(position: number, bases: string): void {
-    this.edit(position, position + 1, null, bases);
-  }
-
-  private edit(from: number, to: number, base: string | null, insertion: string | null): number {
-    const select = this.database
+  ) {
+    this.selectBlock = database
       .prepare<[number], [number, string]>(
         'SELECT first_tally, tallies FROM consensus_block WHERE id = ?',
       )
       .raw();
-    const update = this.database.prepare('UPDATE consensus_block SET tallies = ? WHERE id = ?');
-    let uncalled = 0;
-    for (let block = Math.floor(from / BLOCK_BASES); block * BLOCK_BASES < to; block++) {
-      const [palette, text] = select.get(this.firstBlock + block) ?? [0, ''];
-      const codes = Array.from(text, (character, i) => {
-        const code = character.codePointAt(0) as number;
-        if (block * BLOCK_BASES + i < from || block * BLOCK_BASES + i >= to) return code;
-        const replacement = this.replace(palette, code, base, insertion);
-        if (replacement.wasUncalled) uncalled++;
-        return replacement.code;
-      });
-      update.run(String.fromCodePoint(...codes), this.firstBlock + block);
-    }
-    return uncalled;
+    this.selectTally = database
+      .prepare<[number], [string | null, string | null, ...number[]]>(
+        `SELECT base, insertion, a, c, g, t, iif(insertion IS NULL, del, a + c + g + t)
+        FROM tally WHERE id = ?`,
+      )
+      .raw();
   }
 
-  private replace(
+  /** The tallies of positions [from, to). */
+  read(from: number, to: number): EditableTally[] {
+    const found = new Array<EditableTally>(to - from).fill(UNTARGETED);
+    for (const { start, palette, codes } of this.blocks(from, to)) {
+      for (let at = Math.max(from, start); at < Math.min(to, start + codes.length); at++)
+        found[at - from] = this.tally(palette + codes[at - start]);
+    }
+    return found;
+  }
+
+  /** Edits positions [from, to), but for those outside the targets. */
+  edit(from: number, to: number, edit: TallyEdit): void {
+    const update = this.database.prepare('UPDATE consensus_block SET tallies = ? WHERE id = ?');
+    for (const { start, palette, codes } of this.blocks(from, to)) {
+      const edited = codes.map((code, i) =>
+        start + i >= from && start + i < to ? this.replace(palette, code, edit) : code,
+      );
+      update.run(String.fromCodePoint(...edited), this.firstBlock + start / BLOCK_BASES);
+    }
+  }
+
+  private *blocks(
+    from: number,
+    to: number,
+  ): Generator<{ start: number; palette: number; codes: number[] }> {
+    for (let block = Math.floor(from / BLOCK_BASES); block * BLOCK_BASES < to; block++) {
+      const [palette, text] = this.selectBlock.get(this.firstBlock + block) ?? [0, ''];
+      const codes = Array.from(text, (character) => character.codePointAt(0) as number);
+      yield { start: block * BLOCK_BASES, palette, codes };
+    }
+  }
+
+  private tally(id: number): EditableTally {
+    const known = this.tallies.get(id);
+    if (known) return known;
+    const [base = null, insertion = null, ...votes] = this.selectTally.get(id) ?? [];
+    const tally = base === null ? UNTARGETED : { base, insertion, votes };
+    this.tallies.set(id, tally);
+    return tally;
+  }
+
+  private replace(palette: number, code: number, edit: TallyEdit): number {
+    const old = this.tally(palette + code);
+    const { base, insertion } = { ...old, ...edit };
+    if (old.base === null || (base === old.base && insertion === old.insertion)) return code;
+    this.newlyCalled += +(base !== 'N') - +(old.base !== 'N');
+    const key = `${palette + code} ${base} ${insertion}`;
+    const replacement = this.replacements.get(key) ?? this.addTally(palette, code, base, insertion);
+    this.replacements.set(key, replacement);
+    return replacement;
+  }
+
+  /** Adds an edited copy of a tally to its palette, and returns its code. */
+  private addTally(
     palette: number,
     old: number,
     base: string | null,
     insertion: string | null,
-  ): { code: number; wasUncalled: boolean } {
-    const { database, replacements } = this;
-    const key = `${palette + old} ${base} ${insertion}`;
-    const known = replacements.get(key);
-    if (known) return known;
-    const scalar = (sql: string, ...values: number[]): unknown =>
-      database
-        .prepare(sql)
-        .pluck()
-        .get(...values);
-    const last = scalar(
-      'SELECT max(id) FROM tally WHERE id <= (SELECT last_tally FROM palette WHERE first_tally = ?)',
-      palette,
-    ) as number;
-    const replacement = {
-      code: nextTallyCode(last - palette),
-      wasUncalled: scalar('SELECT base FROM tally WHERE id = ?', palette + old) === 'N',
-    };
-    database
+  ): number {
+    const last = this.database
       .prepare(
-        `INSERT INTO tally SELECT :id, ref, iif(base IS NULL, NULL, coalesce(:base, base)), iif(:base IS NULL, votes, del), a, c, g, t, del, :insertion
+        'SELECT max(id) FROM tally WHERE id <= (SELECT last_tally FROM palette WHERE first_tally = ?)',
+      )
+      .pluck()
+      .get(palette) as number;
+    const code = nextTallyCode(last - palette);
+    this.database
+      .prepare(
+        `INSERT INTO tally SELECT :id, ref, :base,
+          CASE :base WHEN base THEN votes WHEN '-' THEN del
+            WHEN 'A' THEN a WHEN 'C' THEN c WHEN 'G' THEN g WHEN 'T' THEN t ELSE votes END,
+          a, c, g, t, del, :insertion
         FROM tally WHERE id = :old`,
       )
-      .run({ id: palette + replacement.code, old: palette + old, base, insertion });
-    replacements.set(key, replacement);
-    return replacement;
+      .run({ id: palette + code, old: palette + old, base, insertion });
+    return code;
   }
 }

@@ -1,4 +1,5 @@
 // What the calling stages hand over to be stored.
+import type { Stretch } from '../../../seq/stretches.js';
 import type { Breakpoint } from '../assembly/breakpoints.js';
 import type { CoverageBlock } from './coverage-blocks.js';
 import type { PaletteBlocks } from './palette.js';
@@ -7,6 +8,24 @@ import type { VariantFields } from './variant-table.js';
 /** Positions here are 0-based, on the genome's one axis. */
 export interface Variant extends VariantFields {
   position: number;
+  /** Of a large change: its last reference base, and what an insertion is a copy of. */
+  last?: number;
+  source?: { from: number; to: number; strand: string };
+}
+
+/** What a large change does to the consensus. */
+export interface SequenceEdit {
+  /** One stretch, which may be empty, or two on either side of a circle's origin. */
+  removed: Stretch[];
+  /** These follow the first stretch. */
+  inserted: string;
+  substitutions?: [position: number, base: string][];
+}
+
+/** A large deletion or insertion. Only one that passes has an edit. */
+export interface LargeChange {
+  variants: Variant[];
+  edit?: SequenceEdit;
 }
 
 /** Rows of the `matches` view, a column at a time. */
@@ -31,7 +50,10 @@ export type BarcodedRead = [
 ];
 
 /** A breakpoint before the base at `boundary`, and the same of its other end. */
-export interface GenomeBreakpoint extends Pick<Breakpoint, 'kind' | 'splitReads' | 'pairs'> {
+export interface GenomeBreakpoint extends Pick<
+  Breakpoint,
+  'kind' | 'splitReads' | 'pairs' | 'length'
+> {
   boundary: number;
   mate?: number;
 }

@@ -1,7 +1,7 @@
 import type { Genome } from '../../../seq/genome.js';
 import { breakpointWriter } from '../assembly/breakpoints.js';
 import type { Database } from '../database.js';
-import { ConsensusEditor } from './consensus-editor.js';
+import { ChangeWriter } from './change-writer.js';
 import { ConsensusWriter } from './consensus-writer.js';
 import { coverageWriter } from './coverage-blocks.js';
 import { depthReader } from './depth-reader.js';
@@ -11,17 +11,15 @@ import {
   MATCH_FIELDS,
   type Matches,
   type RegionResults,
-  type Variant,
 } from './genome-results.js';
 import { BLOCK_BASES } from './palette.js';
 import { extendPositions } from './positions.js';
-import { variantWriter } from './variant-table.js';
 
 /** Stores a genome sample's results region by region, inside the sample's transaction. */
 export class GenomeWriter {
+  readonly changes: ChangeWriter;
   private readonly contigIds: number[];
   private readonly consensus: ConsensusWriter;
-  private readonly editor: ConsensusEditor;
 
   constructor(
     private readonly database: Database,
@@ -30,7 +28,6 @@ export class GenomeWriter {
   ) {
     this.consensus = new ConsensusWriter(database, sampleId);
     const { firstBlock } = this.consensus;
-    this.editor = new ConsensusEditor(database, firstBlock);
     const insert = database.prepare(
       'INSERT INTO contig (sample_id, name, length, first_block) VALUES (?, ?, ?, ?)',
     );
@@ -38,33 +35,17 @@ export class GenomeWriter {
       const block = firstBlock + genome.starts[contig] / BLOCK_BASES;
       return Number(insert.run(sampleId, name, length, block).lastInsertRowid);
     });
+    this.changes = new ChangeWriter(database, genome, this.contigIds, firstBlock);
     extendPositions(database, genome.longest);
   }
 
   write({ from, consensus, variants, matches, barcoded = [], coverage = [] }: RegionResults): void {
     this.consensus.write(from, consensus);
-    this.writeVariants(variants);
+    for (const variant of variants) this.changes.writeVariant(variant);
     if (matches) this.writeMatches(matches);
     this.writeBarcoded(barcoded);
     const writeCoverage = coverageWriter(this.database);
     for (const { contig, blocks } of coverage) writeCoverage(this.contigIds[contig], blocks);
-  }
-
-  /**
-   * Stores a deletion from after its anchor up to `end`, in place of the variants that stray reads
-   * gave there. Returns how many of its positions had no call before.
-   */
-  writeDeletion(variant: Variant, end: number, inserted: string): number {
-    const [contig, pos] = this.locate(variant.position);
-    const endPos = pos + end - variant.position - 1;
-    this.database
-      .prepare(
-        'DELETE FROM variant WHERE contig_id = ? AND pos BETWEEN ? AND ? AND (pos > ? OR length(ref) != length(alt))',
-      )
-      .run(contig, pos, endPos, pos);
-    this.writeVariants([{ ...variant, end: endPos }]);
-    if (inserted !== '') this.editor.insertAfter(variant.position, inserted);
-    return this.editor.markDeleted(variant.position + 1, end);
   }
 
   /** Stores breakpoints, each with the stored coverage on its two sides. */
@@ -100,23 +81,12 @@ export class GenomeWriter {
     return this.database.prepare(select).pluck().get(this.sampleId) as number;
   }
 
-  private writeVariants(variants: Variant[]): void {
-    const write = variantWriter(this.database);
-    for (const variant of variants) write(...this.locate(variant.position), variant);
-  }
-
-  /** A position as the contig's id and the 1-based position in it. */
-  private locate(position: number): [number, number] {
-    const contig = this.genome.contigAt(position);
-    return [this.contigIds[contig], position - this.genome.starts[contig] + 1];
-  }
-
   private writeBarcoded(barcoded: BarcodedRead[]): void {
     const insert = this.database.prepare(
       'INSERT INTO barcoded_read VALUES (?, ?, ?, ?, ?, ?, ?, ?)',
     );
     for (const [position, span, ...rest] of barcoded) {
-      const [contig, pos] = this.locate(position);
+      const [contig, pos] = this.changes.locate(position);
       insert.run(contig, pos, pos + span - 1, ...rest);
     }
   }
@@ -129,7 +99,7 @@ export class GenomeWriter {
     for (let i = 0; i < positions.length; i++) {
       const [lane, mate, reverse, distance, mapq, chosen] = fields.subarray(i * MATCH_FIELDS);
       insert.run(
-        ...this.locate(positions[i]),
+        ...this.changes.locate(positions[i]),
         readIndexes[i],
         lane,
         mate,

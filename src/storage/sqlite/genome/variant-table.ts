@@ -6,8 +6,18 @@ import type { Database } from '../database.js';
 export interface VariantFields {
   ref: string;
   alt: string;
-  /** The last base of a symbolic allele, 1-based. */
+  /** The last base of a large change, 1-based. Null marks a small variant. */
   end?: number | null;
+  /** Of a large change: its kind, its change in length, and the name that its rows share. */
+  kind?: 'deletion' | 'insertion' | null;
+  length?: number | null;
+  event?: string | null;
+  /** Of an insertion: what it is a copy of, and how many bases of its site it doubled. */
+  sourceContig?: string | null;
+  sourcePos?: number | null;
+  sourceEnd?: number | null;
+  strand?: string | null;
+  duplicated?: number | null;
   depth: number;
   refReads: number;
   altReads: number;
@@ -33,6 +43,14 @@ const COLUMNS: Record<keyof VariantFields, string> = {
   ref: 'ref',
   alt: 'alt',
   end: 'end_pos',
+  kind: 'kind',
+  length: 'length',
+  event: 'event',
+  sourceContig: 'source_contig',
+  sourcePos: 'source_pos',
+  sourceEnd: 'source_end',
+  strand: 'strand',
+  duplicated: 'duplicated',
   depth: 'depth',
   refReads: 'ref_reads',
   altReads: 'alt_reads',
@@ -76,7 +94,7 @@ export function variantReader(
   const select = database.prepare<[number, number, number], StoredVariant>(
     `SELECT pos, ${FIELDS.map((field) => `${COLUMNS[field]} AS "${field}"`).join()}
     FROM variant WHERE contig_id = ? AND pos BETWEEN ? AND ?
-    ORDER BY pos, end_pos, length(ref) != length(alt), allele, ref, alt`,
+    ORDER BY pos, end_pos, kind, length(ref) != length(alt), allele, ref, alt`,
   );
   return (contig, first, last) => select.all(contig.id, first, last);
 }

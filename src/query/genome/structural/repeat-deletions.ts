@@ -1,0 +1,151 @@
+// Two copies of a repeat recombine, and one is lost with all that lay between them. No read is
+// split. The sign is a gap in the coverage that starts where one copy ends, and ends where the next starts.
+import { KNOWN, sameBase } from '../../../seq/bases.js';
+import type { Genome } from '../../../seq/genome.js';
+import type { Stretch } from '../../../seq/stretches.js';
+import { fitsDeletion, leftmost, MIN_LENGTH } from './deletions.js';
+import { type Findings, isPlaced, SITE } from './events.js';
+
+/** Positions [from, to), which recur `distance` bases on. */
+interface DirectRepeat {
+  from: number;
+  to: number;
+  distance: number;
+}
+
+const K = 15;
+/** The copies are looked for this far from a gap's edges, on both sides. */
+const WINDOW = 2000;
+const MAX_REPEAT = 20_000;
+const MISMATCH_COST = 4;
+/** A repeat ends where its score falls this far below its best. */
+const DROP = 40;
+/** Two deletions fit equally if the confident bases that they remove differ by less than this. */
+const MIN_LEAD = 30;
+
+function kmersOf(genome: Genome, [from, to]: Stretch): Map<number, number> {
+  const kmers = new Map<number, number>();
+  let [kmer, known] = [0, 0];
+  for (const [i, base] of genome.unpack(from, to).entries()) {
+    kmer = ((kmer << 2) | (base & 3)) & (4 ** K - 1);
+    known = base < KNOWN ? 0 : known + 1;
+    if (known >= K) kmers.set(kmer, from + i);
+  }
+  return kmers;
+}
+
+/** How far two sequences are alike from their starts, without gaps. */
+function alikeFor(a: Uint8Array, b: Uint8Array): number {
+  let [length, best] = [0, 0];
+  for (let i = 0, score = 0; i < a.length && score > best - DROP; i++) {
+    score += sameBase(a[i], b[i]) ? 1 : -MISMATCH_COST;
+    if (score > best) [length, best] = [i + 1, score];
+  }
+  return length;
+}
+
+/** The repeats with a copy near each edge of a gap. */
+function repeatsAround(genome: Genome, [from, to]: Stretch): DirectRepeat[] {
+  const contig = genome.contigAt(from);
+  const [start, end] = [genome.starts[contig], genome.ends[contig]];
+  const around = (edge: number): Map<number, number> =>
+    kmersOf(genome, [Math.max(start, edge - WINDOW), Math.min(end, edge + WINDOW)]);
+  const right = around(to);
+  // A copy may be longer than the windows. Then its end is on the left, and its start on the right.
+  const left = kmersOf(genome, [
+    Math.max(start, from - MAX_REPEAT / 2),
+    Math.min(to, from + WINDOW),
+  ]);
+  const repeats = new Map<number, DirectRepeat>();
+  for (const [kmer, other] of right) {
+    const seed = left.get(kmer) ?? Infinity;
+    const distance = other - seed;
+    if (distance < (to - from) / 2 || repeats.has(distance)) continue;
+    const before = Math.min(MAX_REPEAT, seed - start);
+    const after = Math.min(MAX_REPEAT, end - other);
+    const back = (at: number): Uint8Array => genome.unpack(at - before, at).reverse();
+    const onward = (at: number): Uint8Array => genome.unpack(at, at + after);
+    repeats.set(distance, {
+      from: seed - alikeFor(back(seed), back(other)),
+      to: seed + alikeFor(onward(seed), onward(other)),
+      distance,
+    });
+  }
+  return [...repeats.values()];
+}
+
+/** Whether all between the copies is gone, and all outside them is there. */
+function bracketsGap(findings: Findings, repeat: DirectRepeat, gap: Stretch): boolean {
+  const { gaps, readLength } = findings.evidence;
+  const { from, to, distance } = repeat;
+  const [next, last] = [from + distance, to + distance];
+  return (
+    // Reads would span a shorter repeat, and be split.
+    to - from >= Math.max(SITE, readLength / 2) &&
+    to < next &&
+    gap[0] >= from &&
+    gap[1] <= last &&
+    gaps.uncoveredBases(to, next) >= MIN_LENGTH &&
+    gaps.confidentBases(to, next) <= SITE + (next - to) / 50 &&
+    gaps.uncoveredBases(from - SITE, from) + gaps.uncoveredBases(last, last + SITE) === 0
+  );
+}
+
+/** Where the sample goes over to the second copy: the cut that removes the fewest confident bases. */
+function bestCut(findings: Findings, repeat: DirectRepeat): { cut: number; cost: number } {
+  const { gaps } = findings.evidence;
+  const { from, to, distance } = repeat;
+  let cost = gaps.confidentBases(from, from + distance);
+  let best = { cut: from, cost };
+  for (let cut = from + 1; cut <= to; cut++) {
+    cost += gaps.confidentBases(cut - 1 + distance, cut + distance);
+    cost -= gaps.confidentBases(cut - 1, cut);
+    if (cost < best.cost) best = { cut, cost };
+  }
+  return best;
+}
+
+/**
+ * Whether reads leave a copy for something else, as when other DNA has replaced the gap's. Reads
+ * that cannot be placed, and that join a known site, are of a new copy elsewhere.
+ */
+function isContradicted(findings: Findings, { from, to, distance }: DirectRepeat): boolean {
+  const leaving = [
+    ...findings.clustersAt(from - SITE, to + SITE).filter(({ side }) => side > 0),
+    ...findings
+      .clustersAt(from + distance - SITE, to + distance + SITE)
+      .filter(({ side }) => side < 0),
+  ];
+  return leaving.some(
+    (cluster) =>
+      !fitsDeletion(findings.evidence.genome, cluster, distance) &&
+      (isPlaced(cluster) || !findings.junctionOf(cluster)),
+  );
+}
+
+/** Explains gaps in the coverage as deletions between copies, where they are. */
+export function findRepeatDeletions(findings: Findings, missing: Stretch[]): void {
+  const { genome, pairs, longestInsert, readLength } = findings.evidence;
+  for (const gap of missing) {
+    const [best, second] = repeatsAround(genome, gap)
+      .filter((repeat) => bracketsGap(findings, repeat, gap))
+      .map((repeat) => ({ ...repeat, ...bestCut(findings, repeat) }))
+      .sort((a, b) => a.cost - b.cost);
+    if (!best || isContradicted(findings, best)) continue;
+    const [from, to] = leftmost(genome, best.cut, best.cut + best.distance);
+    const spanning = pairs.claim([
+      { boundary: best.to, side: 1 },
+      { boundary: best.to + best.distance, side: -1 },
+    ]);
+    // Pairs would reach across a short repeat.
+    if (spanning === 0 && best.to - best.from < longestInsert - 2 * readLength) continue;
+    const isUnresolved = second !== undefined && second.cost - best.cost < MIN_LEAD;
+    findings.events.push({
+      kind: 'deletion',
+      boundaries: [from, to],
+      change: { from, to, inserted: '', isUnresolved },
+      splitReads: 0,
+      pairs: spanning,
+    });
+  }
+}

@@ -1,0 +1,135 @@
+import type { Genome } from '../../../seq/genome.js';
+import type { Stretch } from '../../../seq/stretches.js';
+import type { Database } from '../database.js';
+import { ConsensusEditor } from './consensus-editor.js';
+import type { LargeChange, SequenceEdit, Variant } from './genome-results.js';
+import { type StoredVariant, variantReader, variantWriter } from './variant-table.js';
+
+/** No small variant's REF is longer than this. */
+const LONGEST_REF = 1000;
+
+/**
+ * Stores a sample's variants. A large change is known only once every region is in, so it is
+ * written over the regions' own calls, in such a way that passing rows and consensus still agree.
+ */
+export class ChangeWriter {
+  private readonly editor: ConsensusEditor;
+  private readonly insert;
+  private readonly select;
+  private readonly remove;
+
+  constructor(
+    database: Database,
+    private readonly genome: Genome,
+    private readonly contigIds: number[],
+    firstBlock: number,
+  ) {
+    this.editor = new ConsensusEditor(database, firstBlock);
+    this.insert = variantWriter(database);
+    this.select = variantReader(database);
+    this.remove = database.prepare(
+      'DELETE FROM variant WHERE contig_id = ? AND pos = ? AND ref = ? AND alt = ?',
+    );
+  }
+
+  /** A position as the contig's id and the 1-based position in it. */
+  locate(position: number): [number, number] {
+    const contig = this.genome.contigAt(position);
+    return [this.contigIds[contig], position - this.genome.starts[contig] + 1];
+  }
+
+  writeVariant({ position, last, source, ...variant }: Variant): void {
+    const { genome } = this;
+    const [contigId, pos] = this.locate(position);
+    this.insert(contigId, pos, {
+      ...variant,
+      ...this.withReferenceLetters(position, variant),
+      end: last === undefined ? null : pos + last - position,
+      ...(source && {
+        sourceContig: genome.contigs[genome.contigAt(source.from)].name,
+        sourcePos: this.locate(source.from)[1],
+        sourceEnd: this.locate(source.to - 1)[1],
+        strand: source.strand,
+      }),
+    });
+  }
+
+  votes(from: number, to: number): number[][] {
+    return this.editor.read(from, to).map(({ votes }) => votes);
+  }
+
+  indelLengths(from: number, to: number): number[] {
+    return this.smallVariants([from, to], (from + to) / 2)
+      .filter(({ ref, alt, filter }) => filter === 'PASS' && ref.length !== alt.length)
+      .map(({ ref, alt }) => alt.length - ref.length);
+  }
+
+  /** Returns by how many positions the called ones grew. */
+  write(changes: LargeChange[]): number {
+    for (const { edit } of changes) if (edit) this.apply(edit);
+    // Those that pass come last, to replace any other row of the same allele.
+    for (const { variants } of changes.toSorted((a, b) => +!!a.edit - +!!b.edit)) {
+      for (const variant of variants.map((each) => this.withCalledAnchor(each))) {
+        this.remove.run(...this.locate(variant.position), variant.ref, variant.alt);
+        this.writeVariant(variant);
+      }
+    }
+    return this.editor.newlyCalled;
+  }
+
+  /** The callers see an IUPAC code as N, but tools check REF against the reference's own letters. */
+  private withReferenceLetters(
+    position: number,
+    { ref, alt }: Pick<Variant, 'ref' | 'alt'>,
+  ): Pick<Variant, 'ref' | 'alt'> {
+    if (!ref.includes('N')) return { ref, alt };
+    const letters = ref.replaceAll('N', (_, i: number) => this.genome.letterAt(position + i));
+    const isAnchored = ref.length !== alt.length && ref[0] === alt[0];
+    return { ref: letters, alt: isAnchored ? letters[0] + alt.slice(1) : alt };
+  }
+
+  /** A deletion from a contig's start ends with its anchor, and so hides a substitution of that. */
+  private withCalledAnchor(variant: Variant): Variant {
+    if (variant.kind !== 'deletion' || variant.alt.length > 1) return variant;
+    const anchor = variant.position + variant.ref.length - 1;
+    const [{ base }] = this.editor.read(anchor, anchor + 1);
+    return base && 'ACGT'.includes(base) ? { ...variant, alt: base } : variant;
+  }
+
+  /** The rows anchored in a stretch, on the contig that holds `within`. */
+  private smallVariants(
+    [from, to]: Stretch,
+    within: number,
+  ): (StoredVariant & { position: number })[] {
+    const contig = this.genome.contigAt(within);
+    const offset = this.genome.starts[contig] - 1;
+    return this.select({ id: this.contigIds[contig] }, from - offset, to - 1 - offset).map(
+      (row) => ({ ...row, position: row.pos + offset }),
+    );
+  }
+
+  /** Drops the rows in a stretch, and the indels that touch it. Stray reads gave them. */
+  private clear([from, to]: Stretch): void {
+    for (const { position, ref, alt } of this.smallVariants([from - LONGEST_REF, to], from)) {
+      const end = position + ref.length;
+      const isIndel = ref.length !== alt.length;
+      if (end < (isIndel ? from : from + 1)) continue;
+      this.remove.run(...this.locate(position), ref, alt);
+      if (isIndel) this.editor.edit(position, position + 1, { insertion: null });
+      this.editor.edit(position + 1, end, { base: 'N' });
+    }
+  }
+
+  private apply({ removed, inserted, substitutions = [] }: SequenceEdit): void {
+    for (const [position, base] of substitutions) {
+      this.clear([position, position + 1]);
+      this.editor.edit(position, position + 1, { base });
+    }
+    for (const stretch of removed) {
+      this.clear(stretch);
+      this.editor.edit(...stretch, { base: '-', insertion: null });
+    }
+    const end = removed[0][1];
+    if (inserted !== '') this.editor.edit(end - 1, end, { insertion: inserted });
+  }
+}
