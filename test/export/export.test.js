@@ -28,7 +28,10 @@ describe('getting results out', () => {
       const [header, record, ...rest] = text.match(/^(?!##).+/gm).map((line) => line.split('\t'));
       assert.ok(text.startsWith('##fileformat=VCFv4.2\n'));
       assert.deepEqual([header.length, header[9], rest], [10, 'm', []]);
-      assert.match(record.join(' '), /^a%2Cb 300 \. A C \d+ PASS DP=10;AF=1 GT:AD:DP 1:0,10:10$/);
+      assert.match(
+        record.join(' '),
+        /^a%2Cb 300 \. A C \d+ PASS DP=10;AF=1;MQ=60 GT:AD:DP:ADF:ADR 1:0,10:10:0,5:0,5$/,
+      );
       const declared = ['contig=<ID=a%2Cb,length=600>', 'INFO=<ID=DP,', 'INFO=<ID=AF,'].concat(
         record[8].split(':').map((key) => `FORMAT=<ID=${key},`),
       );

@@ -7,7 +7,7 @@ import type { Stretch } from '../../../seq/stretches.js';
 import type { LargeChange, Variant } from '../../../storage/sqlite/genome/genome-results.js';
 import type { CallingRules } from '../records/calling-options.js';
 import { type Change, SITE, type StructuralEvent } from './events.js';
-import { piecesOf } from './gaps.js';
+import { piecesOf, touch } from './gaps.js';
 
 type ChangeEvent = StructuralEvent & { change: Change };
 type Allele = Omit<Variant, keyof Support>;
@@ -80,10 +80,12 @@ function allelesOf(genome: Genome, { kind, change }: ChangeEvent): Allele[] {
   const pieces = piecesOf(genome, change.from, change.to);
   if (kind === 'insertion') return [insertionAllele(genome, change, pieces[0])];
   const alleles = pieces.map((piece) => deletionAllele(genome, piece));
+  if (change.inserted === '') return alleles;
+  if (alleles[0].alt !== '<DEL>')
+    return [{ ...insertionAllele(genome, change, pieces[0]), kind: 'deletion' }];
   // What stands in a deletion's place is anchored on its last base, as its own anchor is taken.
   const end = pieces[0][1];
-  if (change.inserted !== '') alleles.push(insertionAllele(genome, change, [end, end]));
-  return alleles;
+  return [...alleles, insertionAllele(genome, change, [end, end])];
 }
 
 function substitutionsOf(genome: Genome, { substitutions = [] }: Change): Allele[] {
@@ -92,12 +94,7 @@ function substitutionsOf(genome: Genome, { substitutions = [] }: Change): Allele
     .map(([position, alt]) => ({ position, ref: genome.letterAt(position), alt }));
 }
 
-/** Changes that overlap or touch cannot both be applied. */
-function collide(a: Stretch[], b: Stretch[]): boolean {
-  return a.some(([from, to]) => b.some(([start, end]) => from <= end + SITE && start <= to + SITE));
-}
-
-/** The changes among some events. Of two that collide, the one with less support does not pass. */
+/** The changes among some events. Two that touch cannot both be applied, so the weaker does not pass. */
 export function largeChanges(
   genome: Genome,
   events: StructuralEvent[],
@@ -111,7 +108,7 @@ export function largeChanges(
   return judged.map(({ event, support }) => {
     const { change } = event;
     const removed = piecesOf(genome, change.from, change.to);
-    if (support.filter === 'PASS' && collide(removed, taken)) support.filter = 'Unresolved';
+    if (support.filter === 'PASS' && touch(removed, taken, SITE)) support.filter = 'Unresolved';
     const isApplied = support.filter === 'PASS';
     if (isApplied) taken.push(...removed);
     const contig = genome.contigAt(removed[0][0]);

@@ -3,8 +3,8 @@ import { decodeBases, sameBase } from '../../../seq/bases.js';
 import type { Genome } from '../../../seq/genome.js';
 import { type ClipHit, matchClip } from './clip-search.js';
 import { type ClipCluster, settledLetters, type Side } from './clips.js';
-import { type Change, type Findings, isPlaced, SITE } from './events.js';
-import { lengthOf, piecesOf } from './gaps.js';
+import { type Change, type Findings, isPlaced, SITE, type Source } from './events.js';
+import { lengthOf, piecesOf, touch } from './gaps.js';
 import type { Junction } from './junctions.js';
 
 /** Changes in length below this are left to the variant caller. */
@@ -53,9 +53,21 @@ function addDeletion(findings: Findings, change: Change, clusters: ClipCluster[]
     { boundary: from, side: 1 as Side },
     { boundary: to, side: -1 as Side },
   ];
-  findings.add({ kind: 'deletion', boundaries: [from, to], change }, clusters, [
-    from < to ? [leaving, arriving] : [arriving, leaving],
-  ]);
+  const { genome } = findings.evidence;
+  const pieces = piecesOf(genome, from, to);
+  // The strongest comes first. Another across the same bases is in only part of the sample.
+  const isRival = findings.events.some(
+    (each) =>
+      each.change &&
+      each.kind === 'deletion' &&
+      touch(piecesOf(genome, each.change.from, each.change.to), pieces, 0),
+  );
+  const boundaries = [from, to];
+  findings.add(
+    isRival ? { kind: 'junction', boundaries } : { kind: 'deletion', boundaries, change },
+    clusters,
+    [from < to ? [leaving, arriving] : [arriving, leaving]],
+  );
 }
 
 /** The deletion that a junction's two ends would make, if they lie as a deletion's do. */
@@ -92,6 +104,19 @@ export function findSplitDeletions(findings: Findings): void {
       clusters[0].reads + clusters[1].reads >= AMPLE_SPLIT_SHARE * meanDepth;
     if (isGone && !isInsertionSite)
       addDeletion(findings, { ...change, isUnresolved: !junction.isExact }, clusters);
+  }
+}
+
+/** An element that has moved is gone from its old place, though its reads still map there. */
+export function findExcisions(findings: Findings): void {
+  for (const junction of findings.junctions) {
+    const { clusters, isExact } = junction;
+    const change = findings.isFree(...clusters) && deletionAt(findings.evidence.genome, junction);
+    if (!change || !isExact || clusters.some(({ reads, spanning }) => spanning > reads / 10))
+      continue;
+    const isSame = ({ from, to }: Source): boolean =>
+      Math.abs(from - change.from) < SITE && Math.abs(to - change.to) < SITE;
+    if (findings.sources.some(isSame)) addDeletion(findings, change, clusters);
   }
 }
 

@@ -93,6 +93,8 @@ export class Findings {
   /** Those with the most reads first. */
   readonly junctions: Junction[];
   readonly minReads: number;
+  /** What the insertions so far may be copies of. */
+  readonly sources: Source[] = [];
   private readonly junctionsByCluster = new Map<ClipCluster, Junction>();
   private readonly used = new Set<ClipCluster>();
   private readonly boundaries: number[];

@@ -23,6 +23,13 @@ export function lengthOf(pieces: Stretch[]): number {
   return pieces.reduce((sum, [from, to]) => sum + to - from, 0);
 }
 
+/** Whether any of some stretches comes within `margin` bases of any of some others. */
+export function touch(a: Stretch[], b: Stretch[], margin: number): boolean {
+  return a.some(([from, to]) =>
+    b.some(([start, end]) => from <= end + margin && start <= to + margin),
+  );
+}
+
 /** Where a whole sample has next to no reads. Stretches may run across the origin of a circle. */
 export class Gaps {
   readonly uncovered: Stretches;

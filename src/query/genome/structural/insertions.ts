@@ -167,6 +167,7 @@ function addSite(findings: Findings, site: Site, copies: Copy[]): void {
   if (change.isUnresolved) {
     if (isDeletion || !site.every((cluster) => divergesFromReference(genome, cluster))) return;
   }
+  if (!change.isUnresolved) findings.sources.push(...copies.map(sourceOf));
   const junctions = site.flatMap((cluster) => findings.junctionOf(cluster) ?? []);
   const joins = [
     ...junctions.map(({ ends }) => ends),

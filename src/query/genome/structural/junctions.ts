@@ -58,22 +58,19 @@ function overlapScore(clip: Uint8Array, flank: Uint8Array, shift: number): numbe
   return best;
 }
 
-/** How many of a cluster's last `most` aligned bases have no gap among them. */
-function ungappedBases(genome: Genome, cluster: ClipCluster, most: number): number {
-  const flank = flankOf(genome, cluster, most + GAP_SIGN.bases);
+/** Whether a cluster's reads have a gap among their last `length` aligned bases. */
+function hasGap(genome: Genome, cluster: ClipCluster, length: number): boolean {
+  const flank = flankOf(genome, cluster, length + GAP_SIGN.bases);
   const differing = [...flank.keys()].filter(
     (i) => cluster.inner[i] >= KNOWN && !sameBase(cluster.inner[i], flank[i]),
   );
-  const gap = differing.find(
-    (at, i) => differing[i + GAP_SIGN.mismatches - 1] - at < GAP_SIGN.bases,
-  );
-  return Math.min(most, gap ?? most);
+  return differing.some((at, i) => differing[i + GAP_SIGN.mismatches - 1] - at < GAP_SIGN.bases);
 }
 
 /**
  * Both ends claim the `shared` bases, though they may not both match them all. Returns how many
  * the lower end should give up: the cut that fits the reads best, and of those the leftmost.
- * Neither end gives up bases past a gap, where its reads and the reference are out of step.
+ * An end with a gap there gives up nothing, as its reads and the reference are out of step.
  */
 function bestCut(
   genome: Genome,
@@ -83,8 +80,8 @@ function bestCut(
 ): number | undefined {
   const own = flankOf(genome, lower, shared);
   const other = reverseComplement(flankOf(genome, upper, shared));
-  const least = shared - ungappedBases(genome, upper, shared);
-  const most = ungappedBases(genome, lower, shared);
+  const least = hasGap(genome, upper, shared) ? shared : 0;
+  const most = hasGap(genome, lower, shared) ? 0 : shared;
   let best = least;
   for (let given = least + 1, gain = 0, bestGain = 0; given <= most; given++) {
     const base = lower.inner[given - 1];

@@ -4,7 +4,7 @@ import { KNOWN, sameBase } from '../../../seq/bases.js';
 import type { Genome } from '../../../seq/genome.js';
 import type { Stretch } from '../../../seq/stretches.js';
 import { fitsDeletion, leftmost, MIN_LENGTH } from './deletions.js';
-import { type Findings, isPlaced, SITE } from './events.js';
+import { type Findings, isPlaced, MIN_READS, SITE } from './events.js';
 
 /** Positions [from, to), which recur `distance` bases on. */
 interface DirectRepeat {
@@ -22,6 +22,7 @@ const MISMATCH_COST = 4;
 const DROP = 40;
 /** Two deletions fit equally if the confident bases that they remove differ by less than this. */
 const MIN_LEAD = 30;
+const MAX_FOREIGN_SHARE = 0.02;
 
 function kmersOf(genome: Genome, [from, to]: Stretch): Map<number, number> {
   const kmers = new Map<number, number>();
@@ -123,6 +124,20 @@ function isContradicted(findings: Findings, { from, to, distance }: DirectRepeat
   );
 }
 
+/** Whether the reads on the copies have many bases of neither, as those of a third copy would. */
+function holdsOtherCopy({ evidence }: Findings, { from, to, distance }: DirectRepeat): boolean {
+  const { genome, calls, meanDepth } = evidence;
+  const [first, second] = [0, distance].map((shift) => ({
+    bases: genome.unpack(from + shift, to + shift),
+    votes: calls.votes(from + shift, to + shift),
+  }));
+  const isForeign = (i: number, allele: number): boolean =>
+    [first, second].every(({ bases }) => (bases[i] & 3) !== allele) &&
+    first.votes[i][allele] + second.votes[i][allele] >= Math.max(MIN_READS, meanDepth / 3);
+  const foreign = first.votes.filter((votes, i) => votes.some((_, allele) => isForeign(i, allele)));
+  return foreign.length > 1 + MAX_FOREIGN_SHARE * (to - from);
+}
+
 /** Explains gaps in the coverage as deletions between copies, where they are. */
 export function findRepeatDeletions(findings: Findings, missing: Stretch[]): void {
   const { genome, pairs, longestInsert, readLength } = findings.evidence;
@@ -139,7 +154,9 @@ export function findRepeatDeletions(findings: Findings, missing: Stretch[]): voi
     ]);
     // Pairs would reach across a short repeat.
     if (spanning === 0 && best.to - best.from < longestInsert - 2 * readLength) continue;
-    const isUnresolved = second !== undefined && second.cost - best.cost < MIN_LEAD;
+    const isUnresolved =
+      (second !== undefined && second.cost - best.cost < MIN_LEAD) ||
+      holdsOtherCopy(findings, best);
     findings.events.push({
       kind: 'deletion',
       boundaries: [from, to],

@@ -57,6 +57,8 @@ export function findCopies(
   entries: ClipHit[],
   exits: ClipHit[],
 ): Copy[] {
+  // Clips that overlap in a copy may hold more of a tandem repeat than the copy does.
+  const shortest = Math.max(MIN_COPY, site[0].bases.length + site[1].bases.length);
   const copies = entries.flatMap((entry): Copy[] => {
     const fitting = exits
       .map((exit): Copy => [entry, exit])
@@ -64,7 +66,7 @@ export function findCopies(
         const [span, exit] = [spanOf(copy), copy[1]];
         return (
           exit.side !== entry.side &&
-          span >= MIN_COPY &&
+          span >= shortest &&
           span <= MAX_COPY &&
           genome.contigAt(entry.boundary) === genome.contigAt(exit.boundary) &&
           entry.score + exit.score >= Math.log2(2 * genome.length * span) / 2 + MARGIN

@@ -90,8 +90,8 @@ export class ChangeWriter {
 
   /** A deletion from a contig's start ends with its anchor, and so hides a substitution of that. */
   private withCalledAnchor(variant: Variant): Variant {
-    if (variant.kind !== 'deletion' || variant.alt.length > 1) return variant;
     const anchor = variant.position + variant.ref.length - 1;
+    if (variant.last !== anchor - 1) return variant;
     const [{ base }] = this.editor.read(anchor, anchor + 1);
     return base && 'ACGT'.includes(base) ? { ...variant, alt: base } : variant;
   }
