@@ -43,7 +43,7 @@ function structureOf(rows: StoredVariant[]): VcfStructure | undefined {
   return {
     type: kind === 'insertion' ? 'INS' : 'DEL',
     end: alt.startsWith('<') ? end : pos + ref.length - 1,
-    lengths: rows.map(({ length }) => length),
+    lengths: rows.map(({ length }) => (alt === '<DEL>' ? pos - end : length)),
     event,
     source:
       sourceContig === null

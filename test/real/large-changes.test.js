@@ -1,19 +1,12 @@
 import assert from 'node:assert/strict';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import {
-  bandseq,
-  DATABASE,
-  exportVcf,
-  queryCommand,
-  scratchIndex,
-  select,
-} from '../../tools/bench/bandseq.ts';
+import { queryCommand, scratchIndex, select } from '../../tools/bench/bandseq.ts';
 import { measure } from '../../tools/bench/measure.ts';
 import { dataFile } from '../../tools/bench/public-data.ts';
-import { run, sh } from '../../tools/bench/shell.ts';
-import { assertSameApartFromN, fastaContigs, vcfRecords } from '../support/apply-vcf.js';
+import { vcfRecords } from '../support/apply-vcf.js';
 import { fasta } from '../support/simulate.js';
+import { assertBcftoolsConsensus } from './consensus.js';
 import { atLeast } from './targets.js';
 
 /** The reference as a FASTA in a query's folder, from the letters that the query stored. */
@@ -35,12 +28,7 @@ function query(reference, ...reads) {
   const { folder } = measure(
     queryCommand(scratchIndex(dataFile(reference)), reads.map(dataFile), 2),
   );
-  const vcf = exportVcf(folder);
-  run(sh`bcftools view -f PASS -Oz -o ${vcf}.gz ${vcf} && bcftools index ${vcf}.gz`);
-  const applied = run(sh`bcftools consensus -f ${writeReference(folder)} ${vcf}.gz`);
-  assert.doesNotMatch(applied.stderr, /overlap/);
-  const own = run(bandseq('export', 'fasta', '--db', join(folder, DATABASE))).stdout;
-  assertSameApartFromN(fastaContigs(own), fastaContigs(applied.stdout));
+  const vcf = assertBcftoolsConsensus(folder, writeReference(folder));
   const passing = vcfRecords(readFileSync(vcf, 'utf8')).filter(({ filter }) => filter === 'PASS');
   const ofType = (type) => passing.filter(({ info }) => info.SVTYPE === type);
   return { folder, passing, insertions: ofType('INS'), deletions: ofType('DEL') };

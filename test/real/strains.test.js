@@ -16,6 +16,7 @@ import {
 } from '../../tools/bench/real-strains.ts';
 import { scratchFolder } from '../../tools/bench/scratch.ts';
 import { run } from '../../tools/bench/shell.ts';
+import { assertBcftoolsConsensus } from './consensus.js';
 import { atLeast, atMost } from './targets.js';
 
 describe('real strains', () => {
@@ -52,6 +53,7 @@ describe('real strains', () => {
       atMost('wrong bases', score.wrong, strict.wrong);
       atMost('wrong indels', score.wrong_indels, strict.indels);
       assert.deepEqual(select(folder, 'SELECT code FROM warnings'), []);
+      assertBcftoolsConsensus(folder, strainGenome(reference));
     });
   }
 

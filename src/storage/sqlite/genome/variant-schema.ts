@@ -1,4 +1,4 @@
-/** What format 2 adds to variants. Rows of format 1 have NULL there, but for a deletion's kind and length. */
+/** What format 2 adds to variants. Rows of format 1 have NULL there. */
 export const VARIANT_SCHEMA_2 = `
 ALTER TABLE variant ADD COLUMN ref_reverse INTEGER;
 ALTER TABLE variant ADD COLUMN alt_reverse INTEGER;
@@ -11,7 +11,6 @@ ALTER TABLE variant ADD COLUMN source_pos INTEGER;
 ALTER TABLE variant ADD COLUMN source_end INTEGER;
 ALTER TABLE variant ADD COLUMN strand TEXT;
 ALTER TABLE variant ADD COLUMN duplicated INTEGER;
-UPDATE variant SET kind = 'deletion', length = pos - end_pos WHERE alt = '<DEL>';
 DROP VIEW variants;
 CREATE VIEW variants AS
   SELECT s.name AS sample, c.name AS contig, v.pos, v.ref, v.alt, v.depth,
@@ -19,7 +18,9 @@ CREATE VIEW variants AS
     coalesce(v.end_pos, v.pos + length(v.ref) - 1) AS end_pos, v.allele, v.gq, v.ad, v.pl,
     v.ref_reads - v.ref_reverse AS ref_forward, v.ref_reverse,
     v.alt_reads - v.alt_reverse AS alt_forward, v.alt_reverse, v.mapq,
-    v.kind AS sv_type, v.length AS sv_length, v.event, v.source_contig, v.source_pos, v.source_end,
+    CASE v.alt WHEN '<DEL>' THEN 'deletion' ELSE v.kind END AS sv_type,
+    CASE v.alt WHEN '<DEL>' THEN v.pos - v.end_pos ELSE v.length END AS sv_length,
+    v.event, v.source_contig, v.source_pos, v.source_end,
     v.strand AS source_strand, v.duplicated
   FROM sample s
   JOIN contig c ON c.sample_id = +s.id
