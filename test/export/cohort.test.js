@@ -31,7 +31,7 @@ describe('diploid and cohort exports', () => {
     assert.deepEqual(sorted, ['201 C A,G 1/2', '401 CAT C,CT 1/2', '801 C T 1/1', '1001 C A 0/1']);
     const [format, call] = records(vcf)[0].slice(8);
     assert.equal(format, 'GT:AD:DP:GQ:PL:ADF:ADR');
-    assert.match(call, /^1\/2:0,\d+,\d+:\d+:\d+:([1-9]\d*,){4}0,[1-9]\d*$/);
+    assert.match(call, /^1\/2:0,\d+,\d+:\d+:\d+:([1-9]\d*,){4}0,[1-9]\d*:0,7,3:0,6,4$/);
   });
 
   it('merges alleles, and leaves an uncovered site missing', async () =>

@@ -13,7 +13,8 @@ export type Site = [leaving: ClipCluster, arriving: ClipCluster];
 /** Where a site's reads enter and leave a stretch of the reference. */
 export type Copy = [entry: ClipHit, exit: ClipHit];
 
-const MIN_COPY = 40;
+/** Shorter repeats vary in their number of units, which two clips do not show. */
+const MIN_COPY = 200;
 const MAX_COPY = 20_000;
 /** The score that a copy needs beyond what chance gives once. */
 const MARGIN = 4;
@@ -57,8 +58,6 @@ export function findCopies(
   entries: ClipHit[],
   exits: ClipHit[],
 ): Copy[] {
-  // Clips that overlap in a copy may hold more of a tandem repeat than the copy does.
-  const shortest = Math.max(MIN_COPY, site[0].bases.length + site[1].bases.length);
   const copies = entries.flatMap((entry): Copy[] => {
     const fitting = exits
       .map((exit): Copy => [entry, exit])
@@ -66,7 +65,7 @@ export function findCopies(
         const [span, exit] = [spanOf(copy), copy[1]];
         return (
           exit.side !== entry.side &&
-          span >= shortest &&
+          span >= MIN_COPY &&
           span <= MAX_COPY &&
           genome.contigAt(entry.boundary) === genome.contigAt(exit.boundary) &&
           entry.score + exit.score >= Math.log2(2 * genome.length * span) / 2 + MARGIN
