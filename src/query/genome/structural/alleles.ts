@@ -117,6 +117,9 @@ export function largeChanges(
       ...allelesOf(genome, event).map((allele) => ({ ...allele, event: name })),
       ...(isApplied ? substitutionsOf(genome, change) : []),
     ].map((allele) => ({ ...allele, ...support }));
-    return { variants, edit: isApplied ? { ...change, removed } : undefined };
+    return {
+      variants,
+      edit: isApplied ? { ...change, removed, reads: support.altReads } : undefined,
+    };
   });
 }

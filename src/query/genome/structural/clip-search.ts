@@ -27,18 +27,19 @@ const SEED_BASES = { least: 8, most: 14 };
 export function matchClip(genome: Genome, { bases }: ClipCluster, end: End): ClipHit | undefined {
   const flank = flankOf(genome, end, bases.length);
   let best: ClipHit | undefined;
-  let [score, mismatches, all] = [0, 0, 0];
+  let [score, mismatches] = [0, 0];
+  const allowed = 1 + MAX_MISMATCH_SHARE * bases.length;
   for (let i = bases.length - 1; i >= 0; i--) {
     const isSame = sameBase(bases[i], flank[i]);
     score += isSame ? 1 : -MISMATCH_COST;
     mismatches += +!isSame;
-    all += +!isSame;
-    if (i > MAX_UNTEMPLATED || mismatches > 1 + MAX_MISMATCH_SHARE * bases.length) continue;
+    if (mismatches > allowed && !best) return undefined;
+    if (i > MAX_UNTEMPLATED || mismatches > allowed) continue;
     // Leaving out the first bases costs as a mismatch does.
     const own = score - (i > 0 ? MISMATCH_COST : 0);
     if (own > (best?.score ?? 0)) best = { ...end, score: own, mismatches };
   }
-  return best && { ...best, mismatches: all };
+  return best && { ...best, mismatches };
 }
 
 interface Seed {

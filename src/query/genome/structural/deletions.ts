@@ -1,11 +1,20 @@
 // Deletions that split reads show, at both ends or at the one that is not in a repeat.
 import { decodeBases, sameBase } from '../../../seq/bases.js';
 import type { Genome } from '../../../seq/genome.js';
+import type { Stretch } from '../../../seq/stretches.js';
 import { type ClipHit, matchClip } from './clip-search.js';
 import { type ClipCluster, settledLetters, type Side } from './clips.js';
-import { type Change, type Findings, isPlaced, SITE, type Source } from './events.js';
+import {
+  type Change,
+  type Evidence,
+  type Findings,
+  isPlaced,
+  SITE,
+  type Source,
+} from './events.js';
 import { lengthOf, piecesOf, touch } from './gaps.js';
 import type { Junction } from './junctions.js';
+import type { End } from './pairs.js';
 
 /** Changes in length below this are left to the variant caller. */
 export const MIN_LENGTH = 16;
@@ -86,6 +95,19 @@ function deletionAt(genome: Genome, { ends, inserted }: Junction): Change | unde
   return deletionWith(genome, upper.boundary, lower.boundary, letters);
 }
 
+/** The stretch with no confident reads on the side of an end that the sample keeps. */
+function repeatBehind({ gaps }: Evidence, { boundary, side }: End): Stretch {
+  const [first, last] = gaps.vacancyAt(side > 0 ? boundary - 1 : boundary);
+  return side > 0 ? [Math.min(first, boundary), boundary] : [boundary, last];
+}
+
+/** False for an end in a copy that is itself lost, whose reads are those of other copies. */
+function isAttached(evidence: Evidence, end: End): boolean {
+  const { gaps, longestInsert, readLength } = evidence;
+  // Reads near a copy's end follow their mates to other copies.
+  return gaps.uncoveredBases(...repeatBehind(evidence, end)) <= Math.max(longestInsert, readLength);
+}
+
 /** Reads join two places, and those between have no confident reads. */
 export function findSplitDeletions(findings: Findings): void {
   const { genome, gaps, meanDepth } = findings.evidence;
@@ -93,6 +115,7 @@ export function findSplitDeletions(findings: Findings): void {
     const { clusters } = junction;
     const change = findings.isFree(...clusters) && deletionAt(genome, junction);
     if (!change || !gaps.isVacant(change.from, change.to)) continue;
+    if (!clusters.every((cluster) => isAttached(findings.evidence, cluster))) continue;
     const isInsertionSite = clusters.some((cluster) =>
       findings
         .oppositeClusters(cluster)
@@ -130,16 +153,20 @@ export function fitsDeletion(genome: Genome, cluster: ClipCluster, length: numbe
   return hit !== undefined && hit.score >= bases.length / 2;
 }
 
-/** Whether the sample goes on from a hit: through any repeat there, and out into confident reads. */
-function isRetained(findings: Findings, { boundary, side }: ClipHit, length: number): boolean {
-  const { genome, gaps, longestInsert, readLength } = findings.evidence;
-  const [first, last] = gaps.vacancyAt(side > 0 ? boundary - 1 : boundary);
-  const [from, to] = side > 0 ? [first, boundary] : [boundary, last];
-  // Reads at this end of the repeat follow their mates to other copies.
-  if (gaps.uncoveredBases(from, to) > Math.max(longestInsert, readLength)) return false;
-  return findings
-    .clustersAt(from - SITE, to + SITE)
-    .every((each) => each.side !== side || !isPlaced(each) || fitsDeletion(genome, each, length));
+/** Whether the sample goes on from a hit, and none of its reads leave there for another place. */
+function isRetained(findings: Findings, hit: ClipHit, length: number): boolean {
+  const [from, to] = repeatBehind(findings.evidence, hit);
+  return (
+    isAttached(findings.evidence, hit) &&
+    findings
+      .clustersAt(from - SITE, to + SITE)
+      .every(
+        (each) =>
+          each.side !== hit.side ||
+          !isPlaced(each) ||
+          fitsDeletion(findings.evidence.genome, each, length),
+      )
+  );
 }
 
 /** The deletion from a cluster to one of its clip's hits, if the coverage bears that out. */

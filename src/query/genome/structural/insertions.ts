@@ -165,6 +165,8 @@ function addSite(findings: Findings, site: Site, copies: Copy[]): void {
   const change = changeOf(findings, site, copies);
   const isDeletion = arriving.boundary - leaving.boundary > SITE;
   if (change.isUnresolved) {
+    const called = findings.evidence.calls.indelLengths(change.from - SITE, change.from + SITE);
+    if (called.some((length) => length >= MIN_LENGTH)) return findings.use(site);
     if (isDeletion || !site.every((cluster) => divergesFromReference(genome, cluster))) return;
   }
   if (!change.isUnresolved) findings.sources.push(...copies.map(sourceOf));

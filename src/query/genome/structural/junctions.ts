@@ -36,15 +36,17 @@ export function flankOf(genome: Genome, { boundary, side }: End, length = FLANK)
     : genome.unpack(boundary, boundary + length);
 }
 
-function forEachKmer(
+/** Visits the k-mers that have no unknown base. `k` is at most 15. */
+export function forEachKmer(
   bases: Uint8Array,
-  length: number,
+  k: number,
   visit: (kmer: number, offset: number) => void,
 ): void {
-  for (let i = 0, kmer = 0, known = 0; i < length; i++) {
-    kmer = ((kmer << 2) | (bases[i] & 3)) & (4 ** K - 1);
+  const mask = (1 << (2 * k)) - 1;
+  for (let i = 0, kmer = 0, known = 0; i < bases.length; i++) {
+    kmer = ((kmer << 2) | (bases[i] & 3)) & mask;
     known = bases[i] < KNOWN ? 0 : known + 1;
-    if (known >= K) visit(kmer, i + 1 - K);
+    if (known >= k) visit(kmer, i + 1 - k);
   }
 }
 
@@ -116,8 +118,8 @@ export function pairClusters(genome: Genome, clusters: ClipCluster[]): Junction[
   const positions = new Map<number, [cluster: number, offset: number][]>();
   for (const [cluster, flank] of flanks.entries()) {
     forEachKmer(
-      flank,
-      MAX_HOMOLOGY + K,
+      flank.subarray(0, MAX_HOMOLOGY + K),
+      K,
       (kmer, offset) =>
         positions.get(kmer)?.push([cluster, offset]) ?? positions.set(kmer, [[cluster, offset]]),
     );
@@ -127,7 +129,7 @@ export function pairClusters(genome: Genome, clusters: ClipCluster[]): Junction[
   const junctions = new Map<number, Junction>();
   for (const [own, cluster] of clusters.entries()) {
     let best = { score: minScore, other: -1, shift: 0 };
-    forEachKmer(cluster.bases, cluster.bases.length, (kmer, at) => {
+    forEachKmer(cluster.bases, K, (kmer, at) => {
       const found = positions.get(kmer) ?? [];
       for (const [other, offset] of found.length > MAX_FLANKS + clusters.length / 100
         ? []

@@ -1,10 +1,11 @@
 // Two copies of a repeat recombine, and one is lost with all that lay between them. No read is
 // split. The sign is a gap in the coverage that starts where one copy ends, and ends where the next starts.
-import { KNOWN, sameBase } from '../../../seq/bases.js';
+import { sameBase } from '../../../seq/bases.js';
 import type { Genome } from '../../../seq/genome.js';
 import type { Stretch } from '../../../seq/stretches.js';
 import { fitsDeletion, leftmost, MIN_LENGTH } from './deletions.js';
 import { type Findings, isPlaced, MIN_READS, SITE } from './events.js';
+import { forEachKmer } from './junctions.js';
 
 /** Positions [from, to), which recur `distance` bases on. */
 interface DirectRepeat {
@@ -13,7 +14,9 @@ interface DirectRepeat {
   distance: number;
 }
 
+/** Copies are found by their shared k-mers, of which every few are enough. */
 const K = 15;
+const STRIDE = 4;
 /** The copies are looked for this far from a gap's edges, on both sides. */
 const WINDOW = 2000;
 const MAX_REPEAT = 20_000;
@@ -23,17 +26,6 @@ const DROP = 40;
 /** Two deletions fit equally if the confident bases that they remove differ by less than this. */
 const MIN_LEAD = 30;
 const MAX_FOREIGN_SHARE = 0.02;
-
-function kmersOf(genome: Genome, [from, to]: Stretch): Map<number, number> {
-  const kmers = new Map<number, number>();
-  let [kmer, known] = [0, 0];
-  for (const [i, base] of genome.unpack(from, to).entries()) {
-    kmer = ((kmer << 2) | (base & 3)) & (4 ** K - 1);
-    known = base < KNOWN ? 0 : known + 1;
-    if (known >= K) kmers.set(kmer, from + i);
-  }
-  return kmers;
-}
 
 /** How far two sequences are alike from their starts, without gaps. */
 function alikeFor(a: Uint8Array, b: Uint8Array): number {
@@ -49,19 +41,18 @@ function alikeFor(a: Uint8Array, b: Uint8Array): number {
 function repeatsAround(genome: Genome, [from, to]: Stretch): DirectRepeat[] {
   const contig = genome.contigAt(from);
   const [start, end] = [genome.starts[contig], genome.ends[contig]];
-  const around = (edge: number): Map<number, number> =>
-    kmersOf(genome, [Math.max(start, edge - WINDOW), Math.min(end, edge + WINDOW)]);
-  const right = around(to);
-  // A copy may be longer than the windows. Then its end is on the left, and its start on the right.
-  const left = kmersOf(genome, [
-    Math.max(start, from - MAX_REPEAT / 2),
-    Math.min(to, from + WINDOW),
-  ]);
+  const right = new Map<number, number>();
+  const rightFrom = Math.max(start, to - WINDOW);
+  forEachKmer(genome.unpack(rightFrom, Math.min(end, to + WINDOW)), K, (kmer, offset) => {
+    if (offset % STRIDE === 0) right.set(kmer, rightFrom + offset);
+  });
+  // A copy may be longer than the window. Then the second copy's start is far before the first's end.
+  const leftFrom = Math.max(start, from - MAX_REPEAT / 2);
   const repeats = new Map<number, DirectRepeat>();
-  for (const [kmer, other] of right) {
-    const seed = left.get(kmer) ?? Infinity;
+  forEachKmer(genome.unpack(leftFrom, Math.min(to, from + WINDOW)), K, (kmer, offset) => {
+    const [seed, other] = [leftFrom + offset, right.get(kmer) ?? 0];
     const distance = other - seed;
-    if (distance < (to - from) / 2 || repeats.has(distance)) continue;
+    if (distance < (to - from) / 2 || repeats.has(distance)) return;
     const before = Math.min(MAX_REPEAT, seed - start);
     const after = Math.min(MAX_REPEAT, end - other);
     const back = (at: number): Uint8Array => genome.unpack(at - before, at).reverse();
@@ -71,7 +62,7 @@ function repeatsAround(genome: Genome, [from, to]: Stretch): DirectRepeat[] {
       to: seed + alikeFor(onward(seed), onward(other)),
       distance,
     });
-  }
+  });
   return [...repeats.values()];
 }
 

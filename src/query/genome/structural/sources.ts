@@ -20,6 +20,8 @@ const MAX_COPY = 20_000;
 const MARGIN = 4;
 /** The same for an element that is known to move, as few places are tried. */
 const MIN_KNOWN_SCORE = 11;
+/** A clip of this length has been found wherever it fits. */
+const LONG_CLIP = 25;
 /** A site and an element's end may be alike for this many bases. */
 const MAX_HOMOLOGY = 8;
 /** Votes for an allele that are one copy's own, as shares of the mean depth and of all the votes. */
@@ -84,6 +86,7 @@ export function findCopies(
 
 /** The copies, among those that other sites have shown, that fit a site whose clips are short. */
 export function matchKnownCopies(genome: Genome, site: Site, known: Source[]): Copy[] {
+  if (site.every(({ bases }) => bases.length >= LONG_CLIP)) return [];
   const near = (cluster: ClipCluster, { boundary, side }: End): ClipHit | undefined =>
     Array.from({ length: 2 * MAX_HOMOLOGY + 1 }, (_, i) => boundary + i - MAX_HOMOLOGY)
       .flatMap((at) => matchClip(genome, cluster, { boundary: at, side }) ?? [])

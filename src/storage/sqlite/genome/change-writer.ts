@@ -7,6 +7,9 @@ import { type StoredVariant, variantReader, variantWriter } from './variant-tabl
 
 /** No small variant's REF is longer than this. */
 const LONGEST_REF = 1000;
+/** An indel this near a junction is stray if it has under this share of the split reads. */
+const NEAR = 15;
+const STRAY_SHARE = 0.2;
 
 /**
  * Stores a sample's variants. A large change is known only once every region is in, so it is
@@ -38,7 +41,10 @@ export class ChangeWriter {
     return [this.contigIds[contig], position - this.genome.starts[contig] + 1];
   }
 
-  writeVariant({ position, last, source, ...variant }: Variant): void {
+  writeVariant(variant: Variant): void {
+    const { position, last, source, ref } = variant;
+    if (last === undefined && !ref.includes('N'))
+      return this.insert(...this.locate(position), variant);
     const { genome } = this;
     const [contigId, pos] = this.locate(position);
     this.insert(contigId, pos, {
@@ -120,7 +126,26 @@ export class ChangeWriter {
     }
   }
 
-  private apply({ removed, inserted, substitutions = [] }: SequenceEdit): void {
+  /** A few reads that run past a junction may fit the reference with a gap. That is no indel. */
+  private dropStrayIndels(boundary: number, within: number, reads: number): void {
+    for (const row of this.smallVariants([boundary - NEAR, boundary + NEAR], within)) {
+      const { position, ref, alt, altReads, filter } = row;
+      if (filter !== 'PASS' || ref.length === alt.length || altReads >= STRAY_SHARE * reads)
+        continue;
+      this.remove.run(...this.locate(position), ref, alt);
+      this.editor.edit(position, position + 1, { insertion: null });
+      // Those reads also voted on the bases between the gap and the junction.
+      const [from, to] = [
+        Math.min(position + 1, boundary),
+        Math.max(position + ref.length, boundary),
+      ];
+      this.editor.edit(from, to, { base: 'N' });
+    }
+  }
+
+  private apply({ removed, inserted, substitutions = [], reads }: SequenceEdit): void {
+    for (const stretch of removed)
+      for (const boundary of stretch) this.dropStrayIndels(boundary, stretch[0], reads);
     for (const [position, base] of substitutions) {
       this.clear([position, position + 1]);
       this.editor.edit(position, position + 1, { base });

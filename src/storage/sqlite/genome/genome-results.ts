@@ -20,6 +20,8 @@ export interface SequenceEdit {
   /** These follow the first stretch. */
   inserted: string;
   substitutions?: [position: number, base: string][];
+  /** The split reads that show it. */
+  reads: number;
 }
 
 /** A large deletion or insertion. Only one that passes has an edit. */
