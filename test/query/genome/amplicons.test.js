@@ -144,6 +144,8 @@ describe('amplicons', () => {
 
       for (const [offset, size] of [
         [120, 10],
+        [130, 150],
+        [95, 100],
         [100, 200],
       ]) {
         it(`calls a deletion of ${size} bases, ${offset} bases into an amplicon`, async () => {

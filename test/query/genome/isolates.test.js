@@ -151,6 +151,15 @@ describe('an isolate', () => {
     });
   });
 
+  it('is not taken for a mix where a draft has merged the copies of repeats', async () => {
+    const repeats = Array.from({ length: 12 }, () => randomBases(random, 600));
+    const draft = await indexOf(folder, { c: reference, ...Object.fromEntries(repeats.entries()) });
+    const copies = repeats.flatMap((repeat) => [repeat, substitute(repeat, 300)]);
+    const genome = reference + copies.map((copy) => copy + randomBases(random, 400)).join('');
+    const sample = await queryPairs(folder, draft, pairsOf(genome));
+    assert.deepEqual([await passing(sample), await codesOf(sample)], [[], []]);
+  });
+
   it('gets a warning for low depth', async () => {
     assert.deepEqual(await codesOf(await queryPairs(folder, index, pairsOf(reference, 4))), [
       'low_depth',

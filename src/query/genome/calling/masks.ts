@@ -33,7 +33,7 @@ const CLEAN = { differences: 1, bases: 50 };
 const DENSE = { differences: 3, bases: 50 };
 /** Reads are sparse below a quarter of the typical depth; or below half, if they are fewer than this. */
 const FEW_READS = 25;
-/** Past a pile, reads are strays while they number under this share of the clipped ones. */
+/** At or past a pile, reads are strays while they number under this share of the clipped ones. */
 const STRAY_SHARE = 0.5;
 
 /** An indel this long that can slide this far lies in a tandem repeat. */
@@ -98,6 +98,7 @@ export function findDivergentEdges(
   typical: TypicalDepth,
 ): Stretches {
   const { confidentDepthAt } = region.kernel.exports;
+  const positions = sites.map(({ pos }) => pos);
   const differences = sites.filter(({ variants }) => variants.length > 0).map(({ pos }) => pos);
   const masks: Stretch[] = [];
   for (const { pos, depth } of sites) {
@@ -113,6 +114,8 @@ export function findDivergentEdges(
     while (strays < longestClip && confidentDepthAt(edge + side * strays) < STRAY_SHARE * reads)
       strays++;
     masks.push(side > 0 ? [edge, edge + strays] : [edge + 1 - strays, edge + 1]);
+    for (let i = lowerBound(positions, from - CLIP_MARGIN); positions[i] <= to + CLIP_MARGIN; i++)
+      if (sites[i].depth < STRAY_SHARE * reads) masks.push([positions[i], positions[i] + 1]);
     const nearby = countWithin(differences, from - CLEAN.bases, to + CLEAN.bases);
     if (nearby > CLEAN.differences) masks.push([from - CLIP_MARGIN, to + CLIP_MARGIN]);
   }

@@ -11,6 +11,8 @@ const MIN_MINOR_READS = 3;
 const MIN_MINOR_SHARE = 0.08;
 /** Reads of another copy reach about this far from where they are clipped. */
 const CLIP_DISTANCE = 200;
+/** A draft's contigs end in repeats, whose copies the assembler has merged. */
+const END_DISTANCE = 400;
 /** A mix has mixed sites in this many windows at least, and in one more for every so many bases. */
 const MIN_WINDOWS = 5;
 const BASES_PER_STRAY_WINDOW = 500_000;
@@ -31,17 +33,26 @@ export function noMixtureSigns(): MixtureSigns {
 
 /** `sites` are the region's own, in order. */
 export function findMixtureSigns(
-  { origin }: Region,
+  { origin, genome }: Region,
   sites: BaseCall[],
   piles: ClipPile[],
   typical: TypicalDepth,
 ): MixtureSigns {
   const clips = piles.map(({ from }) => from).sort((a, b) => a - b);
   const windowOf = ({ pos }: BaseCall): number => Math.floor((origin + pos) / WINDOW_BASES);
+  const isNearEnd = ({ pos }: BaseCall): boolean => {
+    const contig = genome.contigAt(origin + pos);
+    const distance = Math.min(
+      origin + pos - genome.starts[contig],
+      genome.ends[contig] - origin - pos,
+    );
+    return distance < END_DISTANCE;
+  };
   const mixed = sites.filter(
     (site) =>
       site.dissent >= Math.max(MIN_MINOR_READS, MIN_MINOR_SHARE * site.depth) &&
       !typical.isExceeded(site) &&
+      !isNearEnd(site) &&
       !(clips[lowerBound(clips, site.pos - CLIP_DISTANCE)] <= site.pos + CLIP_DISTANCE),
   );
   const differing = [...mixed, ...sites.filter(({ variants }) => variants.length > 0)];

@@ -1,3 +1,4 @@
+import { ADAPTERS } from '../../../seq/adapters.js';
 import {
   decodeBases,
   KNOWN,
@@ -41,8 +42,6 @@ const JITTER = 8;
 const SPAN = { inner: 20, outer: 8 };
 /** In a consensus, the quality of a base that under two reads, or under this share of them, have. */
 const UNSETTLED = { quality: 1, share: 0.75 };
-/** How Illumina's TruSeq and Nextera adapters start. */
-const ADAPTERS = ['AGATCGGAAGAG', 'CTGTCTCTTATA'];
 
 interface Clips {
   pos: number;
