@@ -12,8 +12,9 @@ const HEADROOM = 2;
 export function listComparisons(views: ViewReader): Comparison[] {
   return views.objects(sql`
     SELECT comparison AS name, control, treatment, count(gene) AS genes,
-    count(CASE WHEN neg_fdr < ${FDR} AND neg_p <= pos_p THEN 1 END) AS depleted,
-    count(CASE WHEN pos_fdr < ${FDR} AND pos_p < neg_p THEN 1 END) AS enriched
+    count(CASE WHEN is_control THEN 1 END) AS controls,
+    count(CASE WHEN NOT is_control AND neg_fdr < ${FDR} AND neg_p <= pos_p THEN 1 END) AS depleted,
+    count(CASE WHEN NOT is_control AND pos_fdr < ${FDR} AND pos_p < neg_p THEN 1 END) AS enriched
     FROM comparisons LEFT JOIN gene_tests USING (comparison) GROUP BY comparison ORDER BY comparison`);
 }
 
@@ -42,12 +43,12 @@ export function comparisonPanels(
   comparison: Comparison,
   maxRows: number,
 ): Panel[] {
-  const { name, genes } = comparison;
+  const { name, genes, controls } = comparison;
   const tests = views.rows<[string, number, number, number, number]>(sql`
     SELECT gene, lfc, min(neg_p, pos_p) AS p, row_number() OVER (ORDER BY lfc) AS rank,
-    CASE WHEN neg_p <= pos_p THEN -(neg_fdr < ${FDR}) ELSE pos_fdr < ${FDR} END AS side
+    CASE WHEN is_control THEN 0 WHEN neg_p <= pos_p THEN -(neg_fdr < ${FDR}) ELSE pos_fdr < ${FDR} END AS side
     FROM gene_tests WHERE comparison = ${name} AND lfc IS NOT NULL AND neg_p IS NOT NULL
-    ORDER BY min(neg_score, pos_score), gene`);
+    ORDER BY is_control, min(neg_score, pos_score), gene`);
   const [treatment, control] = [comparison.treatment, comparison.control].map((names) =>
     (JSON.parse(names) as string[]).join(', '),
   );
@@ -78,8 +79,8 @@ export function comparisonPanels(
   };
   const table = views.table(sql`
     SELECT gene, guides, round(lfc, 2) AS lfc, neg_rank, neg_fdr, pos_rank, pos_fdr, fisher_fdr
-    FROM gene_tests WHERE comparison = ${name}
+    FROM gene_tests WHERE comparison = ${name} AND NOT is_control
     ORDER BY min(neg_score, pos_score) NULLS LAST, gene LIMIT ${maxRows}`);
-  const note = `neg is depletion and pos is enrichment.${truncationNote(table.rows.length, genes, 'the strongest')}`;
+  const note = `neg is depletion and pos is enrichment.${controls > 0 ? ' Controls are left out.' : ''}${truncationNote(table.rows.length, genes - controls, 'the strongest')}`;
   return [volcano, ranks, views.panel('Genes', note, table)];
 }

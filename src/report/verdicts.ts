@@ -38,6 +38,8 @@ export interface Comparison {
   control: string;
   treatment: string;
   genes: number;
+  /** How many of the genes are controls. */
+  controls: number;
   depleted: number;
   enriched: number;
 }
@@ -140,9 +142,9 @@ export function comparisonVerdict(
   const { name, genes, depleted, enriched } = comparison;
   const topHits = Object.entries({
     depleted: sql`SELECT gene FROM gene_tests WHERE comparison = ${name}
-      AND neg_fdr < ${FDR} AND neg_p <= pos_p ORDER BY neg_rank LIMIT 5`,
+      AND NOT is_control AND neg_fdr < ${FDR} AND neg_p <= pos_p ORDER BY neg_rank LIMIT 5`,
     enriched: sql`SELECT gene FROM gene_tests WHERE comparison = ${name}
-      AND pos_fdr < ${FDR} AND pos_p < neg_p ORDER BY pos_rank LIMIT 5`,
+      AND NOT is_control AND pos_fdr < ${FDR} AND pos_p < neg_p ORDER BY pos_rank LIMIT 5`,
   }).map(([side, statement]) => {
     const top = views.rows(statement);
     return top.length > 0 ? `; most ${side}: ${top.join(', ')}` : '';

@@ -4,7 +4,7 @@ import { inputError } from '../../formats/input.js';
 import { checkNewComparison, storeComparison } from '../../storage/sqlite/screen/comparisons.js';
 import { DEFAULT_DATABASE, readDatabase } from '../../storage/sqlite/database.js';
 import { type CountTable, readCounts } from '../../storage/sqlite/screen/guide-counts.js';
-import { findControlGuides } from './control-guides.js';
+import { findControls, requireControlGuides } from './control-guides.js';
 import { testGenes } from './gene-tests.js';
 import { fitVariance } from './mean-variance.js';
 import { medianRatios, readTotals, relativeSizes } from './normalise.js';
@@ -89,10 +89,10 @@ export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
   const guidesWithReads = [...table.guides.keys()].filter((i) =>
     table.counts.some((sample) => sample[i] > 0),
   );
-  const controls =
-    method === 'control' && (await findControlGuides(table, controlGuides, warnings));
-  const scalingGuides = controls
-    ? guidesWithReads.filter((guide) => controls.has(guide))
+  const controls = await findControls(table, controlGuides, warnings);
+  const scaleBy = method === 'control' && requireControlGuides(controls);
+  const scalingGuides = scaleBy
+    ? guidesWithReads.filter((guide) => scaleBy.has(guide))
     : guidesWithReads;
   const { sizes, normalisation } = normalise(table, scalingGuides, method, warnings);
   const conditions = [[0, control.length], [control.length]].map((range) => ({
@@ -101,7 +101,9 @@ export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
   }));
   const dispersion = fitVariance(conditions[0], conditions[1]);
   const tests = testGenes(table.genes, guidesWithReads, conditions, dispersion);
-  warnings.push(...outsizedWarnings(tests, REPORTED_FDR));
+  for (const test of tests) test.isControl = controls.genes.has(test.gene);
+  const targets = tests.filter(({ isControl }) => !isControl);
+  warnings.push(...outsizedWarnings(targets, REPORTED_FDR));
 
   const parameters = { normalisation, controlGuides, sizeFactors: sizes, dispersion };
   await storeComparison(
@@ -115,8 +117,8 @@ export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
     genes: tests.length,
     guides: guidesWithReads.length,
     normalisation,
-    depleted: tests.filter(({ neg }) => neg.fdr <= REPORTED_FDR).length,
-    enriched: tests.filter(({ pos }) => pos.fdr <= REPORTED_FDR).length,
+    depleted: targets.filter(({ neg }) => neg.fdr <= REPORTED_FDR).length,
+    enriched: targets.filter(({ pos }) => pos.fdr <= REPORTED_FDR).length,
     warnings: messagesOf(warnings),
   };
 }

@@ -5,7 +5,7 @@ export type Normalisation = 'median' | 'control' | 'total';
 export interface NormaliseOptions {
   /** How samples are scaled to one depth. Default `median`, or `control` with `controlGuides`. */
   normalise?: Normalisation;
-  /** A file with a control guide's id, or a control gene, on each line. Default: gene `control`. */
+  /** A file with a control guide's id, or a control gene, on each line. Default: by their names. */
   controlGuides?: string;
 }
 
@@ -26,7 +26,7 @@ export interface EnrichSummary {
   guides: number;
   /** What was used: `total` where too many counts are zero for `median`. */
   normalisation: Normalisation;
-  /** Genes with a rank-aggregation FDR of at most 0.05. */
+  /** Genes with a rank-aggregation FDR of at most 0.05, other than controls. */
   depleted: number;
   enriched: number;
   warnings: string[];

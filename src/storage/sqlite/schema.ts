@@ -2,7 +2,7 @@
 // A unary + lets a join be followed one way only, from sample to contig to position, so a bound on
 // pos alone is a seek. CROSS JOIN would do that too, but would also fix the order of users' joins.
 import { BREAKPOINT_SCHEMA, BREAKPOINT_SCHEMA_2 } from './assembly/breakpoint-schema.js';
-import { COMPARISON_SCHEMA } from './screen/comparison-schema.js';
+import { COMPARISON_SCHEMA, COMPARISON_SCHEMA_2 } from './screen/comparison-schema.js';
 import { CONSENSUS_SCHEMA, RECALIBRATION_SCHEMA, VARIANT_SCHEMA } from './genome/genome-schema.js';
 import { AMPLICON_SCHEMA } from './genome/amplicon-schema.js';
 import { VARIANT_SCHEMA_2 } from './genome/variant-schema.js';
@@ -48,6 +48,6 @@ export const MIGRATIONS = [
     NETWORK_SCHEMA +
     SCREEN_SCHEMA +
     COMPARISON_SCHEMA,
-  SAMPLE_SCHEMA_2 + VARIANT_SCHEMA_2 + BREAKPOINT_SCHEMA_2 + AMPLICON_SCHEMA,
+  SAMPLE_SCHEMA_2 + VARIANT_SCHEMA_2 + BREAKPOINT_SCHEMA_2 + AMPLICON_SCHEMA + COMPARISON_SCHEMA_2,
 ];
 export const DATABASE_FORMAT = MIGRATIONS.length;

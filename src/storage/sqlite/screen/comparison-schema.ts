@@ -21,3 +21,14 @@ CREATE VIEW gene_tests AS
     t.control_reads, t.treatment_reads, t.fisher_lfc
   FROM comparison c JOIN gene_test t ON t.comparison_id = c.id;
 `;
+
+export const COMPARISON_SCHEMA_2 = `
+ALTER TABLE gene_test ADD COLUMN is_control INTEGER NOT NULL DEFAULT 0;
+DROP VIEW gene_tests;
+CREATE VIEW gene_tests AS
+  SELECT c.name AS comparison, t.gene, t.lfc, t.fisher_p, t.fisher_fdr,
+    t.neg_rank, t.neg_p, t.neg_fdr, t.pos_rank, t.pos_p, t.pos_fdr,
+    t.guides, t.neg_guides, t.pos_guides, t.neg_score, t.pos_score,
+    t.control_reads, t.treatment_reads, t.fisher_lfc, t.is_control
+  FROM comparison c JOIN gene_test t ON t.comparison_id = c.id;
+`;

@@ -35,6 +35,8 @@ export interface GeneTest {
   fisherFdr: number;
   neg: DirectedTest;
   pos: DirectedTest;
+  /** A control is tested like any gene, but is never a hit. */
+  isControl?: boolean;
 }
 
 /** Fails now, before any work, if this comparison could not be stored later. */
@@ -65,13 +67,14 @@ export function storeComparison(
         JSON.stringify(parameters),
         version,
       );
-    const insert = database.prepare(`INSERT INTO gene_test VALUES (?${', ?'.repeat(18)})`);
+    const insert = database.prepare(`INSERT INTO gene_test VALUES (?${', ?'.repeat(19)})`);
     for (const test of tests) {
       insert.run(
         [id, test.gene, test.guides, test.lfc, test.controlReads, test.treatmentReads],
         [test.fisherLfc, test.fisherP, test.fisherFdr],
         directedValues(test.neg),
         directedValues(test.pos),
+        Number(test.isControl ?? false),
       );
     }
     storeWarnings(database, 'comparison', Number(id), warnings);
