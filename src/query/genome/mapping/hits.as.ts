@@ -7,6 +7,15 @@ const MAPQ_PER_POINT = 5;
 /** Below any score, even with another added. */
 export const NO_SCORE = -1_000_000;
 
+/** Whether two hits align mostly different bases of the read, as at a junction. Such are no rivals. */
+function areSplitParts(a: Candidate, b: Candidate, length: i32): bool {
+  const sameStrand = a.strand == b.strand;
+  const left = max(a.leftClip, sameStrand ? b.leftClip : b.rightClip);
+  const right = max(a.rightClip, sameStrand ? b.rightClip : b.leftClip);
+  const shorter = length - max(a.leftClip + a.rightClip, b.leftClip + b.rightClip);
+  return 2 * (length - left - right) < shorter;
+}
+
 /** A read's hits, which are its candidates that aligned well, and the choice among them. */
 export class Hits {
   readonly read: Read = new Read();
@@ -69,14 +78,16 @@ export class Hits {
     if (this.count == 0) return;
     let best = NO_SCORE;
     for (let i = 0; i < this.count; i++) best = max(best, this.hits[i].pairedScore);
-    let rivalLikelihood = 0.0;
-    for (let i = 0; i < this.count; i++) {
-      const behind = best - this.hits[i].pairedScore;
-      if (behind == 0) this.ties = this.moveToFront(i, this.ties);
-      else rivalLikelihood += Math.pow(10, <f64>(MAPQ_PER_POINT * behind) / -10);
-    }
+    for (let i = 0; i < this.count; i++)
+      if (this.hits[i].pairedScore == best) this.ties = this.moveToFront(i, this.ties);
     this.chosen = this.hits[tieBreaker % this.ties];
     if (this.ties > 1) return;
+    let rivalLikelihood = 0.0;
+    for (let i = 1; i < this.count; i++) {
+      if (areSplitParts(this.hits[0], this.hits[i], this.read.length)) continue;
+      const behind = best - this.hits[i].pairedScore;
+      rivalLikelihood += Math.pow(10, <f64>(MAPQ_PER_POINT * behind) / -10);
+    }
     this.mapq =
       rivalLikelihood == 0
         ? MAX_MAPQ
