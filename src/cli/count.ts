@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { BandseqError, count, type CountOptions, type CountSample, split } from '../api.js';
 import {
+  addGeneMapFlag,
   addLibraryFlags,
   addSharedFlagsAndExamples,
   parseList,
@@ -44,7 +45,7 @@ export function addCountFlags(command: Command): Command {
       '--search <kind>',
       'exact equals trying every guide; lsh uses MinHash alone (default: exact)',
     );
-  return addLibraryFlags(command);
+  return addGeneMapFlag(addLibraryFlags(command));
 }
 
 /** Arguments that share a name are lanes of one sample. */

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { enrich, type EnrichOptions } from '../api.js';
-import { addSharedFlagsAndExamples, parseList, type SharedFlags } from './flags.js';
+import { addGeneMapFlag, addSharedFlagsAndExamples, parseList, type SharedFlags } from './flags.js';
 import { printSummary } from './messages.js';
 import { enrichLines } from './summaries.js';
 
@@ -26,7 +26,7 @@ export function addEnrich(program: Command): void {
       '--comparison <name>',
       'the name to store results under (default: <treatment>_vs_<control>)',
     );
-  addNormaliseFlags(command);
+  addNormaliseFlags(addGeneMapFlag(command));
   addSharedFlagsAndExamples(
     command,
     ['db', 'force', 'quiet', 'json'],

@@ -100,6 +100,13 @@ export function addLibraryFlags(command: Command): Command {
   return command;
 }
 
+export function addGeneMapFlag(command: Command): Command {
+  return command.option(
+    '--gene-map <table>',
+    "each guide's id or sequence and its gene, such as a CHIP file",
+  );
+}
+
 /** Ends a command's definition with the shared flags that it takes, and its examples. */
 export function addSharedFlagsAndExamples(
   command: Command,

@@ -1,6 +1,7 @@
 import type { Destination } from '../formats/output.js';
 import { tableLines } from '../formats/table/table-writer.js';
 import { readGeneTests } from '../storage/sqlite/screen/comparisons.js';
+import { readConditionTotals } from '../storage/sqlite/screen/condition-totals.js';
 import type { Database } from '../storage/sqlite/database.js';
 import type { CountTable } from '../storage/sqlite/screen/guide-counts.js';
 import { delimitedLines, withoutSpaces } from './tables.js';
@@ -59,9 +60,11 @@ export function exportGenes(
 
 /** The six-column CSV of Fisher's test. Fold change orders the p-values too small to tell apart. */
 export function exportEnrichment(database: Database, comparison: string): Iterable<string> {
-  const reads = ['control_reads', 'treatment_reads'].flatMap((column) => [
+  // The genes' reads add up to more than the total where they share guides.
+  const totals = readConditionTotals(database, comparison);
+  const reads = ['control_reads', 'treatment_reads'].flatMap((column, condition) => [
     column,
-    `sum(${column}) OVER ()`,
+    totals ? String(totals[condition]) : `sum(${column}) OVER ()`,
   ]);
   const order = 'fisher_p, abs(fisher_lfc) DESC, gene';
   const rows = readGeneTests(database, comparison, ['gene', 'fisher_p', ...reads], order);

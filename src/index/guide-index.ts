@@ -1,7 +1,7 @@
 // A guide library has two kinds of band in one posting table. A posting's value is
 // guide * 2 + strand, where strand 1 is the guide's reverse complement.
 import { BandseqError, checkChoice, checkInteger, option } from '../error.js';
-import type { GuideLibrary } from '../formats/genes/guide-list.js';
+import type { Guides } from '../formats/genes/shared-guides.js';
 import { BASE_OF_LETTER, encodeBases, reverseComplement } from '../seq/bases.js';
 import type { IndexReader } from '../storage/level/index-reader.js';
 import type { IndexWriter } from '../storage/level/index-writer.js';
@@ -11,7 +11,7 @@ import type { BandParameters } from './bands.js';
 import type { PostingCollector } from './postings.js';
 import { writePostings } from './stored-postings.js';
 
-export type Guides = Omit<GuideLibrary, 'warnings'>;
+export type { Guides };
 
 export interface GuideDescription {
   parameters: BandParameters;
@@ -120,15 +120,22 @@ export function guideParameters(
 
 export async function writeGuides(
   writer: IndexWriter,
-  { ids, sequences, genes }: Guides,
+  { ids, sequences, genes, rows, lacksGenes }: Guides,
   parameters: BandParameters,
 ): Promise<GuideDescription> {
   const postings = await writePostings(writer, (collector) => {
     addCoveringBands(guidePlanes(sequences), collector);
     addMinHashBands(sequences, parameters, collector);
   });
-  await writer.write('guides', Buffer.from(msgpack.pack({ ids, sequences, genes })));
-  return { parameters, guides: ids.length, genes: new Set(genes).size, postings };
+  const guides = {
+    ids,
+    sequences,
+    genes,
+    ...(rows && { rows }),
+    ...(lacksGenes && { lacksGenes }),
+  };
+  await writer.write('guides', Buffer.from(msgpack.pack(guides)));
+  return { parameters, guides: ids.length, genes: new Set(rows?.genes ?? genes).size, postings };
 }
 
 export async function loadGuides(reader: IndexReader<GuideDescription>): Promise<Guides> {

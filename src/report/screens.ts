@@ -64,7 +64,7 @@ export function screenPanels(views: ViewReader, screens: Screen[]): Panel[] {
   const libraries: string[] = [];
   const samples = names.map((name) => {
     const rows = views.rows<[string, number]>(sql`
-      SELECT guide, count FROM guide_counts WHERE sample = ${name} ORDER BY guide`);
+      SELECT guide, count FROM guide_counts WHERE sample = ${name} AND NOT repeated ORDER BY guide`);
     const guides = rows.map(([guide]) => guide).join('\n');
     if (!libraries.includes(guides)) libraries.push(guides);
     const logs = Float64Array.from(rows, ([, count]) => Math.log2(count + 1));

@@ -13,6 +13,11 @@ const [A, B] = sequences;
 const genes = ['TP53', 'TP53', 'NKX2-1', 'control'];
 const ids = ['TP53_1', 'TP53_2', 'NKX2-1_1', 'control_1'];
 const LIBRARY = { ids, sequences, genes, warnings: [] };
+/** Genes that are read from ids are said to be. */
+const withoutGuess = (library) => ({
+  ...library,
+  warnings: library.warnings.filter(({ message }) => !message.includes('"TP53" from "TP53_1"')),
+});
 const each = (line) =>
   ids.map((id, i) => `${line(id, sequences[i], genes[i].replace('control', ''), i)}\n`).join('');
 
@@ -42,7 +47,7 @@ describe('reading a guide library', () => {
   const read = (content, columns = {}) => readGuideLibrary(folder.write(content), columns);
 
   for (const [layout, content] of Object.entries(LAYOUTS))
-    it(`reads ${layout}`, async () => assert.deepEqual(await read(content), LIBRARY));
+    it(`reads ${layout}`, async () => assert.deepEqual(withoutGuess(await read(content)), LIBRARY));
 
   it('takes columns by name and by number', async () => {
     const content = `x,Left one,right,y,z\n${each((id, s, gene) => `${gene},${s},${A},${id},w`)}`;
@@ -65,8 +70,8 @@ describe('reading a guide library', () => {
     assert.deepEqual(library.genes.slice(-2), ['control', 'TP53']);
   });
 
-  it('keeps the first guide of a repeated sequence', async () => {
-    const library = await read(`a,${A},G\nb,${B},G\nc,${A.toLowerCase()},H\nd,${B},H\n`);
+  it('drops a sequence that a gene lists twice', async () => {
+    const library = await read(`a,${A},G\nb,${B},G\nc,${A.toLowerCase()},G\nd,${B},G\n`);
     assert.deepEqual(library.ids, ['a', 'b']);
     assert.equal(library.warnings.length, 1);
     assert.match(library.warnings[0].message, /line 3 repeats the sequence of line 1.*2 in all/);
@@ -120,7 +125,8 @@ describe('reading the input of an index', () => {
   }
 
   it('knows every layout of a library', async () => {
-    for (const content of Object.values(LAYOUTS)) assert.deepEqual(await read(content), LIBRARY);
+    for (const content of Object.values(LAYOUTS))
+      assert.deepEqual(withoutGuess(await read(content)), LIBRARY);
   });
 
   it('streams a reference, though a contig be guide-sized', async () => {

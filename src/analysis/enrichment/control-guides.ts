@@ -11,17 +11,18 @@ export interface Controls {
   genes: Set<string>;
 }
 
-type NamedGuides = Pick<CountTable, 'guides' | 'genes'>;
+type NamedGuides = Pick<CountTable, 'guides' | 'genes' | 'aliases'>;
 
 async function listedGuides(
-  { guides, genes }: NamedGuides,
+  { guides, genes, aliases = guides }: NamedGuides,
   path: string,
   warnings: Warning[],
 ): Promise<number[]> {
   const names = new Set(await readNames(path));
-  const found = [...guides.keys()].filter((i) => names.has(guides[i]) || names.has(genes[i]));
+  const namesOf = (i: number): string[] => [guides[i], aliases[i], genes[i]];
+  const found = [...guides.keys()].filter((i) => namesOf(i).some((name) => names.has(name)));
   if (found.length === 0) throw inputError(path, 'no line names a guide or gene of the library');
-  for (const i of found) for (const name of [guides[i], genes[i]]) names.delete(name);
+  for (const i of found) for (const name of namesOf(i)) names.delete(name);
   if (names.size > 0)
     warnings.push({
       code: 'unknown_controls',

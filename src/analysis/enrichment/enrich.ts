@@ -6,6 +6,7 @@ import { DEFAULT_DATABASE, readDatabase } from '../../storage/sqlite/database.js
 import { type CountTable, readCounts } from '../../storage/sqlite/screen/guide-counts.js';
 import { findControls, requireControlGuides } from './control-guides.js';
 import { testGenes } from './gene-tests.js';
+import { onePerSequence, withGenes } from './guide-genes.js';
 import { fitVariance } from './mean-variance.js';
 import { medianRatios, readTotals, relativeSizes } from './normalise.js';
 import type { EnrichOptions, EnrichSummary, Normalisation, NormaliseOptions } from './options.js';
@@ -48,7 +49,7 @@ async function loadCounts(
     const shown = table.samples.map((sample) => `"${sample}"`).join(', ');
     throw inputError(path, `has no sample "${name}"; it has ${shown}`);
   });
-  return { guides: table.guides, genes: table.genes, samples, counts };
+  return { ...table, samples, counts };
 }
 
 /** Each sample's size factor, computed from the counts of `guides`. */
@@ -85,7 +86,8 @@ export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
   await checkNewComparison(comparison, options);
 
   const warnings: Warning[] = [];
-  const table = await loadCounts(options, [...control, ...treatment], warnings);
+  const loaded = await loadCounts(options, [...control, ...treatment], warnings);
+  const table = await withGenes(loaded, options.geneMap, warnings);
   const guidesWithReads = [...table.guides.keys()].filter((i) =>
     table.counts.some((sample) => sample[i] > 0),
   );
@@ -94,18 +96,32 @@ export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
   const scalingGuides = scaleBy
     ? guidesWithReads.filter((guide) => scaleBy.has(guide))
     : guidesWithReads;
-  const { sizes, normalisation } = normalise(table, scalingGuides, method, warnings);
+  const { sizes, normalisation } = normalise(
+    table,
+    onePerSequence(table, scalingGuides),
+    method,
+    warnings,
+  );
   const conditions = [[0, control.length], [control.length]].map((range) => ({
     counts: table.counts.slice(...range),
     sizes: sizes.slice(...range),
   }));
   const dispersion = fitVariance(conditions[0], conditions[1]);
-  const tests = testGenes(table.genes, guidesWithReads, conditions, dispersion);
+  const distinct = onePerSequence(table, guidesWithReads);
+  const tests = testGenes(table.genes, guidesWithReads, conditions, dispersion, distinct);
   for (const test of tests) test.isControl = controls.genes.has(test.gene);
   const targets = tests.filter(({ isControl }) => !isControl);
   warnings.push(...outsizedWarnings(targets, REPORTED_FDR));
 
-  const parameters = { normalisation, controlGuides, sizeFactors: sizes, dispersion };
+  const sampleReads = readTotals(table.counts, distinct);
+  const parameters = {
+    normalisation,
+    controlGuides,
+    geneMap: options.geneMap,
+    sizeFactors: sizes,
+    sampleReads,
+    dispersion,
+  };
   await storeComparison(
     { name: comparison, control, treatment, counts: options.counts, parameters },
     tests,

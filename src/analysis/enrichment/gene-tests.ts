@@ -13,9 +13,14 @@ type FisherTest = Pick<
 >;
 
 /** Each gene's reads against all other counted reads, with replicates added up. */
-function fisherTests(genes: number[][], control: Condition, treatment: Condition): FisherTest[] {
+function fisherTests(
+  genes: number[][],
+  control: Condition,
+  treatment: Condition,
+  distinct: number[],
+): FisherTest[] {
   const pooled = [poolReplicates(control).reads, poolReplicates(treatment).reads];
-  const [controlTotal, treatmentTotal] = readTotals(pooled, [...pooled[0].keys()]);
+  const [controlTotal, treatmentTotal] = readTotals(pooled, distinct);
   const depth = Math.min(controlTotal, treatmentTotal);
   const reads = genes.map((guides) => readTotals(pooled, guides));
   // A count table may hold fractions, and the test takes whole reads.
@@ -62,6 +67,8 @@ export function testGenes(
   guidesWithReads: number[],
   [control, treatment]: Condition[],
   model: VarianceModel,
+  /** One row for each sequence, whose reads make up the totals. */
+  distinct = guidesWithReads,
 ): GeneTest[] {
   const byName = new Map<string, number[]>();
   for (const gene of geneOf) if (!byName.has(gene)) byName.set(gene, []);
@@ -72,7 +79,7 @@ export function testGenes(
   const lfc = genes.map((guides) =>
     guides.length === 0 ? 0 : median(guides.map((guide) => scores.lfc[guide])),
   );
-  const reads = fisherTests(genes, control, treatment);
+  const reads = fisherTests(genes, control, treatment, distinct);
   const neg = rraTests(scores.z, genes, lfc, 1);
   const pos = rraTests(scores.z, genes, lfc, -1);
   return [...byName.keys()].map((gene, i) => ({

@@ -15,6 +15,8 @@ export interface EnrichOptions extends NormaliseOptions, StoreOptions {
   treatment: string | string[];
   /** A MAGeCK count table that holds the samples. Default: the samples stored in `db`. */
   counts?: string;
+  /** A table of each guide's id or sequence and its gene. Default: the genes of the counts. */
+  geneMap?: string;
   /** The name to store results under. Default `<treatment>_vs_<control>`. */
   comparison?: string;
 }

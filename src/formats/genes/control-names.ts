@@ -13,6 +13,8 @@ const OTHER_WORDS =
   'sg(rna)?s?|grnas?|guides?|for|human|mouse|sites?|region|one|single|double|triple|multiple|' +
   'unknown|cutting|chr[xy]?|neg|ctrl|ntc?|gene|pseudo';
 const ONLY_KNOWN_WORDS = new RegExp(`^(${CONTROL_WORDS}|${OTHER_WORDS})+$`);
+/** Matching a longer run of words could take very long. */
+const MAX_LETTERS = 80;
 const CONTROL_WORD = new RegExp(CONTROL_WORDS);
 
 /** Short forms that are also genes: CTRL in mammals, NT1 and ntc in flies, NTC20 in yeast. */
@@ -32,6 +34,7 @@ function lettersOf(name: string): string {
 /** Whether the name is that of a control in any library. "TP53_NonTargeting" is not. */
 export function isControlName(name: string): boolean {
   const letters = lettersOf(name);
+  if (letters.length > MAX_LETTERS) return false;
   if (SHORT_FORM.test(letters)) return UNLIKE_A_GENE.test(name) || /^(NTC?|NC|NEG|LUC)$/.test(name);
   return CONTROL_WORD.test(letters) && ONLY_KNOWN_WORDS.test(letters);
 }

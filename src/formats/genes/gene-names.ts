@@ -28,14 +28,3 @@ export function dateWarnings(path: string, genes: readonly string[]): Warning[] 
     },
   ];
 }
-
-/**
- * Reads the gene from ids such as TP53_2, TP53.2 and TP53-sg2. A bare "-1" may be part of a gene,
- * as in NKX2-1, so it is removed only if every id ends that way.
- */
-export function genesFromIds(ids: readonly string[]): string[] {
-  const suffix = ids.every((id) => /-\d+$/.test(id))
-    ? /(?<=.)-\d+$/
-    : /(?<=.)([_.:| -](sg|g|sgRNA|gRNA|guide)[_-]?|[_.:|])\d+$/i;
-  return ids.map((id) => id.replace(suffix, ''));
-}

@@ -4,7 +4,7 @@ import { eachLine } from '../lines.js';
 import type { TextSource } from '../table/table.js';
 import { MAX_CELL_BYTES } from '../table/table-scanner.js';
 import { decodeName, showText } from '../text.js';
-import { genesFromIds } from './gene-names.js';
+import { genesFromIds, genesOfIds, holdsIds, isPosition } from './genes-from-ids.js';
 import { type GuideLibrary, GuideList, MAX_GUIDE_LENGTH, MIN_GUIDE_LENGTH } from './guide-list.js';
 
 const GENE_TAG = /[\s|;,[]gene(?:_?(?:name|symbol))?[=:]\s*([^\s|;,\]]*)/i;
@@ -31,9 +31,9 @@ export function holdsOnlyGuides(head: string, isWhole: boolean): boolean {
 
 /**
  * Splits FASTA headers into guide ids and genes, by the style that most of them follow: "id
- * gene=G", "id G", "id|G" or "G_1".
+ * gene=G", "id G", "id|G" or "G". Other headers are ids alone.
  */
-function splitHeaders(headers: string[]): [ids: string[], genes: string[]] {
+function splitHeaders(headers: string[]): [ids: string[], genes?: string[]] {
   const mostMatch = (pattern: RegExp): boolean =>
     2 * headers.filter((header) => pattern.test(header)).length > headers.length;
   const firsts = headers.map((header) => header.split(/[\s|;]/, 1)[0]);
@@ -47,12 +47,12 @@ function splitHeaders(headers: string[]): [ids: string[], genes: string[]] {
       distinctFirsts < headers.length
     )
       return [headers.map(() => ''), firsts];
-    return distinctSeconds > distinctFirsts ? [seconds, firsts] : [firsts, seconds];
+    const [ids, genes] = distinctSeconds > distinctFirsts ? [seconds, firsts] : [firsts, seconds];
+    return holdsIds(genes) && genes.some(isPosition) ? [ids] : [ids, genes];
   }
-  const genes = genesFromIds(headers);
   const areGenes =
-    genes.every((gene, i) => gene === headers[i]) && new Set(headers).size < headers.length;
-  return [areGenes ? headers.map(() => '') : headers, genes];
+    new Set(headers).size < headers.length && !holdsIds(headers) && !genesFromIds(headers);
+  return areGenes ? [headers.map(() => ''), headers] : [headers];
 }
 
 export async function readGuideFasta({
@@ -85,11 +85,12 @@ export async function readGuideFasta({
     );
   await eachLine(path, chunks, addLine);
   if (record) guides.add(record.letters, record.line);
-  const [ids, genes] = splitHeaders(headers);
-  if (genes.length > 1 && genes.every((gene) => gene === genes[0]))
+  const [ids, named] = splitHeaders(headers);
+  const { genes, lacksGenes } = named ? { genes: named } : genesOfIds(path, ids, warnings);
+  if (named && genes.length > 1 && genes.every((gene) => gene === genes[0]))
     warnings.push({
       code: 'guessed_genes',
       message: `${inputName(path)}: every guide got the gene ${showText(genes[0])}; to name genes, write headers as ">id gene"`,
     });
-  return guides.finish(ids, genes, warnings);
+  return guides.finish(ids, genes, warnings, lacksGenes);
 }

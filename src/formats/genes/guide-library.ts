@@ -8,7 +8,7 @@ import {
   type TextSource,
 } from '../table/table.js';
 import { CONTROL_CHARACTER, showText } from '../text.js';
-import { genesFromIds } from './gene-names.js';
+import { genesOfIds } from './genes-from-ids.js';
 import { isFasta, readGuideFasta } from './guide-fasta.js';
 import { type GuideLibrary, GuideList } from './guide-list.js';
 import {
@@ -78,19 +78,17 @@ class LibraryTable {
     const { rows, plan, values } = this;
     const { id, gene } = inferIdAndGene(rows.path, plan, values);
     const { warnings } = rows;
-    const warn = (warning: string): number =>
+    const ids = id === undefined ? new Array<string>(this.count).fill('') : values[id];
+    if (gene === undefined) {
+      const { genes, lacksGenes } = genesOfIds(rows.path, ids, warnings);
+      return this.guides.finish(ids, genes, warnings, lacksGenes);
+    }
+    if (plan.gene === undefined && plan.header[gene])
       warnings.push({
         code: 'guessed_genes',
-        message: `${inputName(rows.path)}: ${warning}; if that is wrong, give --gene-column`,
+        message: `${inputName(rows.path)}: column ${showText(plan.header[gene])} was taken as the gene; if that is wrong, give --gene-column`,
       });
-    const ids = id === undefined ? new Array<string>(this.count).fill('') : values[id];
-    if (gene === undefined)
-      warn(
-        `has no gene column, so ${id === undefined ? 'every guide is a control' : 'genes were read from the ids'}`,
-      );
-    else if (plan.gene === undefined && plan.header[gene])
-      warn(`column ${showText(plan.header[gene])} was taken as the gene`);
-    return this.guides.finish(ids, gene === undefined ? genesFromIds(ids) : values[gene], warnings);
+    return this.guides.finish(ids, values[gene], warnings);
   }
 }
 

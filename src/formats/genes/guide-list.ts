@@ -3,12 +3,9 @@ import type { Warning } from '../../error.js';
 import { inputError, inputName } from '../input.js';
 import { showText } from '../text.js';
 import { dateWarnings, geneOrControl } from './gene-names.js';
+import { distinctRows, geneWarnings, groupBySequence, type Guides } from './shared-guides.js';
 
-/** Entry `i` of each list is guide `i`. Ids are distinct; so are sequences, which are upper-case ACGT. */
-export interface GuideLibrary {
-  ids: string[];
-  sequences: string[];
-  genes: string[];
+export interface GuideLibrary extends Guides {
   warnings: Warning[];
 }
 
@@ -66,12 +63,12 @@ export class GuideList {
   }
 
   /** `ids` and `genes` have an entry for each sequence added, which is empty where the file has none. */
-  finish(ids: string[], genes: string[], warnings: Warning[]): GuideLibrary {
+  finish(ids: string[], genes: string[], warnings: Warning[], lacksGenes?: true): GuideLibrary {
     if (this.sequences.length === 0) throw inputError(this.path, 'has no guides');
-    const kept = this.firstOfEachSequence(warnings);
+    const named = genes.map(geneOrControl);
+    const kept = this.withoutRepeats(named, warnings);
     const keep = (values: string[]): string[] =>
       kept.length === values.length ? values : kept.map((row) => values[row]);
-    const named = genes.map(geneOrControl);
     const sequences = keep(this.sequences);
     warnings.push(...dateWarnings(this.path, named));
     if (sequences.length >= 5 && sequences.every((bases) => /^.{21}GG$/.test(bases)))
@@ -79,30 +76,25 @@ export class GuideList {
         code: 'pam_in_guides',
         message: `${inputName(this.path)}: every guide has 23 bases and ends in GG; if that is the PAM, remove it, as reads do not hold it`,
       });
-    return {
-      ids: this.uniqueIds(keep(ids), keep(named), warnings),
-      sequences,
-      genes: keep(named),
-      warnings,
-    };
+    const unique = this.uniqueIds(keep(ids), keep(named), warnings);
+    const guides = groupBySequence(unique, sequences, keep(named));
+    if (lacksGenes) guides.lacksGenes = true;
+    return { ...guides, warnings: [...warnings, ...geneWarnings(this.path, guides)] };
   }
 
-  private firstOfEachSequence(warnings: Warning[]): number[] {
+  /** The rows to keep. A gene would otherwise count the reads of a repeated sequence twice. */
+  private withoutRepeats(genes: string[], warnings: Warning[]): number[] {
     const { sequences, lines } = this;
-    const seen = new Set<string>();
-    const kept: number[] = [];
-    let repeat = -1;
-    for (let row = 0; row < sequences.length; row++) {
-      if (seen.add(sequences[row]).size > kept.length) kept.push(row);
-      else if (repeat < 0) repeat = row;
-    }
-    if (repeat >= 0) {
-      const first = sequences.indexOf(sequences[repeat]);
-      warnings.push({
-        code: 'repeated_sequences',
-        message: `${inputName(this.path)}: line ${lines[repeat]} repeats the sequence of line ${lines[first]}; the first guide with a sequence is kept, and the others are dropped (${sequences.length - kept.length} in all)`,
-      });
-    }
+    const kept = distinctRows(sequences, genes);
+    if (kept.length === sequences.length) return kept;
+    const repeat = sequences.findIndex((_, row) => kept[row] !== row);
+    const first = sequences.findIndex(
+      (sequence, row) => sequence === sequences[repeat] && genes[row] === genes[repeat],
+    );
+    warnings.push({
+      code: 'repeated_sequences',
+      message: `${inputName(this.path)}: line ${lines[repeat]} repeats the sequence of line ${lines[first]} for the same gene; such repeats are dropped (${sequences.length - kept.length} in all)`,
+    });
     return kept;
   }
 

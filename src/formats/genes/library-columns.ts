@@ -5,6 +5,7 @@ import { headerKey, omitsRowNameColumn } from '../table/table.js';
 import { looksLikeNumber, type TableLayout } from '../table/table-rows.js';
 import { showText } from '../text.js';
 import { geneOrControl } from './gene-names.js';
+import { holdsIds } from './genes-from-ids.js';
 import { isGuide, MAX_GUIDE_LENGTH, MIN_GUIDE_LENGTH } from './guide-list.js';
 
 /** Each is a header name or a number from 1. A column that is not given is found by name or content. */
@@ -31,10 +32,10 @@ const ID_NAMES = [
   `${GUIDE}(id|name)`,
   'u?id|identifier',
   GUIDE,
-  '(seq|sequence|oligo|construct)(id|name)',
+  '(seq|sequence|oligo|construct|barcode)(ids?|name)',
   'name',
 ];
-const GENE_NAMES = [
+export const GENE_NAMES = [
   '(target|annotated|approved|official|hgnc|mgi)?(gene)?symbols?',
   '(target)?gene(s|names?)?',
   '(target|annotated|ensembl|entrez)?geneid',
@@ -154,7 +155,8 @@ export function inferIdAndGene(
   remaining = remaining.filter((column) => (isMageckLayout ? column <= 2 : hasWords(column)));
   if (id === undefined && remaining.length > 0) {
     const likeliest = remaining.reduce((a, b) => (count(b) > count(a) ? b : a));
-    if (isUnique(likeliest) || (gene === undefined && remaining.length === 2)) id = likeliest;
+    const isId = isUnique(likeliest) || holdsIds(values[likeliest]);
+    if (isId || (gene === undefined && remaining.length === 2)) id = likeliest;
     remaining = remaining.filter((column) => column !== id);
   }
   if (gene === undefined && remaining.length > 1) {

@@ -1,6 +1,8 @@
 import type { Warning } from '../../error.js';
 import { isFolder } from '../../system/folder.js';
 import { readGuideLibrary } from '../../formats/genes/guide-library.js';
+import { mapLibrary } from '../../formats/genes/gene-map.js';
+import { geneWarnings } from '../../formats/genes/shared-guides.js';
 import type { BandParameters } from '../../index/bands.js';
 import {
   addCoveringBands,
@@ -50,8 +52,7 @@ async function indexFile(options: CountOptions): Promise<LoadedLibrary> {
   return { guides, tables: tablesOf(planes, slices, parameters, options), warnings };
 }
 
-export function loadLibrary(options: CountOptions): Promise<LoadedLibrary> {
-  if (!isFolder(options.library)) return indexFile(options);
+function loadIndex(options: CountOptions): Promise<LoadedLibrary> {
   return withIndex(options.library, async (reader: IndexReader<GuideDescription>) => {
     const guides = await loadGuides(reader);
     const { id, description } = reader.manifest;
@@ -61,6 +62,13 @@ export function loadLibrary(options: CountOptions): Promise<LoadedLibrary> {
       description.parameters,
       options,
     );
-    return { guides, tables, indexId: id, warnings: [] };
+    return { guides, tables, indexId: id, warnings: geneWarnings(options.library, guides) };
   });
+}
+
+export async function loadLibrary(options: CountOptions): Promise<LoadedLibrary> {
+  const library = await (isFolder(options.library) ? loadIndex(options) : indexFile(options));
+  if (options.geneMap !== undefined)
+    library.guides = await mapLibrary(options.geneMap, library.guides, library.warnings);
+  return library;
 }

@@ -16,6 +16,8 @@ export interface CountSample {
 export interface CountOptions extends RunOptions, StoreOptions, LibraryColumns {
   /** A guide library's file, or its index. */
   library: string;
+  /** A table of each guide's id or sequence and its gene. Default: the library's genes. */
+  geneMap?: string;
   samples: CountSample[];
   /** The most edits between a read and its guide, 0 to 3. Default 3. */
   maxDistance?: number;

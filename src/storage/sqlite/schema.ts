@@ -8,7 +8,7 @@ import { AMPLICON_SCHEMA } from './genome/amplicon-schema.js';
 import { VARIANT_SCHEMA_2 } from './genome/variant-schema.js';
 import { SAMPLE_SCHEMA_2 } from './sample-schema.js';
 import { NETWORK_SCHEMA } from './network/network-schema.js';
-import { SCREEN_SCHEMA } from './screen/screen-schema.js';
+import { SHARED_GUIDE_SCHEMA, SCREEN_SCHEMA } from './screen/screen-schema.js';
 
 /** "bseq", in the file's header. */
 export const APPLICATION_ID = 0x62736571;
@@ -48,6 +48,11 @@ export const MIGRATIONS = [
     NETWORK_SCHEMA +
     SCREEN_SCHEMA +
     COMPARISON_SCHEMA,
-  SAMPLE_SCHEMA_2 + VARIANT_SCHEMA_2 + BREAKPOINT_SCHEMA_2 + AMPLICON_SCHEMA + COMPARISON_SCHEMA_2,
+  SAMPLE_SCHEMA_2 +
+    VARIANT_SCHEMA_2 +
+    BREAKPOINT_SCHEMA_2 +
+    AMPLICON_SCHEMA +
+    SHARED_GUIDE_SCHEMA +
+    COMPARISON_SCHEMA_2,
 ];
 export const DATABASE_FORMAT = MIGRATIONS.length;

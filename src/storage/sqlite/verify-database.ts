@@ -31,7 +31,11 @@ const INVARIANTS = [
     LEFT JOIN screen q ON q.sample_id = s.id
     WHERE s.kind = 'screen' AND (
       (q.guides, s.matched, q.exact) IS NOT
-        (SELECT count(*), sum(count), sum(exact) FROM guide_count WHERE sample_id = s.id)
+        (SELECT count(*), sum(count), sum(exact) FROM guide_count
+          WHERE sample_id = s.id AND coalesce(first_row, number) = number)
+      OR EXISTS (SELECT 1 FROM guide_count g
+        JOIN guide_count f ON f.sample_id = s.id AND f.number = g.first_row
+        WHERE g.sample_id = s.id AND g.count != f.count)
       OR s.matched IS NOT q.exact + q.one_edit + q.two_edits + q.three_edits
       OR s.reads IS NOT s.matched + q.ambiguous + q.unmatched)`,
   `SELECT 'table edge has rows whose node is missing' WHERE EXISTS (SELECT 1 FROM edge

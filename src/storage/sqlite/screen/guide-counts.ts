@@ -9,10 +9,23 @@ export interface CountTable {
   genes: string[];
   samples: string[];
   counts: Float64Array[];
+  /** Another name by which a file may know each guide: its sequence, or its id. */
+  aliases?: string[];
+  /** The first row with each row's reads, where a sequence has a row for each of several genes. */
+  firstRows?: number[];
+  /** The library names no genes, so `genes` holds stand-ins. */
+  lacksGenes?: boolean;
 }
 
 export interface ScreenResults {
-  library: { ids: string[]; genes: string[]; sequences: string[] };
+  library: {
+    ids: string[];
+    genes: string[];
+    sequences: string[];
+    /** Each row of the library and its guide, if some guide has several. */
+    rows?: { ids: string[]; genes: string[]; guides: number[] };
+    lacksGenes?: boolean;
+  };
   counts: Float64Array;
   exact: Float64Array;
   qc: ScreenQc;
@@ -21,20 +34,34 @@ export interface ScreenResults {
   unmatched: [sequence: string, count: number][];
 }
 
-export function storeCounts(database: Database, sampleId: number, results: ScreenResults): void {
-  const { library, counts, exact, qc } = results;
-  const insert = database.prepare('INSERT INTO guide_count VALUES (?, ?, ?, ?, ?, ?, ?)');
-  for (const [guide, id] of library.ids.entries()) {
+function storeGuides(database: Database, sampleId: number, results: ScreenResults): void {
+  const { library, counts, exact } = results;
+  const { ids, genes, guides } = library.rows ?? { ...library, guides: [...library.ids.keys()] };
+  const firstRows = new Int32Array(counts.length).fill(-1);
+  const isShared = new Uint8Array(counts.length);
+  for (const [row, guide] of guides.entries()) {
+    if (firstRows[guide] < 0) firstRows[guide] = row;
+    else isShared[guide] = 1;
+  }
+  const insert = database.prepare('INSERT INTO guide_count VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)');
+  for (const [row, guide] of guides.entries()) {
     insert.run(
       sampleId,
-      guide,
-      id,
-      library.genes[guide],
+      row,
+      ids[row],
+      genes[row],
       library.sequences[guide],
       counts[guide],
       exact[guide],
+      isShared[guide] ? firstRows[guide] : null,
+      library.lacksGenes ? 1 : 0,
     );
   }
+}
+
+export function storeCounts(database: Database, sampleId: number, results: ScreenResults): void {
+  const { counts, qc } = results;
+  storeGuides(database, sampleId, results);
   database
     .prepare('INSERT INTO screen VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)')
     .run(
@@ -83,6 +110,9 @@ export function readCounts(database: Database, path: string, names?: string[]): 
   return {
     guides,
     genes: column<string>('gene', samples[0].id),
+    aliases: column<string>('sequence', samples[0].id),
+    firstRows: column<number>('coalesce(first_row, number)', samples[0].id),
+    lacksGenes: column<number>('max(lacks_gene)', samples[0].id)[0] === 1,
     samples: samples.map(({ name }) => name),
     counts,
   };

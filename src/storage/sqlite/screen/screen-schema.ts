@@ -30,3 +30,14 @@ CREATE VIEW unmatched AS
   SELECT s.name AS sample, u.sequence, u.count
   FROM sample s JOIN unmatched_sequence u ON u.sample_id = s.id;
 `;
+
+/** The rows of a shared sequence all have the number of the first of them as `first_row`. */
+export const SHARED_GUIDE_SCHEMA = `
+ALTER TABLE guide_count ADD COLUMN first_row INTEGER;
+ALTER TABLE guide_count ADD COLUMN lacks_gene INTEGER NOT NULL DEFAULT 0;
+DROP VIEW guide_counts;
+CREATE VIEW guide_counts AS
+  SELECT s.name AS sample, g.guide, g.gene, g.count, g.exact, g.count - g.exact AS fuzzy, g.sequence,
+    g.first_row IS NOT NULL AS shared, coalesce(g.first_row < g.number, 0) AS repeated
+  FROM sample s JOIN guide_count g ON g.sample_id = s.id;
+`;
