@@ -50,8 +50,9 @@ function givenQueryOptions(options: QueryOptions): QueryOptions {
 }
 
 function givenCountOptions(options: CountOptions): CountOptions {
-  const given = givenOptions(options, 'library', 'samples');
-  return { ...given, samples: given.samples.map((sample) => givenOptions(sample, 'reads')) };
+  const given = givenOptions(options, 'library');
+  if (given.sampleSheet === undefined) required('samples', given.samples);
+  return { ...given, samples: given.samples?.map((sample) => givenOptions(sample, 'reads')) };
 }
 
 /** A job for `split` or `plan`, with its options treated as its own function treats them. */

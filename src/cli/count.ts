@@ -20,11 +20,17 @@ interface CountFlags extends Omit<CountOptions, 'samples'>, SharedFlags {
   mates?: string[];
 }
 
-export function addMatesFlag(command: Command): Command {
-  return command.option(
-    '--mates <files...>',
-    'the second files of pairs, one argument for each sample',
-  );
+/** The flags that say which files and reads belong to a sample. */
+export function addSampleFlags(command: Command): Command {
+  return command
+    .option('--mates <files...>', 'the second files of pairs, one argument for each sample')
+    .option('--sample-sheet <file>', 'count each sample of this table, in place of the reads')
+    .option('--barcodes <table>', 'split the reads into samples by this table of barcodes')
+    .option(
+      '--barcode-reads <files>',
+      "a file of barcodes for each lane, joined by commas (default: each read's start)",
+      parsePaths,
+    );
 }
 
 /** The flags that say how reads are matched to guides. */
@@ -74,17 +80,21 @@ export function addCount(program: Command): void {
     .command('count')
     .description("count a CRISPR screen's reads by guide")
     .argument('<library>', 'a guide library (CSV, TSV, xlsx or FASTA), or its index')
-    .argument('<reads...>', 'one argument for each sample; join its lanes with commas')
+    .argument('[reads...]', 'one argument for each sample; join its lanes with commas')
     .option(
       '--samples <names>',
       "the samples' names, joined by commas (default: the files' stems)",
       parseList,
     );
   addSharedFlagsAndExamples(
-    addCountFlags(addMatesFlag(command)),
+    addCountFlags(addSampleFlags(command)),
     ['interleaved', 'db', ...RUN_FLAGS, 'force', 'quiet', 'json'],
     'bandseq count library.csv day0.fq.gz day21_L1.fq.gz,day21_L2.fq.gz --samples day0,day21',
+    'bandseq count library.csv --sample-sheet samples.csv',
+    'bandseq count library.csv run.fq.gz --barcodes conditions.csv --barcode-reads run_I1.fq.gz',
   ).action(async (library: string, reads: string[], flags: CountFlags) => {
+    if (reads.length === 0 && flags.sampleSheet === undefined)
+      throw new BandseqError('BAD_USAGE', 'give a file of reads, or --sample-sheet');
     const samples = groupSamples(reads, flags);
     if (flags.split)
       return printSplitState(

@@ -3,7 +3,7 @@ import { BandseqError, info, plan, type Plan, type PlanJob, type PlanOptions } f
 import { isFolder } from '../system/folder.js';
 import { showNumber } from '../system/numbers.js';
 import { print } from '../system/stdout.js';
-import { addCountFlags, addMatesFlag } from './count.js';
+import { addCountFlags, addSampleFlags } from './count.js';
 import {
   addSharedFlagsAndExamples,
   parseList,
@@ -15,7 +15,7 @@ import { alignRows, printJson } from './messages.js';
 import { withProgress } from './progress.js';
 import { addQueryFlags } from './query.js';
 
-type PlanFlags = PlanOptions & SharedFlags & { mates?: string[] };
+type PlanFlags = PlanOptions & SharedFlags & { mates?: string[]; barcodes?: string };
 type SetUp = Plan['setUps'][number];
 
 const UNIT_SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400 };
@@ -97,20 +97,25 @@ function jobOf(
 ): PlanJob {
   const [reads, second = []] = [files, mates].map((list) => list?.map(parsePaths) ?? []);
   if (command === 'query') {
-    if (reads.length > 2)
+    if (reads.length < 1 || reads.length > 2)
       throw new BandseqError('BAD_USAGE', 'a query takes reads and mates; join lanes with commas');
     return { command, options: { ...flags, index, reads: reads[0], mates: reads[1] } };
   }
   if (mates && mates.length !== files.length)
     throw new BandseqError('BAD_USAGE', '--mates needs one argument for each argument of reads');
-  const samples = reads.map((lanes, i) => ({ name: `${i + 1}`, reads: lanes, mates: second[i] }));
+  const samples = reads.map((lanes, i) => ({
+    name: flags.barcodes === undefined ? `${i + 1}` : undefined,
+    reads: lanes,
+    mates: second[i],
+  }));
   return { command, options: { ...flags, library: index, samples } };
 }
 
 /** The flags of `query` or `count` that describe the job, which a plan takes too. */
 function jobFlags(name: PlanJob['command']): readonly Option[] {
   const command = new Command();
-  return (name === 'query' ? addQueryFlags(command) : addCountFlags(addMatesFlag(command))).options;
+  return (name === 'query' ? addQueryFlags(command) : addCountFlags(addSampleFlags(command)))
+    .options;
 }
 
 export function addPlan(program: Command): void {
@@ -118,7 +123,7 @@ export function addPlan(program: Command): void {
     .command('plan')
     .description('time a sample of a query or a count, and predict its time and cost')
     .argument('<index>', "a genome's index, or a guide library or its index")
-    .argument('<reads...>', 'as for query or count')
+    .argument('[reads...]', 'as for query or count')
     .option('--price <list>', 'the price of a node-hour, for each type of node', parseNumbers)
     .option('--cores <list>', 'the cores of each type (default: as --threads)', parseNumbers)
     .option('--node-start <time>', 'paid time before a node works (default: 60s)', parseDuration)

@@ -36,11 +36,37 @@ function layoutText({ file, mate, forward, reverse }: Layout): string {
   return `${strands.join(' and ')} in ${mate ? `mate ${mate} of ` : ''}${file}`;
 }
 
-export function countLines({ guides, samples }: CountSummary): string[] {
+function layoutRows(layouts: Layout[]): [string, string][] {
+  return layouts.map((layout) => ['guides', layoutText(layout)]);
+}
+
+function barcodeLines({ barcodes, samples }: CountSummary): string[] {
+  if (!barcodes) return [];
+  const { reads, unnamed, ambiguous, unknown, commonestUnknown } = barcodes;
+  const commonest = commonestUnknown
+    .slice(0, 3)
+    .map((each) => `${each.barcode} (${showNumber(each.reads)})`);
+  const rows: [string, string | number][] = [
+    ...layoutRows(samples[0].layouts),
+    ['reads', reads],
+    ['in a sample', showShare(reads - unnamed - ambiguous - unknown, reads)],
+    ['barcode of no sample', showShare(unnamed, reads)],
+    ['ambiguous barcode', showShare(ambiguous, reads)],
+    ['unknown barcode', showShare(unknown, reads)],
+  ];
+  if (commonest.length > 0) rows.push(['commonest unknown', commonest.join(', ')]);
+  return ['Split the run by barcode', ...alignRows(rows)];
+}
+
+export function countLines(summary: CountSummary): string[] {
+  return [...barcodeLines(summary), ...sampleLines(summary)];
+}
+
+function sampleLines({ guides, samples, barcodes }: CountSummary): string[] {
   return samples.flatMap((sample) => [
     `Stored sample ${sample.sample}`,
     ...alignRows([
-      ...sample.layouts.map((layout): [string, string] => ['guides', layoutText(layout)]),
+      ...layoutRows(barcodes ? [] : sample.layouts),
       ['reads', sample.reads],
       ['counted', showShare(sample.matched, sample.reads)],
       ['by 0 to 3 edits', sample.byDistance.map(showNumber).join(' / ')],

@@ -17,5 +17,5 @@ export function megabytes(bytes: number): string {
 
 /** Such as `1,200 (12.0%)`. */
 export function showShare(part: number, whole: number): string {
-  return `${showNumber(part)} (${percent(part / whole)})`;
+  return `${showNumber(part)} (${percent(whole === 0 ? 0 : part / whole)})`;
 }

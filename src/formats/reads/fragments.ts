@@ -11,6 +11,8 @@ export interface Fragments {
   firstRead: number;
   files: ReadBatch[];
   interleaved: boolean;
+  /** The sample barcode of each fragment, where those have a file of their own. */
+  barcodes?: ReadBatch;
   /** The group that a SAM or BAM file gives all these reads. */
   readGroup?: ReadGroup;
 }

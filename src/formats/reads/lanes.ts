@@ -3,6 +3,7 @@ import { showNumber } from '../../system/numbers.js';
 import { inputError, inputName, inputSize, peek, readBytes, STDIN } from '../input.js';
 import { alignmentFragments, type PairingOptions } from '../sam/alignment-reads.js';
 import { ALIGNMENT_HEAD_BYTES, isAlignments } from '../sam/alignments.js';
+import { withBarcodeReads } from './barcode-reads.js';
 import { finaliseNames } from './fragment-names.js';
 import type { Fragments } from './fragments.js';
 import { looksInterleaved, MateNames } from './mates.js';
@@ -13,6 +14,8 @@ import { readBatches } from './reads.js';
 export interface Lane {
   reads: string;
   mates?: string;
+  /** A file with the sample barcode of each read or pair. */
+  barcodes?: string;
 }
 
 export interface LaneOptions extends PairingOptions {
@@ -41,8 +44,15 @@ export function makeLanes(reads: string | string[], mates: string | string[] = [
   );
 }
 
+/** The lanes of a sample sheet's sample, in which a single-end lane has no mates or ''. */
+export function sheetLanes({ reads, mates }: { reads: string[]; mates: string[] }): Lane[] {
+  return reads.flatMap((path, lane) => makeLanes(path, mates[lane] || []));
+}
+
 export function laneFiles(lanes: Lane[]): string[] {
-  return lanes.flatMap(({ reads, mates }) => (mates === undefined ? [reads] : [reads, mates]));
+  return lanes.flatMap(({ reads, mates, barcodes }) =>
+    [reads, mates, barcodes].filter((path) => path !== undefined),
+  );
 }
 
 /** The bytes in all files, unless one is a pipe. Fails on a file that is not there. */
@@ -160,11 +170,13 @@ export async function* readLanes(
   lanes: Lane[],
   options: LaneOptions = {},
 ): AsyncGenerator<Fragments> {
-  for (const [lane, { reads, mates }] of lanes.entries()) {
-    const batches =
+  for (const [lane, { reads, mates, barcodes }] of lanes.entries()) {
+    let batches =
       mates === undefined
         ? singleFile(lane, reads, options)
         : pairedFiles(lane, [reads, mates], options);
+    if (barcodes !== undefined)
+      batches = withBarcodeReads(batches, reads, barcodes, options.onBytes);
     for await (const fragments of batches) {
       finaliseNames(fragments, options.keepNames);
       yield fragments;

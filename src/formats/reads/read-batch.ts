@@ -46,3 +46,22 @@ export function barcodeOf(line: Buffer): string | undefined {
 export function copyNames({ text, offsets, idLengths }: ReadNames): ReadNames {
   return { text: text.slice(), offsets: offsets.slice(), idLengths: idLengths.slice() };
 }
+
+/** A view of `count` reads, without their names. Its offsets need not start at 0. */
+export function sliceBatch({ bases, offsets }: ReadBatch, first: number, count: number): ReadBatch {
+  return { count, bases, offsets: offsets.subarray(first, first + count + 1) };
+}
+
+/** A copy of the reads of all the parts, without their names. */
+export function joinBatches(parts: ReadBatch[]): ReadBatch {
+  const count = parts.reduce((sum, part) => sum + part.count, 0);
+  const length = parts.reduce((sum, part) => sum + part.offsets[part.count] - part.offsets[0], 0);
+  const [bases, offsets] = [new Uint8Array(length), new Int32Array(count + 1)];
+  let read = 0;
+  for (const part of parts) {
+    const shift = offsets[read] - part.offsets[0];
+    bases.set(part.bases.subarray(part.offsets[0], part.offsets[part.count]), offsets[read]);
+    for (let i = 1; i <= part.count; i++) offsets[++read] = part.offsets[i] + shift;
+  }
+  return { count, bases, offsets };
+}

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { BandseqError, messagesOf, type Warning } from '../../error.js';
 import { fileStem } from '../../formats/input.js';
-import { type Lane, laneBytes, laneFiles, makeLanes } from '../../formats/reads/lanes.js';
+import { laneBytes, laneFiles, makeLanes, sheetLanes } from '../../formats/reads/lanes.js';
 import { withRunner } from '../../runtime/start-runner.js';
 import { readManifest } from '../../storage/level/manifest.js';
 import { checkNewSamples } from '../../storage/sqlite/samples.js';
@@ -57,7 +57,7 @@ export async function querySheet(options: SheetOptions): Promise<QuerySummary[]>
   const warnings: Warning[] = [];
   const samples = (await readSampleSheet(options.sampleSheet, warnings)).map(
     ({ sample: name, reads, mates, readGroups }): SampleInput => {
-      const lanes = reads.flatMap((path, lane): Lane[] => makeLanes(path, mates[lane] || []));
+      const lanes = sheetLanes({ reads, mates });
       if (options.bam !== undefined && /[/\\]/.test(name))
         throw new BandseqError(
           'BAD_INPUT',

@@ -18,7 +18,14 @@ export interface CountOptions extends RunOptions, StoreOptions, LibraryColumns {
   library: string;
   /** A table of each guide's id or sequence and its gene. Default: the library's genes. */
   geneMap?: string;
-  samples: CountSample[];
+  /** Required, unless there is a `sampleSheet`. With `barcodes`, the run's files, without names. */
+  samples?: CountSample[];
+  /** A table of samples and their files, in place of `samples`. */
+  sampleSheet?: string;
+  /** A table of barcodes and the samples that they name, by which the reads are split. */
+  barcodes?: string;
+  /** A file of barcodes for each lane. By default a barcode starts each read. */
+  barcodeReads?: string | string[];
   /** The most edits between a read and its guide, 0 to 3. Default 3. */
   maxDistance?: number;
   /** Where in a read a guide may start, from 0. By default they are found in each file. */
@@ -48,9 +55,21 @@ export interface SampleCounts extends ScreenQc {
   layouts: FileLayout[];
 }
 
+/** The reads of a run that was split by barcodes, and those that went to no sample. */
+export interface BarcodeCounts {
+  reads: number;
+  /** Reads of a barcode that the table lists without a sample. */
+  unnamed: number;
+  /** Reads one error from the barcodes of two samples. */
+  ambiguous: number;
+  unknown: number;
+  commonestUnknown: { barcode: string; reads: number }[];
+}
+
 export interface CountSummary {
   guides: number;
   samples: SampleCounts[];
+  barcodes?: BarcodeCounts;
   warnings: string[];
 }
 

@@ -3,6 +3,9 @@ import { CommonSequences } from './common-sequences.js';
 import type { CountOutput } from './count-stage.js';
 import { AMBIGUOUS, MAX_DISTANCE } from './outcome.js';
 
+/** What became of a batch's reads, in order. */
+export type Outcomes = Pick<CountOutput, 'outcomes' | 'unmatched'>;
+
 const UNMATCHED_SEQUENCES_KEPT = 20;
 /**
  * Outcomes are added up this many batches at a time, so that the table of counts is loaded into the
@@ -43,11 +46,20 @@ export class SampleTally {
     this.byOutcome = new Float64Array(4 * guides);
   }
 
-  add({ outcomes, unmatched }: CountOutput): void {
+  add({ outcomes, unmatched }: Outcomes): void {
     this.reads += outcomes.length;
     if (this.waiting.push(outcomes) === BATCHES_PER_FLUSH) this.addWaiting();
-    for (let i = 0; i + 1 < unmatched.offsets.length; i++)
-      this.unmatched.add(unmatched.text, unmatched.offsets[i], unmatched.offsets[i + 1]);
+    for (let i = 0; i + 1 < unmatched.offsets.length; i++) this.addUnmatched(unmatched, i);
+  }
+
+  /** Adds one read, of a batch that holds several samples. */
+  addOutcome(outcome: number): void {
+    this.reads++;
+    this.record(outcome);
+  }
+
+  addUnmatched({ text, offsets }: Outcomes['unmatched'], stretch: number): void {
+    this.unmatched.add(text, offsets[stretch], offsets[stretch + 1]);
   }
 
   finish(randomMatch: number): {
@@ -75,13 +87,12 @@ export class SampleTally {
   }
 
   private addWaiting(): void {
-    const { byOutcome, guides } = this;
-    for (const outcomes of this.waiting.splice(0)) {
-      for (let i = 0; i < outcomes.length; i++) {
-        const outcome = outcomes[i];
-        if (outcome >= 0) byOutcome[(outcome & 3) * guides + (outcome >> 2)]++;
-        else if (outcome === AMBIGUOUS) this.ambiguous++;
-      }
-    }
+    for (const outcomes of this.waiting.splice(0))
+      for (let i = 0; i < outcomes.length; i++) this.record(outcomes[i]);
+  }
+
+  private record(outcome: number): void {
+    if (outcome >= 0) this.byOutcome[(outcome & 3) * this.guides + (outcome >> 2)]++;
+    else if (outcome === AMBIGUOUS) this.ambiguous++;
   }
 }

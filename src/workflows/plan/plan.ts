@@ -1,11 +1,11 @@
 // Predicts a job's time and cost by running the job itself on the start of its input.
 import { basename, join } from 'node:path';
 import { performance } from 'node:perf_hooks';
-import { BandseqError } from '../../error.js';
 import { inputError, inputSize } from '../../formats/input.js';
 import { type Lane, laneFiles, makeLanes, readLanes } from '../../formats/reads/lanes.js';
 import { emptyFile } from '../../formats/text.js';
 import { count } from '../../query/guides/count.js';
+import { findSampleFiles } from '../../query/guides/samples.js';
 import { query } from '../../query/genome/query.js';
 import { threadCount } from '../../runtime/options.js';
 import { makeScratch, removeScratch } from '../../system/scratch.js';
@@ -40,15 +40,19 @@ const IN_PROCESS = {
   sparkWait: undefined,
 };
 
+/** Overrides that make a count take a prefix as its only sample. */
+const ONE_SAMPLE = { sampleSheet: undefined, barcodes: undefined, barcodeReads: undefined };
+
 interface Input {
   lanes: Lane[];
   bytes: number;
+  samples: number;
 }
 
 async function inputOf({ command, options }: PlanJob): Promise<Input> {
-  const samples = command === 'query' ? [options] : options.samples;
-  if (samples.length === 0) throw new BandseqError('BAD_USAGE', 'give at least one sample');
-  const lanes = samples.flatMap(({ reads, mates }) => makeLanes(reads, mates));
+  const screen = command === 'count' ? await findSampleFiles(options) : undefined;
+  const lanes =
+    command === 'query' ? makeLanes(options.reads, options.mates) : (screen?.runs.flat() ?? []);
   let bytes = 0;
   for (const path of laneFiles(lanes)) {
     const size = await inputSize(path);
@@ -57,7 +61,7 @@ async function inputOf({ command, options }: PlanJob): Promise<Input> {
     if (size === 0) throw emptyFile(path, 'reads');
     bytes += size;
   }
-  return { lanes, bytes };
+  return { lanes, bytes, samples: screen?.names.length ?? 1 };
 }
 
 /** The job on its own input or on a prefix, writing nothing outside a new folder in `scratch`. */
@@ -69,7 +73,11 @@ function trialOf(job: PlanJob, scratch: string, threads: number, prefix?: Prefix
     const input = sample && { ...sample, interleaved: undefined, readGroups: undefined };
     try {
       if (job.command === 'count')
-        return await count({ ...job.options, ...overrides, ...(sample && { samples: [sample] }) });
+        return await count({
+          ...job.options,
+          ...overrides,
+          ...(sample && { ...ONE_SAMPLE, samples: [sample] }),
+        });
       const bam = job.options.bam && join(folder, basename(job.options.bam));
       return await query({ ...job.options, ...overrides, ...input, bam });
     } finally {
@@ -122,6 +130,7 @@ async function takePrefixes(
 async function timeLaterStages(
   job: PlanJob,
   { small, large, reads }: Awaited<ReturnType<typeof takePrefixes>>,
+  { samples }: Input,
   scratch: string,
 ): Promise<{ calling: number; storing: number; warmUp: number; workersWarmUp: number }> {
   const time = (threads: number, prefix: Prefix): ReturnType<typeof timeAfterFirstStage> =>
@@ -131,7 +140,7 @@ async function timeLaterStages(
   if (job.command === 'count')
     return {
       calling: 0,
-      storing: smallCold.wall * job.options.samples.length,
+      storing: smallCold.wall * samples,
       warmUp: 0,
       workersWarmUp: 0,
     };
@@ -184,7 +193,7 @@ async function measure(
     scratch,
   );
   report(counts.length + 1);
-  const later = await timeLaterStages(job, prefixes, scratch);
+  const later = await timeLaterStages(job, prefixes, input, scratch);
 
   // Only the first trial had to load and compile the code as a real run does, so its start-up time
   // is used.

@@ -1,7 +1,10 @@
 import type { EnrichSummary, NormaliseOptions } from '../../analysis/enrichment/options.js';
 import type { CountOptions, CountSummary } from '../../query/guides/options.js';
 
-export interface ScreenOptions extends Omit<CountOptions, 'samples'>, NormaliseOptions {
+export interface ScreenOptions
+  extends
+    Omit<CountOptions, 'samples' | 'sampleSheet' | 'barcodes' | 'barcodeReads'>,
+    NormaliseOptions {
   /** The unsorted population's reads: a file, or its lanes. */
   control: string | string[];
   /** The sorted population's reads. */
