@@ -10,7 +10,10 @@ describe('GeCKO A, in which genes share guides', () => {
   for (const source of ['file', 'index'])
     it(`keeps every gene, from the library's ${source}`, async () => {
       const input = dataFile('screen/gecko/library-a.csv.gz');
-      const lines = gunzipSync(readFileSync(input)).toString().trim().split(/[\r\n]+/);
+      const lines = gunzipSync(readFileSync(input))
+        .toString()
+        .trim()
+        .split(/[\r\n]+/);
       const rows = lines.slice(1).map((line) => line.split(','));
       const sequences = new Set(rows.map(([, , sequence]) => sequence));
       const folder = scratchFolder();

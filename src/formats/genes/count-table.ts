@@ -32,7 +32,7 @@ export interface CountTable {
 
 const LAYOUT = 'a count table has the columns sgRNA and gene, then one for each sample';
 const GENE_NAME = /^(target|annotated|entrez)?(genes?(symbol|name|id)?|symbol)$|^entrez(id)?$/;
-const GUIDE_NAME = /^((sgrna|grna|guide)(id|name)?|id)$/;
+const GUIDE_NAME = /^((sgrna|grna|guide)(id|name)?|id|(construct|row)barcode)$/;
 /** PoolQ's name for its second column. */
 const IDS_NAME = /^(construct|(row)?barcode)ids?$/;
 const WORDS = /^(\p{L}|$)/u;
@@ -94,13 +94,13 @@ function findColumns(rows: TableRows): Columns {
   const { path, layout } = rows;
   const [header, isRow] = findHeader(rows);
   const body = layout.sample.slice(isRow ? 1 : 0);
-  const [namedGuide, namedGene] = [GUIDE_NAME, GENE_NAME].map((name) =>
+  const [namedGuide, namedGene, namedIds] = [GUIDE_NAME, GENE_NAME, IDS_NAME].map((name) =>
     header.findIndex((cell) => name.test(headerKey(cell))),
   );
   // With no guide column by name, the guide is beside the gene.
   const guide = namedGuide >= 0 ? namedGuide : Number(namedGene === 0);
   const next = allCells(body, guide + 1, (cell) => COUNT.test(cell)) ? undefined : guide + 1;
-  const gene = namedGene >= 0 ? namedGene : next;
+  const gene = [namedGene, namedIds].find((column) => column >= 0 && column !== guide) ?? next;
   // Row numbers, empty columns, sequences and notes are not samples.
   const others = [...header.keys()].filter((column) => column !== guide && column !== gene);
   const notes = others.filter((column) => header[column] !== '' && holdsWords(body, column));

@@ -99,8 +99,8 @@ async function readGeneMap(
     columns.filter((cells) => cells !== keys),
   );
   warnings.push(...dateWarnings(path, genes));
-  // Where most cells name several genes, they are the pairs that constructs target.
-  const arePairs = 2 * genes.filter((cell) => GENE_SEPARATOR.test(cell)).length > genes.length;
+  // Where most cells join genes by ";" or "|", they are the pairs that constructs target.
+  const arePairs = 2 * genes.filter((cell) => /[;|]/.test(cell)).length > genes.length;
   const map = new Map<string, string[]>();
   for (const [row, key] of keys.map(keyOf).entries()) {
     const own = arePairs ? [genes[row]] : genes[row].split(GENE_SEPARATOR).filter(Boolean);

@@ -32,7 +32,7 @@ const ID_NAMES = [
   `${GUIDE}(id|name)`,
   'u?id|identifier',
   GUIDE,
-  '(seq|sequence|oligo|construct|barcode)(ids?|name)',
+  '(seq|sequence|oligo|construct)(id|name)',
   'name',
 ];
 export const GENE_NAMES = [

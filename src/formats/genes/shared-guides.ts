@@ -51,7 +51,7 @@ export function geneWarnings(path: string, { rows, sequences, lacksGenes }: Guid
     return [
       {
         code: 'no_genes',
-        message: `${inputName(path)}: names no genes, and has no ids that plainly hold them; guides are counted, but gene tests need --gene-map, a table of guide and gene`,
+        message: `${inputName(path)}: names no genes, and has no ids that plainly hold them; guides are counted, but to test genes, give count or enrich --gene-map, a table of guide and gene`,
       },
     ];
   if (!rows) return [];

@@ -1,4 +1,5 @@
-import type { Warning } from '../../error.js';
+import { option, type Warning } from '../../error.js';
+import { inputError } from '../../formats/input.js';
 import { isFolder } from '../../system/folder.js';
 import { readGuideLibrary } from '../../formats/genes/guide-library.js';
 import { mapLibrary } from '../../formats/genes/gene-map.js';
@@ -66,9 +67,17 @@ function loadIndex(options: CountOptions): Promise<LoadedLibrary> {
   });
 }
 
-export async function loadLibrary(options: CountOptions): Promise<LoadedLibrary> {
+/** A job that goes on to test genes sets `needsGenes`, so that it fails before it counts. */
+export type LibraryOptions = CountOptions & { needsGenes?: boolean };
+
+export async function loadLibrary(options: LibraryOptions): Promise<LoadedLibrary> {
   const library = await (isFolder(options.library) ? loadIndex(options) : indexFile(options));
   if (options.geneMap !== undefined)
     library.guides = await mapLibrary(options.geneMap, library.guides, library.warnings);
+  if (options.needsGenes && library.guides.lacksGenes)
+    throw inputError(
+      options.library,
+      `names no genes; give ${option('geneMap')} a table of each guide's id or sequence and its gene`,
+    );
   return library;
 }

@@ -6,6 +6,7 @@ import { exportEnrichment } from '../../export/screen.js';
 import { inputSize } from '../../formats/input.js';
 import { batched, writeOutput } from '../../formats/output.js';
 import { count } from '../../query/guides/count.js';
+import type { LibraryOptions } from '../../query/guides/library.js';
 import { checkNewComparison } from '../../storage/sqlite/screen/comparisons.js';
 import { checkWritable, readDatabase } from '../../storage/sqlite/database.js';
 import type { ScreenOptions, ScreenSummary } from './options.js';
@@ -32,7 +33,8 @@ export async function screen(options: ScreenOptions): Promise<ScreenSummary> {
   refuseOverwrite(table, db);
   await checkNewComparison(comparison, { db, force });
 
-  const counted = await count({ ...counting, samples, db });
+  const countOptions: LibraryOptions = { ...counting, samples, db, needsGenes: true };
+  const counted = await count(countOptions);
   const enrichment = await enrich({
     control: samples[0].name,
     treatment: samples[1].name,

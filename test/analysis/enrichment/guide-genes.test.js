@@ -67,6 +67,10 @@ describe("the genes of a screen's guides", () => {
 
   it('gives the table of screen the true totals', async () => {
     const reads = { control: readsOf(0), experiment: readsOf(1), offsets: [0], threads: 1 };
+    await assert.rejects(
+      screen({ ...reads, library: bare(), output: newPath() }),
+      /txt: names no genes/,
+    );
     const { table } = await screen({
       ...reads,
       library: bare(),
