@@ -48,6 +48,15 @@ export function addCountFlags(command: Command): Command {
     )
     .addOption(offset.argParser((text) => parseList(text).map(parseNumber)))
     .option(
+      '--flanks <before,after>',
+      "the vector's bases on either side of the guide, such as CACCG,GTTT (default: learnt from each file)",
+      (text) => text.split(',').map((flank) => flank.trim()),
+    )
+    .option(
+      '--guide-mate <mate>',
+      'the mate that holds the guide: 1, 2 or either (default: found in each file)',
+    )
+    .option(
       '--search <kind>',
       'exact equals trying every guide; lsh uses MinHash alone (default: exact)',
     );

@@ -29,11 +29,18 @@ export function queryLines(summary: QuerySummary): string[] {
   ];
 }
 
-function layoutText({ file, mate, forward, reverse }: Layout): string {
+function flanksText({ before, after, optionalG }: NonNullable<Layout['flanks']>): string {
+  const promoter = optionalG ? `${before}(G)` : before;
+  if (before && after) return `between ${promoter} and ${after}`;
+  return before ? `after ${promoter}` : `before ${after}`;
+}
+
+function layoutText({ file, mate, forward, reverse, flanks, otherFlanks = [] }: Layout): string {
   const strands = Object.entries({ forward, 'reverse complement': reverse })
     .filter(([, offsets]) => offsets.length > 0)
     .map(([strand, offsets]) => `${strand} at offset ${offsets.join(',')}`);
-  return `${strands.join(' and ')} in ${mate ? `mate ${mate} of ` : ''}${file}`;
+  const vectors = flanks ? `, ${[flanks, ...otherFlanks].map(flanksText).join(' or ')}` : '';
+  return `${strands.join(' and ')} in ${mate ? `mate ${mate} of ` : ''}${file}${vectors}`;
 }
 
 function layoutRows(layouts: Layout[]): [string, string][] {

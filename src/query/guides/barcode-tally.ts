@@ -35,7 +35,7 @@ export class BarcodeTally {
     private readonly tallies: SampleTally[],
   ) {}
 
-  add({ outcomes, unmatched }: Outcomes, { owners, unknown }: SortedBarcodes): void {
+  add({ outcomes, unmatched, ties }: Outcomes, { owners, unknown }: SortedBarcodes): void {
     this.reads += owners.length;
     for (let i = 0, stretch = 0; i < owners.length; i++) {
       const owner = owners[i];
@@ -45,6 +45,8 @@ export class BarcodeTally {
       if (owner >= 0) this.tallies[owner].addUnmatched(unmatched, stretch);
       stretch++;
     }
+    for (let i = 0; ties && i < ties.length; i += 2)
+      this.tallies[owners[ties[i]]]?.losses.addTie(ties[i + 1]);
     const length = longestBarcode(this.table);
     for (let at = 0; at < unknown.length; at += length) this.unknown.add(unknown, at, at + length);
   }

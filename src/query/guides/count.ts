@@ -19,11 +19,12 @@ import { storeWarnings } from '../../storage/sqlite/warnings.js';
 import { stage as barcodeStage } from './barcode-stage.js';
 import { BarcodeTally } from './barcode-tally.js';
 import type { SortedBarcodes } from './barcodes.js';
-import { randomMatchChance } from './chance.js';
+import { falseMatchShare, randomMatchChance } from './chance.js';
 import { type CountInput, type CountOutput, stage } from './count-stage.js';
-import { findLayout } from './layout.js';
+import { mergeLayouts } from './file-layouts.js';
+import { learnLayouts, type LearntLayouts } from './layout.js';
 import { type LoadedLibrary, loadLibrary } from './library.js';
-import { type Layout, Matcher } from './matcher.js';
+import { Matcher } from './matcher.js';
 import {
   type BarcodeCounts,
   type CountOptions,
@@ -45,7 +46,7 @@ const THREAD_BYTES = 60e6;
 /** The files of one sample, or of all the samples that barcodes tell apart. */
 interface Run {
   lanes: Lane[];
-  /** Filled in as each lane's first batch is counted. */
+  /** Filled in as the batches are counted. */
   layouts: FileLayout[];
 }
 
@@ -64,7 +65,7 @@ const EMPTY_SAMPLE: Warning = {
 async function* countInputs(
   samples: Run[],
   matcher: Matcher,
-  { offsets }: CountParameters,
+  parameters: CountParameters,
   options: CountOptions,
 ): AsyncGenerator<CountInput> {
   const total = await laneBytes(samples.flatMap(({ lanes }) => lanes));
@@ -75,26 +76,13 @@ async function* countInputs(
     options.onProgress?.({ stage: stage.name, done: (done += bytes), total });
   for (const [sample, { lanes }] of samples.entries()) {
     // A SAM or BAM lane can hold both single reads and pairs, and each kind has its own layout.
-    const known = new Map<string, Layout>();
+    const known = new Map<string, LearntLayouts>();
     for await (const fragments of readLanes(lanes, { interleaved, onBytes, spillFolder })) {
       const kind = `${fragments.lane} ${isPaired(fragments)}`;
-      let layout = known.get(kind);
-      let found: FileLayout | undefined;
-      if (!layout) {
-        layout = findLayout(matcher, fragments, offsets) ?? {
-          mate: 0,
-          forward: offsets ?? [0],
-          reverse: [],
-        };
-        known.set(kind, layout);
-        const { reads, mates = reads } = lanes[fragments.lane];
-        found = {
-          ...layout,
-          file: layout.mate === 0 ? reads : mates,
-          mate: isPaired(fragments) ? layout.mate + 1 : undefined,
-        };
-      }
-      yield { sample, fragments, layout, found };
+      const learnt = known.get(kind) ?? learnLayouts(matcher, fragments, parameters);
+      known.set(kind, learnt);
+      const { reads, mates = reads } = lanes[fragments.lane];
+      yield { sample, fragments, learnt, files: [reads, mates] };
     }
   }
 }
@@ -124,6 +112,13 @@ function storeScreen(
     for (const [i, { name, layouts, tally }] of samples.entries()) {
       const chance = randomMatchChance(tables, parameters.maxDistance, { ...layouts[0], mate: 0 });
       const results = { ...tally.finish(chance), library: guides, layouts };
+      results.qc.falseMatch = falseMatchShare(
+        library,
+        parameters,
+        layouts[0],
+        results.qc,
+        tally.losses,
+      );
       const totals = {
         reads: tally.reads,
         matched: results.qc.byDistance.reduce((sum, reads) => sum + reads),
@@ -131,7 +126,7 @@ function storeScreen(
       storeCounts(database, ids[i], results);
       setSampleTotals(database, ids[i], totals);
       summary.samples.push({ sample: name, ...totals, ...results.qc, layouts });
-      const own = countWarnings(summary.samples[i], results, parameters.offsets !== undefined);
+      const own = countWarnings(summary.samples[i], results, tally.losses, parameters);
       if (barcodes && tally.reads === 0) own.push(EMPTY_SAMPLE);
       storeWarnings(database, 'sample', ids[i], [...shared, ...own]);
       summary.warnings.push(...own.map(({ message }) => `sample ${name}: ${message}`));
@@ -171,7 +166,7 @@ async function tallyReads(
   for await (const output of runner.run(counting, run)) {
     if (output.barcodes) barcodes?.add(output, output.barcodes);
     else tallies[output.sample].add(output);
-    if (output.found) runs[output.sample].layouts.push(output.found);
+    mergeLayouts(runs[output.sample].layouts, output.found);
   }
   return {
     samples: files.names.map((name, i) => ({ name, ...runs[barcodes ? 0 : i], tally: tallies[i] })),

@@ -4,22 +4,25 @@
 //   1 edit:  either half exact;
 //   2 edits: that, or one edit in its left half;
 //   3 edits: that, or one edit in its right half.
-// Each level runs only for the reads that have no nearer guide. Plans are laid out in tables.ts.
+// Each level runs only for the reads that could have a better guide there.
+// Plans are laid out in tables.ts.
 import { entryAt, firstOfRun, has, rankOf, valueAt } from './band.as';
+import { hasFlanks } from './flanks.as';
+import { codeFromPlanes, CODES, HITS, HITS_FULL, addHit, tryHits } from './hits.as';
 import {
-  codeFromPlanes,
-  CODES,
-  HITS,
-  HITS_FULL,
-  addHit,
-  NO_GUIDE,
+  endOfTies,
+  Nearest,
   nearest,
-  tryHits,
-} from './hits.as';
-import { AMBIGUOUS, UNMATCHED } from './outcome';
-import { loadRead, mismatches, bitOf } from './planes.as';
-import { MORE } from './tables';
+  NEAREST_BYTES,
+  outcomeOf,
+  startRead,
+  startSearch,
+} from './nearest.as';
+import { MAX_DISTANCE, NO_SCORE, UNMATCHED } from './outcome';
+import { bitOf, guideLength, loadRead, mismatches } from './planes.as';
+import { LONGER, MORE } from './tables';
 
+export { useFlanks } from './flanks.as';
 export {
   editsAround,
   highAt,
@@ -158,55 +161,121 @@ function findInexact(plan: Plan, slots: i32, level: i32, maxDistance: i32): void
   if (level == 3) tryNeighbours(plan, slots, 1, plan.within(2), level);
 }
 
-function outcomeOf(found: i32): i32 {
-  return found == NO_GUIDE ? UNMATCHED : found < 0 ? AMBIGUOUS : ((found >> 3) << 2) | (found & 3);
+/** Where the results of `matchReads` go. */
+@unmanaged
+class Results {
+  /** Room for each read's `Nearest`. */
+  reads: usize;
+  /** For each read a word, a byte and a byte. */
+  outcomes: usize;
+  scores: usize;
+  distances: usize;
+  ties: usize;
+  tiesBytes: i32;
+}
+
+function searchLevel(
+  first: usize,
+  end: usize,
+  slots: i32,
+  plans: usize,
+  plansEnd: usize,
+  level: i32,
+  deepest: i32,
+): void {
+  for (let read = first; read < end;) {
+    let filled = 0;
+    for (; read < end && filled < slots; read += NEAREST_BYTES) {
+      nearest[filled] = read;
+      filled += i32(<i32>changetype<Nearest>(read).reach >= level);
+    }
+    for (let slot = 0; slot < filled; slot++) {
+      const own = changetype<Nearest>(nearest[slot]);
+      const bases = own.bases;
+      const length = <i32>own.length;
+      inline.always(loadRead(slot, bases, length));
+    }
+    for (let plan = plans; plan < plansEnd; plan += PLAN_BYTES) {
+      if (level == 0) findExact(changetype<Plan>(plan), filled);
+      else findInexact(changetype<Plan>(plan), filled, level, deepest);
+    }
+  }
 }
 
 /**
- * Matches `count` reads, each `step` reads on from the last, and writes their outcomes. `slots` is
- * how many fit in the planes.
+ * Matches `count` reads and writes their results. The reads are those numbered in the list `only`,
+ * or else the first; each is `step` reads on from the last. `slots` is how many fit in the planes.
+ * Returns the end of the ties.
  */
 export function matchReads(
   bases: usize,
   offsets: usize,
   step: i32,
+  only: usize,
   count: i32,
   slots: i32,
   plans: usize,
   plansEnd: usize,
   maxDistance: i32,
-  out: usize,
-): void {
-  for (let at = out; at < out + 4 * count; at += 4) store<i32>(at, NO_GUIDE);
-  for (let level = 0; level <= maxDistance; level++) {
-    for (let read = 0; read < count;) {
-      let filled = 0;
-      for (; read < count && filled < slots; read++) {
-        nearest[filled] = out + 4 * read;
-        filled += i32((load<i32>(out + 4 * read) & 7) >= level);
-      }
-      for (let slot = 0; slot < filled; slot++) {
-        const entry = offsets + <usize>step * (nearest[slot] - out);
-        const from = load<i32>(entry);
-        inline.always(loadRead(slot, bases + from, load<i32>(entry, 4) - from));
-      }
-      for (let plan = plans; plan < plansEnd; plan += PLAN_BYTES) {
-        if (level == 0) findExact(changetype<Plan>(plan), filled);
-        else findInexact(changetype<Plan>(plan), filled, level, maxDistance);
-      }
-    }
+  resultsAddress: usize,
+): usize {
+  const results = changetype<Results>(resultsAddress);
+  const reads = results.reads;
+  startSearch(maxDistance, results.ties, results.tiesBytes);
+  for (let i = 0; i < count; i++) {
+    const entry = offsets + 4 * step * (only ? load<i32>(only + 4 * i) : i);
+    const from = load<i32>(entry);
+    const read = changetype<Nearest>(reads + NEAREST_BYTES * i);
+    inline.always(startRead(read, bases + from, load<i32>(entry, 4) - from));
   }
-  for (let at = out; at < out + 4 * count; at += 4) store<i32>(at, outcomeOf(load<i32>(at)));
+  // Between flanks, a guide that is too far to be counted can still beat a nearer one.
+  const deepest = hasFlanks() ? MAX_DISTANCE : maxDistance;
+  for (let level = 0; level <= deepest; level++)
+    searchLevel(reads, reads + NEAREST_BYTES * count, slots, plans, plansEnd, level, deepest);
+  for (let i = 0; i < count; i++) {
+    const read = changetype<Nearest>(reads + NEAREST_BYTES * i);
+    const outcome = inline.always(outcomeOf(read));
+    store<i32>(results.outcomes + 4 * i, outcome);
+    store<u8>(results.scores + i, outcome == UNMATCHED ? NO_SCORE : <i32>read.score);
+    store<u8>(results.distances + i, read.outcome & 3);
+  }
+  return endOfTies();
 }
 
-/** The fewest mismatches between a read at `bit` and the guides that share a half with it. */
-export function fewestMismatches(band: usize, half: i32, toHalf: i32, bit: i32): i32 {
-  const code = codeFromPlanes(bit + toHalf, half);
-  let fewest = 32;
-  if (!has(load<usize>(band), code)) return fewest;
-  for (let rank = firstOfRun(band, rankOf(band, code)), entry = MORE; entry & MORE; rank++) {
-    entry = entryAt(band, rank);
-    fewest = min(fewest, mismatches(valueAt(band, rank), bit));
+/**
+ * Appends the start and the end of each guide of a band that the first slot's read holds with at
+ * most `allowed` mismatches, up to `outEnd`. `toHalf` is where the band's half lies in its guides.
+ */
+export function sightGuides(
+  band: usize,
+  half: i32,
+  toHalf: i32,
+  length: i32,
+  allowed: i32,
+  out: usize,
+  outEnd: usize,
+): usize {
+  const present = load<usize>(band);
+  let hits = HITS;
+  for (let bit = 0; bit + 2 * half <= length; bit++)
+    hits = inline.always(
+      addHit(hits, present, inline.always(codeFromPlanes(bit + toHalf, half)), bit),
+    );
+  for (let hit = HITS; hit < hits; hit += 8) {
+    const bit = load<i32>(hit);
+    const other = inline.always(codeFromPlanes(bit + half - toHalf, half));
+    let rank = inline.always(firstOfRun(band, inline.always(rankOf(band, load<i32>(hit, 4)))));
+    for (let entry = MORE; entry & MORE && out < outEnd; rank++) {
+      entry = inline.always(entryAt(band, rank));
+      // A guide with both halves exact is left to the left band.
+      const bothExact = (entry & ~(MORE | LONGER)) == other;
+      if (bothExact ? toHalf > 0 : allowed == 0) continue;
+      const value = valueAt(band, rank);
+      if (mismatches(value, bit) > allowed) continue;
+      store<i32>(out, bit);
+      store<i32>(out, bit + guideLength(value), 4);
+      out += 8;
+    }
   }
-  return fewest;
+  return out;
 }

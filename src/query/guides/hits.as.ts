@@ -2,7 +2,7 @@
 // work goes in passes over many hits, so that cache misses overlap and few branches depend on the
 // data.
 import { codeOf, entryAt, has, rankOf, valueAt } from './band.as';
-import { MAX_DISTANCE } from './outcome';
+import { keepIfNearest } from './nearest.as';
 import {
   editsAround,
   guideLength,
@@ -10,7 +10,6 @@ import {
   lowAt,
   mismatches,
   PLANE_BITS,
-  slotAt,
   unknownAt,
 } from './planes.as';
 import { LONGER, MARGIN, MORE } from './tables';
@@ -31,14 +30,6 @@ const KEPT = memory.data(8 * MAX_HITS, 16);
 
 /** For each bit that an inexact search looks at, the code of the half that starts there. */
 export const CODES = heap.alloc(4 * (PLANE_BITS + 2 * MARGIN)) + 4 * MARGIN;
-/** For each slot, the address of its read's nearest guide so far, as guide << 3 | distance. */
-export const nearest = new StaticArray<usize>(PLANE_BITS / 16);
-/**
- * `TIED` replaces the guide where two are equally near. `NO_GUIDE` is the distance until one is
- * found.
- */
-const TIED = -1 << 3;
-export const NO_GUIDE = MAX_DISTANCE + 1;
 
 export function codeFromPlanes(bit: i32, half: i32): i32 {
   return inline.always(codeOf(inline.always(lowAt(bit)), inline.always(highAt(bit)), half));
@@ -64,15 +55,6 @@ function otherHalfMayMatch(other: i32, bit: i32, pieces: usize): i32 {
   const near = v128.and(v128.xor(guide, v128.load(codes - 4)), v128.load(pieces, 16));
   const inPlace = v128.and(v128.xor(guide, v128.load(codes)), v128.load(pieces, 32));
   return i32(!i32x4.all_true(i32x4.min_u(i32x4.min_u(inPlace, near), far)));
-}
-
-/** Makes a guide its read's nearest if it has fewer edits, or marks a tie if it has as many. */
-function keepIfNearest(bit: i32, value: i32, edits: i32): void {
-  const address = nearest[slotAt(bit)];
-  const known = load<i32>(address);
-  const found = ((value >> 1) << 3) | edits;
-  if (edits < (known & 7)) store<i32>(address, found);
-  else if (edits == (known & 7) && found != known) store<i32>(address, TIED | edits);
 }
 
 function rankHits(band: usize, end: usize): void {

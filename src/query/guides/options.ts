@@ -2,6 +2,7 @@ import { checkChoice, checkInteger, option } from '../../error.js';
 import type { LibraryColumns } from '../../formats/genes/library-columns.js';
 import type { RunOptions } from '../../runtime/options.js';
 import type { ScreenQc, StoreOptions } from '../../storage/sqlite/types.js';
+import { checkFlanks, type Flanks } from './flanks.js';
 import { MAX_DISTANCE } from './outcome.js';
 
 export interface CountSample {
@@ -30,6 +31,10 @@ export interface CountOptions extends RunOptions, StoreOptions, LibraryColumns {
   maxDistance?: number;
   /** Where in a read a guide may start, from 0. By default they are found in each file. */
   offsets?: number[];
+  /** The vector's bases before the guide and after it; either may be empty. By default they are learnt. */
+  flanks?: [before: string, after: string];
+  /** The mate that holds the guide. By default it is found in each file. */
+  guideMate?: 1 | 2 | 'either';
   /** `exact` (the default) equals trying every guide; `lsh` uses MinHash bands alone. */
   search?: 'exact' | 'lsh';
   /** Whether a lone file holds pairs. By default its read names decide. */
@@ -45,6 +50,10 @@ export interface FileLayout {
   /** Offsets of the guides, and of their reverse complements. */
   forward: number[];
   reverse: number[];
+  /** The constant bases on either side, if the guides were placed by them. */
+  flanks?: Flanks;
+  /** Those of further vectors in the same file. */
+  otherFlanks?: Flanks[];
 }
 
 export interface SampleCounts extends ScreenQc {
@@ -77,15 +86,25 @@ export interface CountParameters {
   maxDistance: number;
   search: 'exact' | 'lsh';
   offsets?: number[];
+  flanks?: Flanks;
+  guideMate?: 1 | 2 | 'either';
 }
 
 /** A guide of the greatest length, with its edits, must fit in the longest read. */
 const MAX_OFFSET = 960;
 
+/** The command line gives the mate's number as text. */
+function checkMate(mate: string): 1 | 2 | 'either' {
+  checkChoice(option('guideMate'), mate, ['1', '2', 'either']);
+  return mate === '1' ? 1 : mate === '2' ? 2 : 'either';
+}
+
 export function countParameters({
   maxDistance = MAX_DISTANCE,
   search = 'exact',
   offsets,
+  flanks,
+  guideMate,
 }: CountOptions): CountParameters {
   const checked = offsets?.map((offset) =>
     checkInteger(option('offsets', '--offset'), offset, 0, MAX_OFFSET),
@@ -94,5 +113,7 @@ export function countParameters({
     maxDistance: checkInteger(option('maxDistance'), maxDistance, 0, MAX_DISTANCE),
     search: checkChoice(option('search'), search, ['exact', 'lsh']),
     offsets: checked?.length ? [...new Set(checked)].sort((a, b) => a - b) : undefined,
+    flanks: flanks === undefined ? undefined : checkFlanks(flanks),
+    guideMate: guideMate === undefined ? undefined : checkMate(String(guideMate)),
   };
 }

@@ -73,6 +73,11 @@ export function guideLength(value: i32): i32 {
   return load<i32>(guides + 12 * value, 8);
 }
 
+export function guideBase(value: i32, index: i32): i32 {
+  const guide = guides + 12 * value;
+  return ((load<i32>(guide) >>> index) & 1) | (((load<i32>(guide, 4) >>> index) & 1) << 1);
+}
+
 export function mismatches(value: i32, bit: i32): i32 {
   const guide = guides + 12 * value;
   const low = lowAt(bit) ^ load<i32>(guide);

@@ -1,10 +1,11 @@
 import type { ScreenQc } from '../../storage/sqlite/types.js';
 import { CommonSequences } from './common-sequences.js';
 import type { CountOutput } from './count-stage.js';
+import { Losses } from './losses.js';
 import { AMBIGUOUS, MAX_DISTANCE } from './outcome.js';
 
 /** What became of a batch's reads, in order. */
-export type Outcomes = Pick<CountOutput, 'outcomes' | 'unmatched'>;
+export type Outcomes = Pick<CountOutput, 'outcomes' | 'unmatched' | 'ties'>;
 
 const UNMATCHED_SEQUENCES_KEPT = 20;
 /**
@@ -36,6 +37,7 @@ function addTo(sums: Float64Array, values: Float64Array): number {
 /** Adds up one sample's outcomes. */
 export class SampleTally {
   reads = 0;
+  readonly losses = new Losses();
   private ambiguous = 0;
   /** Reads by distance, and then by guide, so that the commonest outcomes lie close together. */
   private readonly byOutcome: Float64Array;
@@ -46,7 +48,8 @@ export class SampleTally {
     this.byOutcome = new Float64Array(4 * guides);
   }
 
-  add({ outcomes, unmatched }: Outcomes): void {
+  add({ outcomes, unmatched, ties }: Outcomes): void {
+    this.losses.addTies(ties);
     this.reads += outcomes.length;
     if (this.waiting.push(outcomes) === BATCHES_PER_FLUSH) this.addWaiting();
     for (let i = 0; i + 1 < unmatched.offsets.length; i++) this.addUnmatched(unmatched, i);
@@ -58,7 +61,8 @@ export class SampleTally {
     this.record(outcome);
   }
 
-  addUnmatched({ text, offsets }: Outcomes['unmatched'], stretch: number): void {
+  addUnmatched({ text, offsets, inVector }: Outcomes['unmatched'], stretch: number): void {
+    this.losses.inVector += inVector?.[stretch] ?? 0;
     this.unmatched.add(text, offsets[stretch], offsets[stretch + 1]);
   }
 
@@ -81,7 +85,15 @@ export class SampleTally {
     return {
       counts,
       exact: this.byOutcome.slice(0, this.guides),
-      qc: { byDistance, ambiguous, unmatched, zeroGuides, gini: gini(counts), randomMatch },
+      qc: {
+        byDistance,
+        ambiguous,
+        unmatched,
+        zeroGuides,
+        gini: gini(counts),
+        randomMatch,
+        falseMatch: 0,
+      },
       unmatched: this.unmatched.commonest(UNMATCHED_SEQUENCES_KEPT),
     };
   }

@@ -13,6 +13,8 @@ export interface ScreenQc {
   gini: number;
   /** The chance that a random read is within the distance of some guide. */
   randomMatch: number;
+  /** The estimated share of the counted reads that match their guide only by chance. */
+  falseMatch: number;
 }
 
 export interface DatabaseOptions {

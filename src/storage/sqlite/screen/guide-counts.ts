@@ -63,7 +63,7 @@ export function storeCounts(database: Database, sampleId: number, results: Scree
   const { counts, qc } = results;
   storeGuides(database, sampleId, results);
   database
-    .prepare('INSERT INTO screen VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)')
+    .prepare('INSERT INTO screen VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)')
     .run(
       sampleId,
       ...qc.byDistance,
@@ -74,6 +74,7 @@ export function storeCounts(database: Database, sampleId: number, results: Scree
       qc.gini,
       qc.randomMatch,
       JSON.stringify(results.layouts),
+      qc.falseMatch,
     );
   const insertUnmatched = database.prepare('INSERT INTO unmatched_sequence VALUES (?, ?, ?)');
   for (const row of results.unmatched) insertUnmatched.run(sampleId, ...row);

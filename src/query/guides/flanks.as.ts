@@ -1,0 +1,168 @@
+// The score of a guide in a read: the edits of the guide and of the flanks on either side of it, at
+// the place where they are fewest. docs/screens.md states the rule. Here `left` and `right` are as
+// the read runs, so on the reverse strand they are the complements of `after` and `before`.
+import { KNOWN, MAX_READ_LENGTH } from '../../seq/bases';
+import { MAX_DISTANCE, MAX_FLANK_EDITS, NO_SCORE } from './outcome';
+import { guideBase, guideLength } from './planes.as';
+import { MARGIN } from './tables';
+
+/** One flank on one strand: 20 words, written by `sideWords` in flanks.ts. */
+@unmanaged
+class Side {
+  length: i32;
+  /** The code of a base that may lie between the flank and the guide, or -1. */
+  optional: i32;
+  /** The least and the greatest position at which the guide may meet this flank. */
+  first: i32;
+  last: i32;
+}
+/** For each base code, a bit for each base of the flank that has it, the outermost lowest. */
+const BASE_BITS = 16;
+/** The 16 bases next to the guide, without and then with the optional base. */
+const PATTERNS = 32;
+/** For each of those patterns, a bit for each of its bases that belongs to the flank. */
+const PATTERN_BITS = 64;
+const SIDE_BYTES = 80;
+
+const ROW_BYTES = MAX_READ_LENGTH + 2 * MARGIN;
+/** For each of the four sides, its edits if the guide meets it at each position of the read. */
+const EDITS = memory.data(4 * ROW_BYTES);
+const ROW = memory.data(4 * ROW_BYTES, 4);
+
+/** The left and right sides of the forward strand, then of the reverse one. 0 if there are none. */
+let sides: usize = 0;
+/** For each strand and position, how far the position is from an offset. */
+let shifts: usize = 0;
+
+export function useFlanks(sidesAddress: usize, shiftsAddress: usize): void {
+  sides = sidesAddress;
+  shifts = shiftsAddress;
+}
+
+export function hasFlanks(): bool {
+  return sides != 0;
+}
+
+function sideAt(index: i32): Side {
+  return changetype<Side>(sides + SIDE_BYTES * index);
+}
+
+function codeOfBase(base: i32): i32 {
+  return base < KNOWN ? 4 : base & 3;
+}
+
+export function shiftAt(strand: i32, position: i32): i32 {
+  return load<u8>(shifts + strand * ROW_BYTES + position);
+}
+
+/** Whether 16 bases hold a flank exactly, as far as they are `inRead`. */
+function holds(side: usize, bases: usize, inRead: i32): bool {
+  const sixteen = v128.load(bases);
+  const codes = v128.or(
+    v128.and(sixteen, i8x16.splat(3)),
+    i8x16.lt_u(sixteen, i8x16.splat(<i8>KNOWN)),
+  );
+  const plain = i8x16.bitmask(i8x16.ne(codes, v128.load(side, PATTERNS)));
+  if (!(plain & inRead & load<i32>(side, PATTERN_BITS))) return true;
+  const longer = i8x16.bitmask(i8x16.ne(codes, v128.load(side, PATTERNS + 16)));
+  return !(longer & inRead & load<i32>(side, PATTERN_BITS + 4));
+}
+
+/** Whether both flanks are exact around the stretch [start, end) of a read. */
+export function flanksAreExact(strand: i32, bases: usize, length: i32, start: i32, end: i32): bool {
+  const left = sides + 2 * SIDE_BYTES * strand;
+  return (
+    inline.always(holds(left, bases + start - 16, -1 << max(0, 16 - start))) &&
+    inline.always(holds(left + SIDE_BYTES, bases + end, (1 << min(16, length - end)) - 1))
+  );
+}
+
+/**
+ * Fills a side's row of `EDITS` by Myers's method, walking towards the guide, and returns the
+ * fewest. What lies beyond the read's edge is taken to match.
+ */
+function measureSide(index: i32, bases: usize, length: i32): i32 {
+  const side = sideAt(index);
+  const isRight = index & 1;
+  const step = 1 - 2 * isRight;
+  const to = min(side.last, length);
+  if (to < side.first) return MAX_FLANK_EDITS;
+  const lead = side.length + MAX_FLANK_EDITS;
+  let position = isRight ? min(length, to + lead) : max(0, side.first - lead);
+  const last = isRight ? side.first : to;
+  const atEdge = position == (isRight ? length : 0);
+  const top = (1 << side.length) >> 1;
+  let rises = atEdge ? 0 : -1;
+  let falls = 0;
+  let edits = atEdge ? 0 : side.length;
+  let best = edits;
+  let fewest = MAX_FLANK_EDITS;
+  while (true) {
+    store<u8>(EDITS + index * ROW_BYTES + position, min(best, MAX_FLANK_EDITS));
+    if (position >= side.first && position <= to) fewest = min(fewest, best);
+    if (position == last) break;
+    const code = inline.always(codeOfBase(load<u8>(bases + position - isRight)));
+    const equal = code < 4 ? load<i32>(changetype<usize>(side) + 4 * code, BASE_BITS) : 0;
+    const vertical = equal | falls;
+    const horizontal = (((equal & rises) + rises) ^ rises) | equal;
+    const more = falls | ~(horizontal | rises);
+    const less = rises & horizontal;
+    const previous = edits;
+    edits += i32((more & top) != 0) - i32((less & top) != 0);
+    best = code == side.optional ? min(edits, previous) : edits;
+    rises = (less << 1) | ~(vertical | (more << 1));
+    falls = (more << 1) & vertical;
+    position += step;
+  }
+  return fewest;
+}
+
+/** Readies a read for `flankEdits` and `alignedScore`. Returns the fewest edits of its flanks. */
+export function measureFlanks(bases: usize, length: i32): i32 {
+  let fewest = 2 * MAX_FLANK_EDITS;
+  for (let left = 0; left < 4; left += 2) {
+    // A strand with no offsets has an empty range.
+    if (sideAt(left).last < sideAt(left).first) continue;
+    fewest = min(fewest, measureSide(left, bases, length) + measureSide(left + 1, bases, length));
+  }
+  return fewest;
+}
+
+function sideEdits(index: i32, position: i32): i32 {
+  return load<u8>(EDITS + index * ROW_BYTES + position);
+}
+
+export function flankEdits(strand: i32, start: i32, end: i32): i32 {
+  return sideEdits(2 * strand, start) + sideEdits(2 * strand + 1, end);
+}
+
+/** A guide's score, by trying every start and end. */
+export function alignedScore(value: i32, bases: usize, length: i32): i32 {
+  const strand = value & 1;
+  const left = sideAt(2 * strand);
+  const right = sideAt(2 * strand + 1);
+  const from = left.first;
+  const to = min(right.last, length);
+  for (let at = from, cost = NO_SCORE; at <= to; at++) {
+    cost++;
+    if (at <= left.last) cost = min(cost, sideEdits(2 * strand, at) + shiftAt(strand, at));
+    store<i32>(ROW + 4 * at, cost);
+  }
+  for (let i = 0, end = guideLength(value); i < end; i++) {
+    const code = guideBase(value, i);
+    let diagonal = load<i32>(ROW + 4 * from);
+    let cost = diagonal + 1;
+    store<i32>(ROW + 4 * from, cost);
+    for (let at = from + 1; at <= to; at++) {
+      const above = load<i32>(ROW + 4 * at);
+      const differs = i32(inline.always(codeOfBase(load<u8>(bases + at - 1))) != code);
+      cost = min(min(above + 1, diagonal + differs), cost + 1);
+      diagonal = above;
+      store<i32>(ROW + 4 * at, cost);
+    }
+  }
+  let score = NO_SCORE;
+  for (let at = right.first; at <= to; at++)
+    score = min(score, load<i32>(ROW + 4 * at) + sideEdits(2 * strand + 1, at));
+  return score;
+}

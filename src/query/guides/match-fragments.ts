@@ -1,0 +1,185 @@
+// Gives each fragment of a batch its outcome. This depends only on the batch and on what the file's
+// first batch showed, so it is the same on any thread or engine.
+import { type Fragments, fragmentCount, mateOf } from '../../formats/reads/fragments.js';
+import {
+  INDEL_SHADOW_SHARE,
+  layoutsOf,
+  type LearntLayouts,
+  MIN_OFFSET_SHARE,
+  survey,
+} from './layout.js';
+import { between, FIRM_LENGTH, readCount } from './learn-flanks.js';
+import type { Layout, Matcher, Sighting } from './matcher.js';
+import { AMBIGUOUS, NO_SCORE, UNMATCHED } from './outcome.js';
+
+export interface FragmentMatches {
+  /** For each fragment, in order: see outcome.ts. */
+  outcomes: Int32Array;
+  /** Pairs of an ambiguous fragment's number and the outcome that one of its guides would have had. */
+  ties: Int32Array;
+  /** The layouts that this batch has beyond those that were learnt. */
+  newLayouts: Layout[];
+}
+
+/** A fragment with no higher score than this is not searched further. */
+const SETTLED_SCORE = 1;
+/** One in so many reads with a score of 1 is surveyed, to notice a primer that is one base longer. */
+const NEARLY_EXACT_STEP = 16;
+/** A new layout needs at least this many reads. */
+const MIN_READS = 4;
+
+/** Each fragment's best outcome among the layouts that were tried. */
+class BestMatches {
+  readonly outcomes: Int32Array;
+  readonly scores: Uint8Array;
+  /** What layouts are compared by: the score, the distance, and 1 for each flank that is lacking. */
+  private readonly ranks: Uint8Array;
+  private readonly ties = new Map<number, Set<number>>();
+  private isEmpty = true;
+
+  constructor(
+    private readonly matcher: Matcher,
+    private readonly fragments: Fragments,
+  ) {
+    const count = fragmentCount(fragments);
+    this.outcomes = new Int32Array(count).fill(UNMATCHED);
+    this.scores = new Uint8Array(count).fill(NO_SCORE);
+    this.ranks = new Uint8Array(count).fill(NO_SCORE);
+  }
+
+  /** The fragments whose score is at least `least`. */
+  withScore(least: number): Int32Array {
+    const { scores } = this;
+    const found = new Int32Array(scores.length);
+    let count = 0;
+    for (let i = 0; i < scores.length; i++) if (scores[i] >= least) found[count++] = i;
+    return found.subarray(0, count);
+  }
+
+  try(layout: Layout, maxDistance: number, only?: Int32Array): void {
+    const { matcher, ranks } = this;
+    matcher.use(layout);
+    const reads = { ...mateOf(this.fragments, layout.mate), only };
+    const { outcomes, scores, distances, ties } = matcher.search(reads, maxDistance);
+    const lacking = Number(!layout.flanks?.before) + Number(!layout.flanks?.after);
+    if (this.isEmpty && !only) {
+      this.outcomes.set(outcomes);
+      this.scores.set(scores);
+      for (let i = 0; i < ranks.length; i++)
+        ranks[i] = Math.min(NO_SCORE, scores[i] + distances[i] + lacking);
+      for (const [fragment, guides] of ties) this.ties.set(fragment, guides);
+      this.isEmpty = false;
+      return;
+    }
+    for (let i = 0; i < outcomes.length; i++) {
+      const fragment = only ? only[i] : i;
+      const rank = scores[i] + distances[i] + lacking;
+      if (outcomes[i] === UNMATCHED || rank > ranks[fragment]) continue;
+      const known = this.outcomes[fragment];
+      if (rank < ranks[fragment]) {
+        ranks[fragment] = rank;
+        this.scores[fragment] = scores[i];
+        this.outcomes[fragment] = outcomes[i];
+        if (outcomes[i] === AMBIGUOUS) this.ties.set(fragment, ties.get(i) ?? new Set());
+      } else if (known >= 0 && outcomes[i] >= 0 && known >> 2 !== outcomes[i] >> 2) {
+        this.outcomes[fragment] = AMBIGUOUS;
+        this.ties.set(fragment, new Set([known, outcomes[i]]));
+      }
+    }
+  }
+
+  tiePairs(): Int32Array {
+    return Int32Array.from(
+      [...this.ties]
+        .filter(([fragment]) => this.outcomes[fragment] === AMBIGUOUS)
+        .flatMap(([fragment, guides]) => [...guides].flatMap((outcome) => [fragment, outcome])),
+    );
+  }
+}
+
+/** How far a sighting is from the layouts' nearest offset. */
+function shiftOf({ strand, start }: Sighting, layouts: Layout[]): number {
+  let shift = Infinity;
+  for (const { forward, reverse } of layouts)
+    for (const offset of strand ? reverse : forward)
+      shift = Math.min(shift, Math.abs(offset - start));
+  return shift;
+}
+
+/** The sightings of those reads that have no guide at a known offset. */
+function elsewhere(sightings: Sighting[], known: Layout[]): Sighting[] {
+  const placed = new Set<number>();
+  for (const layout of known) {
+    const own = layout.flanks ? between(sightings, layout.flanks, 2) : sightings;
+    for (const each of own) if (shiftOf(each, [layout]) === 0) placed.add(each.read);
+  }
+  return sightings.filter(({ read }) => !placed.has(read));
+}
+
+/** Whether more guides lie elsewhere than damaged reads account for. */
+function hasChanged(strays: Sighting[], known: Layout[], best: BestMatches): boolean {
+  const { scores } = best;
+  let [shiftedByOne, farther] = [0, 0];
+  for (const each of strays) {
+    const shift = shiftOf(each, known);
+    if (shift > 1) farther++;
+    else shiftedByOne += scores[each.read] > SETTLED_SCORE ? 1 : NEARLY_EXACT_STEP;
+  }
+  return (
+    farther >= Math.max(MIN_READS, MIN_OFFSET_SHARE * scores.length) ||
+    shiftedByOne >= Math.max(MIN_READS, 2 * INDEL_SHADOW_SHARE * scores.length)
+  );
+}
+
+/** Counts the odd read whose guide lies at a rare offset, exact and between exact flanks. */
+function rescue(strays: Sighting[], mate: number, learnt: LearntLayouts, best: BestMatches): void {
+  const lost = strays.filter(({ read }) => best.outcomes[read] < 0 || best.outcomes[read] & 2);
+  for (const { flanks } of learnt.layouts) {
+    if (!flanks || flanks.before.length + flanks.after.length < FIRM_LENGTH) continue;
+    const placed = between(lost, flanks);
+    if (placed.length === 0) continue;
+    const [forward, reverse] = [0, 1].map((strand) =>
+      [...new Set(placed.filter((each) => each.strand === strand).map(({ start }) => start))].sort(
+        (a, b) => a - b,
+      ),
+    );
+    const only = Int32Array.from(new Set(placed.map(({ read }) => read)));
+    best.try({ mate, forward, reverse, flanks }, 0, only);
+  }
+}
+
+export function matchFragments(
+  matcher: Matcher,
+  fragments: Fragments,
+  learnt: LearntLayouts,
+): FragmentMatches {
+  const { maxDistance } = matcher;
+  const best = new BestMatches(matcher, fragments);
+  // The search for distant guides is slow, so it waits until the batch's layouts are all known.
+  for (const layout of learnt.layouts) best.try(layout, Math.min(maxDistance, SETTLED_SCORE));
+  const inexact = best.withScore(1);
+  const doubtful = inexact.filter(
+    (fragment, i) => best.scores[fragment] > SETTLED_SCORE || i % NEARLY_EXACT_STEP === 0,
+  );
+  const newLayouts: Layout[] = [];
+  for (const mate of learnt.mates) {
+    const known = learnt.layouts.filter((layout) => layout.mate === mate);
+    const straysIn = (only: Int32Array): Sighting[] =>
+      elsewhere(survey(matcher, fragments, mate, learnt, { only }), known);
+    const strays = straysIn(doubtful);
+    if (hasChanged(strays, known, best)) {
+      const all = straysIn(inexact);
+      for (const { layout } of layoutsOf(all, mate, learnt, readCount(all))) {
+        best.try(layout, Math.min(maxDistance, SETTLED_SCORE), inexact);
+        newLayouts.push(layout);
+      }
+    }
+    rescue(strays, mate, learnt, best);
+  }
+  if (maxDistance > SETTLED_SCORE) {
+    const unsettled = best.withScore(SETTLED_SCORE + 1);
+    for (const layout of [...learnt.layouts, ...newLayouts])
+      best.try(layout, maxDistance, unsettled);
+  }
+  return { outcomes: best.outcomes, ties: best.tiePairs(), newLayouts };
+}

@@ -1,0 +1,128 @@
+// Each read's best guide so far. Without flanks, a guide's score is its distance.
+import {
+  alignedScore,
+  flankEdits,
+  flanksAreExact,
+  hasFlanks,
+  measureFlanks,
+  shiftAt,
+} from './flanks.as';
+import { AMBIGUOUS, MAX_DISTANCE, NO_SCORE, UNMATCHED } from './outcome';
+import { bitOf, guideLength, mismatches, PLANE_BITS, slotAt } from './planes.as';
+
+/** With flanks, a guide this near is plain whatever they are like. A farther one needs their support. */
+const PLAIN_DISTANCE = 1;
+const MAX_SUPPORTED_SCORE = 5;
+
+@unmanaged
+export class Nearest {
+  bases: usize;
+  /** guide << 2 | distance. Of tied guides, the nearest. */
+  outcome: i32;
+  length: u16;
+  score: u8;
+  /** The fewest edits that the read's flanks have anywhere. No guide's score is under its distance plus this. */
+  floor: u8;
+  /** The greatest distance at which a guide could still win or tie. */
+  reach: u8;
+  isTied: u8;
+  /** Whether any guide, the best or not, is within the distance that was asked for. */
+  hasNearGuide: u8;
+}
+export const NEAREST_BYTES = 16;
+
+/** For each slot, the address of its read's `Nearest`. */
+export const nearest = new StaticArray<usize>(PLANE_BITS / 16);
+
+let maxDistance = 0;
+/** The read whose flanks were measured last. */
+let measured: usize = 0;
+/** A tie is three words: the address of a read's `Nearest`, the outcome of one guide, and its score. */
+let ties: usize = 0;
+let tiesEnd: usize = 0;
+
+export function startSearch(distance: i32, tiesAddress: usize, tiesBytes: i32): void {
+  maxDistance = distance;
+  measured = 0;
+  ties = tiesAddress;
+  tiesEnd = tiesAddress + tiesBytes;
+}
+
+export function endOfTies(): usize {
+  return ties;
+}
+
+export function startRead(read: Nearest, bases: usize, length: i32): void {
+  read.bases = bases;
+  read.length = <u16>length;
+  read.score = <u8>NO_SCORE;
+  read.floor = 0;
+  read.reach = <u8>maxDistance;
+  read.isTied = read.hasNearGuide = 0;
+}
+
+/** Ties only name guides in a warning, so those that do not fit are dropped. */
+function noteTie(read: Nearest, outcome: i32): void {
+  if (ties + 12 > tiesEnd) return;
+  store<usize>(ties, changetype<usize>(read));
+  store<i32>(ties, outcome, 4);
+  store<i32>(ties, read.score, 8);
+  ties += 12;
+}
+
+function scoreOf(read: Nearest, bit: i32, value: i32, edits: i32): i32 {
+  const strand = value & 1;
+  const start = bit - inline.always(bitOf(inline.always(slotAt(bit)), 0));
+  const end = start + inline.always(guideLength(value));
+  const bases = read.bases;
+  const length = <i32>read.length;
+  // Most guides lie at an offset with no indel, and where the flanks fit best. They need no aligning.
+  const inPlace =
+    start >= 0 &&
+    end <= length &&
+    inline.always(shiftAt(strand, start)) == 0 &&
+    inline.always(mismatches(value, bit)) == edits;
+  if (inPlace && inline.always(flanksAreExact(strand, bases, length, start, end))) return edits;
+  if (measured != changetype<usize>(read)) read.floor = <u8>measureFlanks(bases, length);
+  measured = changetype<usize>(read);
+  const floor = <i32>read.floor;
+  if (inPlace && flankEdits(strand, start, end) == floor) return edits + floor;
+  return alignedScore(value, bases, length);
+}
+
+/** Makes a guide its read's best if it has a lower score, or marks a tie if it has the same. */
+export function keepIfNearest(bit: i32, value: i32, edits: i32): void {
+  const read = changetype<Nearest>(nearest[inline.always(slotAt(bit))]);
+  const found = ((value >> 1) << 2) | edits;
+  const known = <i32>read.score;
+  if (
+    edits + <i32>read.floor > known ||
+    (known != NO_SCORE && found == read.outcome && known == edits + <i32>read.floor)
+  )
+    return;
+  const score = inline.always(hasFlanks()) ? scoreOf(read, bit, value, edits) : edits;
+  if (score < known) {
+    read.outcome = found;
+    read.score = <u8>score;
+    read.isTied = 0;
+  } else if (score == known) {
+    if (found >> 2 != read.outcome >> 2) {
+      if (!read.isTied) noteTie(read, read.outcome);
+      noteTie(read, found);
+      read.isTied = 1;
+    }
+    if (edits < (read.outcome & 3)) read.outcome = found;
+  }
+  if (edits <= maxDistance) read.hasNearGuide = 1;
+  const slack = <i32>read.score - <i32>read.floor;
+  read.reach = <u8>(read.hasNearGuide ? slack : maxDistance);
+}
+
+export function outcomeOf(read: Nearest): i32 {
+  const score = <i32>read.score;
+  const distance = read.outcome & 3;
+  if (score == NO_SCORE || distance > maxDistance) return UNMATCHED;
+  const isSupported = score - <i32>read.floor <= MAX_DISTANCE && score <= MAX_SUPPORTED_SCORE;
+  if (distance > PLAIN_DISTANCE && !isSupported) return UNMATCHED;
+  return read.isTied ? AMBIGUOUS : read.outcome;
+}
