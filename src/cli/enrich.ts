@@ -11,7 +11,8 @@ function parseNames(text: string, earlier: string[] = []): string[] {
 
 export function addNormaliseFlags(command: Command): void {
   command
-    .option('--normalise <method>', 'scale samples by median, control or total (default: median)')
+    .option('--null <guides>', 'judge genes against the library, or against the controls (default: library)')
+    .option('--normalise <method>', 'scale samples by median, control or total (default: median, or control with --control-guides or --null controls)')
     .option('--control-guides <file>', 'scale by these guides: an id or a gene on each line');
 }
 
@@ -21,6 +22,7 @@ export function addEnrich(program: Command): void {
     .description('test each gene of a CRISPR screen for depletion and enrichment')
     .requiredOption('--control <samples>', 'the baseline; join replicates with commas', parseNames)
     .requiredOption('--treatment <samples>', 'the samples to compare with it', parseNames)
+    .option('--paired', 'compare each control replicate with the treatment replicate in its place')
     .option('--counts <table>', 'a MAGeCK count table (default: the stored samples)')
     .option(
       '--comparison <name>',

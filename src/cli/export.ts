@@ -9,7 +9,7 @@ export function addExport(program: Command): void {
     .description('write stored results in a standard format')
     .argument(
       '<kind>',
-      'vcf, fasta, alignment (core SNPs), distances, coverage, breakpoints, counts, genes, edges or vertices',
+      'vcf, fasta, alignment (core SNPs), distances, coverage, breakpoints, counts, genes, guides, edges or vertices',
     )
     .option(
       '--sample <names>',
@@ -25,8 +25,8 @@ export function addExport(program: Command): void {
       'for breakpoints: write its contigs cut at them, as FASTA or to a .bed',
     )
     .option('--min-weight <n>', 'for edges and vertices: leave out weaker edges', parseNumber)
-    .option('--comparison <name>', 'for genes: needed when there is more than one')
-    .option('--mageck', "for genes: write the columns of MAGeCK's gene_summary")
+    .option('--comparison <name>', 'for genes and guides: needed when there is more than one')
+    .option('--mageck', "for genes and guides: write the columns of MAGeCK's gene_summary or sgrna_summary")
     .option(
       '-o, --output <file>',
       'write here, gzipped if it ends in .gz; a table is TSV, or CSV if named .csv; breakpoints are BED, or .csv, .tsv or .parquet; a network is CSV, or .tsv (default: standard output)',

@@ -12,6 +12,7 @@ import { exportCoverage } from './coverage.js';
 import { refuseOverwrite } from './destination.js';
 import { exportFullAlignment } from './full-alignment.js';
 import { exportFasta, exportVcf } from './genome.js';
+import { exportGuides } from './guides.js';
 import { readMask } from './mask.js';
 import { exportEdges, exportVertices } from './network.js';
 import type { ExportKind, ExportOptions } from './options.js';
@@ -35,10 +36,11 @@ function sampleNames(database: Database, text?: string): string[] | undefined {
  */
 function refuseInapplicableOptions(options: ExportOptions): void {
   const { kind } = options;
+  const ofComparison = kind === 'genes' || kind === 'guides';
   const applies = {
-    sample: kind !== 'genes',
-    comparison: kind === 'genes',
-    mageck: kind === 'genes',
+    sample: !ofComparison,
+    comparison: ofComparison,
+    mageck: ofComparison,
     assembly: kind === 'breakpoints',
     full: kind === 'alignment',
     mask: kind === 'alignment' || kind === 'distances',
@@ -100,6 +102,8 @@ const EXPORTERS: Record<ExportKind, Exporter> = {
     batched(
       exportGenes(database, findComparison(database, request.db, request.comparison), request),
     ),
+  guides: (database, request) =>
+    batched(exportGuides(database, findComparison(database, request.db, request.comparison), request)),
 };
 
 export async function exportResults(options: ExportOptions): Promise<void> {

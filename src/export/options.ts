@@ -10,6 +10,7 @@ export type ExportKind =
   | 'breakpoints'
   | 'counts'
   | 'genes'
+  | 'guides'
   | 'edges'
   | 'vertices';
 
@@ -26,9 +27,9 @@ export interface ExportOptions extends DatabaseOptions {
   mask?: string;
   /** For `breakpoints`: write these contigs cut at them, as FASTA or, to a `.bed` file, as BED. */
   assembly?: string;
-  /** For `genes`; may be left out when there is only one. */
+  /** For `genes` and `guides`; may be left out when there is only one. */
   comparison?: string;
-  /** For `genes`: write the columns of MAGeCK's `gene_summary`. */
+  /** For `genes` and `guides`: write the columns of MAGeCK's `gene_summary` or `sgrna_summary`. */
   mageck?: boolean;
   /** For `edges` and `vertices`: leave out weaker edges. */
   minWeight?: number;

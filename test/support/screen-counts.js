@@ -1,7 +1,7 @@
 // Count tables of simulated screens, with known effects.
 import { seededRandom } from './simulate.js';
 
-function normal(random) {
+export function normal(random) {
   return Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
 }
 
@@ -15,6 +15,7 @@ function poisson(random, mean) {
 /**
  * Gene `g<i>` has guides `g<i>_<j>`. `depths` gives each sample's typical count, and samples named
  * `t...` are treated: `fold(i, j)` multiplies their means. `noise` is the spread of log counts.
+ * Samples whose names end alike, as `c1` and `t1` do, share a further spread of `pairNoise`.
  */
 export function simulateCounts({
   seed,
@@ -23,15 +24,18 @@ export function simulateCounts({
   fold = () => 1,
   guides = () => 4,
   noise = 0.2,
+  pairNoise = 0,
 }) {
   const random = seededRandom(seed);
   const rows = [['sgRNA', 'gene', ...Object.keys(depths)]];
   for (let i = 0; i < genes; i++) {
     for (let j = 0; j < guides(i); j++) {
       const abundance = Math.exp(0.7 * normal(random));
+      const ofPair = {};
       const counts = Object.entries(depths).map(([sample, depth]) => {
         const effect = sample.startsWith('t') ? fold(i, j) : 1;
-        return poisson(random, depth * abundance * effect * Math.exp(noise * normal(random)));
+        const shared = (ofPair[sample.slice(1)] ??= pairNoise ? Math.exp(pairNoise * normal(random)) : 1);
+        return poisson(random, depth * abundance * shared * effect * Math.exp(noise * normal(random)));
       });
       rows.push([`g${i}_${j}`, `g${i}`, ...counts]);
     }

@@ -4,19 +4,23 @@ import { inputError } from '../../formats/input.js';
 import { checkNewComparison, storeComparison } from '../../storage/sqlite/screen/comparisons.js';
 import { DEFAULT_DATABASE, readDatabase } from '../../storage/sqlite/database.js';
 import { type CountTable, readCounts } from '../../storage/sqlite/screen/guide-counts.js';
+import { compare } from './compare.js';
 import { findControls, requireControlGuides } from './control-guides.js';
-import { testGenes } from './gene-tests.js';
 import { onePerSequence, withGenes } from './guide-genes.js';
-import { fitVariance } from './mean-variance.js';
 import { medianRatios, readTotals, relativeSizes } from './normalise.js';
 import type { EnrichOptions, EnrichSummary, Normalisation, NormaliseOptions } from './options.js';
 import { outsizedWarnings } from './outsized-genes.js';
 
 const REPORTED_FDR = 0.05;
 
-export function chooseNormalisation({ normalise, controlGuides }: NormaliseOptions): Normalisation {
-  if (controlGuides === undefined)
-    return checkChoice(option('normalise'), normalise ?? 'median', ['median', 'control', 'total']);
+export function chooseNormalisation(options: NormaliseOptions): Normalisation {
+  const { normalise, controlGuides } = options;
+  const byControls =
+    checkChoice(option('null'), options.null ?? 'library', ['library', 'controls']) === 'controls';
+  if (controlGuides === undefined || byControls) {
+    const method = normalise ?? (byControls ? 'control' : 'median');
+    return checkChoice(option('normalise'), method, ['median', 'control', 'total']);
+  }
   return checkChoice(
     `with ${option('controlGuides')}, ${option('normalise')}`,
     normalise ?? 'control',
@@ -24,11 +28,16 @@ export function chooseNormalisation({ normalise, controlGuides }: NormaliseOptio
   );
 }
 
-function checkConditions(control: string[], treatment: string[]): void {
+function checkConditions(control: string[], treatment: string[], paired: boolean): void {
   if (control.length === 0 || treatment.length === 0)
     throw new BandseqError(
       'BAD_USAGE',
       `${option('control')} and ${option('treatment')} each need a sample`,
+    );
+  if (paired && control.length !== treatment.length)
+    throw new BandseqError(
+      'BAD_USAGE',
+      `${option('paired')} needs as many samples in ${option('control')} as in ${option('treatment')}, in the same order, not ${control.length} and ${treatment.length}`,
     );
   const twice = [...control, ...treatment].find((name, i, all) => all.indexOf(name) !== i);
   if (twice !== undefined)
@@ -80,7 +89,8 @@ export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
   const [control, treatment] = [options.control, options.treatment].map((names) =>
     [names ?? []].flat(),
   );
-  checkConditions(control, treatment);
+  const { paired = false, null: against = 'library' } = options;
+  checkConditions(control, treatment, paired);
   const method = chooseNormalisation(options);
   const { comparison = `${treatment.join('+')}_vs_${control.join('+')}`, controlGuides } = options;
   await checkNewComparison(comparison, options);
@@ -92,39 +102,27 @@ export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
     table.counts.some((sample) => sample[i] > 0),
   );
   const controls = await findControls(table, controlGuides, warnings);
-  const scaleBy = method === 'control' && requireControlGuides(controls);
-  const scalingGuides = scaleBy
-    ? guidesWithReads.filter((guide) => scaleBy.has(guide))
-    : guidesWithReads;
-  const { sizes, normalisation } = normalise(
-    table,
-    onePerSequence(table, scalingGuides),
-    method,
-    warnings,
-  );
+  if (method === 'control' || against === 'controls') requireControlGuides(controls);
+  const distinct = onePerSequence(table, guidesWithReads);
+  const controlsWithReads = onePerSequence(table, guidesWithReads.filter((guide) => controls.guides.has(guide)));
+  const scalingGuides = method === 'control' ? controlsWithReads : distinct;
+  const { sizes, normalisation } = normalise(table, scalingGuides, method, warnings);
   const conditions = [[0, control.length], [control.length]].map((range) => ({
     counts: table.counts.slice(...range),
     sizes: sizes.slice(...range),
   }));
-  const dispersion = fitVariance(conditions[0], conditions[1]);
-  const distinct = onePerSequence(table, guidesWithReads);
-  const tests = testGenes(table.genes, guidesWithReads, conditions, dispersion, distinct);
-  for (const test of tests) test.isControl = controls.genes.has(test.gene);
+  const { tests, guideTests, dispersion } = compare(
+    { table, conditions, tested: guidesWithReads, distinct, controls: controlsWithReads, controlGenes: controls.genes, paired, against },
+    warnings,
+  );
   const targets = tests.filter(({ isControl }) => !isControl);
   warnings.push(...outsizedWarnings(targets, REPORTED_FDR));
 
-  const sampleReads = readTotals(table.counts, distinct);
-  const parameters = {
-    normalisation,
-    controlGuides,
-    geneMap: options.geneMap,
-    sizeFactors: sizes,
-    sampleReads,
-    dispersion,
-  };
+  const parameters = { normalisation, controlGuides, geneMap: options.geneMap, null: against, paired, sizeFactors: sizes, sampleReads: readTotals(table.counts, distinct), dispersion };
   await storeComparison(
     { name: comparison, control, treatment, counts: options.counts, parameters },
     tests,
+    guideTests,
     warnings,
     options,
   );

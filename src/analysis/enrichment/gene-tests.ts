@@ -1,11 +1,11 @@
 import type { DirectedTest, GeneTest } from '../../storage/sqlite/screen/comparisons.js';
 import { benjaminiHochberg } from './fdr.js';
 import { fisherExact } from './fisher.js';
-import { poolReplicates, PSEUDOCOUNT, scoreGuides } from './guide-scores.js';
-import type { Condition, VarianceModel } from './mean-variance.js';
+import { type GuideScores, poolReplicates, PSEUDOCOUNT } from './guide-scores.js';
+import type { Condition } from './mean-variance.js';
 import { median } from './median.js';
 import { readTotals } from './normalise.js';
-import { aggregateGenes } from './rra.js';
+import type { NullModel } from './null-model.js';
 
 type FisherTest = Pick<
   GeneTest,
@@ -40,13 +40,17 @@ function fisherTests(
   }));
 }
 
+/** Controls are never hits, so they are not among the tests that an FDR is taken over, and get 1. */
+function targetRates(pValues: number[], isControl: boolean[]): number[] {
+  const rates = benjaminiHochberg(pValues.filter((_, gene) => !isControl[gene]));
+  let next = 0;
+  return isControl.map((control) => (control ? 1 : rates[next++]));
+}
+
 /** Ranks genes for depletion (`sign` 1) or enrichment (-1). Fold change settles equal p-values. */
-function rraTests(z: Float64Array, genes: number[][], lfc: number[], sign: number): DirectedTest[] {
-  const found = aggregateGenes(
-    z.map((score) => sign * score),
-    genes,
-  );
-  const rates = benjaminiHochberg(found.map(({ p }) => p));
+function rraTests(model: NullModel, genes: number[][], isControl: boolean[], lfc: number[], sign: number): DirectedTest[] {
+  const found = genes.map((guides) => model.testGene(guides));
+  const rates = targetRates(found.map(({ p }) => p), isControl);
   const tests = found.map(({ score, p, goodGuides }, gene) => ({
     score,
     p,
@@ -61,30 +65,36 @@ function rraTests(z: Float64Array, genes: number[][], lfc: number[], sign: numbe
   return tests;
 }
 
-/** Runs both tests on every gene. `geneOf` names each guide's gene; `guidesWithReads` guides have some read. */
-export function testGenes(
-  geneOf: string[],
-  guidesWithReads: number[],
-  [control, treatment]: Condition[],
-  model: VarianceModel,
-  /** One row for each sequence, whose reads make up the totals. */
-  distinct = guidesWithReads,
-): GeneTest[] {
+/** Each gene's guides among those `tested`. `geneOf` names each guide's gene. */
+export function groupByGene(geneOf: string[], tested: number[]): Map<string, number[]> {
   const byName = new Map<string, number[]>();
   for (const gene of geneOf) if (!byName.has(gene)) byName.set(gene, []);
-  for (const guide of guidesWithReads) byName.get(geneOf[guide])?.push(guide);
-  const genes = [...byName.values()];
+  for (const guide of tested) byName.get(geneOf[guide])?.push(guide);
+  return byName;
+}
 
-  const scores = scoreGuides(control, treatment, model);
+/** Runs both tests on every gene. The null models are those of depletion and of enrichment. */
+export function testGenes(
+  byName: Map<string, number[]>,
+  controlGenes: Set<string>,
+  [control, treatment]: Condition[],
+  scores: GuideScores,
+  nulls: NullModel[],
+  /** One row for each sequence, whose reads make up the totals. */
+  distinct: number[],
+): GeneTest[] {
+  const genes = [...byName.values()];
   const lfc = genes.map((guides) =>
     guides.length === 0 ? 0 : median(guides.map((guide) => scores.lfc[guide])),
   );
+  const isControl = [...byName.keys()].map((gene) => controlGenes.has(gene));
   const reads = fisherTests(genes, control, treatment, distinct);
-  const neg = rraTests(scores.z, genes, lfc, 1);
-  const pos = rraTests(scores.z, genes, lfc, -1);
+  const neg = rraTests(nulls[0], genes, isControl, lfc, 1);
+  const pos = rraTests(nulls[1], genes, isControl, lfc, -1);
   return [...byName.keys()].map((gene, i) => ({
     gene,
     guides: genes[i].length,
+    isControl: isControl[i],
     lfc: lfc[i],
     neg: neg[i],
     pos: pos[i],

@@ -1,13 +1,9 @@
-import { type Condition, sizeSums, type VarianceModel } from './mean-variance.js';
+import { type Condition, dispersionAt, sizeSums, type VarianceModel } from './mean-variance.js';
 
 /** Added to normalised counts, so that a zero has a finite fold change. */
 export const PSEUDOCOUNT = 0.5;
-/**
- * A dispersion of 0 means Poisson counts. This floor gives nearly the same, and can be divided by.
- */
-const MIN_DISPERSION = 1e-8;
 
-interface GuideScores {
+export interface GuideScores {
   /** About standard normal for a guide with no effect; below 0 if it is depleted. */
   z: Float64Array;
   /** log2 of the normalised treatment mean over the control mean. */
@@ -53,7 +49,7 @@ function positiveRoot(a: number, b: number, c: number): number {
 export function scoreGuides(
   control: Condition,
   treatment: Condition,
-  { scale, power }: VarianceModel,
+  model: VarianceModel,
 ): GuideScores {
   const [before, after] = [poolReplicates(control), poolReplicates(treatment)];
   const z = new Float64Array(before.reads.length);
@@ -63,7 +59,7 @@ export function scoreGuides(
     const y = after.reads[guide];
     if (x + y === 0) continue;
     const mean = (x + y) / (before.size + after.size);
-    const dispersion = Math.max(MIN_DISPERSION, scale * mean ** power);
+    const dispersion = dispersionAt(model, mean);
     const dispersionX = dispersion * before.dispersionFactor;
     const dispersionY = dispersion * after.dispersionFactor;
     // The maximum-likelihood common mean is where the derivatives of the two log likelihoods sum to

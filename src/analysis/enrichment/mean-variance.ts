@@ -12,13 +12,25 @@ export interface VarianceModel {
   power: number;
 }
 
-interface Point {
+export interface Point {
   mean: number;
   dispersion: number;
 }
 
 const MAX_BINS = 20;
 const GUIDES_PER_BIN = 100;
+
+/** A dispersion of 0 means Poisson counts. This floor gives nearly the same, and can be divided by. */
+const MIN_DISPERSION = 1e-8;
+
+export function dispersionAt({ scale, power }: VarianceModel, mean: number): number {
+  return Math.max(MIN_DISPERSION, scale * mean ** power);
+}
+
+/** The ratio of the median of a chi-squared variable to its mean (Wilson and Hilferty). */
+export function medianShare(degreesOfFreedom: number): number {
+  return (1 - 2 / (9 * degreesOfFreedom)) ** 3;
+}
 
 /** The sum of the size factors, and of their squares. */
 export function sizeSums({ sizes }: Condition): [sum: number, squares: number] {
@@ -32,8 +44,6 @@ export function sizeSums({ sizes }: Condition): [sum: number, squares: number] {
 function guideDispersions(condition: Condition): Point[] {
   const { counts, sizes } = condition;
   const degreesOfFreedom = counts.length - 1;
-  // The ratio of the median of a chi-squared variable to its mean (Wilson and Hilferty).
-  const medianShare = (1 - 2 / (9 * degreesOfFreedom)) ** 3;
   const [size, squares] = sizeSums(condition);
   const points: Point[] = [];
   for (let guide = 0; guide < counts[0].length; guide++) {
@@ -43,7 +53,7 @@ function guideDispersions(condition: Condition): Point[] {
     let sumOfSquares = 0;
     for (let s = 0; s < counts.length; s++)
       sumOfSquares += (counts[s][guide] - sizes[s] * mean) ** 2 / sizes[s];
-    const excess = sumOfSquares / medianShare - degreesOfFreedom * mean;
+    const excess = sumOfSquares / medianShare(degreesOfFreedom) - degreesOfFreedom * mean;
     points.push({ mean, dispersion: excess / (mean * mean * (size - squares / size)) });
   }
   return points;
@@ -79,6 +89,14 @@ function trendPower(bins: Point[]): number {
   return slopes.length === 0 ? 0 : Math.max(-1, Math.min(0, median(slopes)));
 }
 
+/** The power law that the guides' dispersions follow. With no points, counts are Poisson. */
+export function fitTrend(points: Point[]): VarianceModel {
+  const bins = binMedians(points);
+  const power = trendPower(bins);
+  const scale = median(bins.map(({ mean, dispersion }) => dispersion / mean ** power));
+  return { scale: scale > 0 ? scale : 0, power };
+}
+
 /**
  * Fits the variance model to the replicates. With none, the control and the treatment stand in for
  * replicates, since most guides have no effect.
@@ -89,8 +107,5 @@ export function fitVariance(control: Condition, treatment: Condition): VarianceM
     counts: [...control.counts, ...treatment.counts],
     sizes: [...control.sizes, ...treatment.sizes],
   };
-  const bins = binMedians((replicated.length > 0 ? replicated : [both]).flatMap(guideDispersions));
-  const power = trendPower(bins);
-  const scale = median(bins.map(({ mean, dispersion }) => dispersion / mean ** power));
-  return { scale: Math.max(0, scale), power };
+  return fitTrend((replicated.length > 0 ? replicated : [both]).flatMap(guideDispersions));
 }

@@ -3,7 +3,9 @@ import type { StoreOptions } from '../../storage/sqlite/types.js';
 export type Normalisation = 'median' | 'control' | 'total';
 
 export interface NormaliseOptions {
-  /** How samples are scaled to one depth. Default `median`, or `control` with `controlGuides`. */
+  /** What stands for no effect: most of the `library` (the default), or the `controls`. */
+  null?: 'library' | 'controls';
+  /** How samples are scaled to one depth. Default `median`, or `control` with `controlGuides` or the null `controls`. */
   normalise?: Normalisation;
   /** A file with a control guide's id, or a control gene, on each line. Default: by their names. */
   controlGuides?: string;
@@ -13,6 +15,8 @@ export interface EnrichOptions extends NormaliseOptions, StoreOptions {
   /** The sample to compare against, or its replicates. */
   control: string | string[];
   treatment: string | string[];
+  /** Compares each control replicate with the treatment replicate in the same place. */
+  paired?: boolean;
   /** A MAGeCK count table that holds the samples. Default: the samples stored in `db`. */
   counts?: string;
   /** A table of each guide's id or sequence and its gene. Default: the genes of the counts. */

@@ -2,24 +2,13 @@
 import { logOrderCdf, orderQuantile } from './order-statistics.js';
 
 /**
- * Alpha is the share of guides with a one-sided p-value under 0.25, which is this z. A strict cut
- * would lose the genes that rank aggregation is for, whose guides all move but none of them far.
- */
-const SIGNIFICANT_Z = 0.6745;
-/**
- * With no effect at all, this share of guides passes the cut. Fewer means that the variance was
- * overestimated.
- */
-const MIN_ALPHA = 0.25;
-const MAX_ALPHA = 0.5;
-/**
  * Below this log score, the score and its p-value are near the smallest double, and are reported as
  * 0.
  */
 const MIN_LOG_SCORE = -650;
 const NEGLIGIBLE = 1e-16;
 
-interface Aggregate {
+export interface Aggregate {
   score: number;
   p: number;
   /** The gene's guides that rank within alpha. */
@@ -70,31 +59,4 @@ export function aggregate(ranks: number[], alpha: number): Aggregate {
   if (logScore < MIN_LOG_SCORE) return { score: 0, p: 0, goodGuides };
   const p = logScore > -1e-9 ? 1 : exactPValue(logScore, ranks.length, alpha);
   return { score: Math.exp(logScore), p, goodGuides };
-}
-
-/** Tests each gene for guides that gather at the low end of `z`. `genes` lists each one's guides. */
-export function aggregateGenes(z: Float64Array, genes: number[][]): Aggregate[] {
-  const geneOf = new Int32Array(z.length);
-  const moved: number[] = [];
-  let tested = 0;
-  for (const [gene, guides] of genes.entries()) {
-    tested += guides.length;
-    for (const guide of guides) {
-      geneOf[guide] = gene;
-      if (z[guide] < 0) moved.push(guide);
-    }
-  }
-  moved.sort((a, b) => z[a] - z[b]);
-  const significant = moved.filter((guide) => z[guide] < -SIGNIFICANT_Z).length;
-  const alpha = Math.min(MAX_ALPHA, Math.max(MIN_ALPHA, significant / tested));
-
-  // Guides that did not move this way rank last, and tied guides all take their worst rank.
-  const ranks = genes.map((guides) => guides.map(() => 1));
-  const filled = new Int32Array(genes.length);
-  for (let i = 0, rank = 0; i < moved.length; i++) {
-    while (rank < moved.length && z[moved[rank]] <= z[moved[i]]) rank++;
-    const gene = geneOf[moved[i]];
-    ranks[gene][filled[gene]++] = rank / tested;
-  }
-  return ranks.map((geneRanks) => aggregate(geneRanks, alpha));
 }

@@ -12,7 +12,7 @@ import { checkWritable, readDatabase } from '../../storage/sqlite/database.js';
 import type { ScreenOptions, ScreenSummary } from './options.js';
 
 export async function screen(options: ScreenOptions): Promise<ScreenSummary> {
-  const { control, experiment, output, normalise, controlGuides, ...counting } = options;
+  const { control, experiment, output, normalise, controlGuides, null: against, ...counting } = options;
   if (!output || /[\\/]$/.test(output))
     throw new BandseqError(
       'BAD_USAGE',
@@ -41,6 +41,7 @@ export async function screen(options: ScreenOptions): Promise<ScreenSummary> {
     comparison,
     normalise,
     controlGuides,
+    null: against,
     db,
     force,
   });

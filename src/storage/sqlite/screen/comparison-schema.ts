@@ -31,4 +31,16 @@ CREATE VIEW gene_tests AS
     t.guides, t.neg_guides, t.pos_guides, t.neg_score, t.pos_score,
     t.control_reads, t.treatment_reads, t.fisher_lfc, t.is_control
   FROM comparison c JOIN gene_test t ON t.comparison_id = c.id;
+
+CREATE TABLE guide_test (
+  comparison_id INTEGER NOT NULL REFERENCES comparison ON DELETE CASCADE, number INTEGER NOT NULL,
+  guide TEXT NOT NULL, gene TEXT NOT NULL, control_counts TEXT, treatment_counts TEXT,
+  control_mean REAL, treatment_mean REAL, variance REAL, lfc REAL, z REAL,
+  neg_p REAL, pos_p REAL, fdr REAL,
+  PRIMARY KEY (comparison_id, number)
+) WITHOUT ROWID;
+CREATE VIEW guide_tests AS
+  SELECT c.name AS comparison, t.guide, t.gene, t.control_mean, t.treatment_mean, t.lfc,
+    t.neg_p, t.pos_p, t.fdr, t.z, t.control_counts, t.treatment_counts
+  FROM comparison c JOIN guide_test t ON t.comparison_id = c.id;
 `;

@@ -4,6 +4,7 @@ import { type Database, DEFAULT_DATABASE, writeDatabase } from '../database.js';
 import { checkNewNames, claimName } from '../names.js';
 import type { SqlValue, StoreOptions } from '../types.js';
 import { storeWarnings } from '../warnings.js';
+import { type GuideTests, storeGuideTests } from './guide-tests.js';
 
 /** Where a comparison came from. */
 export interface Comparison {
@@ -52,6 +53,7 @@ function directedValues({ rank, p, fdr, score, goodGuides }: DirectedTest): numb
 export function storeComparison(
   { name, control, treatment, counts, parameters }: Comparison,
   tests: GeneTest[],
+  guideTests: GuideTests,
   warnings: Warning[],
   options: StoreOptions,
 ): Promise<void> {
@@ -77,6 +79,7 @@ export function storeComparison(
         Number(test.isControl ?? false),
       );
     }
+    storeGuideTests(database, Number(id), guideTests);
     storeWarnings(database, 'comparison', Number(id), warnings);
   });
 }
