@@ -11,8 +11,14 @@ function parseNames(text: string, earlier: string[] = []): string[] {
 
 export function addNormaliseFlags(command: Command): void {
   command
-    .option('--null <guides>', 'judge genes against the library, or against the controls (default: library)')
-    .option('--normalise <method>', 'scale samples by median, control or total (default: median, or control with --control-guides or --null controls)')
+    .option(
+      '--null <guides>',
+      'judge genes against the library, or against the controls (default: library)',
+    )
+    .option(
+      '--normalise <method>',
+      'scale samples by median, control or total (default: median, or control with --control-guides or --null controls)',
+    )
     .option('--control-guides <file>', 'scale by these guides: an id or a gene on each line');
 }
 

@@ -26,7 +26,10 @@ export function addExport(program: Command): void {
     )
     .option('--min-weight <n>', 'for edges and vertices: leave out weaker edges', parseNumber)
     .option('--comparison <name>', 'for genes and guides: needed when there is more than one')
-    .option('--mageck', "for genes and guides: write the columns of MAGeCK's gene_summary or sgrna_summary")
+    .option(
+      '--mageck',
+      "for genes and guides: write the columns of MAGeCK's gene_summary or sgrna_summary",
+    )
     .option(
       '-o, --output <file>',
       'write here, gzipped if it ends in .gz; a table is TSV, or CSV if named .csv; breakpoints are BED, or .csv, .tsv or .parquet; a network is CSV, or .tsv (default: standard output)',

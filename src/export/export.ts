@@ -103,7 +103,9 @@ const EXPORTERS: Record<ExportKind, Exporter> = {
       exportGenes(database, findComparison(database, request.db, request.comparison), request),
     ),
   guides: (database, request) =>
-    batched(exportGuides(database, findComparison(database, request.db, request.comparison), request)),
+    batched(
+      exportGuides(database, findComparison(database, request.db, request.comparison), request),
+    ),
 };
 
 export async function exportResults(options: ExportOptions): Promise<void> {

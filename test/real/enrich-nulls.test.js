@@ -39,7 +39,9 @@ describe('pairs, controls and small genes on real screens', () => {
   ]) {
     it(`call essential genes by guides ${places} of each, with ${replicates} of the replicates`, async () => {
       const seen = new Map();
-      const counts = cutHt29((gene) => places.includes(seen.set(gene, (seen.get(gene) ?? -1) + 1).get(gene)));
+      const counts = cutHt29((gene) =>
+        places.includes(seen.set(gene, (seen.get(gene) ?? -1) + 1).get(gene)),
+      );
       const treatment = REPLICATES.slice(0, replicates);
       const found = scoreGenes((await compare({ counts, control: PLASMID, treatment })).genes);
       atLeast(`essential genes, of which MAGeCK calls ${mageck}`, found.essential, 200);
@@ -76,11 +78,23 @@ describe('pairs, controls and small genes on real screens', () => {
   for (const against of ['library', 'controls']) {
     it(`find the selumetinib genes in pairs against the ${against}, and no control`, async () => {
       const list = readFileSync(dataFile('screen/selumetinib/high-confidence-genes.csv'), 'utf8');
-      const rows = list.trim().split(/\r?\n/).slice(1).map((line) => line.split(','));
+      const rows = list
+        .trim()
+        .split(/\r?\n/)
+        .slice(1)
+        .map((line) => line.split(','));
       const samples = { control: ['V_uA', 'V_uB'], treatment: ['V_sA', 'V_sB'] };
-      const { genes } = await compare({ counts: selumetinib(), ...samples, paired: true, null: against });
-      const hits = (side) => genes.filter((gene) => gene[`${side}_fdr`] < 0.05).map(({ gene }) => gene);
-      const found = ['pos', 'neg'].flatMap((side, i) => rows.filter((row) => hits(side).includes(row[1 + i])));
+      const { genes } = await compare({
+        counts: selumetinib(),
+        ...samples,
+        paired: true,
+        null: against,
+      });
+      const hits = (side) =>
+        genes.filter((gene) => gene[`${side}_fdr`] < 0.05).map(({ gene }) => gene);
+      const found = ['pos', 'neg'].flatMap((side, i) =>
+        rows.filter((row) => hits(side).includes(row[1 + i])),
+      );
       atLeast("the authors' genes", found.length, 11);
       assert.doesNotMatch([hits('neg'), hits('pos')].join(), /INTERGENIC/);
     });
@@ -88,7 +102,11 @@ describe('pairs, controls and small genes on real screens', () => {
     for (const [name, counts, samples] of [
       ['HT-29', ht29, { control: REPLICATES[0], treatment: REPLICATES.slice(1) }],
       ['selumetinib', selumetinib, { control: 'V_uA', treatment: 'V_uB' }],
-      ['selumetinib, paired', selumetinib, { control: ['V_uA', 'P_uA'], treatment: ['V_uB', 'P_uB'], paired: true }],
+      [
+        'selumetinib, paired',
+        selumetinib,
+        { control: ['V_uA', 'P_uA'], treatment: ['V_uB', 'P_uB'], paired: true },
+      ],
     ]) {
       it(`give uniform p-values between replicates of ${name}, against the ${against}`, async () => {
         const found = await compare({ counts: counts(), ...samples, null: against });

@@ -34,7 +34,7 @@ describe('gene tests on real screens', () => {
     atLeast('AUROC', found.auroc, 0.988);
     atLeast('essential genes at FDR 0.05', found.essential, 434);
     atMost('nonessential genes at FDR 0.05', found.nonessential, 5);
-    assert.match(found.warnings.join('\n'), /Non-TargetingControl.* is a hit/);
+    assert.deepEqual(found.warnings, []);
   });
 
   it('find next to nothing between two replicates', async () => {

@@ -34,8 +34,13 @@ export function simulateCounts({
       const ofPair = {};
       const counts = Object.entries(depths).map(([sample, depth]) => {
         const effect = sample.startsWith('t') ? fold(i, j) : 1;
-        const shared = (ofPair[sample.slice(1)] ??= pairNoise ? Math.exp(pairNoise * normal(random)) : 1);
-        return poisson(random, depth * abundance * shared * effect * Math.exp(noise * normal(random)));
+        const shared = (ofPair[sample.slice(1)] ??= pairNoise
+          ? Math.exp(pairNoise * normal(random))
+          : 1);
+        return poisson(
+          random,
+          depth * abundance * shared * effect * Math.exp(noise * normal(random)),
+        );
       });
       rows.push([`g${i}_${j}`, `g${i}`, ...counts]);
     }

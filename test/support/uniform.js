@@ -19,5 +19,9 @@ export function assertUniform(label, pValues, { over = 1, under = over } = {}) {
 /** Both directions of the rows of `gene_tests` or `guide_tests`. */
 export function assertUniformTests(label, rows, slack) {
   for (const column of ['neg_p', 'pos_p'])
-    assertUniform(`${label} ${column}`, rows.map((row) => row[column]), slack);
+    assertUniform(
+      `${label} ${column}`,
+      rows.map((row) => row[column]),
+      slack,
+    );
 }

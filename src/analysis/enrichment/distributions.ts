@@ -27,7 +27,7 @@ export function normalCdf(z: number): number {
 /** The inverse of `normalCdf`, for p in (0, 1), by Newton's method on its logarithm. */
 export function normalQuantile(p: number): number {
   if (p > 0.5) return -normalQuantile(1 - p);
-  for (let z = -Math.sqrt(-2 * Math.log(p)); ; ) {
+  for (let z = -Math.sqrt(-2 * Math.log(p)); ;) {
     const ratio = millsRatio(z);
     const step = (Math.log(p) - Math.log(ratio) - logDensity(z)) * ratio;
     if (!(step > 1e-10)) return z;

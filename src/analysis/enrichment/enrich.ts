@@ -104,7 +104,10 @@ export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
   const controls = await findControls(table, controlGuides, warnings);
   if (method === 'control' || against === 'controls') requireControlGuides(controls);
   const distinct = onePerSequence(table, guidesWithReads);
-  const controlsWithReads = onePerSequence(table, guidesWithReads.filter((guide) => controls.guides.has(guide)));
+  const controlsWithReads = onePerSequence(
+    table,
+    guidesWithReads.filter((guide) => controls.guides.has(guide)),
+  );
   const scalingGuides = method === 'control' ? controlsWithReads : distinct;
   const { sizes, normalisation } = normalise(table, scalingGuides, method, warnings);
   const conditions = [[0, control.length], [control.length]].map((range) => ({
@@ -112,13 +115,31 @@ export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
     sizes: sizes.slice(...range),
   }));
   const { tests, guideTests, dispersion } = compare(
-    { table, conditions, tested: guidesWithReads, distinct, controls: controlsWithReads, controlGenes: controls.genes, paired, against },
+    {
+      table,
+      conditions,
+      tested: guidesWithReads,
+      distinct,
+      controls: controlsWithReads,
+      controlGenes: controls.genes,
+      paired,
+      against,
+    },
     warnings,
   );
   const targets = tests.filter(({ isControl }) => !isControl);
   warnings.push(...outsizedWarnings(targets, REPORTED_FDR));
 
-  const parameters = { normalisation, controlGuides, geneMap: options.geneMap, null: against, paired, sizeFactors: sizes, sampleReads: readTotals(table.counts, distinct), dispersion };
+  const parameters = {
+    normalisation,
+    controlGuides,
+    geneMap: options.geneMap,
+    null: against,
+    paired,
+    sizeFactors: sizes,
+    sampleReads: readTotals(table.counts, distinct),
+    dispersion,
+  };
   await storeComparison(
     { name: comparison, control, treatment, counts: options.counts, parameters },
     tests,

@@ -48,9 +48,18 @@ function targetRates(pValues: number[], isControl: boolean[]): number[] {
 }
 
 /** Ranks genes for depletion (`sign` 1) or enrichment (-1). Fold change settles equal p-values. */
-function rraTests(model: NullModel, genes: number[][], isControl: boolean[], lfc: number[], sign: number): DirectedTest[] {
+function rraTests(
+  model: NullModel,
+  genes: number[][],
+  isControl: boolean[],
+  lfc: number[],
+  sign: number,
+): DirectedTest[] {
   const found = genes.map((guides) => model.testGene(guides));
-  const rates = targetRates(found.map(({ p }) => p), isControl);
+  const rates = targetRates(
+    found.map(({ p }) => p),
+    isControl,
+  );
   const tests = found.map(({ score, p, goodGuides }, gene) => ({
     score,
     p,

@@ -51,7 +51,11 @@ export function libraryNull(z: Float64Array, genes: number[][], tested: number[]
   const rankOf = (guide: number): number => (z[guide] < 0 ? ranks[guide] : 1);
   return {
     guideP: (guide) => normalCdf(z[guide]),
-    testGene: (guides) => aggregate(guides.map(rankOf).sort((a, b) => a - b), alpha),
+    testGene: (guides) =>
+      aggregate(
+        guides.map(rankOf).sort((a, b) => a - b),
+        alpha,
+      ),
   };
 }
 

@@ -12,7 +12,15 @@ import { checkWritable, readDatabase } from '../../storage/sqlite/database.js';
 import type { ScreenOptions, ScreenSummary } from './options.js';
 
 export async function screen(options: ScreenOptions): Promise<ScreenSummary> {
-  const { control, experiment, output, normalise, controlGuides, null: against, ...counting } = options;
+  const {
+    control,
+    experiment,
+    output,
+    normalise,
+    controlGuides,
+    null: against,
+    ...counting
+  } = options;
   if (!output || /[\\/]$/.test(output))
     throw new BandseqError(
       'BAD_USAGE',

@@ -28,7 +28,10 @@ describe('export guides', () => {
   async function exported(db, options) {
     const output = folder.fresh('.tsv');
     await exportResults({ db, kind: 'guides', output, ...options });
-    const [headings, ...rows] = readFileSync(output, 'utf8').trimEnd().split('\n').map((line) => line.split('\t'));
+    const [headings, ...rows] = readFileSync(output, 'utf8')
+      .trimEnd()
+      .split('\n')
+      .map((line) => line.split('\t'));
     return rows.map((row) => Object.fromEntries(row.map((cell, i) => [headings[i], cell])));
   }
   const rounded = (row, ...columns) => columns.map((column) => Math.round(row[column]));
@@ -45,7 +48,10 @@ describe('export guides', () => {
   it("writes MAGeCK's columns, the most changed first", async () => {
     const [up, down] = await exported(await compared(), { mageck: true });
     assert.deepEqual([up.sgrna, up.Gene, up.high_in_treatment], ['up', 'B', 'True']);
-    assert.deepEqual([down.control_count, down.treatment_count, down.high_in_treatment], ['180/220', '50', 'False']);
+    assert.deepEqual(
+      [down.control_count, down.treatment_count, down.high_in_treatment],
+      ['180/220', '50', 'False'],
+    );
     assert.deepEqual(rounded(down, 'control_var', 'treat_mean'), [800, 50]);
     assert.equal(Number(down['p.twosided']), 2 * down['p.low']);
   });

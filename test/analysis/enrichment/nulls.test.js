@@ -17,7 +17,9 @@ describe('enrich', () => {
   /** With `controls`, that many of the first genes are listed as controls. */
   async function compare(simulation, { controls, ...options } = {}) {
     const rows = simulateCounts(simulation);
-    const [control, treatment] = ['c', 't'].map((side) => rows[0].filter((name) => name[0] === side));
+    const [control, treatment] = ['c', 't'].map((side) =>
+      rows[0].filter((name) => name[0] === side),
+    );
     const listed = Array.from({ length: controls ?? 0 }, (_, i) => `g${i}\n`).join('');
     const controlGuides = controls && folder.write(listed);
     const db = folder.fresh('.sqlite');
@@ -68,7 +70,10 @@ describe('enrich', () => {
   describe('with paired replicates', () => {
     for (const depths of [TWO_PAIRS, THREE_PAIRS]) {
       it(`is calibrated with ${Object.keys(depths)}`, async () => {
-        const found = await compare({ seed: 4, genes: 2000, depths, pairNoise: 0.7 }, { paired: true });
+        const found = await compare(
+          { seed: 4, genes: 2000, depths, pairNoise: 0.7 },
+          { paired: true },
+        );
         assertUniformTests('guides', found.guides, { over: 1.2 });
         assertUniformTests('genes', found.genes);
       });
@@ -78,9 +83,13 @@ describe('enrich', () => {
       const fold = (i) => (i < 50 ? 1 / 3 : 1);
       const screen = { seed: 5, genes: 1000, depths: THREE_PAIRS, pairNoise: 1, fold };
       const [paired, unpaired] = [await compare(screen, { paired: true }), await compare(screen)];
-      const called = ({ guides }) => guides.filter((guide) => number(guide) < 50 && guide.fdr < 0.05).length;
+      const called = ({ guides }) =>
+        guides.filter((guide) => number(guide) < 50 && guide.fdr < 0.05).length;
       assertFinds(paired, (i) => i < 50, 48);
-      assert.ok(called(paired) >= 180 && called(unpaired) < 50, `${[paired, unpaired].map(called)}`);
+      assert.ok(
+        called(paired) >= 180 && called(unpaired) < 50,
+        `${[paired, unpaired].map(called)}`,
+      );
     });
   });
 
@@ -129,8 +138,23 @@ describe('enrich', () => {
 
   it('words mistakes in --paired and --null', () => {
     const counts = folder.write(tsv(simulateCounts({ seed: 8, genes: 20, depths: TWO_PAIRS })));
-    const start = ['enrich', '--counts', counts, '--db', folder.fresh(), '--control', 'c1,c2', '--treatment'];
-    const controls = (ids) => ['t1,t2', '--null', 'controls', '--control-guides', folder.write(ids)];
+    const start = [
+      'enrich',
+      '--counts',
+      counts,
+      '--db',
+      folder.fresh(),
+      '--control',
+      'c1,c2',
+      '--treatment',
+    ];
+    const controls = (ids) => [
+      't1,t2',
+      '--null',
+      'controls',
+      '--control-guides',
+      folder.write(ids),
+    ];
     refuse([...start, 't1', '--paired'], 2, /--paired needs as many samples.*not 2 and 1/);
     refuse([...start, 't1', '--null', 'none'], 2, /--null must be/);
     refuse([...start, 't1', '--null', 'controls'], 1, /--control-guides/);

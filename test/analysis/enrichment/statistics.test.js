@@ -1,5 +1,9 @@
 import assert from 'node:assert/strict';
-import { normalCdf, normalQuantile, studentCdf } from '../../../dist/analysis/enrichment/distributions.js';
+import {
+  normalCdf,
+  normalQuantile,
+  studentCdf,
+} from '../../../dist/analysis/enrichment/distributions.js';
 import { benjaminiHochberg } from '../../../dist/analysis/enrichment/fdr.js';
 import { fisherExact } from '../../../dist/analysis/enrichment/fisher.js';
 import { fitVariance } from '../../../dist/analysis/enrichment/mean-variance.js';
@@ -58,11 +62,22 @@ describe('the false discovery rate', () => {
 
 describe("the normal and Student's distributions", () => {
   it('give the values of SciPy 1.17', () => {
-    for (const [z, p] of [[-30, 4.906713927147908e-198], [-3.01, 0.0013062384487694675], [-2.99, 0.0013948872354922468], [0, 0.5], [1.5, 0.9331927987311419]]) {
+    for (const [z, p] of [
+      [-30, 4.906713927147908e-198],
+      [-3.01, 0.0013062384487694675],
+      [-2.99, 0.0013948872354922468],
+      [0, 0.5],
+      [1.5, 0.9331927987311419],
+    ]) {
       near(normalCdf(z), p, 1e-10);
       assert.ok(Math.abs(normalQuantile(p) - z) < 1e-8, `${z}`);
     }
-    for (const [t, degrees, p] of [[-3, 2, 0.04773298313335456], [1, 10, 0.8295534338489701], [-12, 400, 7.54213169153283e-29]]) near(studentCdf(t, degrees), p, 1e-8);
+    for (const [t, degrees, p] of [
+      [-3, 2, 0.04773298313335456],
+      [1, 10, 0.8295534338489701],
+      [-12, 400, 7.54213169153283e-29],
+    ])
+      near(studentCdf(t, degrees), p, 1e-8);
   });
 });
 
