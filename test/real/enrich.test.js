@@ -57,7 +57,7 @@ describe('gene tests on real screens', () => {
     atMost('greatest difference in parts per million', 1e6 * Math.max(...errors), 1);
   });
 
-  it('export counts that MAGeCK tests, and genes in its columns', async () => {
+  it('export counts that MAGeCK tests, and genes and guides in its columns', async () => {
     const demo = (name) => dataFile(`screen/mageck-demo/${name}`);
     const library = folder.write(readFileSync(demo('library.txt'), 'utf8').replaceAll('_', ' '));
     const db = folder.fresh('.sqlite');
@@ -72,5 +72,12 @@ describe('gene tests on real screens', () => {
     assert.deepEqual(ours[0], theirs[0]);
     const names = (rows) => rows.map(([gene]) => gene.replaceAll(' ', '_')).sort();
     assert.deepEqual(names(ours), names(theirs));
+    const guides = folder.path('guides.txt');
+    await exportResults({ db, kind: 'guides', mageck: true, output: guides });
+    const summaries = [guides, folder.path('mageck.sgrna_summary.txt')].map((path) =>
+      readRows(path),
+    );
+    assert.deepEqual(summaries[0][0], summaries[1][0]);
+    assert.deepEqual(names(summaries[0]), names(summaries[1]));
   });
 });

@@ -1,8 +1,10 @@
 // Reads tab-separated tables without bandseq's own reader, so that it can be judged by them.
 import { readFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
 
 export function readRows(path: string): string[][] {
-  const lines = readFileSync(path, 'utf8').split(/[\r\n]+/);
+  const bytes = readFileSync(path);
+  const lines = (path.endsWith('.gz') ? gunzipSync(bytes) : bytes).toString().split(/[\r\n]+/);
   return lines.filter(Boolean).map((line) => line.split('\t'));
 }
 

@@ -121,11 +121,12 @@ describe("the genes of a screen's guides", () => {
     });
     const [counts, db] = [table(rows, (row) => row, 'sgRNA\tgene\tc\tt\n'), newPath()];
     const { enriched, warnings } = await enrich({ control: 'c', treatment: 't', db, counts });
-    const query = 'SELECT gene, is_control FROM gene_tests WHERE pos_fdr < 0.05 ORDER BY gene';
+    const query =
+      'SELECT gene, is_control, pos_fdr < 0.05 FROM gene_tests WHERE pos_p < 1e-4 ORDER BY gene';
     const hits = (await sql({ db, query })).map(Object.values);
     assert.deepEqual(hits, [
-      ['CTRL', 0],
-      ['Non-Targeting', 1],
+      ['CTRL', 0, 1],
+      ['Non-Targeting', 1, 0],
     ]);
     assert.deepEqual([enriched, warnings], [1, []]);
   });

@@ -115,11 +115,19 @@ describe('enrich', () => {
     ]) {
       it(`is calibrated with ${what}`, async () => {
         const genes = [];
-        for (let seed = 1; seed <= 25; seed++) {
-          const random = seededRandom(100 + seed);
-          const loci = Array.from({ length: 200 }, () => Math.exp(locusNoise * normal(random)));
+        const random = seededRandom(100);
+        for (let seed = 1; seed <= 80; seed++) {
+          const loci = Array.from({ length: controls + 40 }, () =>
+            Math.exp(locusNoise * normal(random)),
+          );
           const guides = (i) => (i < controls ? controlSize : 4);
-          const screen = { seed, genes: 200, depths: TWO_PAIRS, guides, fold: (i) => loci[i] };
+          const screen = {
+            seed,
+            genes: loci.length,
+            depths: TWO_PAIRS,
+            guides,
+            fold: (i) => loci[i],
+          };
           const found = await compare(screen, { controls, null: 'controls' });
           assert.equal(found.codes.includes('few_controls'), controls * controlSize <= 20);
           genes.push(...found.genes);
