@@ -1,5 +1,5 @@
 // The default null: most of the library has no effect.
-import { option, type Warning } from '../../error.js';
+import type { Warning } from '../../error.js';
 import { normalCdf } from './distributions.js';
 import { median } from './median.js';
 import { type NullModel, rankAgainst } from './null-model.js';
@@ -78,7 +78,7 @@ export function movedLibraryWarnings(
   return [
     {
       code: 'library_moved',
-      message: `the typical guide ${shift < 0 ? 'fell' : 'rose'} ${fold.toFixed(1)}-fold against the ${controls.length} control guides, so most genes may have an effect, and ranking them against each other misses those; set ${option('null')} to controls`,
+      message: `the typical guide ${shift < 0 ? 'fell' : 'rose'} ${fold.toFixed(1)}-fold against the ${controls.length} control guides, so most genes may have an effect, and ranking them against each other misses those; use --null controls`,
     },
   ];
 }

@@ -128,6 +128,8 @@ describe("the genes of a screen's guides", () => {
       ['CTRL', 0, 1],
       ['Non-Targeting', 1, 0],
     ]);
-    assert.deepEqual([enriched, warnings], [1, []]);
+    assert.equal(enriched, 1);
+    // The one warning is of the controls' rise, and none is of an outsized gene.
+    assert.match(warnings.join('\n'), /^the typical guide fell .*; use --null controls$/);
   });
 });
