@@ -3,7 +3,7 @@
 // the read runs, so on the reverse strand they are the complements of `after` and `before`.
 import { KNOWN, MAX_READ_LENGTH } from '../../seq/bases';
 import { MAX_DISTANCE, MAX_FLANK_EDITS, NO_SCORE } from './outcome';
-import { guideBase, guideLength } from './planes.as';
+import { guideLength, guidePlane } from './planes.as';
 import { MARGIN } from './tables';
 
 /** One flank on one strand: 20 words, written by `sideWords` in flanks.ts. */
@@ -27,7 +27,8 @@ const SIDE_BYTES = 80;
 const ROW_BYTES = MAX_READ_LENGTH + 2 * MARGIN;
 /** For each of the four sides, its edits if the guide meets it at each position of the read. */
 const EDITS = memory.data(4 * ROW_BYTES);
-const ROW = memory.data(4 * ROW_BYTES, 4);
+/** For each side, the fewest of those edits. */
+const FEWEST = memory.data(4);
 
 /** The left and right sides of the forward strand, then of the reverse one. 0 if there are none. */
 let sides: usize = 0;
@@ -117,13 +118,15 @@ function measureSide(index: i32, bases: usize, length: i32): i32 {
   return fewest;
 }
 
-/** Readies a read for `flankEdits` and `alignedScore`. Returns the fewest edits of its flanks. */
+/** Readies a read for `alignedScore`. Returns the fewest edits of its flanks. */
 export function measureFlanks(bases: usize, length: i32): i32 {
   let fewest = 2 * MAX_FLANK_EDITS;
   for (let left = 0; left < 4; left += 2) {
     // A strand with no offsets has an empty range.
     if (sideAt(left).last < sideAt(left).first) continue;
-    fewest = min(fewest, measureSide(left, bases, length) + measureSide(left + 1, bases, length));
+    for (let side = left; side < left + 2; side++)
+      store<u8>(FEWEST + side, measureSide(side, bases, length));
+    fewest = min(fewest, <i32>load<u8>(FEWEST + left) + load<u8>(FEWEST + left + 1));
   }
   return fewest;
 }
@@ -132,37 +135,56 @@ function sideEdits(index: i32, position: i32): i32 {
   return load<u8>(EDITS + index * ROW_BYTES + position);
 }
 
-export function flankEdits(strand: i32, start: i32, end: i32): i32 {
-  return sideEdits(2 * strand, start) + sideEdits(2 * strand + 1, end);
+/** The fewest edits between a guide and a stretch from `start`, with those of the right flank after it. */
+function editsFrom(value: i32, bases: usize, length: i32, start: i32): i32 {
+  const index = 2 * (value & 1) + 1;
+  const right = sideAt(index);
+  const size = guideLength(value);
+  const low = guidePlane(value, 0);
+  const high = guidePlane(value, 1);
+  let rises = -1;
+  let falls = 0;
+  let edits = size;
+  let fewest = NO_SCORE;
+  // Each base beyond the guide's length is an edit, so the walk ends once those cannot pay.
+  for (let at = start, to = min(right.last, length); at - start - size < fewest; at++) {
+    if (at >= right.first && at <= to) fewest = min(fewest, edits + sideEdits(index, at));
+    if (at >= to) break;
+    const base = <i32>load<u8>(bases + at);
+    const differs = (low ^ -(base & 1)) | (high ^ -((base >> 1) & 1));
+    const equal = select(0, ~differs, base < KNOWN);
+    const vertical = equal | falls;
+    const horizontal = (((equal & rises) + rises) ^ rises) | equal;
+    const more = falls | ~(horizontal | rises);
+    const less = rises & horizontal;
+    edits += ((more >>> (size - 1)) & 1) - ((less >>> (size - 1)) & 1);
+    rises = (less << 1) | ~(vertical | (more << 1) | 1);
+    falls = ((more << 1) | 1) & vertical;
+  }
+  return fewest;
 }
 
-/** A guide's score, by trying every start and end. */
-export function alignedScore(value: i32, bases: usize, length: i32): i32 {
+/**
+ * The score of a guide at some `distance`, or `NO_SCORE` if it is above `limit`. No start gives less
+ * than the distance and its left flank's edits, so the starts with the best flank go first.
+ */
+export function alignedScore(
+  value: i32,
+  bases: usize,
+  length: i32,
+  distance: i32,
+  limit: i32,
+): i32 {
   const strand = value & 1;
   const left = sideAt(2 * strand);
-  const right = sideAt(2 * strand + 1);
-  const from = left.first;
-  const to = min(right.last, length);
-  for (let at = from, cost = NO_SCORE; at <= to; at++) {
-    cost++;
-    if (at <= left.last) cost = min(cost, sideEdits(2 * strand, at) + shiftAt(strand, at));
-    store<i32>(ROW + 4 * at, cost);
-  }
-  for (let i = 0, end = guideLength(value); i < end; i++) {
-    const code = guideBase(value, i);
-    let diagonal = load<i32>(ROW + 4 * from);
-    let cost = diagonal + 1;
-    store<i32>(ROW + 4 * from, cost);
-    for (let at = from + 1; at <= to; at++) {
-      const above = load<i32>(ROW + 4 * at);
-      const differs = i32(inline.always(codeOfBase(load<u8>(bases + at - 1))) != code);
-      cost = min(min(above + 1, diagonal + differs), cost + 1);
-      diagonal = above;
-      store<i32>(ROW + 4 * at, cost);
+  const least = distance + <i32>load<u8>(FEWEST + 2 * strand + 1);
+  let score = limit + 1;
+  for (let edits = 0; edits <= MAX_FLANK_EDITS; edits++) {
+    for (let at = left.first, to = min(left.last, length); at <= to; at++) {
+      if (edits + least >= score) break;
+      if (sideEdits(2 * strand, at) != edits) continue;
+      score = min(score, edits + shiftAt(strand, at) + editsFrom(value, bases, length, at));
     }
   }
-  let score = NO_SCORE;
-  for (let at = right.first; at <= to; at++)
-    score = min(score, load<i32>(ROW + 4 * at) + sideEdits(2 * strand + 1, at));
-  return score;
+  return score > limit ? NO_SCORE : score;
 }

@@ -78,7 +78,9 @@ function compareKept(band: usize, end: usize, half: i32): void {
     // The two codes prove the guide, unless it goes on past them or the read has an N.
     const isLonger = inline.always(entryAt(band, load<i32>(hit, 4))) & LONGER;
     const needsCheck = isLonger | (inline.always(unknownAt(bit)) << (32 - 2 * half));
-    if (!needsCheck || mismatches(value, bit) == 0) inline.always(keepIfNearest(bit, value, 0));
+    if (needsCheck && mismatches(value, bit) > 0) continue;
+    // Looking up a guide's length would miss the cache.
+    inline.always(keepIfNearest(bit, value, isLonger ? guideLength(value) : 2 * half, 0, true));
   }
 }
 
@@ -91,8 +93,12 @@ function alignKept(band: usize, end: usize, starts: usize, level: i32): void {
   for (let hit = KEPT; hit < end; hit += 8) lengths += guideLength(load<i32>(hit, 4));
   store<i32>(end, lengths);
   for (let hit = KEPT; hit < end; hit += 8) {
-    const edits = editsAround(load<i32>(hit, 4), load<i32>(hit), starts, level);
-    if (edits <= level) inline.always(keepIfNearest(load<i32>(hit), load<i32>(hit, 4), edits));
+    const bit = load<i32>(hit);
+    const value = load<i32>(hit, 4);
+    const edits = editsAround(value, bit, starts, level);
+    if (edits > level) continue;
+    const isStraight = inline.always(mismatches(value, bit)) == edits;
+    inline.always(keepIfNearest(bit, value, guideLength(value), edits, isStraight));
   }
 }
 

@@ -23,8 +23,8 @@ export interface FragmentMatches {
 
 /** A fragment with no higher score than this is not searched further. */
 const SETTLED_SCORE = 1;
-/** One in so many reads with a score of 1 is surveyed, to notice a primer that is one base longer. */
-const NEARLY_EXACT_STEP = 16;
+/** One in so many inexact reads that fit well is surveyed, to notice a primer that is a little longer. */
+const SURVEY_STEP = 32;
 /** A new layout needs at least this many reads. */
 const MIN_READS = 4;
 
@@ -54,6 +54,12 @@ class BestMatches {
     let count = 0;
     for (let i = 0; i < scores.length; i++) if (scores[i] >= least) found[count++] = i;
     return found.subarray(0, count);
+  }
+
+  /** Whether a fragment's guide is nearly exact, or has all its edits between two exact flanks. */
+  fitsWell(fragment: number): boolean {
+    const [outcome, score] = [this.outcomes[fragment], this.scores[fragment]];
+    return score <= SETTLED_SCORE || (outcome >= 0 && this.ranks[fragment] === 2 * (outcome & 3));
   }
 
   try(layout: Layout, maxDistance: number, only?: Int32Array): void {
@@ -118,22 +124,22 @@ function elsewhere(sightings: Sighting[], known: Layout[]): Sighting[] {
 
 /** Whether more guides lie elsewhere than damaged reads account for. */
 function hasChanged(strays: Sighting[], known: Layout[], best: BestMatches): boolean {
-  const { scores } = best;
-  let [shiftedByOne, farther] = [0, 0];
+  const { length } = best.scores;
+  let [near, far] = [0, 0];
   for (const each of strays) {
-    const shift = shiftOf(each, known);
-    if (shift > 1) farther++;
-    else shiftedByOne += scores[each.read] > SETTLED_SCORE ? 1 : NEARLY_EXACT_STEP;
+    if (best.fitsWell(each.read)) near += SURVEY_STEP;
+    else if (shiftOf(each, known) > 1) far++;
+    else near++;
   }
   return (
-    farther >= Math.max(MIN_READS, MIN_OFFSET_SHARE * scores.length) ||
-    shiftedByOne >= Math.max(MIN_READS, 2 * INDEL_SHADOW_SHARE * scores.length)
+    far >= Math.max(MIN_READS, MIN_OFFSET_SHARE * length) ||
+    near >= Math.max(MIN_READS, 2 * INDEL_SHADOW_SHARE * length)
   );
 }
 
 /** Counts the odd read whose guide lies at a rare offset, exact and between exact flanks. */
 function rescue(strays: Sighting[], mate: number, learnt: LearntLayouts, best: BestMatches): void {
-  const lost = strays.filter(({ read }) => best.outcomes[read] < 0 || best.outcomes[read] & 2);
+  const lost = strays.filter(({ read }) => !best.fitsWell(read));
   for (const { flanks } of learnt.layouts) {
     if (!flanks || flanks.before.length + flanks.after.length < FIRM_LENGTH) continue;
     const placed = between(lost, flanks);
@@ -155,11 +161,13 @@ export function matchFragments(
 ): FragmentMatches {
   const { maxDistance } = matcher;
   const best = new BestMatches(matcher, fragments);
-  // The search for distant guides is slow, so it waits until the batch's layouts are all known.
-  for (const layout of learnt.layouts) best.try(layout, Math.min(maxDistance, SETTLED_SCORE));
+  // The search for distant guides is slow, so with several layouts it waits until all have been tried.
+  const near = Math.min(maxDistance, SETTLED_SCORE);
+  const isSingle = learnt.layouts.length === 1;
+  for (const layout of learnt.layouts) best.try(layout, isSingle ? maxDistance : near);
   const inexact = best.withScore(1);
   const doubtful = inexact.filter(
-    (fragment, i) => best.scores[fragment] > SETTLED_SCORE || i % NEARLY_EXACT_STEP === 0,
+    (fragment, i) => i % SURVEY_STEP === 0 || !best.fitsWell(fragment),
   );
   const newLayouts: Layout[] = [];
   for (const mate of learnt.mates) {
@@ -170,16 +178,16 @@ export function matchFragments(
     if (hasChanged(strays, known, best)) {
       const all = straysIn(inexact);
       for (const { layout } of layoutsOf(all, mate, learnt, readCount(all))) {
-        best.try(layout, Math.min(maxDistance, SETTLED_SCORE), inexact);
+        best.try(layout, near, inexact);
         newLayouts.push(layout);
       }
     }
     rescue(strays, mate, learnt, best);
   }
-  if (maxDistance > SETTLED_SCORE) {
+  const waiting = isSingle ? newLayouts : [...learnt.layouts, ...newLayouts];
+  if (maxDistance > near && waiting.length > 0) {
     const unsettled = best.withScore(SETTLED_SCORE + 1);
-    for (const layout of [...learnt.layouts, ...newLayouts])
-      best.try(layout, maxDistance, unsettled);
+    for (const layout of waiting) best.try(layout, maxDistance, unsettled);
   }
   return { outcomes: best.outcomes, ties: best.tiePairs(), newLayouts };
 }

@@ -93,6 +93,8 @@ export class Matcher {
   >;
   private readonly results: number;
   private currentLayout = '';
+  /** The batch in the kernel's memory. It is searched several times, and copied once. */
+  private loaded?: ReadBatch;
   private plans = { from: 0, to: 0 };
   private strands: StrandLayout[] = [];
   private readonly minHash?: MinHashSearch;
@@ -266,9 +268,11 @@ export class Matcher {
     return { outcomes, scores, distances, ties: new Map() };
   }
 
-  private load({ bases, offsets }: ReadBatch): void {
-    this.bytes.set(bases, this.at.bases);
-    this.words.set(offsets, this.at.offsets / 4);
+  private load(batch: ReadBatch): void {
+    if (batch === this.loaded) return;
+    this.loaded = batch;
+    this.bytes.set(batch.bases, this.at.bases);
+    this.words.set(batch.offsets, this.at.offsets / 4);
   }
 
   /** Puts a read in the first slot. */

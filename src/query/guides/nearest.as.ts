@@ -1,14 +1,7 @@
 // Each read's best guide so far. Without flanks, a guide's score is its distance.
-import {
-  alignedScore,
-  flankEdits,
-  flanksAreExact,
-  hasFlanks,
-  measureFlanks,
-  shiftAt,
-} from './flanks.as';
+import { alignedScore, flanksAreExact, hasFlanks, measureFlanks, shiftAt } from './flanks.as';
 import { AMBIGUOUS, MAX_DISTANCE, NO_SCORE, UNMATCHED } from './outcome';
-import { bitOf, guideLength, mismatches, PLANE_BITS, slotAt } from './planes.as';
+import { bitOf, hasOneIndel, PLANE_BITS, slotAt } from './planes.as';
 
 /** With flanks, a guide this near is plain whatever they are like. A farther one needs their support. */
 const PLAIN_DISTANCE = 1;
@@ -70,28 +63,57 @@ function noteTie(read: Nearest, outcome: i32): void {
   ties += 12;
 }
 
-function scoreOf(read: Nearest, bit: i32, value: i32, edits: i32): i32 {
-  const strand = value & 1;
+/** Whether the stretch of `size` bases at `bit` starts at an offset, and lies between exact flanks. */
+function isInPlace(read: Nearest, strand: i32, bit: i32, size: i32): bool {
   const start = bit - inline.always(bitOf(inline.always(slotAt(bit)), 0));
-  const end = start + inline.always(guideLength(value));
   const bases = read.bases;
   const length = <i32>read.length;
-  // Most guides lie at an offset with no indel, and where the flanks fit best. They need no aligning.
-  const inPlace =
+  return (
     start >= 0 &&
-    end <= length &&
+    start + size <= length &&
     inline.always(shiftAt(strand, start)) == 0 &&
-    inline.always(mismatches(value, bit)) == edits;
-  if (inPlace && inline.always(flanksAreExact(strand, bases, length, start, end))) return edits;
-  if (measured != changetype<usize>(read)) read.floor = <u8>measureFlanks(bases, length);
-  measured = changetype<usize>(read);
-  const floor = <i32>read.floor;
-  if (inPlace && flankEdits(strand, start, end) == floor) return edits + floor;
-  return alignedScore(value, bases, length);
+    inline.always(flanksAreExact(strand, bases, length, start, start + size))
+  );
 }
 
-/** Makes a guide its read's best if it has a lower score, or marks a tie if it has the same. */
-export function keepIfNearest(bit: i32, value: i32, edits: i32): void {
+/** Whether a guide with one indel is in place, with its start or its end on the diagonal of `bit`. */
+function isInPlaceWithIndel(read: Nearest, bit: i32, value: i32, size: i32): bool {
+  for (let gain = -1; gain <= 1; gain += 2) {
+    for (let moved = 0; moved <= 1; moved++) {
+      const from = bit - moved * gain;
+      if (
+        inline.always(hasOneIndel(value, from, gain)) &&
+        inline.always(isInPlace(read, value & 1, from, size + gain))
+      )
+        return true;
+    }
+  }
+  return false;
+}
+
+/** A guide's score, or `NO_SCORE` if it cannot win or tie. */
+function scoreOf(
+  read: Nearest,
+  bit: i32,
+  value: i32,
+  size: i32,
+  edits: i32,
+  isStraight: bool,
+): i32 {
+  // Most guides lie between exact flanks with one indel at most. They need no aligning.
+  if (isStraight && inline.always(isInPlace(read, value & 1, bit, size))) return edits;
+  if (edits == 1 && isInPlaceWithIndel(read, bit, value, size)) return edits;
+  const length = <i32>read.length;
+  if (measured != changetype<usize>(read)) read.floor = <u8>measureFlanks(read.bases, length);
+  measured = changetype<usize>(read);
+  return alignedScore(value, read.bases, length, edits, min(<i32>read.score, NO_SCORE - 1));
+}
+
+/**
+ * Makes a guide of `size` bases its read's best if it has a lower score, or marks a tie.
+ * `isStraight` says that its edits are just its mismatches at `bit`.
+ */
+export function keepIfNearest(bit: i32, value: i32, size: i32, edits: i32, isStraight: bool): void {
   const read = changetype<Nearest>(nearest[inline.always(slotAt(bit))]);
   const found = ((value >> 1) << 2) | edits;
   const known = <i32>read.score;
@@ -100,7 +122,9 @@ export function keepIfNearest(bit: i32, value: i32, edits: i32): void {
     (known != NO_SCORE && found == read.outcome && known == edits + <i32>read.floor)
   )
     return;
-  const score = inline.always(hasFlanks()) ? scoreOf(read, bit, value, edits) : edits;
+  const score = inline.always(hasFlanks())
+    ? scoreOf(read, bit, value, size, edits, isStraight)
+    : edits;
   if (score < known) {
     read.outcome = found;
     read.score = <u8>score;

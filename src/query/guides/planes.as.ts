@@ -73,16 +73,29 @@ export function guideLength(value: i32): i32 {
   return load<i32>(guides + 12 * value, 8);
 }
 
-export function guideBase(value: i32, index: i32): i32 {
-  const guide = guides + 12 * value;
-  return ((load<i32>(guide) >>> index) & 1) | (((load<i32>(guide, 4) >>> index) & 1) << 1);
+/** A guide's low (0) or high (1) bits. */
+export function guidePlane(value: i32, plane: i32): i32 {
+  return load<i32>(guides + 12 * value + 4 * plane);
 }
 
-export function mismatches(value: i32, bit: i32): i32 {
+/** A bit for each base of a guide that differs from the read at `bit`, and any bits beyond them. */
+function differences(value: i32, bit: i32): i32 {
   const guide = guides + 12 * value;
   const low = lowAt(bit) ^ load<i32>(guide);
   const high = highAt(bit) ^ load<i32>(guide, 4);
-  return popcnt((low | high | unknownAt(bit)) << (32 - guideLength(value)));
+  return low | high | unknownAt(bit);
+}
+
+export function mismatches(value: i32, bit: i32): i32 {
+  return popcnt(inline.always(differences(value, bit)) << (32 - guideLength(value)));
+}
+
+/** Whether the read from `bit` on is a guide with one base inserted (`gain` 1) or deleted (-1). */
+export function hasOneIndel(value: i32, bit: i32, gain: i32): bool {
+  const size = guideLength(value);
+  const head = ctz(inline.always(differences(value, bit)));
+  const tail = clz(inline.always(differences(value, bit + gain)) << (32 - size));
+  return head + tail >= size + min(0, gain);
 }
 
 /** Lane i has 32 bits of a plane from `bit` + i on. */
