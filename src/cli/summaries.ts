@@ -44,7 +44,20 @@ function layoutText({ file, mate, forward, reverse, flanks, otherFlanks = [] }: 
 }
 
 function layoutRows(layouts: Layout[]): [string, string][] {
-  return layouts.map((layout) => ['guides', layoutText(layout)]);
+  return layouts.map((layout) => [
+    layout.guide ? `guide ${layout.guide}` : 'guides',
+    layoutText(layout),
+  ]);
+}
+
+function recombinationRows({
+  recombined,
+  recombinationRate = 0,
+}: CountSummary['samples'][number]): [string, string][] {
+  if (recombined === undefined) return [];
+  return [
+    ['recombination', `${percent(recombinationRate)} (${showNumber(recombined)} of the unmatched)`],
+  ];
 }
 
 function barcodeLines({ barcodes, samples }: CountSummary): string[] {
@@ -79,6 +92,7 @@ function sampleLines({ guides, samples, barcodes }: CountSummary): string[] {
       ['by 0 to 3 edits', sample.byDistance.map(showNumber).join(' / ')],
       ['ambiguous', showShare(sample.ambiguous, sample.reads)],
       ['unmatched', showShare(sample.unmatched, sample.reads)],
+      ...recombinationRows(sample),
       ['zero counts', `${showNumber(sample.zeroGuides)} of ${showNumber(guides)} guides`],
       ['Gini index', sample.gini.toFixed(3)],
     ]),

@@ -1,5 +1,6 @@
 // Tells a reference from a guide library, reading each file once.
 import type { Contig } from '../seq/genome.js';
+import { hasConstructs } from './genes/constructs.js';
 import { holdsOnlyGuides, isFasta } from './genes/guide-fasta.js';
 import { checkNoColumns, readGuideLibrary } from './genes/guide-library.js';
 import type { LibraryColumns } from './genes/library-columns.js';
@@ -23,6 +24,14 @@ function isLibrary(head: string, isWhole: boolean): boolean {
   const lines = head.split('\n', 30).filter((line) => line.trim() !== '');
   const isRow = (line: string): boolean => /[\t,;]/.test(line) || line.split(/[\s"]/).some(isGuide);
   return lines.length > 0 && 2 * lines.filter(isRow).length >= lines.length;
+}
+
+function checkSingleGuides(path: string, library: GuideLibrary): GuideLibrary {
+  if (!hasConstructs(library.sequences)) return library;
+  throw inputError(
+    path,
+    'has constructs of several guides, which an index cannot hold; give this file itself to count',
+  );
 }
 
 /** Refuses a contig whose name an earlier file has used. `files` has the file of each name so far. */
@@ -51,7 +60,8 @@ export async function readIndexInput(
     try {
       const head = await headOf(source, HEAD_BYTES);
       if (isLibrary(head.toString('latin1'), head.length < HEAD_BYTES)) {
-        if (paths.length === 1) return await readGuideLibrary(source, columns);
+        if (paths.length === 1)
+          return checkSingleGuides(path, await readGuideLibrary(source, columns));
         throw inputError(
           path,
           'looks like a guide library, which must be indexed alone; only references can share an index',

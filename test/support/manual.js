@@ -69,6 +69,20 @@ function linkedFiles(random) {
   return { 'draft.fa': fasta({ contig }), 'linked.fq.gz': fastq(reads.flat()) };
 }
 
+/** A dual-guide library, and two samples with a guide in each mate. */
+function constructFiles(random) {
+  const pairs = Array.from({ length: 30 }, () => [0, 1].map(() => randomBases(random, 20)));
+  const rows = pairs.map((guides, i) => `pair${i},${guides.join(';')},GENE${i >> 1}\n`);
+  const reads = ['day0', 'day21'].flatMap((day) => {
+    const drawn = Array.from({ length: 300 }, () => pairs[between(random, 0, pairs.length - 1)]);
+    return [0, 1].map((mate) => [
+      `${day}_R${mate + 1}.fq.gz`,
+      fastq(drawn.map((guides, i) => ({ name: `r${i}`, bases: `CACCG${guides[mate]}GTTT` }))),
+    ]);
+  });
+  return { 'pairs.csv': `id,sequence,gene\n${rows.join('')}`, ...Object.fromEntries(reads) };
+}
+
 const SCREEN_COPIES = {
   day0: ['plasmid', 'unsorted'],
   day21: ['day21a', 'day21b', 'sorted_L1', 'sorted_L2'],
@@ -80,7 +94,11 @@ export async function simulateInputs(inputs, db) {
   const at = (name) => join(inputs, name);
   const run = { db, threads: 1 };
   mkdirSync(inputs);
-  for (const [name, text] of Object.entries({ ...genomeFiles(random), ...linkedFiles(random) }))
+  for (const [name, text] of Object.entries({
+    ...genomeFiles(random),
+    ...linkedFiles(random),
+    ...constructFiles(random),
+  }))
     writeFileSync(at(name), name.endsWith('.gz') ? gzipSync(text) : text);
   for (const [reference, reads, bam] of [
     ['reference', 'clone8.fq.gz', 'old.bam'],

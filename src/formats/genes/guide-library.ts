@@ -8,6 +8,8 @@ import {
   type TextSource,
 } from '../table/table.js';
 import { CONTROL_CHARACTER, showText } from '../text.js';
+import { joinGenes } from './construct-columns.js';
+import { GUIDE_SEPARATOR } from './constructs.js';
 import { genesOfIds } from './genes-from-ids.js';
 import { isFasta, readGuideFasta } from './guide-fasta.js';
 import { type GuideLibrary, GuideList } from './guide-list.js';
@@ -60,9 +62,11 @@ class LibraryTable {
         throw rows.error(
           `has ${rows.filledWidth()} cells, not ${this.maxWidth}; put quotes around names that hold the separator`,
         );
-      this.guides.add(sequence, rows.line);
+      const construct = plan.guideColumns.length > 1 && this.cells(plan.guideColumns);
+      this.guides.add(construct ? construct.join(GUIDE_SEPARATOR) : sequence, rows.line);
       for (const column of this.kept) {
-        const name = rows.text(column);
+        const isPair = column === plan.gene && plan.geneColumns.length > 1;
+        const name = isPair ? joinGenes(this.cells(plan.geneColumns)) : rows.text(column);
         if ((column === plan.id || column === plan.gene) && CONTROL_CHARACTER.test(name))
           throw rows.cellError(
             column,
@@ -72,6 +76,10 @@ class LibraryTable {
       }
       this.count++;
     }
+  }
+
+  private cells(columns: number[]): string[] {
+    return columns.map((column) => this.rows.text(column));
   }
 
   finish(): GuideLibrary {

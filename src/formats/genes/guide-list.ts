@@ -2,6 +2,7 @@
 import type { Warning } from '../../error.js';
 import { inputError, inputName } from '../input.js';
 import { showText } from '../text.js';
+import { GUIDE_SEPARATOR, splitConstruct } from './constructs.js';
 import { dateWarnings, geneOrControl } from './gene-names.js';
 import { distinctRows, geneWarnings, groupBySequence, type Guides } from './shared-guides.js';
 
@@ -54,12 +55,18 @@ export class GuideList {
   constructor(private readonly path: string) {}
 
   add(text: string, line: number): void {
-    const isClean = isCleanGuide(text);
-    if (!isClean && !isGuide(text))
-      throw inputError(this.path, `line ${line}: ${describeBadGuide(text)}`);
+    const sequence = isCleanGuide(text) ? text : this.cleanConstruct(text, line);
     if (this.lines.push(line) > MAX_GUIDES)
       throw inputError(this.path, `has more than ${MAX_GUIDES} guides, the limit for a library`);
-    this.sequences.push(isClean ? text : cleanBases(text));
+    this.sequences.push(sequence);
+  }
+
+  /** A lone guide is a construct of one. */
+  private cleanConstruct(text: string, line: number): string {
+    const guides = splitConstruct(text);
+    const bad = guides.find((guide) => (guide !== '' || guides.length === 1) && !isGuide(guide));
+    if (bad === undefined) return guides.map(cleanBases).join(GUIDE_SEPARATOR);
+    throw inputError(this.path, `line ${line}: ${describeBadGuide(bad)}`);
   }
 
   /** `ids` and `genes` have an entry for each sequence added, which is empty where the file has none. */

@@ -4,6 +4,7 @@ import { inputError, inputName } from '../input.js';
 import { headerKey, omitsRowNameColumn } from '../table/table.js';
 import { looksLikeNumber, type TableLayout } from '../table/table-rows.js';
 import { showText } from '../text.js';
+import { findGeneColumns, findGuideColumns, isConstruct } from './construct-columns.js';
 import { geneOrControl } from './gene-names.js';
 import { holdsIds } from './genes-from-ids.js';
 import { isGuide, MAX_GUIDE_LENGTH, MIN_GUIDE_LENGTH } from './guide-list.js';
@@ -20,6 +21,9 @@ export interface ColumnPlan {
   header: string[];
   firstRowIsHeader: boolean;
   sequence: number;
+  /** Where a construct's guides, or their genes, have a column each. */
+  guideColumns: number[];
+  geneColumns: number[];
   id?: number;
   gene?: number;
   /** Columns whose content may yet show them to be the id or the gene. */
@@ -30,6 +34,7 @@ const GUIDE = '(sgrna|grna|crrna|guide|guiderna|sg)';
 /** Patterns for a `headerKey`, the most specific first. */
 const ID_NAMES = [
   `${GUIDE}(id|name)`,
+  `sgidab|${GUIDE}?(pair|array)(id|name)`,
   'u?id|identifier',
   GUIDE,
   '(seq|sequence|oligo|construct)(id|name)',
@@ -67,7 +72,7 @@ function givenColumn(
 
 function findSequenceColumn(path: string, keys: string[], rows: string[][], all: number[]): number {
   const guidesIn = (column: number): number =>
-    rows.filter((cells) => isGuide(cells[column] ?? '')).length;
+    rows.filter((cells) => isConstruct(cells[column] ?? '')).length;
   const isNamed = (column: number): boolean => SEQUENCE_NAME.test(keys[column] ?? '');
   const allowed = all.filter((column) => !NOT_THE_GUIDE.test(keys[column] ?? ''));
   let found = allowed.filter((column) => 2 * guidesIn(column) >= rows.length);
@@ -85,7 +90,7 @@ function findSequenceColumn(path: string, keys: string[], rows: string[][], all:
     const numbers = found.map((column) => column + 1).join(' and ');
     throw inputError(
       path,
-      `columns ${numbers} could each be the guide; choose with ${option('sequenceColumn')}`,
+      `columns ${numbers} could each be the guide; choose with ${option('sequenceColumn')}, or list there all the guides of a construct, as in ${found.map((column) => column + 1).join(',')}`,
     );
   }
   // Reading a column that is named as the sequence will show what is wrong with it.
@@ -112,22 +117,33 @@ export function planColumns(path: string, layout: TableLayout, given: LibraryCol
   let id = givenColumn(path, option('idColumn'), given.idColumn, header, width);
   let gene = givenColumn(path, option('geneColumn'), given.geneColumn, header, width);
   const all = Array.from({ length: width }, (_, column) => column);
-  const sequence =
-    givenColumn(path, option('sequenceColumn'), given.sequenceColumn, header, width) ??
-    findSequenceColumn(path, keys, rows, all);
-  const unassigned = (): number[] => all.filter((column) => ![sequence, id, gene].includes(column));
+  const { sequenceColumn: listed } = given;
+  const guideColumns =
+    listed === undefined
+      ? findGuideColumns(keys, rows, all)
+      : (header.includes(listed) ? [listed] : listed.split(',')).flatMap(
+          (name) => givenColumn(path, option('sequenceColumn'), name, header, width) ?? [],
+        );
+  const sequence = guideColumns[0] ?? findSequenceColumn(path, keys, rows, all);
+  const unassigned = (): number[] =>
+    all.filter((column) => ![sequence, ...guideColumns, id, gene].includes(column));
   const byName = (patterns: string[]): number | undefined =>
     patterns.flatMap((pattern) =>
       unassigned().filter((column) => new RegExp(`^(${pattern})$`).test(keys[column] ?? '')),
     )[0];
   gene ??= byName(GENE_NAMES);
+  const geneColumns = gene === undefined ? findGeneColumns(keys, unassigned()) : [];
+  if (geneColumns.length > 1) gene = geneColumns[0];
   id ??= byName(ID_NAMES);
   // Controls at the top of a file may have no gene. So without a header, a third column may first
   // appear after the sampled rows.
   const unseen = header.length === 0 && width < 3 ? [width] : [];
-  const others = [...unassigned(), ...unseen];
+  const others = [...unassigned(), ...unseen].filter(
+    (column) => geneColumns.length < 2 || !geneColumns.includes(column),
+  );
   const settled = gene !== undefined && (id !== undefined || others.length > 2);
-  return { header, firstRowIsHeader, sequence, id, gene, candidates: settled ? [] : others };
+  const candidates = settled ? [] : others;
+  return { header, firstRowIsHeader, sequence, guideColumns, geneColumns, id, gene, candidates };
 }
 
 /** Infers the id and gene columns from their whole content: ids are unique, and genes repeat. */

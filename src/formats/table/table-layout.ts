@@ -7,6 +7,8 @@ const SAMPLE_ROWS = 200;
 const SAMPLE_CELLS = 200_000;
 const MAX_TITLE_ROWS = 20;
 
+const CONSTRUCT = /^[ACGTU]{12,}( ?; ?[ACGTU]{12,})+$/i;
+
 interface SampledRow {
   line: number;
   cells: string[];
@@ -58,21 +60,23 @@ class SeparatorTrial extends TableRows {
 
 /**
  * Tabs are tried first, as they seldom occur inside a cell, and spaces last, as they often do.
- * Semicolons win a tie with commas, since the commas may then be decimal marks.
+ * Semicolons win a tie with commas, since the commas may then be decimal marks, but not where they
+ * join the guides of a construct.
  */
 function chooseSeparator(attempt: (separator: Separator) => SeparatorTrial): SeparatorTrial {
   const share = (trial: SeparatorTrial): number => trial.usualWidth().share;
   const tabs = attempt('\t');
   if (share(tabs) > 0) return tabs;
   const [semicolons, commas] = [attempt(';'), attempt(',')];
-  const best = share(commas) > share(semicolons) ? commas : semicolons;
+  const hasConstructs = commas.rows.some(({ cells }) => cells.some((cell) => CONSTRUCT.test(cell)));
+  const best = share(commas) > (hasConstructs ? 0 : share(semicolons)) ? commas : semicolons;
   if (share(best) > 0) return best;
   const spaces = attempt(' ');
   return share(spaces) > 0 ? spaces : tabs;
 }
 
 function isData(cell: string): boolean {
-  return looksLikeNumber(cell) || /^([ACGTUN]{12,}|NA|NaN)$/i.test(cell);
+  return looksLikeNumber(cell) || /^([ACGTUN]{12,}|NA|NaN)$/i.test(cell) || CONSTRUCT.test(cell);
 }
 
 /**

@@ -1,14 +1,13 @@
-import { dirname } from 'node:path';
 import { messagesOf, type Warning } from '../../error.js';
 import type { BarcodeTable } from '../../formats/barcode-table.js';
 import { inputStamps } from '../../formats/input.js';
 import { isPaired } from '../../formats/reads/fragments.js';
-import { type Lane, laneBytes, laneFiles, readLanes } from '../../formats/reads/lanes.js';
+import { type Lane, laneBytes, laneFiles } from '../../formats/reads/lanes.js';
 import { memoryBudget, threadCount } from '../../runtime/options.js';
 import type { StageRunner } from '../../runtime/runner.js';
 import { portableModule, type Stage } from '../../runtime/stage.js';
 import { withRunner } from '../../runtime/start-runner.js';
-import { storeCounts } from '../../storage/sqlite/screen/guide-counts.js';
+import { type ScreenResults, storeCounts } from '../../storage/sqlite/screen/guide-counts.js';
 import {
   checkNewSamples,
   type Provenance,
@@ -20,7 +19,14 @@ import { stage as barcodeStage } from './barcode-stage.js';
 import { BarcodeTally } from './barcode-tally.js';
 import type { SortedBarcodes } from './barcodes.js';
 import { falseMatchShare, randomMatchChance } from './chance.js';
-import { type CountInput, type CountOutput, stage } from './count-stage.js';
+import { constructInputs } from './constructs/construct-inputs.js';
+import {
+  constructWarnings,
+  randomConstructChance,
+  recombinationRate,
+} from './constructs/construct-qc.js';
+import { stage as constructStage } from './constructs/construct-stage.js';
+import { type CountInput, type CountOutput, stage as countStage } from './count-stage.js';
 import { mergeLayouts } from './file-layouts.js';
 import { learnLayouts, type LearntLayouts } from './layout.js';
 import { type LoadedLibrary, loadLibrary } from './library.js';
@@ -33,7 +39,7 @@ import {
   type CountSummary,
   type FileLayout,
 } from './options.js';
-import { findSampleFiles, type SampleFiles } from './samples.js';
+import { findSampleFiles, readRuns, type RunBatch, type SampleFiles } from './samples.js';
 import { SampleTally } from './tally.js';
 import { countWarnings } from './warnings.js';
 
@@ -50,6 +56,8 @@ interface Run {
   layouts: FileLayout[];
 }
 
+type Output = CountOutput & { barcodes?: SortedBarcodes };
+
 interface Tallied {
   samples: (Run & { name: string; tally: SampleTally })[];
   barcodes?: BarcodeCounts;
@@ -63,28 +71,37 @@ const EMPTY_SAMPLE: Warning = {
 };
 
 async function* countInputs(
-  samples: Run[],
+  batches: AsyncIterable<RunBatch>,
   matcher: Matcher,
   parameters: CountParameters,
-  options: CountOptions,
 ): AsyncGenerator<CountInput> {
-  const total = await laneBytes(samples.flatMap(({ lanes }) => lanes));
-  const { interleaved } = options;
-  const spillFolder = dirname(options.db ?? '.');
-  let done = 0;
-  const onBytes = (bytes: number): void =>
-    options.onProgress?.({ stage: stage.name, done: (done += bytes), total });
-  for (const [sample, { lanes }] of samples.entries()) {
+  const known = new Map<string, LearntLayouts>();
+  for await (const batch of batches) {
+    const { sample, fragments } = batch;
     // A SAM or BAM lane can hold both single reads and pairs, and each kind has its own layout.
-    const known = new Map<string, LearntLayouts>();
-    for await (const fragments of readLanes(lanes, { interleaved, onBytes, spillFolder })) {
-      const kind = `${fragments.lane} ${isPaired(fragments)}`;
-      const learnt = known.get(kind) ?? learnLayouts(matcher, fragments, parameters);
-      known.set(kind, learnt);
-      const { reads, mates = reads } = lanes[fragments.lane];
-      yield { sample, fragments, learnt, files: [reads, mates] };
-    }
+    const kind = `${sample} ${fragments.lane} ${isPaired(fragments)}`;
+    const learnt = known.get(kind) ?? learnLayouts(matcher, fragments, parameters);
+    known.set(kind, learnt);
+    yield { ...batch, learnt };
   }
+}
+
+function resultsOf(
+  { layouts, tally }: Tallied['samples'][number],
+  library: LoadedLibrary,
+  parameters: CountParameters,
+): ScreenResults {
+  const { guides, tables, constructs } = library;
+  const chance = constructs
+    ? randomConstructChance(constructs, parameters.maxDistance, layouts)
+    : randomMatchChance(tables, parameters.maxDistance, { ...layouts[0], mate: 0 });
+  const results = { ...tally.finish(chance), library: guides, layouts };
+  const { qc, counts } = results;
+  if (constructs) {
+    qc.recombined = tally.recombined;
+    qc.recombinationRate = recombinationRate(constructs, counts, tally.recombined);
+  } else qc.falseMatch = falseMatchShare(library, parameters, layouts[0], qc, tally.losses);
+  return results;
 }
 
 function storeScreen(
@@ -93,7 +110,7 @@ function storeScreen(
   parameters: CountParameters,
   options: CountOptions,
 ): Promise<CountSummary> {
-  const { guides, tables, indexId } = library;
+  const { guides, constructs, indexId } = library;
   const shared = [...library.warnings, ...warnings];
   const provenance = samples.map(({ name, lanes }): Provenance => ({
     name,
@@ -110,15 +127,7 @@ function storeScreen(
   };
   return storeSamples(provenance, options, (database, ids) => {
     for (const [i, { name, layouts, tally }] of samples.entries()) {
-      const chance = randomMatchChance(tables, parameters.maxDistance, { ...layouts[0], mate: 0 });
-      const results = { ...tally.finish(chance), library: guides, layouts };
-      results.qc.falseMatch = falseMatchShare(
-        library,
-        parameters,
-        layouts[0],
-        results.qc,
-        tally.losses,
-      );
+      const results = resultsOf(samples[i], library, parameters);
       const totals = {
         reads: tally.reads,
         matched: results.qc.byDistance.reduce((sum, reads) => sum + reads),
@@ -126,7 +135,8 @@ function storeScreen(
       storeCounts(database, ids[i], results);
       setSampleTotals(database, ids[i], totals);
       summary.samples.push({ sample: name, ...totals, ...results.qc, layouts });
-      const own = countWarnings(summary.samples[i], results, tally.losses, parameters);
+      const general = countWarnings(summary.samples[i], results, tally.losses, parameters);
+      const own = constructs ? constructWarnings(constructs, summary.samples[i], general) : general;
       if (barcodes && tally.reads === 0) own.push(EMPTY_SAMPLE);
       storeWarnings(database, 'sample', ids[i], [...shared, ...own]);
       summary.warnings.push(...own.map(({ message }) => `sample ${name}: ${message}`));
@@ -135,16 +145,31 @@ function storeScreen(
   });
 }
 
-/** The stage that counts, inside one that reads barcodes if the samples share their files. */
-function stageFor(
-  counting: Stage<unknown, never, CountOutput>,
-  setup: unknown,
-  table?: BarcodeTable,
-): [Stage<unknown, unknown, CountOutput & { barcodes?: SortedBarcodes }>, unknown] {
-  const [outer, outerSetup] = table
-    ? [barcodeStage, { table, counting: { module: portableModule(counting), setup } }]
-    : [counting, setup];
-  return [outer as Stage<unknown, unknown, CountOutput>, outerSetup];
+/** A stage that counts, with its set-up and its inputs. */
+interface Counting {
+  stage: Stage<unknown, never, unknown>;
+  setup: unknown;
+  inputs: AsyncIterable<unknown>;
+}
+
+function countingOf(
+  batches: AsyncIterable<RunBatch>,
+  { tables, constructs }: LoadedLibrary,
+  parameters: CountParameters,
+): Counting {
+  if (constructs) {
+    const setup = { ...parameters, constructs };
+    return { stage: constructStage, setup, inputs: constructInputs(batches, constructs) };
+  }
+  const inputs = countInputs(batches, new Matcher(tables, 0), parameters);
+  return { stage: countStage, setup: { ...parameters, tables }, inputs };
+}
+
+/** Wraps the stage in one that reads barcodes, if the samples share their files. */
+function withBarcodes(counting: Counting, table?: BarcodeTable): Counting {
+  if (!table) return counting;
+  const inner = { module: portableModule(counting.stage), setup: counting.setup };
+  return { ...counting, stage: barcodeStage, setup: { table, counting: inner } };
 }
 
 async function tallyReads(
@@ -154,16 +179,15 @@ async function tallyReads(
   parameters: CountParameters,
   options: CountOptions,
 ): Promise<Tallied> {
-  const { tables, guides } = library;
   const runs = files.runs.map((lanes): Run => ({ lanes, layouts: [] }));
-  const tallies = files.names.map(() => new SampleTally(guides.ids.length));
+  const tallies = files.names.map(() => new SampleTally(library.guides.ids.length));
   const barcodes = files.barcodes && new BarcodeTally(files.barcodes, tallies);
-  const inputs = countInputs(runs, new Matcher(tables, 0), parameters, options);
-  const [counting, setup] = stageFor(stage, { ...parameters, tables }, files.barcodes);
+  const counting = countingOf(readRuns(files.runs, options), library, parameters);
+  const { stage, setup, inputs } = withBarcodes(counting, files.barcodes);
   const stamps = await inputStamps(laneFiles(files.runs.flat()), options.split);
   const source = stamps && [stamps, files.runs, options.interleaved];
   const run = { setup, inputs, source, inputsPerProcess: BATCHES_PER_PROCESS };
-  for await (const output of runner.run(counting, run)) {
+  for await (const output of runner.run(stage as Stage<unknown, unknown, Output>, run)) {
     if (output.barcodes) barcodes?.add(output, output.barcodes);
     else tallies[output.sample].add(output);
     mergeLayouts(runs[output.sample].layouts, output.found);

@@ -27,11 +27,13 @@ function isPartOf(part: Flanks, whole: Flanks): boolean {
   );
 }
 
-/** Adds a batch's layouts to a sample's, which has one for each file and mate. */
+/** Adds a batch's layouts to a sample's, which has one for each file, mate and guide of a construct. */
 export function mergeLayouts(layouts: FileLayout[], found: FileLayout[]): void {
   for (const layout of found) {
-    const { file, mate, forward, reverse, flanks } = layout;
-    const known = layouts.find((each) => each.file === file && each.mate === mate);
+    const { file, mate, guide, forward, reverse, flanks } = layout;
+    const known = layouts.find(
+      (each) => each.file === file && each.mate === mate && each.guide === guide,
+    );
     if (!known) {
       layouts.push({ ...layout });
       continue;

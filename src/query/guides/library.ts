@@ -1,6 +1,7 @@
 import { option, type Warning } from '../../error.js';
 import { inputError } from '../../formats/input.js';
 import { isFolder } from '../../system/folder.js';
+import { hasConstructs } from '../../formats/genes/constructs.js';
 import { readGuideLibrary } from '../../formats/genes/guide-library.js';
 import { mapLibrary } from '../../formats/genes/gene-map.js';
 import { geneWarnings } from '../../formats/genes/shared-guides.js';
@@ -17,12 +18,15 @@ import {
 import { makeSlice, PostingCollector, type Slice, SLICES } from '../../index/postings.js';
 import { loadPostings } from '../../index/stored-postings.js';
 import { type IndexReader, withIndex } from '../../storage/level/index-reader.js';
-import type { CountOptions } from './options.js';
+import { type ConstructLibrary, constructLibrary } from './constructs/designs.js';
+import { checkConstructOptions, type CountOptions } from './options.js';
 import { type GuideTables, makeTables } from './tables.js';
 
 export interface LoadedLibrary {
   guides: Guides;
   tables: GuideTables;
+  /** Set if the rows are constructs. `tables` are then those of their first guides. */
+  constructs?: ConstructLibrary;
   indexId?: string;
   warnings: Warning[];
 }
@@ -39,18 +43,26 @@ function tablesOf(
   };
 }
 
-/** Indexes a library file in memory, with only the bands that the search will use. */
-async function indexFile(options: CountOptions): Promise<LoadedLibrary> {
-  const { warnings, ...guides } = await readGuideLibrary(options.library, options);
-  const parameters = guideParameters(guides.sequences, {});
-  const planes = guidePlanes(guides.sequences);
+/** Indexes guides in memory, with only the bands that the search will use. */
+function indexGuides(sequences: string[], options: CountOptions): GuideTables {
+  const parameters = guideParameters(sequences, {});
+  const planes = guidePlanes(sequences);
   const collector = new PostingCollector();
   addCoveringBands(planes, collector);
-  if (options.search === 'lsh') addMinHashBands(guides.sequences, parameters, collector);
+  if (options.search === 'lsh') addMinHashBands(sequences, parameters, collector);
   const slices = Array.from({ length: SLICES }, (_, slice) =>
     makeSlice(collector.takeSlice(slice)),
   );
-  return { guides, tables: tablesOf(planes, slices, parameters, options), warnings };
+  return tablesOf(planes, slices, parameters, options);
+}
+
+async function indexFile(options: CountOptions): Promise<LoadedLibrary> {
+  const { warnings, ...guides } = await readGuideLibrary(options.library, options);
+  if (!hasConstructs(guides.sequences))
+    return { guides, tables: indexGuides(guides.sequences, options), warnings };
+  checkConstructOptions(options);
+  const constructs = constructLibrary(guides.sequences, (own) => indexGuides(own, options));
+  return { guides, tables: constructs.places[0].tables, constructs, warnings };
 }
 
 function loadIndex(options: CountOptions): Promise<LoadedLibrary> {

@@ -1,4 +1,4 @@
-import { checkChoice, checkInteger, option } from '../../error.js';
+import { BandseqError, checkChoice, checkInteger, option } from '../../error.js';
 import type { LibraryColumns } from '../../formats/genes/library-columns.js';
 import type { RunOptions } from '../../runtime/options.js';
 import type { ScreenQc, StoreOptions } from '../../storage/sqlite/types.js';
@@ -47,6 +47,8 @@ export interface FileLayout {
   file: string;
   /** 1 or 2, if the reads are paired. */
   mate?: number;
+  /** Which guide of a construct this is, from 1. */
+  guide?: number;
   /** Offsets of the guides, and of their reverse complements. */
   forward: number[];
   reverse: number[];
@@ -97,6 +99,15 @@ const MAX_OFFSET = 960;
 function checkMate(mate: string): 1 | 2 | 'either' {
   checkChoice(option('guideMate'), mate, ['1', '2', 'either']);
   return mate === '1' ? 1 : mate === '2' ? 2 : 'either';
+}
+
+/** Refuses the options that say where a read's one guide is. */
+export function checkConstructOptions({ library, offsets, flanks, guideMate }: CountOptions): void {
+  if (!offsets?.length && flanks === undefined && guideMate === undefined) return;
+  throw new BandseqError(
+    'BAD_USAGE',
+    `${library}: has constructs of several guides, whose places are found in the reads; leave out ${option('offsets', '--offset')}, ${option('flanks')} and ${option('guideMate')}`,
+  );
 }
 
 export function countParameters({

@@ -1,8 +1,16 @@
 // Which files hold which samples: as given, as a sample sheet says, or as barcodes will tell.
+import { dirname } from 'node:path';
 import { BandseqError, option, type Warning } from '../../error.js';
 import { type BarcodeTable, readBarcodeTable } from '../../formats/barcode-table.js';
 import { fileStem } from '../../formats/input.js';
-import { type Lane, makeLanes, sheetLanes } from '../../formats/reads/lanes.js';
+import type { Fragments } from '../../formats/reads/fragments.js';
+import {
+  type Lane,
+  laneBytes,
+  makeLanes,
+  readLanes,
+  sheetLanes,
+} from '../../formats/reads/lanes.js';
 import type { CountOptions, CountSample } from './options.js';
 
 export interface SampleFiles {
@@ -12,6 +20,14 @@ export interface SampleFiles {
   barcodes?: BarcodeTable;
   /** About the sheet, or the table of barcodes. */
   warnings: Warning[];
+}
+
+export interface RunBatch {
+  /** The batch's place in `runs`. */
+  sample: number;
+  fragments: Fragments;
+  /** The lane's file for each mate. */
+  files: string[];
 }
 
 function usageError(problem: string): BandseqError {
@@ -58,4 +74,20 @@ export async function findSampleFiles(options: CountOptions): Promise<SampleFile
   const runs = samples.map(({ reads, mates }) => makeLanes(reads, mates));
   const names = samples.map(({ name }, i) => name ?? fileStem(runs[i][0].reads));
   return { names, runs, warnings: [] };
+}
+
+/** Reads the runs in turn, and reports the progress of counting. */
+export async function* readRuns(runs: Lane[][], options: CountOptions): AsyncGenerator<RunBatch> {
+  const total = await laneBytes(runs.flat());
+  const { interleaved } = options;
+  const spillFolder = dirname(options.db ?? '.');
+  let done = 0;
+  const onBytes = (bytes: number): void =>
+    options.onProgress?.({ stage: 'count', done: (done += bytes), total });
+  for (const [sample, lanes] of runs.entries()) {
+    for await (const fragments of readLanes(lanes, { interleaved, onBytes, spillFolder })) {
+      const { reads, mates = reads } = lanes[fragments.lane];
+      yield { sample, fragments, files: [reads, mates] };
+    }
+  }
 }

@@ -5,7 +5,10 @@ import { Losses } from './losses.js';
 import { AMBIGUOUS, MAX_DISTANCE } from './outcome.js';
 
 /** What became of a batch's reads, in order. */
-export type Outcomes = Pick<CountOutput, 'outcomes' | 'unmatched' | 'ties'>;
+export type Outcomes = Pick<CountOutput, 'outcomes' | 'unmatched' | 'ties'> & {
+  /** 1 for each unmatched read whose guides were never designed together. */
+  unmatched: { recombined?: Uint8Array };
+};
 
 const UNMATCHED_SEQUENCES_KEPT = 20;
 /**
@@ -37,6 +40,7 @@ function addTo(sums: Float64Array, values: Float64Array): number {
 /** Adds up one sample's outcomes. */
 export class SampleTally {
   reads = 0;
+  recombined = 0;
   readonly losses = new Losses();
   private ambiguous = 0;
   /** Reads by distance, and then by guide, so that the commonest outcomes lie close together. */
@@ -61,7 +65,11 @@ export class SampleTally {
     this.record(outcome);
   }
 
-  addUnmatched({ text, offsets, inVector }: Outcomes['unmatched'], stretch: number): void {
+  addUnmatched(
+    { text, offsets, inVector, recombined }: Outcomes['unmatched'],
+    stretch: number,
+  ): void {
+    this.recombined += recombined?.[stretch] ?? 0;
     this.losses.inVector += inVector?.[stretch] ?? 0;
     this.unmatched.add(text, offsets[stretch], offsets[stretch + 1]);
   }

@@ -2,6 +2,7 @@
 // A unary + lets a join be followed one way only, from sample to contig to position, so a bound on
 // pos alone is a seek. CROSS JOIN would do that too, but would also fix the order of users' joins.
 import { BREAKPOINT_SCHEMA, BREAKPOINT_SCHEMA_2 } from './assembly/breakpoint-schema.js';
+import { CONSTRUCT_SCHEMA } from './screen/construct-schema.js';
 import { FALSE_MATCH_SCHEMA } from './screen/false-match-schema.js';
 import { COMPARISON_SCHEMA, COMPARISON_SCHEMA_2 } from './screen/comparison-schema.js';
 import { CONSENSUS_SCHEMA, RECALIBRATION_SCHEMA, VARIANT_SCHEMA } from './genome/genome-schema.js';
@@ -54,6 +55,7 @@ export const MIGRATIONS = [
     BREAKPOINT_SCHEMA_2 +
     AMPLICON_SCHEMA +
     FALSE_MATCH_SCHEMA +
+    CONSTRUCT_SCHEMA +
     SHARED_GUIDE_SCHEMA +
     COMPARISON_SCHEMA_2,
 ];

@@ -15,6 +15,10 @@ export interface ScreenQc {
   randomMatch: number;
   /** The estimated share of the counted reads that match their guide only by chance. */
   falseMatch: number;
+  /** For constructs: the unmatched reads whose guides were never designed together. */
+  recombined?: number;
+  /** Their share of the reads that show several guides. */
+  recombinationRate?: number;
 }
 
 export interface DatabaseOptions {

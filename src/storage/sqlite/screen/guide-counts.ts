@@ -63,7 +63,7 @@ export function storeCounts(database: Database, sampleId: number, results: Scree
   const { counts, qc } = results;
   storeGuides(database, sampleId, results);
   database
-    .prepare('INSERT INTO screen VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)')
+    .prepare('INSERT INTO screen VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)')
     .run(
       sampleId,
       ...qc.byDistance,
@@ -75,6 +75,8 @@ export function storeCounts(database: Database, sampleId: number, results: Scree
       qc.randomMatch,
       JSON.stringify(results.layouts),
       qc.falseMatch,
+      qc.recombined ?? null,
+      qc.recombinationRate ?? null,
     );
   const insertUnmatched = database.prepare('INSERT INTO unmatched_sequence VALUES (?, ?, ?)');
   for (const row of results.unmatched) insertUnmatched.run(sampleId, ...row);
