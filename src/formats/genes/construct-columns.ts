@@ -9,7 +9,11 @@ const PLACE_WORD =
   /\d|(rna|guide|spacer|seq|sequence|^sg)[a-d](seq|sequence)?$|left|right|first|second|third/;
 const NOT_A_GUIDE =
   /^dr|dr(v?\d+)?$|repeat|linker|tracr|context|primer|adapter|scaffold|flank|barcode|oligo|forward|reverse|fwd|sense/;
-const NUMBERED_GENE = /^(target)?(gene|symbol|genesymbol|genename|target)(\d|[a-d])(symbol|name)?$/;
+const GENE = '(target)?(gene|symbol|genesymbol|genename|target)';
+const PLACE = '(\\d|[a-d]|left|right)';
+const NUMBERED_GENE = new RegExp(
+  `^(${GENE}${PLACE}(symbol|name)?|(sgrna|grna|crrna|guide)${PLACE}${GENE}|(left|right)${GENE})$`,
+);
 
 export function isConstruct(text: string): boolean {
   const guides = splitConstruct(text).filter(Boolean);
@@ -32,17 +36,20 @@ export function findGuideColumns(keys: string[], rows: string[][], all: number[]
   const filled = (column: number): string[] =>
     rows.map((cells) => cells[column] ?? '').filter((cell) => !NO_GUIDE.test(cell));
   const distinct = (column: number): number => new Set(filled(column)).size;
+  // The first may go without a number, as in "sgRNA" and "sgRNA2".
+  const isNumbered = (key: string): boolean =>
+    PLACE_WORD.test(key) || keys.includes(`${key}1`) !== keys.includes(`${key}2`);
   // Single-guide controls may fill the first rows, so a numbered column may be empty in all of these.
   const candidates = all.filter((column) => {
     const [key = '', cells] = [keys[column], filled(column)];
     if (2 * cells.filter(isGuide).length < cells.length) return false;
     if (keys.length === 0) return distinct(column) > 1;
     const isName = cells.length === 0 && /id|name|gene|symbol/.test(key.replace('guide', ''));
-    return GUIDE_WORD.test(key) && PLACE_WORD.test(key) && !NOT_A_GUIDE.test(key) && !isName;
+    return GUIDE_WORD.test(key) && isNumbered(key) && !NOT_A_GUIDE.test(key) && !isName;
   });
   const repeats = (outer: number, inner: number): boolean => {
     const both = rows.filter((cells) => isGuide(cells[outer] ?? '') && isGuide(cells[inner] ?? ''));
-    return both.length > 0 && both.every((cells) => restates(cells[outer], cells[inner]));
+    return 2 * both.filter((cells) => restates(cells[outer], cells[inner])).length > both.length;
   };
   const columns = candidates.filter((column) =>
     candidates.every(

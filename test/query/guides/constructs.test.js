@@ -287,6 +287,7 @@ describe('constructs of several guides', () => {
       'joined by a bar': `id,sequence,gene\n${each((a, b, id) => `${id},${a}${b && '|'}${b},x`)}`,
       'whole arrays': `id,sequence,gene\n${each((a, b, id) => `${id},${a}${b && REPEAT}${b},x`)}`,
       'in lettered columns, with an id for each guide': `sgID_A,protospacer_A,sgID_B,protospacer_B,sgID_AB,gene\n${each((a, b, id) => `a,${a},b,${b},${id},x`)}`,
+      'in columns of which one is numbered': `id,sgRNA,sgRNA2,gene\n${each((a, b, id) => `${id},${a},${b},x`)}`,
       'in columns with no header': each((a, b, id) => `${id},${a},${b},x`),
     };
     for (const [how, text] of Object.entries(FILES)) {
