@@ -1,6 +1,11 @@
 // The public library. Each function loads its code on first use, so a command pays for no other.
 import { statSync } from 'node:fs';
-import type { EnrichOptions, EnrichSummary } from './analysis/enrichment/options.js';
+import type {
+  DesignOptions,
+  DesignSummary,
+  EnrichOptions,
+  EnrichSummary,
+} from './analysis/enrichment/options.js';
 import type { NetworkOptions, NetworkSummary } from './analysis/network/options.js';
 import type { DemoOptions, DemoSummary } from './workflows/demo/demo.js';
 import { checkChoice, fileError, option } from './error.js';
@@ -32,7 +37,7 @@ export { version } from './version.js';
 // What each function below takes and gives, in their order.
 export type { IndexOptions, IndexInfo };
 export type { QueryOptions, SheetOptions, QuerySummary };
-export type { EnrichOptions, EnrichSummary };
+export type { DesignOptions, DesignSummary, EnrichOptions, EnrichSummary };
 export type { ScreenOptions, ScreenSummary };
 export type { CountOptions, CountSample, CountSummary };
 export type { BreakpointsOptions, BreakpointsSummary };
@@ -83,10 +88,20 @@ export async function query(
   return 'sampleSheet' in given ? querySheet(given) : query(givenQueryOptions(given));
 }
 
+/** Estimates each gene's effect in each condition of a design matrix, and stores the comparison. */
+export function enrich(options: DesignOptions): Promise<DesignSummary>;
 /** Tests each gene of a screen for depletion and enrichment, and stores the comparison. */
-export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
+export function enrich(options: EnrichOptions): Promise<EnrichSummary>;
+export async function enrich(
+  options: EnrichOptions | DesignOptions,
+): Promise<EnrichSummary | DesignSummary> {
+  const given = givenOptions(options);
+  if ('design' in given)
+    return (await import('./analysis/enrichment/design/design.js')).enrichDesign(
+      givenOptions(given, 'design'),
+    );
   return (await import('./analysis/enrichment/enrich.js')).enrich(
-    givenOptions(options, 'control', 'treatment'),
+    givenOptions(given, 'control', 'treatment'),
   );
 }
 

@@ -17,6 +17,7 @@ const CALLS = [
   ['query', 'SheetOptions', { index: 'genome.index', sampleSheet: 'sheet.csv' }],
   ['count', 'CountOptions', COUNT],
   ['enrich', 'EnrichOptions', { ...STORED, control: 'after', treatment: 'before' }],
+  ['enrich', 'DesignOptions', { ...STORED, design: 'design.tsv' }],
   [
     'screen',
     'ScreenOptions',
@@ -41,6 +42,8 @@ const JOBS = [
 const OTHER_FORM = {
   QueryOptions: 'SheetOptions',
   SheetOptions: 'QueryOptions',
+  EnrichOptions: 'DesignOptions',
+  DesignOptions: 'EnrichOptions',
   SqlOptions: 'SqlOutputOptions',
 };
 
@@ -62,6 +65,7 @@ describe('the options of the library', () => {
     unpack(path);
     process.chdir(path);
     writeFileSync('sheet.csv', 'sample,reads\nfirst,haploid.fq.gz\n');
+    writeFileSync('design.tsv', 'Samples\tlate\nbefore\t0\nafter\t1\n');
   }
   beforeEach(enterNewFolder);
   afterEach(() => process.chdir(home));
@@ -119,8 +123,9 @@ describe('the options of the library', () => {
     const task = ['runTask', 'TaskOptions', { workDir: 'work', task: 1 }];
 
     for (const [name, type, given] of [...CALLS, task]) {
-      // Without their own option, these two are the function's other form. A demo requires nothing.
-      if (['SheetOptions', 'SqlOutputOptions', 'DemoOptions'].includes(type)) continue;
+      // Without their own option, these three are the function's other form. A demo requires nothing.
+      if (['SheetOptions', 'DesignOptions', 'SqlOutputOptions', 'DemoOptions'].includes(type))
+        continue;
       it(`are named by ${name}`, async () => {
         const needed = optionsOf(type).filter(({ optional }) => !optional);
         for (const option of needed)

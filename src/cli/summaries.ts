@@ -1,6 +1,7 @@
 // The summaries that more than one command prints.
 import type {
   CountSummary,
+  DesignSummary,
   EnrichSummary,
   NetworkSummary,
   QuerySummary,
@@ -99,17 +100,36 @@ function sampleLines({ guides, samples, barcodes }: CountSummary): string[] {
   ]);
 }
 
-export function enrichLines(summary: EnrichSummary): string[] {
+function comparisonLines(
+  summary: EnrichSummary | DesignSummary,
+  hits: [string, string][],
+): string[] {
   return [
     `Stored comparison ${summary.comparison}`,
     ...alignRows([
       ['genes', summary.genes],
       ['guides with reads', summary.guides],
       ['normalisation', summary.normalisation],
-      ['depleted', `${showNumber(summary.depleted)} at FDR 0.05`],
-      ['enriched', `${showNumber(summary.enriched)} at FDR 0.05`],
+      ...hits,
     ]),
   ];
+}
+
+export function enrichLines(summary: EnrichSummary): string[] {
+  return comparisonLines(summary, [
+    ['depleted', `${showNumber(summary.depleted)} at FDR 0.05`],
+    ['enriched', `${showNumber(summary.enriched)} at FDR 0.05`],
+  ]);
+}
+
+export function designLines(summary: DesignSummary): string[] {
+  return comparisonLines(
+    summary,
+    summary.conditions.map(({ condition, depleted, enriched }) => [
+      condition,
+      `${showNumber(depleted)} depleted and ${showNumber(enriched)} enriched at FDR 0.05`,
+    ]),
+  );
 }
 
 export function networkLines({ sample, genes, edges }: NetworkSummary): string[] {

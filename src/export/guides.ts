@@ -1,6 +1,8 @@
+import { BandseqError } from '../error.js';
 import type { Destination } from '../formats/output.js';
 import type { Cell } from '../formats/table/table-writer.js';
 import type { Database } from '../storage/sqlite/database.js';
+import { readConditions } from '../storage/sqlite/screen/gene-effects.js';
 import { type GuideTestRow, readGuideTests } from '../storage/sqlite/screen/guide-tests.js';
 import { delimitedLines } from './tables.js';
 
@@ -43,6 +45,11 @@ export function exportGuides(
   comparison: string,
   { db, output, mageck }: { db: string; output: Destination; mageck?: boolean },
 ): Iterable<string> {
+  if (readConditions(database, comparison).length > 0)
+    throw new BandseqError(
+      'BAD_INPUT',
+      `${db}: comparison "${comparison}" is of a design, which has effects of genes but no guide tests; export genes, or compare two conditions`,
+    );
   const { rows, sizeFactors } = readGuideTests(database, db, comparison);
   if (mageck) rows.sort((a, b) => Math.abs(b.z) - Math.abs(a.z));
   const cells = rows.map((row) =>

@@ -4,6 +4,8 @@ import { readGeneTests } from '../storage/sqlite/screen/comparisons.js';
 import { readConditionTotals } from '../storage/sqlite/screen/condition-totals.js';
 import type { Database } from '../storage/sqlite/database.js';
 import type { CountTable } from '../storage/sqlite/screen/guide-counts.js';
+import { readConditions } from '../storage/sqlite/screen/gene-effects.js';
+import { exportGeneEffects } from './gene-effects.js';
 import { delimitedLines, withoutSpaces } from './tables.js';
 
 const rraColumns = (side: string): string[] =>
@@ -53,6 +55,9 @@ export function exportGenes(
   comparison: string,
   { output, mageck }: { output: Destination; mageck?: boolean },
 ): Iterable<string> {
+  const conditions = readConditions(database, comparison);
+  if (conditions.length > 0)
+    return exportGeneEffects(database, comparison, conditions, { output, mageck });
   const headings = mageck ? MAGECK_COLUMNS.map(([heading]) => heading) : GENE_COLUMNS;
   const columns = mageck ? MAGECK_COLUMNS.map(([, column]) => column) : GENE_COLUMNS;
   return delimitedLines(output, headings, readGeneTests(database, comparison, columns, 'neg_rank'));

@@ -2,6 +2,7 @@ import type { Database } from '../storage/sqlite/database.js';
 import type { SampleKind } from '../storage/sqlite/types.js';
 import { assemblyPanels, listAssemblies } from './assemblies.js';
 import { comparisonPanels, listComparisons } from './comparisons.js';
+import { designPanels, designVerdict, listDesigns } from './designs.js';
 import { distancePanels, genomePanels, listGenomes, mappingPanel } from './genomes.js';
 import type { Panel, Report, Verdict } from './model.js';
 import { listNetworks, networkPanels } from './networks.js';
@@ -90,6 +91,13 @@ export function collect(database: Database): Contents {
     list: listComparisons,
     verdict: (comparison) => comparisonVerdict(views, comparison),
     page: comparisonPanels,
+  });
+  addChapter(contents, views, {
+    title: 'Designs',
+    kind: 'comparison',
+    list: listDesigns,
+    verdict: designVerdict,
+    page: designPanels,
   });
   addChapter(contents, views, {
     title: 'Assemblies',

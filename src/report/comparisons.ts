@@ -15,7 +15,8 @@ export function listComparisons(views: ViewReader): Comparison[] {
     count(CASE WHEN is_control THEN 1 END) AS controls,
     count(CASE WHEN NOT is_control AND neg_fdr < ${FDR} AND neg_p <= pos_p THEN 1 END) AS depleted,
     count(CASE WHEN NOT is_control AND pos_fdr < ${FDR} AND pos_p < neg_p THEN 1 END) AS enriched
-    FROM comparisons LEFT JOIN gene_tests USING (comparison) GROUP BY comparison ORDER BY comparison`);
+    FROM comparisons LEFT JOIN gene_tests USING (comparison)
+    WHERE comparison NOT IN (SELECT comparison FROM gene_effects) GROUP BY comparison ORDER BY comparison`);
 }
 
 /**
@@ -38,6 +39,31 @@ function thinPoints(points: Point[]): { points: Point[]; named: Point[] } {
   };
 }
 
+export type VolcanoGene = [gene: string, lfc: number, p: number, side: number];
+
+/** The genes must come strongest first. */
+export function volcanoPanel(
+  views: ViewReader,
+  title: string,
+  note: string,
+  tests: VolcanoGene[],
+): Panel {
+  const heights = tests.map(([, , p]) => -Math.log10(Math.max(p, Number.MIN_VALUE)));
+  const ceiling = Math.ceil(
+    Math.max(10, HEADROOM * (heights.toSorted((a, b) => b - a)[9] ?? Infinity)),
+  );
+  const height = (i: number): number => rounded(Math.min(heights[i], ceiling));
+  const clipped = heights.some((value) => value > ceiling)
+    ? ` Heights are capped at ${ceiling}.`
+    : '';
+  return views.panel(title, note + clipped, {
+    type: 'scatter',
+    ...thinPoints(tests.map(([gene, lfc, , side], i) => [rounded(lfc), height(i), gene, side])),
+    x: 'log2 fold change',
+    y: '−log10 p',
+  });
+}
+
 export function comparisonPanels(
   views: ViewReader,
   comparison: Comparison,
@@ -52,20 +78,12 @@ export function comparisonPanels(
   const [treatment, control] = [comparison.treatment, comparison.control].map((names) =>
     (JSON.parse(names) as string[]).join(', '),
   );
-  const heights = tests.map(([, , p]) => -Math.log10(Math.max(p, Number.MIN_VALUE)));
-  const ceiling = Math.ceil(
-    Math.max(10, HEADROOM * (heights.toSorted((a, b) => b - a)[9] ?? Infinity)),
+  const volcano = volcanoPanel(
+    views,
+    'Volcano',
+    `${treatment} against ${control}.`,
+    tests.map(([gene, lfc, p, , side]) => [gene, lfc, p, side]),
   );
-  const height = (i: number): number => rounded(Math.min(heights[i], ceiling));
-  const clipped = heights.some((value) => value > ceiling)
-    ? ` Heights are capped at ${ceiling}.`
-    : '';
-  const volcano = views.panel('Volcano', `${treatment} against ${control}.${clipped}`, {
-    type: 'scatter',
-    ...thinPoints(tests.map(([gene, lfc, , , side], i) => [rounded(lfc), height(i), gene, side])),
-    x: 'log2 fold change',
-    y: '−log10 p',
-  });
   const ranks: Panel = {
     title: 'Genes by rank',
     note: `Hits at FDR < ${FDR} are coloured. Overlapping genes are drawn once.`,

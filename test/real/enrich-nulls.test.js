@@ -7,7 +7,7 @@ import { scoreGenes } from '../../tools/bench/score-genes.ts';
 import { useFolder } from '../support/folder.js';
 import { tsv } from '../support/screen-counts.js';
 import { seededRandom } from '../support/simulate.js';
-import { assertUniformTests } from '../support/uniform.js';
+import { assertUniform, assertUniformTests } from '../support/uniform.js';
 import { atLeast, atMost } from './targets.js';
 
 const PLASMID = 'Brunello_plasmid';
@@ -15,7 +15,18 @@ const REPLICATES = [1, 2, 3].map((n) => `Brunello_HT29-rep${n}`);
 const ht29 = () => dataFile('screen/brunello/ht29-counts.tsv.gz');
 const selumetinib = () => dataFile('screen/selumetinib/counts.tsv.gz');
 
-describe('pairs, controls and small genes on real screens', () => {
+/** How many of the authors' resistance genes are `enriched`, and of their sensitising genes `depleted`. */
+function countDrugGenes(enriched, depleted) {
+  const list = readFileSync(dataFile('screen/selumetinib/high-confidence-genes.csv'), 'utf8');
+  const rows = list
+    .trim()
+    .split(/\r?\n/)
+    .map((line) => line.split(','));
+  return [enriched, depleted].flatMap((hits, i) => rows.filter((row) => hits.includes(row[1 + i])))
+    .length;
+}
+
+describe('pairs, designs, controls and small genes on real screens', () => {
   const folder = useFolder();
 
   async function compare(options) {
@@ -25,6 +36,28 @@ describe('pairs, controls and small genes on real screens', () => {
     const genes = await select('SELECT *, neg_rank AS rank, neg_fdr AS fdr FROM gene_tests');
     return { ...summary, genes, guides: () => select('SELECT neg_p, pos_p FROM guide_tests') };
   }
+
+  /** The genes in the last condition of a design, whose rows are samples and their values. */
+  async function fitDesign(counts, rows, options) {
+    const db = folder.fresh('.sqlite');
+    const names = rows[0].slice(1).map((_, k) => `c${k}`);
+    await enrich({
+      db,
+      counts,
+      design: folder.write(tsv([['Samples', ...names], ...rows])),
+      ...options,
+    });
+    const query = 'SELECT *, effect AS rank FROM gene_effects WHERE condition = ?';
+    return sql({ db, query, parameters: [names.at(-1)] });
+  }
+
+  it('rank the genes of HT-29 by a design as well as mageck2 mle does', async () => {
+    const genes = await fitDesign(ht29(), [[PLASMID, 0], ...REPLICATES.map((name) => [name, 1])]);
+    const found = scoreGenes(genes.map((gene) => (gene.z < 0 ? gene : { ...gene, fdr: 1 })));
+    atLeast('AUROC', found.auroc, 0.9915);
+    atLeast('essential genes', found.essential, 550);
+    atMost('nonessential genes', found.nonessential, 8);
+  });
 
   function cutHt29(keep) {
     const [headings, ...rows] = readRows(ht29());
@@ -77,12 +110,6 @@ describe('pairs, controls and small genes on real screens', () => {
 
   for (const against of ['library', 'controls']) {
     it(`find the selumetinib genes in pairs against the ${against}, and no control`, async () => {
-      const list = readFileSync(dataFile('screen/selumetinib/high-confidence-genes.csv'), 'utf8');
-      const rows = list
-        .trim()
-        .split(/\r?\n/)
-        .slice(1)
-        .map((line) => line.split(','));
       const samples = { control: ['V_uA', 'V_uB'], treatment: ['V_sA', 'V_sB'] };
       const { genes } = await compare({
         counts: selumetinib(),
@@ -92,11 +119,30 @@ describe('pairs, controls and small genes on real screens', () => {
       });
       const hits = (side) =>
         genes.filter((gene) => gene[`${side}_fdr`] < 0.05).map(({ gene }) => gene);
-      const found = ['pos', 'neg'].flatMap((side, i) =>
-        rows.filter((row) => hits(side).includes(row[1 + i])),
-      );
-      atLeast("the authors' genes", found.length, 11);
+      atLeast("the authors' genes", countDrugGenes(hits('pos'), hits('neg')), 11);
       assert.doesNotMatch([hits('neg'), hits('pos')].join(), /INTERGENIC/);
+    });
+
+    it(`find the selumetinib genes by a design against the ${against}, and none between replicates`, async () => {
+      const samples = ['V_uA', 'V_uB', 'V_sA', 'V_sB'];
+      const design = [['pV', 0, 0], ...samples.map((name) => [name, 1, +name.includes('s')])];
+      const genes = await fitDesign(selumetinib(), design, { null: against });
+      const hits = (sign) =>
+        genes.filter(({ effect, fdr }) => sign * effect > 0 && fdr < 0.05).map(({ gene }) => gene);
+      atLeast("the authors' genes", countDrugGenes(hits(1), hits(-1)), 11);
+      assert.doesNotMatch([hits(1), hits(-1)].join(), /INTERGENIC/);
+      const same = await fitDesign(
+        selumetinib(),
+        [
+          ['V_uA', 0],
+          ['V_uB', 1],
+        ],
+        { null: against },
+      );
+      assertUniform(
+        'replicates',
+        same.map(({ p }) => p),
+      );
     });
 
     for (const [name, counts, samples] of [

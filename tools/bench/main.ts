@@ -3,6 +3,7 @@
 import { parseArgs } from 'node:util';
 import { accuracy } from './accuracy.js';
 import { bands } from './bands.js';
+import { design } from './design.js';
 import { extents, STANDARD_MEGABYTES } from './extents.js';
 import { genome } from './genome.js';
 import { describeMethod, formatStandings } from './markdown.js';
@@ -17,7 +18,7 @@ import { strains } from './strains.js';
 
 /** A suite makes its inputs, and returns the races to run on them. */
 const SUITES: Record<string, (sizes: { screenReads: number; extentMegabytes: number }) => Race[]> =
-  { genome, accuracy, strains, scale, network, bands, startup, screen, extents, plan };
+  { genome, accuracy, strains, scale, network, bands, startup, screen, design, extents, plan };
 
 const { values, positionals } = parseArgs({
   options: {

@@ -15,6 +15,10 @@ export function guideCounter(library: string, reads: string): string {
   return sh`guide-counter count --library ${library} --input ${reads} --output guide-counter`;
 }
 
+export function mageckMle(counts: string, design: string): string {
+  return sh`mageck2 mle -k ${counts} -d ${design} -n mageck`;
+}
+
 /** `control` and `treatment` are column names, separated by commas. */
 export function mageckTest(counts: string, control: string, treatment: string): string {
   return sh`mageck2 test -k ${counts} -c ${control} -t ${treatment} -n mageck`;

@@ -1,8 +1,7 @@
-import { BandseqError, option, type Warning } from '../../error.js';
+import type { Warning } from '../../error.js';
 import type { GeneTest } from '../../storage/sqlite/screen/comparisons.js';
-import type { CountTable } from '../../storage/sqlite/screen/guide-counts.js';
 import type { GuideTests } from '../../storage/sqlite/screen/guide-tests.js';
-import { controlNull, fewControlsWarnings, groupControls } from './control-null.js';
+import { controlNull, requireControlGroups } from './control-null.js';
 import { groupByGene, testGenes } from './gene-tests.js';
 import { type GuideScores, scoreGuides } from './guide-scores.js';
 import { testGuides } from './guide-tests.js';
@@ -10,18 +9,11 @@ import { libraryNull, movedLibraryWarnings } from './library-null.js';
 import { type Condition, fitVariance, type VarianceModel } from './mean-variance.js';
 import type { NullModel } from './null-model.js';
 import { fitPairedVariance, scorePairedGuides } from './paired.js';
+import type { Screen } from './screen-counts.js';
 
-interface Experiment {
-  table: CountTable;
+interface Experiment extends Screen {
   /** The control, then the treatment. */
   conditions: Condition[];
-  /** The guides with a read in some sample. */
-  tested: number[];
-  /** Of those, one for each sequence. */
-  distinct: number[];
-  /** The control guides among those. */
-  controls: number[];
-  controlGenes: Set<string>;
   paired: boolean;
   against: 'library' | 'controls';
 }
@@ -49,13 +41,7 @@ function nullModels(
     warnings.push(...movedLibraryWarnings(lfc, tested, controls));
     return directions.map((scores) => libraryNull(scores, genes, tested));
   }
-  if (controls.length < 3)
-    throw new BandseqError(
-      'BAD_INPUT',
-      `judging genes against the controls takes at least 3 control guides with reads, not ${controls.length}; list more in ${option('controlGuides')}`,
-    );
-  const groups = groupControls(genes, controls);
-  warnings.push(...fewControlsWarnings(groups));
+  const groups = requireControlGroups(genes, controls, warnings);
   return directions.map((scores) => controlNull(scores, tested, groups));
 }
 

@@ -1,5 +1,5 @@
 // The null of the control guides: a gene is a hit if its guides move further than theirs do.
-import type { Warning } from '../../error.js';
+import { BandseqError, option, type Warning } from '../../error.js';
 import { normalCdf, normalQuantile, studentCdf } from './distributions.js';
 import { median } from './median.js';
 import { type NullModel, rankAgainst } from './null-model.js';
@@ -24,7 +24,7 @@ export interface ControlGroups {
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
 /** Groups the control guides by gene. `genes` lists the guides of every gene. */
-export function groupControls(genes: number[][], guides: number[]): ControlGroups {
+function groupControls(genes: number[][], guides: number[]): ControlGroups {
   const isControl = new Set(guides);
   const targets = genes.filter((gene) => gene.some((guide) => !isControl.has(guide)));
   const usual = median(targets.map((gene) => gene.length));
@@ -114,7 +114,7 @@ export function controlNull(z: Float64Array, tested: number[], controls: Control
   };
 }
 
-export function fewControlsWarnings(controls: ControlGroups): Warning[] {
+function fewControlsWarnings(controls: ControlGroups): Warning[] {
   const count = independentControls(controls);
   if (count >= ENOUGH_CONTROLS) return [];
   const what = controls.genes.length > 0 ? 'genes' : 'guides';
@@ -124,4 +124,20 @@ export function fewControlsWarnings(controls: ControlGroups): Warning[] {
       message: `genes are judged against only ${count} control ${what}; p-values allow for that, so real hits may be missed`,
     },
   ];
+}
+
+/** The controls to judge genes against. Too few are refused, and few get a warning. */
+export function requireControlGroups(
+  genes: number[][],
+  controls: number[],
+  warnings: Warning[],
+): ControlGroups {
+  if (controls.length < 3)
+    throw new BandseqError(
+      'BAD_INPUT',
+      `judging genes against the controls takes at least 3 control guides with reads, not ${controls.length}; list more in ${option('controlGuides')}`,
+    );
+  const groups = groupControls(genes, controls);
+  warnings.push(...fewControlsWarnings(groups));
+  return groups;
 }

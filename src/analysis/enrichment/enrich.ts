@@ -1,32 +1,10 @@
-import { BandseqError, checkChoice, messagesOf, option, type Warning } from '../../error.js';
-import { readCountTable } from '../../formats/genes/count-table.js';
-import { inputError } from '../../formats/input.js';
+import { BandseqError, messagesOf, option, type Warning } from '../../error.js';
 import { checkNewComparison, storeComparison } from '../../storage/sqlite/screen/comparisons.js';
-import { DEFAULT_DATABASE, readDatabase } from '../../storage/sqlite/database.js';
-import { type CountTable, readCounts } from '../../storage/sqlite/screen/guide-counts.js';
 import { compare } from './compare.js';
-import { findControls, requireControlGuides } from './control-guides.js';
-import { onePerSequence, withGenes } from './guide-genes.js';
-import { medianRatios, readTotals, relativeSizes } from './normalise.js';
-import type { EnrichOptions, EnrichSummary, Normalisation, NormaliseOptions } from './options.js';
+import { REPORTED_FDR } from './fdr.js';
+import type { EnrichOptions, EnrichSummary } from './options.js';
 import { outsizedWarnings } from './outsized-genes.js';
-
-const REPORTED_FDR = 0.05;
-
-export function chooseNormalisation(options: NormaliseOptions): Normalisation {
-  const { normalise, controlGuides } = options;
-  const byControls =
-    checkChoice(option('null'), options.null ?? 'library', ['library', 'controls']) === 'controls';
-  if (controlGuides === undefined || byControls) {
-    const method = normalise ?? (byControls ? 'control' : 'median');
-    return checkChoice(option('normalise'), method, ['median', 'control', 'total']);
-  }
-  return checkChoice(
-    `with ${option('controlGuides')}, ${option('normalise')}`,
-    normalise ?? 'control',
-    ['control'],
-  );
-}
+import { chooseNormalisation, loadScreen } from './screen-counts.js';
 
 function checkConditions(control: string[], treatment: string[], paired: boolean): void {
   if (control.length === 0 || treatment.length === 0)
@@ -44,47 +22,6 @@ function checkConditions(control: string[], treatment: string[], paired: boolean
     throw new BandseqError('BAD_USAGE', `sample "${twice}" is named twice; name each sample once`);
 }
 
-/** The counts of these samples, in this order. */
-async function loadCounts(
-  { counts: path, db = DEFAULT_DATABASE }: EnrichOptions,
-  samples: string[],
-  warnings: Warning[],
-): Promise<CountTable> {
-  if (path === undefined) return readDatabase(db, (database) => readCounts(database, db, samples));
-  const table = await readCountTable(path);
-  warnings.push(...table.warnings);
-  const counts = samples.map((name) => {
-    if (table.samples.includes(name)) return table.counts[table.samples.indexOf(name)];
-    const shown = table.samples.map((sample) => `"${sample}"`).join(', ');
-    throw inputError(path, `has no sample "${name}"; it has ${shown}`);
-  });
-  return { ...table, samples, counts };
-}
-
-/** Each sample's size factor, computed from the counts of `guides`. */
-function normalise(
-  { counts, samples }: CountTable,
-  guides: number[],
-  method: Normalisation,
-  warnings: Warning[],
-): { sizes: number[]; normalisation: Normalisation } {
-  const what = method === 'control' ? 'control guides' : 'guides';
-  const totals = readTotals(counts, guides);
-  if (totals.includes(0)) {
-    throw new BandseqError(
-      'BAD_INPUT',
-      `sample "${samples[totals.indexOf(0)]}" has no reads for any of the ${what}, so it cannot be compared`,
-    );
-  }
-  const ratios = method === 'total' ? totals : medianRatios(counts, guides);
-  if (ratios) return { sizes: relativeSizes(ratios), normalisation: method };
-  warnings.push({
-    code: 'sparse_counts',
-    message: `most ${what} have no reads in some sample, so samples are scaled by those guides' total reads`,
-  });
-  return { sizes: relativeSizes(totals), normalisation: method === 'median' ? 'total' : method };
-}
-
 export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
   const [control, treatment] = [options.control, options.treatment].map((names) =>
     [names ?? []].flat(),
@@ -92,54 +29,29 @@ export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
   const { paired = false, null: against = 'library' } = options;
   checkConditions(control, treatment, paired);
   const method = chooseNormalisation(options);
-  const { comparison = `${treatment.join('+')}_vs_${control.join('+')}`, controlGuides } = options;
+  const { comparison = `${treatment.join('+')}_vs_${control.join('+')}` } = options;
   await checkNewComparison(comparison, options);
 
   const warnings: Warning[] = [];
-  const loaded = await loadCounts(options, [...control, ...treatment], warnings);
-  const table = await withGenes(loaded, options.geneMap, warnings);
-  const guidesWithReads = [...table.guides.keys()].filter((i) =>
-    table.counts.some((sample) => sample[i] > 0),
-  );
-  const controls = await findControls(table, controlGuides, warnings);
-  if (method === 'control' || against === 'controls') requireControlGuides(controls);
-  const distinct = onePerSequence(table, guidesWithReads);
-  const controlsWithReads = onePerSequence(
-    table,
-    guidesWithReads.filter((guide) => controls.guides.has(guide)),
-  );
-  const scalingGuides = method === 'control' ? controlsWithReads : distinct;
-  const { sizes, normalisation } = normalise(table, scalingGuides, method, warnings);
+  const screen = await loadScreen(options, [...control, ...treatment], method, warnings);
+  const { table, sizes } = screen;
   const conditions = [[0, control.length], [control.length]].map((range) => ({
     counts: table.counts.slice(...range),
     sizes: sizes.slice(...range),
   }));
   const { tests, guideTests, dispersion } = compare(
-    {
-      table,
-      conditions,
-      tested: guidesWithReads,
-      distinct,
-      controls: controlsWithReads,
-      controlGenes: controls.genes,
-      paired,
-      against,
-    },
+    { ...screen, conditions, paired, against },
     warnings,
   );
   const targets = tests.filter(({ isControl }) => !isControl);
-  warnings.push(...outsizedWarnings(targets, REPORTED_FDR));
+  const eitherWay = targets.map(({ gene, guides, neg, pos }) => ({
+    gene,
+    guides,
+    fdr: Math.min(neg.fdr, pos.fdr),
+  }));
+  warnings.push(...outsizedWarnings(eitherWay));
 
-  const parameters = {
-    normalisation,
-    controlGuides,
-    geneMap: options.geneMap,
-    null: against,
-    paired,
-    sizeFactors: sizes,
-    sampleReads: readTotals(table.counts, distinct),
-    dispersion,
-  };
+  const parameters = { ...screen.parameters, paired, dispersion };
   await storeComparison(
     { name: comparison, control, treatment, counts: options.counts, parameters },
     tests,
@@ -150,8 +62,8 @@ export async function enrich(options: EnrichOptions): Promise<EnrichSummary> {
   return {
     comparison,
     genes: tests.length,
-    guides: guidesWithReads.length,
-    normalisation,
+    guides: screen.tested.length,
+    normalisation: parameters.normalisation,
     depleted: targets.filter(({ neg }) => neg.fdr <= REPORTED_FDR).length,
     enriched: targets.filter(({ pos }) => pos.fdr <= REPORTED_FDR).length,
     warnings: messagesOf(warnings),

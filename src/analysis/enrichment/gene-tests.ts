@@ -1,5 +1,5 @@
 import type { DirectedTest, GeneTest } from '../../storage/sqlite/screen/comparisons.js';
-import { benjaminiHochberg } from './fdr.js';
+import { benjaminiHochberg, targetRates } from './fdr.js';
 import { fisherExact } from './fisher.js';
 import { type GuideScores, poolReplicates, PSEUDOCOUNT } from './guide-scores.js';
 import type { Condition } from './mean-variance.js';
@@ -38,13 +38,6 @@ function fisherTests(
     fisherP: pValues[gene],
     fisherFdr: rates[gene],
   }));
-}
-
-/** Controls are never hits, so they are not among the tests that an FDR is taken over, and get 1. */
-function targetRates(pValues: number[], isControl: boolean[]): number[] {
-  const rates = benjaminiHochberg(pValues.filter((_, gene) => !isControl[gene]));
-  let next = 0;
-  return isControl.map((control) => (control ? 1 : rates[next++]));
 }
 
 /** Ranks genes for depletion (`sign` 1) or enrichment (-1). Fold change settles equal p-values. */

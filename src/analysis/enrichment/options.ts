@@ -11,16 +11,19 @@ export interface NormaliseOptions {
   controlGuides?: string;
 }
 
-export interface EnrichOptions extends NormaliseOptions, StoreOptions {
+export interface CountsOptions extends NormaliseOptions, StoreOptions {
+  /** A MAGeCK count table that holds the samples. Default: the samples stored in `db`. */
+  counts?: string;
+  /** A table of each guide's id or sequence and its gene. Default: the genes of the counts. */
+  geneMap?: string;
+}
+
+export interface EnrichOptions extends CountsOptions {
   /** The sample to compare against, or its replicates. */
   control: string | string[];
   treatment: string | string[];
   /** Compares each control replicate with the treatment replicate in the same place. */
   paired?: boolean;
-  /** A MAGeCK count table that holds the samples. Default: the samples stored in `db`. */
-  counts?: string;
-  /** A table of each guide's id or sequence and its gene. Default: the genes of the counts. */
-  geneMap?: string;
   /** The name to store results under. Default `<treatment>_vs_<control>`. */
   comparison?: string;
 }
@@ -36,4 +39,16 @@ export interface EnrichSummary {
   depleted: number;
   enriched: number;
   warnings: string[];
+}
+
+export interface DesignOptions extends CountsOptions {
+  /** A design matrix as MAGeCK takes it: a row for each sample, and a column for each condition. */
+  design: string;
+  /** The name to store results under. Default: the design's file name, without its extension. */
+  comparison?: string;
+}
+
+export interface DesignSummary extends Omit<EnrichSummary, 'depleted' | 'enriched'> {
+  /** Each condition's genes with an FDR of at most 0.05, other than controls. */
+  conditions: { condition: string; depleted: number; enriched: number }[];
 }

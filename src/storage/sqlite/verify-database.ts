@@ -45,7 +45,11 @@ const INVARIANTS = [
       OR max(n.in_degree != (SELECT count(*) FROM edge WHERE target = n.id))`,
   `SELECT 'comparison "' || c.name || '": some genes are missing' FROM comparison c
     LEFT JOIN gene_test t ON t.comparison_id = c.id
+    WHERE NOT EXISTS (SELECT 1 FROM gene_effect WHERE comparison_id = c.id)
     GROUP BY c.id HAVING count(t.gene) = 0 OR count(t.neg_rank) < max(max(t.neg_rank), max(t.pos_rank))`,
+  `SELECT 'comparison "' || c.name || '": some effects are missing' FROM comparison c
+    JOIN gene_effect e ON e.comparison_id = c.id GROUP BY c.id
+    HAVING count(*) != count(DISTINCT e.gene) * json_array_length(c.parameters, '$.design.conditions')`,
 ];
 
 function lines(database: Database, select: string): string[] {

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
-import { chooseNormalisation, enrich } from '../../analysis/enrichment/enrich.js';
+import { enrich } from '../../analysis/enrichment/enrich.js';
+import { chooseNormalisation } from '../../analysis/enrichment/screen-counts.js';
 import { BandseqError, option } from '../../error.js';
 import { refuseOverwrite } from '../../export/destination.js';
 import { exportEnrichment } from '../../export/screen.js';

@@ -43,4 +43,15 @@ CREATE VIEW guide_tests AS
   SELECT c.name AS comparison, t.guide, t.gene, t.control_mean, t.treatment_mean, t.lfc,
     t.neg_p, t.pos_p, t.fdr, t.z, t.control_counts, t.treatment_counts
   FROM comparison c JOIN guide_test t ON t.comparison_id = c.id;
+
+CREATE TABLE gene_effect (
+  comparison_id INTEGER NOT NULL REFERENCES comparison ON DELETE CASCADE,
+  condition TEXT NOT NULL, gene TEXT NOT NULL, guides INTEGER, is_control INTEGER NOT NULL,
+  effect REAL, se REAL, z REAL, p REAL, fdr REAL,
+  PRIMARY KEY (comparison_id, condition, gene)
+) WITHOUT ROWID;
+CREATE VIEW gene_effects AS
+  SELECT c.name AS comparison, e.condition, e.gene, e.effect, e.se, e.z, e.p, e.fdr,
+    e.guides, e.is_control
+  FROM comparison c JOIN gene_effect e ON e.comparison_id = c.id;
 `;

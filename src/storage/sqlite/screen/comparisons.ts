@@ -49,26 +49,36 @@ function directedValues({ rank, p, fdr, score, goodGuides }: DirectedTest): numb
   return [rank, p, fdr, score, goodGuides];
 }
 
+/** Inside a write: adds the comparison without its results, and gives its id. */
+export function insertComparison(
+  database: Database,
+  { name, control, treatment, counts, parameters }: Comparison,
+  options: StoreOptions,
+): number {
+  claimName(database, 'comparison', name, options);
+  const { lastInsertRowid: id } = database
+    .prepare('INSERT INTO comparison VALUES (NULL, ?, ?, ?, ?, ?, ?)')
+    .run(
+      name,
+      JSON.stringify(control),
+      JSON.stringify(treatment),
+      counts ?? null,
+      JSON.stringify(parameters),
+      version,
+    );
+  return Number(id);
+}
+
 /** Stores a comparison whole or not at all. */
 export function storeComparison(
-  { name, control, treatment, counts, parameters }: Comparison,
+  comparison: Comparison,
   tests: GeneTest[],
   guideTests: GuideTests,
   warnings: Warning[],
   options: StoreOptions,
 ): Promise<void> {
   return writeDatabase(options.db ?? DEFAULT_DATABASE, (database) => {
-    claimName(database, 'comparison', name, options);
-    const { lastInsertRowid: id } = database
-      .prepare('INSERT INTO comparison VALUES (NULL, ?, ?, ?, ?, ?, ?)')
-      .run(
-        name,
-        JSON.stringify(control),
-        JSON.stringify(treatment),
-        counts ?? null,
-        JSON.stringify(parameters),
-        version,
-      );
+    const id = insertComparison(database, comparison, options);
     const insert = database.prepare(`INSERT INTO gene_test VALUES (?${', ?'.repeat(19)})`);
     for (const test of tests) {
       insert.run(
@@ -79,8 +89,8 @@ export function storeComparison(
         Number(test.isControl ?? false),
       );
     }
-    storeGuideTests(database, Number(id), guideTests);
-    storeWarnings(database, 'comparison', Number(id), warnings);
+    storeGuideTests(database, id, guideTests);
+    storeWarnings(database, 'comparison', id, warnings);
   });
 }
 
