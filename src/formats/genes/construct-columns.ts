@@ -5,8 +5,8 @@ import { isGuide } from './guide-list.js';
 
 /** Patterns for a `headerKey`. */
 const GUIDE_WORD = /guide|grna|crrna|spacer|seq|target|^(sg|g|pos|position)?(\d|[a-d]|left|right)$/;
-const PLACE_WORD =
-  /\d|(rna|guide|spacer|seq|sequence|^sg)[a-d](seq|sequence)?$|left|right|first|second|third/;
+const LETTERED = /(rna|guide|spacer|seq|sequence|^sg)([a-d])(seq|sequence)?$/;
+const PLACE_WORD = new RegExp(`\\d|${LETTERED.source}|left|right|first|second|third`);
 const NOT_A_GUIDE =
   /^dr|dr(v?\d+)?$|repeat|linker|tracr|context|primer|adapter|scaffold|flank|barcode|oligo|forward|reverse|fwd|sense/;
 const GENE = '(target)?(gene|symbol|genesymbol|genename|target)';
@@ -26,6 +26,12 @@ function restates(outer: string, inner: string): boolean {
   return [bases, reverseComplement(bases)].some((strand) =>
     decodeBases(text).includes(decodeBases(strand)),
   );
+}
+
+/** The number or letter that a header gives a guide, as a number; 0 if it has none. */
+function placeOf(key = ''): number {
+  const letter = LETTERED.exec(key)?.[2];
+  return letter ? 1 + 'abcd'.indexOf(letter) : Number(/\d+/.exec(key)?.[0] ?? 0);
 }
 
 /**
@@ -59,8 +65,7 @@ export function findGuideColumns(keys: string[], rows: string[][], all: number[]
   const isCombinatorial = columns.some((column) => distinct(column) < 0.8 * filled(column).length);
   if (columns.length < 2 || !columns.some(distinct) || (keys.length === 0 && !isCombinatorial))
     return [];
-  const place = (column: number): number => Number(/\d+/.exec(keys[column] ?? '')?.[0] ?? 0);
-  return columns.sort((a, b) => place(a) - place(b));
+  return columns.sort((a, b) => placeOf(keys[a]) - placeOf(keys[b]));
 }
 
 /** The columns that name the gene of each guide, such as "Gene 1" and "Gene 2". */

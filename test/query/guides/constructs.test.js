@@ -69,7 +69,6 @@ describe('constructs of several guides', () => {
     designs.flatMap((guides, c) => new Array(truthOf(designs)[c]).fill(guides));
 
   const LIBRARIES = {
-    'two sets of guides': pairs(left, right),
     'the same guides in both places': pairs(left, left),
     'single-guide controls': [
       ...pairs(left, right),
@@ -228,6 +227,15 @@ describe('constructs of several guides', () => {
     assert.deepEqual((await run(designs, failed)).counts, truthOf(designs));
   });
 
+  it('does not take one guide for two that overlap', async () => {
+    const designs = left.map((guide, c) => [guide, right[c] ?? `G${guide.slice(0, -1)}`]);
+    const result = await run(
+      designs,
+      copies(designs).map((guides) => [inMates(guides)[0]]),
+    );
+    assert.deepEqual([result.counts, result.codes], [truthOf(designs), ['unread_guide']]);
+  });
+
   it('warns if the columns are separate guides of a gene', async () => {
     const rows = right.map((guide, c) => [left[c], guide]);
     const { codes } = await run(
@@ -286,7 +294,7 @@ describe('constructs of several guides', () => {
       'in columns out of order, with NA': `id,sgRNA2_seq,sgRNA1_seq,gene\n${each((a, b, id) => `${id},${b || 'NA'},${a},x`)}`,
       'joined by a bar': `id,sequence,gene\n${each((a, b, id) => `${id},${a}${b && '|'}${b},x`)}`,
       'whole arrays': `id,sequence,gene\n${each((a, b, id) => `${id},${a}${b && REPEAT}${b},x`)}`,
-      'in lettered columns, with an id for each guide': `sgID_A,protospacer_A,sgID_B,protospacer_B,sgID_AB,gene\n${each((a, b, id) => `a,${a},b,${b},${id},x`)}`,
+      'in lettered columns, with an id for each guide': `sgID_B,protospacer_B,sgID_A,protospacer_A,sgID_AB,gene\n${each((a, b, id) => `b,${b},a,${a},${id},x`)}`,
       'in columns of which one is numbered': `id,sgRNA,sgRNA2,gene\n${each((a, b, id) => `${id},${a},${b},x`)}`,
       'in columns with no header': each((a, b, id) => `${id},${a},${b},x`),
     };

@@ -1,6 +1,7 @@
 // Which site holds the guide of which place. An *arrangement* has a site, or none, for each place.
 // A run may have several, such as one for each strand. Many libraries use the same guides in every
 // place, so only whole constructs can show the arrangement.
+import { MIN_GUIDE_LENGTH } from '../../../formats/genes/guide-list.js';
 import { countGuides, type Designs, NO_GUIDE } from './designs.js';
 import { isAt, type Sighting, type Site } from './sites.js';
 
@@ -44,8 +45,11 @@ function waysToRead(
   for (let place = 0; place < designs.places; place++) {
     const own = sightings.filter((each) => each.place === place && siteOf(each) !== NO_SITE);
     choices = choices.slice(0, MAX_COMBINATIONS).flatMap((chosen) => {
+      // Guides of one gene often overlap, so one stretch of a read may show two.
       const isFree = ({ mate, offset }: Sighting): boolean =>
-        !chosen.some((other) => other?.mate === mate && other.offset === offset);
+        !chosen.some(
+          (other) => other?.mate === mate && Math.abs(other.offset - offset) < MIN_GUIDE_LENGTH,
+        );
       const next = [...own.filter(isFree), ...(designs.hasShorter || inPart ? [undefined] : [])];
       return next.map((each) => [...chosen, each]);
     });
