@@ -19,11 +19,15 @@ export function sh(parts: TemplateStringsArray, ...values: (Word | Word[])[]): s
 
 /** Runs a bash command, and throws with its messages if any step or part of a pipe fails. */
 export function run(command: string, options: Pick<SpawnSyncOptions, 'cwd' | 'env'> = {}): Output {
-  const { error, status, stdout, stderr } = spawnSync('bash', ['-euo', 'pipefail', '-c', command], {
-    ...options,
-    encoding: 'utf8',
-    maxBuffer: 2 ** 28,
-  });
+  const { error, status, stdout, stderr } = spawnSync(
+    'bash',
+    ['--norc', '-euo', 'pipefail', '-c', command],
+    {
+      ...options,
+      encoding: 'utf8',
+      maxBuffer: 2 ** 28,
+    },
+  );
   if (error) throw error;
   if (status !== 0) throw new Error(`failed: ${command}\n${stderr.slice(-4000)}`);
   return { stdout, stderr };

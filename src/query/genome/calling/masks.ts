@@ -19,26 +19,39 @@ const MIXED_SHARE = 0.75;
 const CLUSTER = { sites: 10, bases: 100, margin: 2 };
 /** Within this many bases of this many mixed sites, this much of the allowed dissent masks a site. */
 const VICINITY = { sites: 2, bases: 150, share: 0.25 };
-/** Within this many bases of this many, a variant may be another copy's even if no read dissents. */
-const NEIGHBOURS = { sites: 2, bases: 50 };
+/** This near one mixed site, or twice as far from two, a variant may be another copy's though no read dissents. */
+const NEIGHBOUR_BASES = 25;
 /** At excess depth, a second allele with this share of the typical depth is a copy of its own. */
 const COPY_SHARE = 0.4;
 
 /** A pile of clips matters if it has this share of the reads. It is masked with a margin. */
 const MIN_CLIPPED_SHARE = 0.15;
 const CLIP_MARGIN = 6;
+/** Dense differences are masked further out, since an indel that did not align looks like them. */
+const VARIANT_MARGIN = 25;
 /** A clean junction has no more than this many differences within this many bases. */
 const CLEAN = { differences: 1, bases: 50 };
 /** Where reads are sparse, this many differences within this many bases are suspect. */
 const DENSE = { differences: 3, bases: 50 };
-/** Reads are sparse below a quarter of the typical depth; or below half, if they are fewer than this. */
+/** Reads are sparse below a share of the typical depth, which depends on whether they are few. */
+const SPARSE_SHARE = { few: 1 / 2, many: 1 / 4 };
 const FEW_READS = 25;
+/** A variant is not trusted with this many undecided ones within this many bases. */
+const STRANDED = { sites: 2, bases: 15 };
 /** At or past a pile, reads are strays while they number under this share of the clipped ones. */
 const STRAY_SHARE = 0.5;
 
 /** An indel this long that can slide this far lies in a tandem repeat. */
 const LONG_INDEL = 16;
 const MIN_REPEAT = 4;
+
+function differingPositions(sites: SiteCall[]): number[] {
+  return sites.filter(({ variants }) => variants.length > 0).map(({ pos }) => pos);
+}
+
+function maskOf(sites: SiteCall[], isMasked: (site: SiteCall) => boolean): Stretches {
+  return Stretches.of(sites.filter(isMasked).map(({ pos }) => [pos, pos + 1]));
+}
 
 function countWithin(sorted: number[], from: number, to: number): number {
   return lowerBound(sorted, to + 1) - lowerBound(sorted, from);
@@ -66,7 +79,10 @@ export function findExtraCopies(
     const { pos, dissent, depth } = site;
     const isBesideMixed =
       site.variants.length > 0 &&
-      countWithin(mixed, pos - NEIGHBOURS.bases, pos + NEIGHBOURS.bases) >= NEIGHBOURS.sites;
+      !isMixed(site) &&
+      [1, 2].some(
+        (n) => countWithin(mixed, pos - n * NEIGHBOUR_BASES, pos + n * NEIGHBOUR_BASES) >= n,
+      );
     if (isBesideMixed) masks.push([pos, pos + 1]);
     if (dissent < 2) continue;
     const isNearMixed =
@@ -91,22 +107,37 @@ export function unexplainedPiles(piles: ClipPile[], gaps: GapCall[]): ClipPile[]
   );
 }
 
+/** Among dense differences, the sites where far fewer reads align than usual. */
+export function findSparseSites(sites: SiteCall[], typical: TypicalDepth): Stretches {
+  const differences = differingPositions(sites);
+  return maskOf(sites, ({ pos, depth }) => {
+    const usual = typical.at(pos);
+    const limit = usual * (depth < FEW_READS ? SPARSE_SHARE.few : SPARSE_SHARE.many);
+    const nearby = countWithin(differences, pos - DENSE.bases, pos + DENSE.bases);
+    return usual < Infinity && depth < limit && nearby >= DENSE.differences;
+  });
+}
+
+/** The variants that are still called in the midst of some that are not. Find these last. */
+export function findStrandedVariants(sites: SiteCall[]): Stretches {
+  const undecided = differingPositions(sites.filter(({ isDecided }) => !isDecided));
+  return maskOf(
+    sites,
+    ({ pos, variants }) =>
+      variants.length > 0 &&
+      countWithin(undecided, pos - STRANDED.bases, pos + STRANDED.bases) >= STRANDED.sites,
+  );
+}
+
 export function findDivergentEdges(
   region: Region,
   sites: SiteCall[],
   piles: ClipPile[],
-  typical: TypicalDepth,
 ): Stretches {
   const { confidentDepthAt } = region.kernel.exports;
   const positions = sites.map(({ pos }) => pos);
-  const differences = sites.filter(({ variants }) => variants.length > 0).map(({ pos }) => pos);
+  const differences = differingPositions(sites);
   const masks: Stretch[] = [];
-  for (const { pos, depth } of sites) {
-    const usual = typical.at(pos);
-    const isSparse = usual < Infinity && depth < usual / (depth < FEW_READS ? 2 : 4);
-    const nearby = countWithin(differences, pos - DENSE.bases, pos + DENSE.bases);
-    if (isSparse && nearby >= DENSE.differences) masks.push([pos, pos + 1]);
-  }
   for (const { from, to, side, reads, longestClip } of piles) {
     if (reads < MIN_CLIPPED_SHARE * confidentDepthAt(side > 0 ? from - 1 : to)) continue;
     const edge = side > 0 ? to : from - 1;
@@ -114,10 +145,13 @@ export function findDivergentEdges(
     while (strays < longestClip && confidentDepthAt(edge + side * strays) < STRAY_SHARE * reads)
       strays++;
     masks.push(side > 0 ? [edge, edge + strays] : [edge + 1 - strays, edge + 1]);
-    for (let i = lowerBound(positions, from - CLIP_MARGIN); positions[i] <= to + CLIP_MARGIN; i++)
-      if (sites[i].depth < STRAY_SHARE * reads) masks.push([positions[i], positions[i] + 1]);
     const nearby = countWithin(differences, from - CLEAN.bases, to + CLEAN.bases);
-    if (nearby > CLEAN.differences) masks.push([from - CLIP_MARGIN, to + CLIP_MARGIN]);
+    const isClean = nearby <= CLEAN.differences;
+    if (!isClean) masks.push([from - CLIP_MARGIN, to + CLIP_MARGIN]);
+    const margin = nearby < DENSE.differences ? CLIP_MARGIN : VARIANT_MARGIN;
+    for (let i = lowerBound(positions, from - margin); positions[i] <= to + margin; i++)
+      if (!isClean || sites[i].depth < STRAY_SHARE * reads)
+        masks.push([positions[i], positions[i] + 1]);
   }
   return Stretches.of(masks);
 }
@@ -136,8 +170,7 @@ export function findAmbiguousSpellings(gaps: GapCall[], bases: BaseCall[]): Stre
       return [[indel.anchor + deleted + 1, indel.tractEnd + deleted + 2]];
     }),
   );
-  const inside = bases.filter(({ pos }) => repeats.basesWithin(pos, pos + 1) > 0);
-  return Stretches.of(inside.map(({ pos }) => [pos, pos + 1]));
+  return maskOf(bases, ({ pos }) => repeats.basesWithin(pos, pos + 1) > 0);
 }
 
 /** Takes back the calls in some stretches. A minor allele is no call, and keeps its filter. */

@@ -9,6 +9,8 @@ import {
   findAmbiguousSpellings,
   findDivergentEdges,
   findExtraCopies,
+  findSparseSites,
+  findStrandedVariants,
   MASK_CONTEXT,
   unexplainedPiles,
 } from './masks.js';
@@ -93,12 +95,22 @@ export function callVariants(region: Region): RegionCalls {
   let mixture = noMixtureSigns();
   if (rules.ploidy === 1) {
     const [piles, typical] = [unexplainedPiles(clipPiles(region), gaps), new TypicalDepth(region)];
-    const edges = findDivergentEdges(region, sites, piles, typical);
-    const ownBases = bases.filter(({ pos }) => isOwn(pos));
-    mixture = findMixtureSigns(region, ownBases, piles, typical);
-    applyMask(region, findExtraCopies(region, sites, typical), 'ExtraCopy', { gaps, bases });
-    applyMask(region, edges, 'Divergent', { gaps, bases });
-    applyMask(region, findAmbiguousSpellings(gaps, bases), 'Divergent', { gaps, bases });
+    mixture = findMixtureSigns(
+      region,
+      bases.filter(({ pos }) => isOwn(pos)),
+      piles,
+      typical,
+    );
+    // All masks are found before any is applied, since applying one changes the depths.
+    const masks = [
+      ['ExtraCopy', findExtraCopies(region, sites, typical)],
+      ['Divergent', findDivergentEdges(region, sites, piles)],
+      ['Divergent', findSparseSites(sites, typical)],
+      ['Divergent', findAmbiguousSpellings(gaps, bases)],
+    ] as const;
+    for (const [filter, mask] of masks) applyMask(region, mask, filter, { gaps, bases });
+    if (!region.mixture)
+      applyMask(region, findStrandedVariants(sites), 'Divergent', { gaps, bases });
   }
   return {
     variants: sites

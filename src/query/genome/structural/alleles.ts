@@ -6,7 +6,7 @@ import type { Genome } from '../../../seq/genome.js';
 import type { Stretch } from '../../../seq/stretches.js';
 import type { LargeChange, Variant } from '../../../storage/sqlite/genome/genome-results.js';
 import type { CallingRules } from '../records/calling-options.js';
-import { type Change, SITE, type StructuralEvent } from './events.js';
+import { type Change, isPlaced, SITE, type StructuralEvent } from './events.js';
 import { piecesOf, touch } from './gaps.js';
 
 type ChangeEvent = StructuralEvent & { change: Change };
@@ -94,6 +94,21 @@ function substitutionsOf(genome: Genome, { substitutions = [] }: Change): Allele
     .map(([position, alt]) => ({ position, ref: genome.letterAt(position), alt }));
 }
 
+/** Whether another event's reads lie surely, and in numbers, in the midst of what this one removes. */
+function isContradicted(
+  removed: Stretch[],
+  { splitReads = 0 }: StructuralEvent,
+  events: StructuralEvent[],
+): boolean {
+  const isWithin = (boundary: number): boolean =>
+    removed.some(([from, to]) => boundary > from + SITE && boundary < to - SITE);
+  return events.some(({ clusters = [] }) =>
+    clusters.some(
+      (each) => isWithin(each.boundary) && isPlaced(each) && each.confident > splitReads,
+    ),
+  );
+}
+
 /** The changes among some events. Two that touch cannot both be applied, so the weaker does not pass. */
 export function largeChanges(
   genome: Genome,
@@ -108,7 +123,8 @@ export function largeChanges(
   return judged.map(({ event, support }) => {
     const { change } = event;
     const removed = piecesOf(genome, change.from, change.to);
-    if (support.filter === 'PASS' && touch(removed, taken, SITE)) support.filter = 'Unresolved';
+    const isInDoubt = touch(removed, taken, SITE) || isContradicted(removed, event, events);
+    if (support.filter === 'PASS' && isInDoubt) support.filter = 'Unresolved';
     const isApplied = support.filter === 'PASS';
     if (isApplied) taken.push(...removed);
     const contig = genome.contigAt(removed[0][0]);
