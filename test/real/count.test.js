@@ -112,6 +112,21 @@ describe('a simulated Brunello screen with 8 staggers', () => {
   });
 });
 
+describe('Dolcetto, in which many guides are shifts of others', () => {
+  it('has one exact read for every guide', () => {
+    const [library, reads] = ['library.txt.gz', 'one-read-a-guide.fq.gz'].map((name) =>
+      dataFile(`screen/dolcetto/${name}`),
+    );
+    assert.deepEqual(
+      select(
+        count(library, [reads]),
+        'SELECT count, exact, count(*) AS guides FROM guide_counts GROUP BY 1, 2',
+      ),
+      [{ count: 1, exact: 1, guides: 57050 }],
+    );
+  });
+});
+
 describe('real PACS reads, one a line', () => {
   const FILES = ['control', 'experimental'].flatMap((kind) =>
     [100, 1000].map((size) => `${kind}_file_${size}_seqs`),
@@ -132,5 +147,25 @@ describe('real PACS reads, one a line', () => {
       const exact = reads.filter((read) => guides.has(read.slice(0, 20))).length;
       assert.deepEqual([qc.reads, qc.exact], [reads.length, exact], FILES[i]);
     }
+  });
+
+  it('go to their own guides, though the library also has shifts of those', () => {
+    const path = dataFile('screen/pacs/control_file_1000_seqs.txt');
+    const reads = readFileSync(path, 'utf8').trim().split(/\s+/);
+    const inserts = reads.flatMap((read) => read.match(/^[ACGT]{20}(?=GTTTTAGAGC)/) ?? []);
+    const guides = [...new Set(inserts)];
+    const rows = guides.map(
+      (guide, i) =>
+        `g${i},${guide},real\ns${i},${guide.slice(1)}G,shifted\nt${i},${guide.slice(2)}GT,shifted\n`,
+    );
+    const library = join(scratchFolder(), 'library.csv');
+    writeFileSync(library, rows.join(''));
+
+    const [real, shifted] = select(
+      count(library, [path]),
+      'SELECT sum(exact) AS exact, sum(count) AS count FROM guide_counts GROUP BY gene ORDER BY gene',
+    );
+    atLeast('exact reads over those with an exact flank', real.exact / inserts.length, 1);
+    under('% counted for a shift', (100 * shifted.count) / real.count, 1);
   });
 });

@@ -15,6 +15,7 @@ import {
   nearest,
   NEAREST_BYTES,
   outcomeOf,
+  pinnedOffset,
   startRead,
   startSearch,
 } from './nearest.as';
@@ -127,22 +128,26 @@ function addNeighbourHits(
   return inline.always(addHit(hits, present, code, bit - indelShift));
 }
 
-/** Tries the guides whose left (part 0) or right half is one edit from a read, at each offset of a list. */
-function tryNeighbours(plan: Plan, slots: i32, part: i32, list: usize, level: i32): void {
+/** Tries the guides whose left (part 0) or right half is one edit from a read, within `radius` of an offset. */
+function tryNeighbours(plan: Plan, slots: i32, part: i32, radius: i32, level: i32): void {
   const half = plan.half;
   const band = part == 0 ? plan.left : plan.right;
+  const list = plan.within(radius);
   const last = lastOf(list);
   let hits = HITS;
   for (let slot = 0; slot < slots; slot++) {
+    const pinned = pinnedOffset(changetype<Nearest>(nearest[slot]));
     for (let at = list + 4; at <= last; at += 4) {
+      if (pinned >= 0 && abs(load<i32>(at) - pinned) > radius) continue;
       const bit = bitOf(slot, load<i32>(at));
       // After an indel in the left half, the rest of the guide lies one diagonal over.
       hits = addNeighbourHits(hits, load<usize>(band), bit + part * half, bit, 1 - part, half);
-      if (hits < HITS_FULL && (at < last || slot + 1 < slots)) continue;
+      if (hits < HITS_FULL) continue;
       tryHits(band, hits, plan.starts, level, level - 1, half - part * half);
       hits = HITS;
     }
   }
+  tryHits(band, hits, plan.starts, level, level - 1, half - part * half);
 }
 
 function findInexact(plan: Plan, slots: i32, level: i32, maxDistance: i32): void {
@@ -157,8 +162,8 @@ function findInexact(plan: Plan, slots: i32, level: i32, maxDistance: i32): void
   }
   tryHalves(plan, slots, 0, plan.offsets, level);
   tryHalves(plan, slots, 1, plan.within(level), level);
-  if (level == 2) tryNeighbours(plan, slots, 0, plan.offsets, maxEdits);
-  if (level == 3) tryNeighbours(plan, slots, 1, plan.within(2), level);
+  if (level == 2) tryNeighbours(plan, slots, 0, 0, maxEdits);
+  if (level == 3) tryNeighbours(plan, slots, 1, 2, level);
 }
 
 /** Where the results of `matchReads` go. */

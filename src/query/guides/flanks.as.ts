@@ -3,7 +3,7 @@
 // the read runs, so on the reverse strand they are the complements of `after` and `before`.
 import { KNOWN, MAX_READ_LENGTH } from '../../seq/bases';
 import { MAX_DISTANCE, MAX_FLANK_EDITS, NO_SCORE } from './outcome';
-import { guideLength, guidePlane } from './planes.as';
+import { editsAround, guideLength, guidePlane } from './planes.as';
 import { MARGIN } from './tables';
 
 /** One flank on one strand: 20 words, written by `sideWords` in flanks.ts. */
@@ -129,6 +129,33 @@ export function measureFlanks(bases: usize, length: i32): i32 {
     fewest = min(fewest, <i32>load<u8>(FEWEST + left) + load<u8>(FEWEST + left + 1));
   }
   return fewest;
+}
+
+/**
+ * The offset at which a read's left flank is exact, if every other start costs as many edits as it is
+ * bases away, up to the most that a flank costs. Otherwise -1.
+ */
+export function plainStart(bases: usize, length: i32): i32 {
+  const strand = i32(sideAt(0).last < sideAt(0).first);
+  // With guides on both strands, no start is plain.
+  if (!strand && sideAt(2).last >= sideAt(2).first) return -1;
+  if (measureSide(2 * strand, bases, length) > 0) return -1;
+  const left = sideAt(2 * strand);
+  let start = left.first;
+  while (sideEdits(2 * strand, start) > 0) start++;
+  for (let at = left.first, to = min(left.last, length); at <= to; at++)
+    if (sideEdits(2 * strand, at) < min(MAX_FLANK_EDITS, abs(at - start))) return -1;
+  return shiftAt(strand, start) == 0 ? start : -1;
+}
+
+/** The distance of a guide from the read at `origin` of the planes, by trying every offset. */
+export function distanceAnywhere(value: i32, origin: i32, starts: usize): i32 {
+  const left = sideAt(2 * (value & 1));
+  let distance = MAX_DISTANCE + 1;
+  for (let at = left.first; at <= left.last; at++)
+    if (shiftAt(value & 1, at) == 0)
+      distance = min(distance, editsAround(value, origin + at, starts, distance - 1));
+  return distance;
 }
 
 function sideEdits(index: i32, position: i32): i32 {

@@ -2,14 +2,18 @@
 // work goes in passes over many hits, so that cache misses overlap and few branches depend on the
 // data.
 import { codeOf, entryAt, has, rankOf, valueAt } from './band.as';
+import { distanceAnywhere, hasFlanks } from './flanks.as';
 import { keepIfNearest } from './nearest.as';
+import { MAX_DISTANCE } from './outcome';
 import {
+  bitOf,
   editsAround,
   guideLength,
   highAt,
   lowAt,
   mismatches,
   PLANE_BITS,
+  slotAt,
   unknownAt,
 } from './planes.as';
 import { LONGER, MARGIN, MORE } from './tables';
@@ -95,8 +99,11 @@ function alignKept(band: usize, end: usize, starts: usize, level: i32): void {
   for (let hit = KEPT; hit < end; hit += 8) {
     const bit = load<i32>(hit);
     const value = load<i32>(hit, 4);
-    const edits = editsAround(value, bit, starts, level);
+    let edits = editsAround(value, bit, starts, level);
     if (edits > level) continue;
+    // A search from a pinned offset can miss that a repetitive guide is nearer at another.
+    if (edits == MAX_DISTANCE && hasFlanks())
+      edits = distanceAnywhere(value, bitOf(slotAt(bit), 0), starts);
     const isStraight = inline.always(mismatches(value, bit)) == edits;
     inline.always(keepIfNearest(bit, value, guideLength(value), edits, isStraight));
   }

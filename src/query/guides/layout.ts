@@ -1,9 +1,18 @@
 // Learns where a file's reads hold their guides, from the guides that a survey finds anywhere in them.
 import { type Fragments, isPaired, mateOf } from '../../formats/reads/fragments.js';
-import { MAX_READ_LENGTH } from '../../seq/bases.js';
+import { KNOWN, MAX_READ_LENGTH } from '../../seq/bases.js';
 import type { Flanks } from './flanks.js';
-import { adaptFlanks, between, FIRM_LENGTH, learnFlanks, readCount } from './learn-flanks.js';
+import {
+  adaptFlanks,
+  askewReads,
+  bestShown,
+  between,
+  FIRM_LENGTH,
+  learnFlanks,
+  readCount,
+} from './learn-flanks.js';
 import type { Layout, Matcher, Sighting } from './matcher.js';
+import { withoutMirrors } from './mirrors.js';
 
 /** What the user has said of the layout. The rest is learnt. */
 export interface LayoutHints {
@@ -78,9 +87,11 @@ export function layoutsOf(
   total: number,
 ): Supported[] {
   const found: Supported[] = [];
-  for (let rest = sightings; rest.length > 0 && found.length < MAX_VECTORS;) {
+  const isGiven = hints.flanks?.before || hints.flanks?.after;
+  let rest = isGiven ? sightings : withoutMirrors(sightings);
+  while (rest.length > 0 && found.length < MAX_VECTORS) {
     const flanks = flanksOf(rest, hints);
-    const flanked = flanks ? between(rest, flanks) : [];
+    const flanked = flanks ? bestShown(between(rest, flanks), flanks) : [];
     const placed = flanked.length > 0 ? flanked : rest;
     const [forward, reverse] = [0, 1].map((strand) => {
       const own = placed.filter((each) => each.strand === strand);
@@ -97,6 +108,8 @@ export function layoutsOf(
       between(rest, flanks, SAME_VECTOR_MISMATCHES).map(({ read }) => read),
     );
     rest = rest.filter(({ read }) => !explained.has(read));
+    const askew = new Set(askewReads(rest, flanks));
+    rest = rest.filter(({ read }) => !askew.has(read));
     if (readCount(rest) < MIN_VECTOR_SHARE * total || hints.flanks) break;
     // Reads at known offsets with no flanks of their own are matched well enough already.
     if (!flanksOf(rest, hints)) break;
@@ -124,11 +137,16 @@ function surveyMate(
 ): Sighting[] {
   const { count } = mateOf(fragments, mate);
   const exact = survey(matcher, fragments, mate, hints);
-  if (exact.length >= FEW_EXACT_SHARE * count) return exact;
+  if (readCount(exact) >= count / 2) return exact;
   const near = survey(matcher, fragments, mate, hints, { mismatches: 1 });
+  // A guide that is exact but for an N is as good as exact, and better than a shift that avoids the N.
+  const withN = near.filter(({ bases, start, end }) =>
+    bases.subarray(start, end).some((base) => base < KNOWN),
+  );
+  const plain = [...exact, ...withN].sort((a, b) => a.read - b.read);
   const useNear =
-    exact.length < FEW_EXACT_SHARE * near.length && near.length >= FEW_EXACT_SHARE * count;
-  return useNear ? near : exact;
+    plain.length < FEW_EXACT_SHARE * near.length && near.length >= FEW_EXACT_SHARE * count;
+  return useNear ? near : plain;
 }
 
 /** The reads that hold a guide, each counted again for each flank that shows it to be in a vector. */

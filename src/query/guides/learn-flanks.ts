@@ -17,6 +17,9 @@ const MIXED_LENGTH = 8;
 export const FIRM_LENGTH = 4;
 /** The G is optional if that explains this share more reads. */
 const OPTIONAL_G_SHARE = 0.02;
+/** A sighting is askew if this many bases of a flank fit at one of these shifts. */
+const ASKEW_LENGTH = 6;
+const ASKEW_SHIFTS = [1, -1, 2, -2, 3, -3];
 const G = LETTERS.indexOf('G');
 const UNSEEN = -1;
 
@@ -83,7 +86,8 @@ function explainsMore(optional: Sighting[], plain: Sighting[]): boolean {
 }
 
 export function learnFlanks(sightings: Sighting[]): Flanks | undefined {
-  const { flank: after, kept } = walk(sightings, 'after');
+  const { flank: after, kept: ending } = walk(sightings, 'after');
+  const kept = bestShown(ending, { before: '', after });
   const plain = walk(kept, 'before');
   const optional = walk(withOptionalG(kept), 'before');
   const isOptional =
@@ -112,6 +116,47 @@ export function between(sightings: Sighting[], flanks: Flanks, allowed = 0): Sig
       mismatches(each, 'after', after) <= allowed &&
       (hasBefore(each) || (optionalG && withOptionalG([each]).some(hasBefore))),
   );
+}
+
+/** How many bases of the flanks lie within a sighting's read. */
+export function basesShown(sighting: Sighting, { before, after }: Flanks): number {
+  const { bases, strand, start, end } = sighting;
+  const [left, right] = strand ? [after, before] : [before, after];
+  return Math.min(left.length, start) + Math.min(right.length, bases.length - end);
+}
+
+/** Of each read's sightings, those that show most of the flanks. At a read's end any guide fits. */
+export function bestShown(sightings: Sighting[], flanks: Flanks): Sighting[] {
+  const most = new Map<number, number>();
+  for (const each of sightings)
+    most.set(each.read, Math.max(most.get(each.read) ?? 0, basesShown(each, flanks)));
+  return sightings.filter((each) => basesShown(each, flanks) === most.get(each.read));
+}
+
+/**
+ * Whether a flank lies a few bases from where a sighting would put it. An error near a guide's end
+ * can leave only a shifted guide exact, and that is no sign of another vector or primer.
+ */
+function isAskew(sighting: Sighting, { before, after }: Flanks): boolean {
+  const halves = [
+    { before, after: '' },
+    { before: '', after },
+  ];
+  return ASKEW_SHIFTS.some((shift) => {
+    const moved = { ...sighting, start: sighting.start + shift, end: sighting.end + shift };
+    return halves.some(
+      (half) => basesShown(moved, half) >= ASKEW_LENGTH && between([moved], half).length > 0,
+    );
+  });
+}
+
+/** The reads with a sighting that is askew, and none between the flanks. */
+export function askewReads(sightings: Sighting[], flanks: Flanks): number[] {
+  const shown = sightings.filter((each) => basesShown(each, flanks) >= ASKEW_LENGTH);
+  const placed = new Set(between(shown, flanks).map(({ read }) => read));
+  return sightings
+    .filter((each) => !placed.has(each.read) && isAskew(each, flanks))
+    .map(({ read }) => read);
 }
 
 /** The user's flanks, with the G optional if the reads show that it is. */

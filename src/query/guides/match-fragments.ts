@@ -8,7 +8,7 @@ import {
   MIN_OFFSET_SHARE,
   survey,
 } from './layout.js';
-import { between, FIRM_LENGTH, readCount } from './learn-flanks.js';
+import { askewReads, between, FIRM_LENGTH, readCount } from './learn-flanks.js';
 import type { Layout, Matcher, Sighting } from './matcher.js';
 import { AMBIGUOUS, NO_SCORE, UNMATCHED } from './outcome.js';
 
@@ -56,10 +56,12 @@ class BestMatches {
     return found.subarray(0, count);
   }
 
-  /** Whether a fragment's guide is nearly exact, or has all its edits between two exact flanks. */
+  /** Whether a fragment's guide is nearly exact, or has flanks that are. */
   fitsWell(fragment: number): boolean {
     const [outcome, score] = [this.outcomes[fragment], this.scores[fragment]];
-    return score <= SETTLED_SCORE || (outcome >= 0 && this.ranks[fragment] === 2 * (outcome & 3));
+    return (
+      score <= SETTLED_SCORE || (outcome >= 0 && this.ranks[fragment] <= 2 * (outcome & 3) + 1)
+    );
   }
 
   try(layout: Layout, maxDistance: number, only?: Int32Array): void {
@@ -112,14 +114,16 @@ function shiftOf({ strand, start }: Sighting, layouts: Layout[]): number {
   return shift;
 }
 
-/** The sightings of those reads that have no guide at a known offset. */
+/** The sightings of those reads that have no guide at a known offset, damaged or not. */
 function elsewhere(sightings: Sighting[], known: Layout[]): Sighting[] {
   const placed = new Set<number>();
   for (const layout of known) {
     const own = layout.flanks ? between(sightings, layout.flanks, 2) : sightings;
     for (const each of own) if (shiftOf(each, [layout]) === 0) placed.add(each.read);
   }
-  return sightings.filter(({ read }) => !placed.has(read));
+  const rest = sightings.filter(({ read }) => !placed.has(read));
+  const askew = new Set(known.flatMap(({ flanks }) => (flanks ? askewReads(rest, flanks) : [])));
+  return rest.filter(({ read }) => !askew.has(read));
 }
 
 /** Whether more guides lie elsewhere than damaged reads account for. */

@@ -1,5 +1,12 @@
 // Each read's best guide so far. Without flanks, a guide's score is its distance.
-import { alignedScore, flanksAreExact, hasFlanks, measureFlanks, shiftAt } from './flanks.as';
+import {
+  alignedScore,
+  flanksAreExact,
+  hasFlanks,
+  measureFlanks,
+  plainStart,
+  shiftAt,
+} from './flanks.as';
 import { AMBIGUOUS, MAX_DISTANCE, NO_SCORE, UNMATCHED } from './outcome';
 import { bitOf, hasOneIndel, PLANE_BITS, slotAt } from './planes.as';
 
@@ -54,6 +61,19 @@ export function startRead(read: Nearest, bases: usize, length: i32): void {
   read.isTied = read.hasNearGuide = 0;
 }
 
+/**
+ * The one offset from which to look for a read's guides at two or three edits, or -1 for all. A guide
+ * that starts elsewhere pays as much in the flank as it would in edits from here, and so is found from
+ * here too if its score lets it count. One that cannot count matters only if it can beat a plain guide.
+ */
+export function pinnedOffset(read: Nearest): i32 {
+  const score = <i32>read.score;
+  const isBeatable = score != NO_SCORE && score > <i32>read.floor + MAX_DISTANCE;
+  if (!hasFlanks() || maxDistance < MAX_DISTANCE || isBeatable) return -1;
+  measured = 0;
+  return plainStart(read.bases, read.length);
+}
+
 /** Ties only name guides in a warning, so those that do not fit are dropped. */
 function noteTie(read: Nearest, outcome: i32): void {
   if (ties + 12 > tiesEnd) return;
@@ -92,16 +112,7 @@ function isInPlaceWithIndel(read: Nearest, bit: i32, value: i32, size: i32): boo
 }
 
 /** A guide's score, or `NO_SCORE` if it cannot win or tie. */
-function scoreOf(
-  read: Nearest,
-  bit: i32,
-  value: i32,
-  size: i32,
-  edits: i32,
-  isStraight: bool,
-): i32 {
-  // Most guides lie between exact flanks with one indel at most. They need no aligning.
-  if (isStraight && inline.always(isInPlace(read, value & 1, bit, size))) return edits;
+function scoreOf(read: Nearest, bit: i32, value: i32, size: i32, edits: i32): i32 {
   if (edits == 1 && isInPlaceWithIndel(read, bit, value, size)) return edits;
   const length = <i32>read.length;
   if (measured != changetype<usize>(read)) read.floor = <u8>measureFlanks(read.bases, length);
@@ -122,9 +133,11 @@ export function keepIfNearest(bit: i32, value: i32, size: i32, edits: i32, isStr
     (known != NO_SCORE && found == read.outcome && known == edits + <i32>read.floor)
   )
     return;
-  const score = inline.always(hasFlanks())
-    ? scoreOf(read, bit, value, size, edits, isStraight)
-    : edits;
+  // Most guides lie between exact flanks, and need no aligning.
+  const isPlain =
+    !inline.always(hasFlanks()) ||
+    (isStraight && inline.always(isInPlace(read, value & 1, bit, size)));
+  const score = isPlain ? edits : scoreOf(read, bit, value, size, edits);
   if (score < known) {
     read.outcome = found;
     read.score = <u8>score;

@@ -41,7 +41,7 @@ function whyLost(
   if (typeof guideMate === 'number' && layouts[0].mate)
     return 'the rest may have their guides in the other mate; leave out --guide-mate';
   if (inVector > unmatched / 2)
-    return `most of the rest have the vector's flanks but no guide of this library; it may be the wrong version or only one half of the library that was screened${maxDistance < 2 ? ', or --max-distance may be too strict' : ''}`;
+    return `most of the rest have the vector's flanks but no guide of this library; it may be the wrong version or only one half of the library that was screened, or the guides may be cut short in the pool${maxDistance < 2 ? ', or --max-distance may be too strict' : ''}`;
   const otherMate = layouts[0].mate
     ? ''
     : ', or have the guide in a mate that was not given (--mates)';
