@@ -71,7 +71,7 @@ class DesignReader {
         if (/^\p{L}/u.test(text))
           throw rows.cellError(
             i + 1,
-            `${showText(text)} is not a number; give each condition its own column, with 1 for its samples and 0 for the others`,
+            `${showText(text)} is not a number; after the sample's name, give each condition its own column, with 1 for its samples and 0 for the others`,
           );
         return rows.number(i + 1);
       }),

@@ -219,7 +219,7 @@ describe('enrich with a design', () => {
     ['c1 1 0;t1 1 1', /names no conditions/],
     ['Samples baseline;c1 1;t1 1', /no condition besides/],
     ['Samples baseline drug;c1 1 0', /fewer than two samples/],
-    ['Samples group;c1 dmso;t1 drug', /"dmso" is not a number; give each condition/],
+    ['Samples group;c1 dmso;t1 drug', /"dmso" is not a number; .*give each condition/],
     ['Samples a a;c1 0 0;t1 1 0;t2 0 1', /a second column is named "a"/],
     ['Samples baseline drug;c1 1 0;t1 0 1', /must be 1 for every sample, but is not for "t1"/],
     ['Samples a b;c1 0 0;t1 1 0', /"b" is the same in every sample/],

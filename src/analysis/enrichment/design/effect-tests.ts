@@ -10,8 +10,8 @@ export interface EffectTest {
   p: number;
 }
 
-/** Guides suggest that their gene has an effect if their joint z is further than this from 0. */
-const SUGGESTIVE_Z = 2;
+/** Guides suggest that their gene has an effect if their joint z is in the 5% at either end. */
+const SUGGESTIVE_Z = 1.645;
 /** The second round finds the hits that others crowded out of the top ranks in the first. */
 const ROUNDS = 2;
 
