@@ -51,10 +51,10 @@ describe('pairs, designs, controls and small genes on real screens', () => {
     return sql({ db, query, parameters: [names.at(-1)] });
   }
 
-  it('rank the genes of HT-29 by a design as well as mageck2 mle does', async () => {
+  it('rank the genes of HT-29 by a design nearly as mageck2 mle does', async () => {
     const genes = await fitDesign(ht29(), [[PLASMID, 0], ...REPLICATES.map((name) => [name, 1])]);
     const found = scoreGenes(genes.map((gene) => (gene.z < 0 ? gene : { ...gene, fdr: 1 })));
-    atLeast('AUROC', found.auroc, 0.9915);
+    atLeast('AUROC, where mle has 0.9922', found.auroc, 0.9915);
     atLeast('essential genes', found.essential, 550);
     atMost('nonessential genes', found.nonessential, 8);
   });
