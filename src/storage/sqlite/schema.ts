@@ -8,6 +8,7 @@ import { COMPARISON_SCHEMA, COMPARISON_SCHEMA_2 } from './screen/comparison-sche
 import { CONSENSUS_SCHEMA, RECALIBRATION_SCHEMA, VARIANT_SCHEMA } from './genome/genome-schema.js';
 import { AMPLICON_SCHEMA } from './genome/amplicon-schema.js';
 import { VARIANT_SCHEMA_2 } from './genome/variant-schema.js';
+import { EFFECT_SCHEMA } from './genome/effect-schema.js';
 import { SAMPLE_SCHEMA_2 } from './sample-schema.js';
 import { NETWORK_SCHEMA } from './network/network-schema.js';
 import { SHARED_GUIDE_SCHEMA, SCREEN_SCHEMA } from './screen/screen-schema.js';
@@ -52,6 +53,7 @@ export const MIGRATIONS = [
     COMPARISON_SCHEMA,
   SAMPLE_SCHEMA_2 +
     VARIANT_SCHEMA_2 +
+    EFFECT_SCHEMA +
     BREAKPOINT_SCHEMA_2 +
     AMPLICON_SCHEMA +
     FALSE_MATCH_SCHEMA +
