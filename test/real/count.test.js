@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import {
@@ -96,6 +97,25 @@ describe('a simulated Brunello screen with 8 staggers', () => {
   it('has few reads misassigned', () => {
     const half = halfScreen(SMALL_READS);
     under('% misassigned', 100 * misassigned(half, storedCounts(countScreen(half))), 0.2);
+  });
+
+  it('has its false share estimated, when half the library is missing', () => {
+    const [, ...rows] = readRows(screen.library);
+    const own = rows.filter(([, sequence]) => createHash('md5').update(sequence).digest()[0] & 1);
+    const [library, reads] = ['half.tsv', 'reads.txt'].map((name) => join(scratchFolder(), name));
+    writeFileSync(library, own.map((row) => `${row.join('\t')}\n`).join(''));
+    writeFileSync(reads, rows.map(([, guide]) => `GACGAAACACCG${guide}GTTTTAGAGCTA\n`).join(''));
+
+    const half = count(library, [reads]);
+    const [{ counted }] = select(half, 'SELECT sum(count) AS counted FROM guide_counts');
+    const [{ false_match: estimate }] = select(half, 'SELECT false_match FROM screen_qc');
+    const truth = 1 - own.length / counted;
+    under('% counted falsely', 100 * truth, 3);
+    under('error of the estimate, as a share of it', Math.abs(estimate / truth - 1), 0.35);
+    assert.deepEqual(select(half, "SELECT code FROM warnings WHERE code GLOB 'f*' ORDER BY code"), [
+      { code: 'false_matches' },
+      { code: 'few_counted' },
+    ]);
   });
 
   it('has each read accounted for once', () => {

@@ -18,7 +18,7 @@ import { storeWarnings } from '../../storage/sqlite/warnings.js';
 import { stage as barcodeStage } from './barcode-stage.js';
 import { BarcodeTally } from './barcode-tally.js';
 import type { SortedBarcodes } from './barcodes.js';
-import { falseMatchShare, randomMatchChance } from './chance.js';
+import { randomMatchChance } from './chance.js';
 import { constructInputs } from './constructs/construct-inputs.js';
 import {
   constructWarnings,
@@ -27,6 +27,7 @@ import {
 } from './constructs/construct-qc.js';
 import { stage as constructStage } from './constructs/construct-stage.js';
 import { type CountInput, type CountOutput, stage as countStage } from './count-stage.js';
+import { falseMatchShare } from './false-matches.js';
 import { mergeLayouts } from './file-layouts.js';
 import { learnLayouts, type LearntLayouts } from './layout.js';
 import { type LoadedLibrary, loadLibrary } from './library.js';

@@ -35,7 +35,7 @@ function tablesOf(
   planes: Int32Array,
   slices: Slice[],
   parameters: BandParameters,
-  { search }: CountOptions,
+  { search }: Pick<CountOptions, 'search'>,
 ): GuideTables {
   return {
     ...makeTables(planes, slices),
@@ -44,7 +44,10 @@ function tablesOf(
 }
 
 /** Indexes guides in memory, with only the bands that the search will use. */
-function indexGuides(sequences: string[], options: CountOptions): GuideTables {
+export function indexGuides(
+  sequences: string[],
+  options: Pick<CountOptions, 'search'> = {},
+): GuideTables {
   const parameters = guideParameters(sequences, {});
   const planes = guidePlanes(sequences);
   const collector = new PostingCollector();

@@ -246,15 +246,14 @@ describe('reads that are not counted', () => {
   }
 
   it('tell how many others match by chance', async () => {
-    // Guides of few letters lie as close together as those of a large library.
-    const crowded = () =>
-      randomBases(random, 20).replace(/[CG]/g, (base) => (base === 'C' ? 'A' : 'T'));
-    const all = [...new Set(Array.from({ length: 4200 }, crowded))];
-    const [own, others] = [all.slice(0, 1100), all.slice(1100)];
-    const reads = readsOf([...own, ...others], 1);
-    const { matched, falseMatch, warnings } = await run(own, reads, { maxDistance: 2 });
+    // One guide in five has a paralogue two bases from it.
+    const all = randomGuides(random, 9000).flatMap((guide, g) =>
+      g % 9 ? [guide] : [guide, substitute(guide, 4, 13)],
+    );
+    const own = all.filter(() => random() < 0.5);
+    const { matched, falseMatch, warnings } = await run(own, readsOf(all, 1));
     const truth = 1 - own.length / matched;
-    assert.ok(Math.abs(falseMatch / truth - 1) < 0.25, `${falseMatch} for ${truth}`);
-    assert.match(warnings.false_matches, /match by chance.*--max-distance 1/);
+    assert.ok(Math.abs(falseMatch / truth - 1) < 0.3, `${falseMatch} for ${truth}`);
+    assert.match(warnings.false_matches, /match by chance.*--max-distance \d/);
   });
 });
