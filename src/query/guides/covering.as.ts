@@ -6,7 +6,7 @@
 //   3 edits: that, or one edit in its right half.
 // Each level runs only for the reads that could have a better guide there.
 // Plans are laid out in tables.ts.
-import { entryAt, firstOfRun, has, rankOf, valueAt } from './band.as';
+import { entryAt, firstOfRun, rankOf, valueAt } from './band.as';
 import { hasFlanks } from './flanks.as';
 import { codeFromPlanes, CODES, HITS, HITS_FULL, addHit, tryHits } from './hits.as';
 import {
@@ -18,8 +18,9 @@ import {
   pinnedOffset,
   startRead,
   startSearch,
+  unmatchedScore,
 } from './nearest.as';
-import { MAX_DISTANCE, NO_SCORE, UNMATCHED } from './outcome';
+import { MAX_DISTANCE, UNMATCHED } from './outcome';
 import { bitOf, guideLength, loadRead, mismatches } from './planes.as';
 import { LONGER, MORE } from './tables';
 
@@ -241,7 +242,7 @@ export function matchReads(
     const read = changetype<Nearest>(reads + NEAREST_BYTES * i);
     const outcome = inline.always(outcomeOf(read));
     store<i32>(results.outcomes + 4 * i, outcome);
-    store<u8>(results.scores + i, outcome == UNMATCHED ? NO_SCORE : <i32>read.score);
+    store<u8>(results.scores + i, outcome == UNMATCHED ? unmatchedScore(read) : <i32>read.score);
     store<u8>(results.distances + i, read.outcome & 3);
   }
   return endOfTies();

@@ -77,10 +77,15 @@ function addNextEntry(hits: usize, bit: i32, rank: i32, entry: i32): usize {
 /** Records the kept guides that a read holds exactly. */
 function compareKept(band: usize, end: usize, half: i32): void {
   for (let hit = KEPT; hit < end; hit += 8) {
+    const rank = load<i32>(hit, 4);
+    const isLonger = inline.always(entryAt(band, rank)) & LONGER;
+    store<i32>(hit, inline.always(valueAt(band, rank)) | isLonger, 4);
+  }
+  for (let hit = KEPT; hit < end; hit += 8) {
     const bit = load<i32>(hit);
-    const value = inline.always(valueAt(band, load<i32>(hit, 4)));
+    const value = load<i32>(hit, 4) & ~LONGER;
     // The two codes prove the guide, unless it goes on past them or the read has an N.
-    const isLonger = inline.always(entryAt(band, load<i32>(hit, 4))) & LONGER;
+    const isLonger = load<i32>(hit, 4) & LONGER;
     const needsCheck = isLonger | (inline.always(unknownAt(bit)) << (32 - 2 * half));
     if (needsCheck && mismatches(value, bit) > 0) continue;
     // Looking up a guide's length would miss the cache.

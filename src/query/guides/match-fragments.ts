@@ -10,7 +10,7 @@ import {
 } from './layout.js';
 import { askewReads, between, FIRM_LENGTH, readCount } from './learn-flanks.js';
 import type { Layout, Matcher, Sighting } from './matcher.js';
-import { AMBIGUOUS, NO_SCORE, UNMATCHED } from './outcome.js';
+import { AMBIGUOUS, NO_SCORE, STRANGER_SCORE, UNMATCHED } from './outcome.js';
 
 export interface FragmentMatches {
   /** For each fragment, in order: see outcome.ts. */
@@ -24,7 +24,7 @@ export interface FragmentMatches {
 /** A fragment with no higher score than this is not searched further. */
 const SETTLED_SCORE = 1;
 /** One in so many inexact reads that fit well is surveyed, to notice a primer that is a little longer. */
-const SURVEY_STEP = 32;
+const SURVEY_STEP = 64;
 /** A new layout needs at least this many reads. */
 const MIN_READS = 4;
 
@@ -32,8 +32,9 @@ const MIN_READS = 4;
 class BestMatches {
   readonly outcomes: Int32Array;
   readonly scores: Uint8Array;
-  /** What layouts are compared by: the score, the distance, and 1 for each flank that is lacking. */
-  private readonly ranks: Uint8Array;
+  private readonly distances: Uint8Array;
+  /** How many flanks each fragment's layout lacks. */
+  private readonly lacking: Uint8Array;
   private readonly ties = new Map<number, Set<number>>();
   private isEmpty = true;
 
@@ -44,7 +45,13 @@ class BestMatches {
     const count = fragmentCount(fragments);
     this.outcomes = new Int32Array(count).fill(UNMATCHED);
     this.scores = new Uint8Array(count).fill(NO_SCORE);
-    this.ranks = new Uint8Array(count).fill(NO_SCORE);
+    this.distances = new Uint8Array(count);
+    this.lacking = new Uint8Array(count);
+  }
+
+  /** What layouts are compared by. */
+  private rankOf(fragment: number): number {
+    return this.scores[fragment] + this.distances[fragment] + this.lacking[fragment];
   }
 
   /** The fragments whose score is at least `least`. */
@@ -52,20 +59,33 @@ class BestMatches {
     const { scores } = this;
     const found = new Int32Array(scores.length);
     let count = 0;
-    for (let i = 0; i < scores.length; i++) if (scores[i] >= least) found[count++] = i;
+    for (let i = 0; i < scores.length; i++) {
+      found[count] = i;
+      count += Number(scores[i] >= least);
+    }
     return found.subarray(0, count);
   }
 
-  /** Whether a fragment's guide is nearly exact, or has flanks that are. */
+  /** Whether a fragment's guide or its flanks are nearly exact, so that it has the right layout. */
   fitsWell(fragment: number): boolean {
-    const [outcome, score] = [this.outcomes[fragment], this.scores[fragment]];
+    const score = this.scores[fragment];
+    if (score <= SETTLED_SCORE || score === STRANGER_SCORE) return true;
     return (
-      score <= SETTLED_SCORE || (outcome >= 0 && this.ranks[fragment] <= 2 * (outcome & 3) + 1)
+      this.outcomes[fragment] >= 0 && score + this.lacking[fragment] <= this.distances[fragment] + 1
     );
   }
 
+  /** Of some inexact fragments, those that fit badly and a sample of the rest. */
+  doubtful(inexact: Int32Array): Int32Array {
+    const found = new Int32Array(inexact.length);
+    let count = 0;
+    for (let i = 0; i < inexact.length; i++)
+      if (i % SURVEY_STEP === 0 || !this.fitsWell(inexact[i])) found[count++] = inexact[i];
+    return found.subarray(0, count);
+  }
+
   try(layout: Layout, maxDistance: number, only?: Int32Array): void {
-    const { matcher, ranks } = this;
+    const { matcher } = this;
     matcher.use(layout);
     const reads = { ...mateOf(this.fragments, layout.mate), only };
     const { outcomes, scores, distances, ties } = matcher.search(reads, maxDistance);
@@ -73,8 +93,8 @@ class BestMatches {
     if (this.isEmpty && !only) {
       this.outcomes.set(outcomes);
       this.scores.set(scores);
-      for (let i = 0; i < ranks.length; i++)
-        ranks[i] = Math.min(NO_SCORE, scores[i] + distances[i] + lacking);
+      this.distances.set(distances);
+      this.lacking.fill(lacking);
       for (const [fragment, guides] of ties) this.ties.set(fragment, guides);
       this.isEmpty = false;
       return;
@@ -82,10 +102,11 @@ class BestMatches {
     for (let i = 0; i < outcomes.length; i++) {
       const fragment = only ? only[i] : i;
       const rank = scores[i] + distances[i] + lacking;
-      if (outcomes[i] === UNMATCHED || rank > ranks[fragment]) continue;
+      if (outcomes[i] === UNMATCHED || rank > this.rankOf(fragment)) continue;
       const known = this.outcomes[fragment];
-      if (rank < ranks[fragment]) {
-        ranks[fragment] = rank;
+      if (rank < this.rankOf(fragment)) {
+        this.distances[fragment] = distances[i];
+        this.lacking[fragment] = lacking;
         this.scores[fragment] = scores[i];
         this.outcomes[fragment] = outcomes[i];
         if (outcomes[i] === AMBIGUOUS) this.ties.set(fragment, ties.get(i) ?? new Set());
@@ -170,9 +191,7 @@ export function matchFragments(
   const isSingle = learnt.layouts.length === 1;
   for (const layout of learnt.layouts) best.try(layout, isSingle ? maxDistance : near);
   const inexact = best.withScore(1);
-  const doubtful = inexact.filter(
-    (fragment, i) => i % SURVEY_STEP === 0 || !best.fitsWell(fragment),
-  );
+  const doubtful = best.doubtful(inexact);
   const newLayouts: Layout[] = [];
   for (const mate of learnt.mates) {
     const known = learnt.layouts.filter((layout) => layout.mate === mate);

@@ -30,7 +30,7 @@ export interface ReadSelection {
 /** For each read that was taken, in order. */
 export interface Matches {
   outcomes: Int32Array;
-  /** Those of the best guide, or guides. An unmatched read has `NO_SCORE`. */
+  /** Those of the best guide, or guides. An unmatched read has `NO_SCORE` or `STRANGER_SCORE`. */
   scores: Uint8Array;
   distances: Uint8Array;
   /** For ambiguous reads, the outcome that each of the tied guides would have had. */

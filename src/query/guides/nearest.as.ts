@@ -7,12 +7,14 @@ import {
   plainStart,
   shiftAt,
 } from './flanks.as';
-import { AMBIGUOUS, MAX_DISTANCE, NO_SCORE, UNMATCHED } from './outcome';
+import { AMBIGUOUS, MAX_DISTANCE, NO_SCORE, STRANGER_SCORE, UNMATCHED } from './outcome';
 import { bitOf, hasOneIndel, PLANE_BITS, slotAt } from './planes.as';
 
 /** With flanks, a guide this near is plain whatever they are like. A farther one needs their support. */
 const PLAIN_DISTANCE = 1;
 const MAX_SUPPORTED_SCORE = 5;
+/** A flank that ends here or later lies whole within its read. */
+const WHOLE_FLANK = 10;
 
 @unmanaged
 export class Nearest {
@@ -28,6 +30,8 @@ export class Nearest {
   isTied: u8;
   /** Whether any guide, the best or not, is within the distance that was asked for. */
   hasNearGuide: u8;
+  /** The read's pinned offset, if that is known and fits here. Otherwise 0. */
+  pinned: u8;
 }
 export const NEAREST_BYTES = 16;
 
@@ -58,7 +62,7 @@ export function startRead(read: Nearest, bases: usize, length: i32): void {
   read.score = <u8>NO_SCORE;
   read.floor = 0;
   read.reach = <u8>maxDistance;
-  read.isTied = read.hasNearGuide = 0;
+  read.isTied = read.hasNearGuide = read.pinned = 0;
 }
 
 /**
@@ -70,8 +74,11 @@ export function pinnedOffset(read: Nearest): i32 {
   const score = <i32>read.score;
   const isBeatable = score != NO_SCORE && score > <i32>read.floor + MAX_DISTANCE;
   if (!hasFlanks() || maxDistance < MAX_DISTANCE || isBeatable) return -1;
+  if (read.pinned) return read.pinned;
   measured = 0;
-  return plainStart(read.bases, read.length);
+  const start = plainStart(read.bases, read.length);
+  if (<u32>start <= u8.MAX_VALUE) read.pinned = <u8>start;
+  return start;
 }
 
 /** Ties only name guides in a warning, so those that do not fit are dropped. */
@@ -162,4 +169,8 @@ export function outcomeOf(read: Nearest): i32 {
   const isSupported = score - <i32>read.floor <= MAX_DISTANCE && score <= MAX_SUPPORTED_SCORE;
   if (distance > PLAIN_DISTANCE && !isSupported) return UNMATCHED;
   return read.isTied ? AMBIGUOUS : read.outcome;
+}
+
+export function unmatchedScore(read: Nearest): i32 {
+  return <i32>read.pinned >= WHOLE_FLANK ? STRANGER_SCORE : NO_SCORE;
 }

@@ -8,3 +8,5 @@ export const AMBIGUOUS = -2;
 export const MAX_FLANK_EDITS = 3;
 /** The score of a read that is unmatched. */
 export const NO_SCORE = 255;
+/** That of an unmatched read whose left flank is whole and exact at an offset. */
+export const STRANGER_SCORE = 254;
