@@ -7,6 +7,7 @@ import { FALSE_MATCH_SCHEMA } from './screen/false-match-schema.js';
 import { COMPARISON_SCHEMA, COMPARISON_SCHEMA_2 } from './screen/comparison-schema.js';
 import { CONSENSUS_SCHEMA, RECALIBRATION_SCHEMA, VARIANT_SCHEMA } from './genome/genome-schema.js';
 import { AMPLICON_SCHEMA } from './genome/amplicon-schema.js';
+import { FEATURE_SCHEMA } from './genome/feature-schema.js';
 import { VARIANT_SCHEMA_2 } from './genome/variant-schema.js';
 import { EFFECT_SCHEMA } from './genome/effect-schema.js';
 import { SAMPLE_SCHEMA_2 } from './sample-schema.js';
@@ -56,6 +57,7 @@ export const MIGRATIONS = [
     EFFECT_SCHEMA +
     BREAKPOINT_SCHEMA_2 +
     AMPLICON_SCHEMA +
+    FEATURE_SCHEMA +
     FALSE_MATCH_SCHEMA +
     CONSTRUCT_SCHEMA +
     SHARED_GUIDE_SCHEMA +
