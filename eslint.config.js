@@ -30,7 +30,7 @@ const LAYERS = {
   'query/genome': [...LOWER, 'index', RECORDS, ...STEPS, 'query/genome/stages'],
   'query/guides': [...LOWER, 'index'],
   'query/assembly': LOWER,
-  analysis: [...BASICS, 'runtime', 'formats', 'storage'],
+  analysis: [...BASICS, 'seq', 'runtime', 'formats', 'storage'],
   export: [...BASICS, 'seq', 'formats', 'storage'],
   report: [...BASICS, 'formats', 'storage', 'export'],
   workflows: [...LOWER, ...JOBS, 'export', 'report'],

@@ -1,0 +1,100 @@
+// The rows of the `effect` table, in and out.
+import type { Database } from '../database.js';
+import type { StoredVariant } from './variant-table.js';
+
+/** What it takes of a variant to say its effects. */
+export type VariantAllele = Pick<
+  StoredVariant,
+  'pos' | 'ref' | 'alt' | 'end' | 'kind' | 'event' | 'filter' | 'genotype'
+>;
+
+/** What a variant does to one transcript, or where it lies between two genes; see docs/sql.md. */
+export interface Effect {
+  gene?: string;
+  locusTag?: string;
+  product?: string;
+  transcript?: string;
+  biotype?: string;
+  terms: string;
+  impact: string;
+  codon?: number;
+  aaRef?: string;
+  aaAlt?: string;
+  codonRef?: string;
+  codonAlt?: string;
+  hgvsC?: string;
+  hgvsP?: string;
+  aaChange?: string;
+  leftGene?: string;
+  leftDistance?: number;
+  leftHgvs?: string;
+  rightGene?: string;
+  rightDistance?: number;
+  rightHgvs?: string;
+  note?: string;
+}
+
+const COLUMNS: Record<keyof Effect, string> = {
+  gene: 'gene',
+  locusTag: 'locus_tag',
+  product: 'product',
+  transcript: 'transcript',
+  biotype: 'biotype',
+  terms: 'terms',
+  impact: 'impact',
+  codon: 'codon',
+  aaRef: 'aa_ref',
+  aaAlt: 'aa_alt',
+  codonRef: 'codon_ref',
+  codonAlt: 'codon_alt',
+  hgvsC: 'hgvs_c',
+  hgvsP: 'hgvs_p',
+  aaChange: 'aa_change',
+  leftGene: 'left_gene',
+  leftDistance: 'left_distance',
+  leftHgvs: 'left_hgvs',
+  rightGene: 'right_gene',
+  rightDistance: 'right_distance',
+  rightHgvs: 'right_hgvs',
+  note: 'note',
+};
+const FIELDS = Object.keys(COLUMNS) as (keyof Effect)[];
+
+export class EffectStore {
+  private readonly insert;
+  private readonly selectVariants;
+
+  constructor(private readonly database: Database) {
+    this.insert = database.prepare(
+      `INSERT INTO effect (contig_id, pos, ref, alt, rank, ${Object.values(COLUMNS).join()})
+      VALUES (?, ?, ?, ?, ?${', ?'.repeat(FIELDS.length)})`,
+    );
+    this.selectVariants = database.prepare<[number], VariantAllele>(
+      `SELECT pos, ref, alt, end_pos AS "end", kind, event, filter, genotype
+      FROM variant WHERE contig_id = ?`,
+    );
+  }
+
+  clear(sampleId: number): void {
+    this.database
+      .prepare('DELETE FROM effect WHERE contig_id IN (SELECT id FROM contig WHERE sample_id = ?)')
+      .run(sampleId);
+  }
+
+  variants(contigId: number): VariantAllele[] {
+    return this.selectVariants.all(contigId);
+  }
+
+  /** `effects` has the gravest first. */
+  write(contigId: number, { pos, ref, alt }: VariantAllele, effects: Effect[]): void {
+    for (const [i, effect] of effects.entries())
+      this.insert.run(
+        contigId,
+        pos,
+        ref,
+        alt,
+        i + 1,
+        FIELDS.map((field) => effect[field]),
+      );
+  }
+}
