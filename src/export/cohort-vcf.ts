@@ -7,6 +7,7 @@ import {
   type StoredVariant,
   variantReader,
 } from '../storage/sqlite/genome/stored-genome.js';
+import { VcfAnnotator } from './annotations.js';
 import type { CohortSample } from './cohort.js';
 import {
   type Alleles,
@@ -101,6 +102,7 @@ function recordOf(
   contig: number,
   { rows }: Site,
   readVariants: VariantReader,
+  annotator?: VcfAnnotator,
 ): VcfRecord | undefined {
   const called = [...rows.values()].flat().filter(isPassingCall);
   if (called.length === 0) return undefined;
@@ -109,6 +111,12 @@ function recordOf(
     ...alleles,
     quality: called.reduce((best, row) => Math.max(best, row.quality), 0),
     filter: 'PASS',
+    annotations: annotator?.annotate(
+      alleles.ref,
+      [...rows].flatMap(([i, own]) =>
+        own.filter(isPassingCall).map((row) => [cohort[i].contigs[contig], row] as const),
+      ),
+    ),
     calls: cohort.map((sample, i) =>
       sampleCall(sample, sample.contigs[contig], alleles, readVariants, rows.get(i)),
     ),
@@ -118,16 +126,18 @@ function recordOf(
 export function* exportCohortVcf(database: Database, cohort: CohortSample[]): Generator<string> {
   const readVariants = variantReader(database);
   const { contigs } = cohort[0];
+  const annotator = VcfAnnotator.of(database, cohort);
   yield vcfHeader(
     contigs,
     cohort.map(({ name }) => name),
+    annotator !== undefined,
   );
   for (const [contig, { name }] of contigs.entries()) {
     const safeName = safeContigName(name);
     for (const window of windowsOf(contigs[contig])) {
       const rows = cohort.map((sample) => readVariants(sample.contigs[contig], ...window));
       for (const site of mergeSites(rows)) {
-        const record = recordOf(cohort, contig, site, readVariants);
+        const record = recordOf(cohort, contig, site, readVariants, annotator);
         if (record) yield vcfLine(safeName, record);
       }
     }

@@ -10,6 +10,7 @@ import {
   variantReader,
 } from '../storage/sqlite/genome/stored-genome.js';
 import type { StoredSample } from '../storage/sqlite/samples.js';
+import { VcfAnnotator } from './annotations.js';
 import {
   callOf,
   groupSites,
@@ -30,14 +31,22 @@ function recordOf(rows: StoredVariant[]): VcfRecord {
 export function* exportVcf(database: Database, sample: StoredSample): Generator<string> {
   const contigs = storedContigs(database, sample.id);
   const readVariants = variantReader(database);
-  yield vcfHeader(contigs, [sample.name]);
+  const annotator = VcfAnnotator.of(database, [sample]);
+  yield vcfHeader(contigs, [sample.name], annotator !== undefined);
   for (const contig of contigs) {
     const name = safeContigName(contig.name);
+    const lineOf = (rows: StoredVariant[]): string => {
+      const record = recordOf(rows);
+      const annotations = annotator?.annotate(
+        record.ref,
+        rows.map((row) => [contig, row]),
+      );
+      return vcfLine(name, { ...record, annotations });
+    };
     for (const window of windowsOf(contig)) {
       for (const site of groupSites(readVariants(contig, ...window))) {
-        if (site.some(isJointlyGenotyped))
-          yield vcfLine(name, recordOf(site.filter(isJointlyGenotyped)));
-        for (const row of site) if (!isJointlyGenotyped(row)) yield vcfLine(name, recordOf([row]));
+        if (site.some(isJointlyGenotyped)) yield lineOf(site.filter(isJointlyGenotyped));
+        for (const row of site) if (!isJointlyGenotyped(row)) yield lineOf([row]);
       }
     }
   }

@@ -30,7 +30,7 @@ export function groupSites(rows: StoredVariant[]): StoredVariant[][] {
 }
 
 /** A row's ALT, extended with reference bases to match a REF that may be longer than its own. */
-function altAgainst(row: StoredVariant, ref: string): string {
+export function altAgainst(row: StoredVariant, ref: string): string {
   return row.alt + ref.slice(row.ref.length);
 }
 

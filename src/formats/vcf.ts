@@ -1,6 +1,7 @@
 import type { Contig } from '../seq/genome.js';
 import { version } from '../version.js';
 import { safeContigName } from './contig-names.js';
+import { ANN_DEFINITION, annField, type VcfAnnotation } from './vcf-ann.js';
 import { FILTERS } from './vcf-filters.js';
 
 /** What one sample has at a site. Null is a missing value. */
@@ -38,6 +39,7 @@ export interface VcfRecord {
   structure?: VcfStructure;
   /** The mean mapping quality of the reads that have an ALT. */
   mapq?: number;
+  annotations?: VcfAnnotation[];
   /** One for each sample. */
   calls: VcfCall[];
 }
@@ -67,11 +69,12 @@ const DEFINITIONS = [
   'FORMAT=<ID=PL,Number=G,Type=Integer,Description="Phred-scaled genotype likelihoods">',
 ];
 
-export function vcfHeader(contigs: Contig[], samples: string[]): string {
+export function vcfHeader(contigs: Contig[], samples: string[], isAnnotated = false): string {
   const contigLines = contigs.map(
     ({ name, length }) => `contig=<ID=${safeContigName(name)},length=${length}>`,
   );
   const meta = ['fileformat=VCFv4.2', `source=bandseq ${version}`, ...contigLines, ...DEFINITIONS];
+  if (isAnnotated) meta.push(ANN_DEFINITION);
   return `${meta.map((line) => `##${line}\n`).join('')}#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\t${samples.join('\t')}\n`;
 }
 
@@ -131,11 +134,12 @@ const FIELDS: { keys: string; text(call: VcfCall): string; isGiven?(call: VcfCal
 
 /** `contig` must come from `safeContigName`. */
 export function vcfLine(contig: string, record: VcfRecord): string {
-  const { pos, ref, alts, quality, filter, structure, mapq, calls } = record;
+  const { pos, ref, alts, quality, filter, structure, mapq, annotations, calls } = record;
   const info = [
     ...(structure ? structureInfo(structure) : []),
     calls.length === 1 ? sampleInfo(calls[0]) : cohortInfo(record),
     ...(mapq === undefined ? [] : [`MQ=${mapq}`]),
+    ...(annotations?.length ? [annField(annotations)] : []),
   ].join(';');
   const fields = FIELDS.filter(({ isGiven }) => !isGiven || calls.some(isGiven));
   const format = fields.map(({ keys }) => keys).join(':');

@@ -10,6 +10,7 @@ export type Note = 'joint' | 'uncalled_base' | 'unphased' | 'alternative_start' 
 
 export interface CodingEffect {
   protein: ProteinChange;
+  proteinLength: number;
   hgvsP: string;
   aaChange: string;
   /** Only of substitutions. */
@@ -92,6 +93,7 @@ function judge(frame: ReadingFrame, group: Group): CodingEffect | undefined {
     notes.push('alternative_start');
   return {
     protein,
+    proteinLength: frame.last + Number(frame.transcript.feature.partial3 === true),
     hgvsP: proteinName(frame, protein),
     aaChange: shortName(frame, protein),
     codonRef: isSubstitution ? frame.bases(protein.codon) : undefined,

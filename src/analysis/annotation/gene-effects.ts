@@ -78,6 +78,7 @@ export function geneEffects(span: Span, placements: Placement[]): Effect[] {
       terms: terms.length === 1 ? terms[0] : terms.join('&'),
       impact: IMPACTS[terms[0]],
       codon: coding && coding.protein.codon + 1,
+      proteinLength: coding?.proteinLength,
       aaRef: coding?.protein.removed,
       aaAlt: coding?.protein.added,
       codonRef: coding?.codonRef,

@@ -71,15 +71,19 @@ function termsOf(span: Span, edit: Edit): Term[] {
   return terms;
 }
 
+/** Degrees of harm, above 1 for bases that do not code and 0 for none. */
+const RECODES = 2;
+const BREAKS = 3;
+
 function harm(terms: Term[]): number {
-  if (terms.some((term) => RANKS[term] <= RANKS.start_lost)) return 3;
-  if (terms.includes('coding_sequence_variant')) return 2;
+  if (terms.some((term) => RANKS[term] <= RANKS.start_lost)) return BREAKS;
+  if (terms.includes('coding_sequence_variant')) return RECODES;
   return terms.length > 0 ? 1 : 0;
 }
 
 /**
- * An indel in a repeat gives the same sequence wherever it is put. So it is judged at the end of the
- * repeat where it does less harm: a start codon or splice site that is whole there is whole in the sample.
+ * An indel in a repeat gives the same sequence wherever it is put. So it is judged at the place in the
+ * repeat where it does least harm: a start codon or splice site that is whole there is whole in the sample.
  * A large deletion stays put, since the repeats at its ends may be genes, of which one copy is lost.
  *
  * `turn` is added to the change's positions, to bring it beside a span across a circle's origin.
@@ -93,8 +97,11 @@ export function place(span: Span, change: Change, turn: number): Placement {
   const staysPut = change.isLarge && from < to;
   let judged = staysPut ? stored : named;
   let terms = termsOf(span, judged);
-  if (!staysPut && change.left + change.right > 0) {
-    const other = slide(stored, -upstream);
+  const slack = staysPut ? 0 : change.left + change.right;
+  // Only between two sites that matter can the middle of a repeat be better than both its ends.
+  const step = harm(terms) === BREAKS ? 1 : Math.max(1, slack);
+  for (let back = step; back <= slack; back += step) {
+    const other = slide(named, -back);
     const otherTerms = termsOf(span, other);
     if (harm(otherTerms) < harm(terms)) [judged, terms] = [other, otherTerms];
   }
@@ -103,7 +110,7 @@ export function place(span: Span, change: Change, turn: number): Placement {
 
 /** Whether translation can tell what an edit does: it is in coding bases, and spares the splicing. */
 export function isTranslatable(span: Span, edit: Edit, terms = termsOf(span, edit)): boolean {
-  return harm(terms) === 2;
+  return harm(terms) === RECODES;
 }
 
 /** An edit in offsets. A base that a slipping ribosome reads twice is edited twice. */

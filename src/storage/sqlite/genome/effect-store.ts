@@ -18,6 +18,7 @@ export interface Effect {
   terms: string;
   impact: string;
   codon?: number;
+  proteinLength?: number;
   aaRef?: string;
   aaAlt?: string;
   codonRef?: string;
@@ -43,6 +44,7 @@ const COLUMNS: Record<keyof Effect, string> = {
   terms: 'terms',
   impact: 'impact',
   codon: 'codon',
+  proteinLength: 'protein_length',
   aaRef: 'aa_ref',
   aaAlt: 'aa_alt',
   codonRef: 'codon_ref',
@@ -97,4 +99,24 @@ export class EffectStore {
         FIELDS.map((field) => effect[field]),
       );
   }
+}
+
+export type StoredEffect = {
+  [Field in keyof Effect]-?: Effect[Field] | (undefined extends Effect[Field] ? null : never);
+};
+
+export function isAnnotated(database: Database, sampleId: number): boolean {
+  const select = 'SELECT 1 FROM contig WHERE sample_id = ? AND annotation_id IS NOT NULL';
+  return database.prepare(select).get(sampleId) !== undefined;
+}
+
+/** Reads a variant's effects, the gravest first. */
+export function effectReader(
+  database: Database,
+): (contig: { id: number }, variant: VariantAllele) => StoredEffect[] {
+  const select = database.prepare<[number, number, string, string], StoredEffect>(
+    `SELECT ${FIELDS.map((field) => `${COLUMNS[field]} AS "${field}"`).join()}
+    FROM effect WHERE contig_id = ? AND pos = ? AND ref = ? AND alt = ? ORDER BY rank`,
+  );
+  return (contig, { pos, ref, alt }) => select.all(contig.id, pos, ref, alt);
 }
