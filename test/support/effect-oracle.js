@@ -100,9 +100,11 @@ class Gene {
     const skip = ref.length === alt.length ? 0 : 1;
     let [from, to, inserted] = [pos - 1 + skip, pos - 1 + ref.length, alt.slice(skip)];
     const { length } = this.bases;
-    if (this.isReverse) [from, to, inserted] = [length - to, length - from, reverseComplement(inserted)];
+    if (this.isReverse)
+      [from, to, inserted] = [length - to, length - from, reverseComplement(inserted)];
     if (skip === 0) return [{ from, to, inserted }];
-    const read = (a, b) => Array.from({ length: b - a }, (_, i) => this.bases[this.at(a + i)] ?? '|').join('');
+    const read = (a, b) =>
+      Array.from({ length: b - a }, (_, i) => this.bases[this.at(a + i)] ?? '|').join('');
     const [start, end] = [from - 40, to + 40];
     const [before, after] = [read(start, end), read(start, from) + inserted + read(to, end)];
     const found = [];
@@ -150,29 +152,41 @@ class Gene {
     const beyond = (positions, last, step) =>
       positions[number - 1] ?? (positions.at(-1) ?? last) + step * (number - positions.length);
     if (side === '') return this.at(this.coding[number - 1] + Number(intron));
-    const at = side === '*' ? beyond(this.trailer, this.coding.at(-1), 1) : beyond(this.leader.toReversed(), this.coding[0], -1);
+    const at =
+      side === '*'
+        ? beyond(this.trailer, this.coding.at(-1), 1)
+        : beyond(this.leader.toReversed(), this.coding[0], -1);
     return this.at(at + Number(intron));
   }
 
   /** The edit that a name such as c.76_78del stands for. */
   readDnaName(name) {
-    const [, first, last = first, kind, bases] = /^[cn]\.([-*+\d]+)(?:_([-*+\d]+))?(del|dup|ins|[ACGT]>)([ACGT]*)$/.exec(name);
+    const [, first, last = first, kind, bases] =
+      /^[cn]\.([-*+\d]+)(?:_([-*+\d]+))?(del|dup|ins|[ACGT]>)([ACGT]*)$/.exec(name);
     const [from, to] = [this.position(first), this.position(last) + 1];
     if (kind.endsWith('>')) assert.equal(kind[0], this.bases[from], name);
     if (kind === 'ins') return { from: this.at(from + 1), to: this.at(to - 1), inserted: bases };
     if (kind !== 'dup') return { from, to: this.at(to), inserted: bases };
-    const inserted = from < to ? this.bases.slice(from, to) : this.bases.slice(from) + this.bases.slice(0, to);
+    const inserted =
+      from < to ? this.bases.slice(from, to) : this.bases.slice(from) + this.bases.slice(0, to);
     return { from: this.at(to), to: this.at(to), inserted };
   }
 }
 
 /** Asserts that a name such as p.Lys2del turns `before` into `after`, and lies as far right as it can. */
 function checkProteinName(name, before, after) {
-  const short = name.replace(/[A-Z][a-z]{2}/g, (each) => ONE_LETTER[THREE_LETTERS.indexOf(each) / 3]);
+  const short = name.replace(
+    /[A-Z][a-z]{2}/g,
+    (each) => ONE_LETTER[THREE_LETTERS.indexOf(each) / 3],
+  );
   const [, a, first, b = a, last = first, rest] = /^p\.(\D)(\d+)(?:_(\D)(\d+))?(.*)$/.exec(short);
   assert.deepEqual([before[first - 1], before[last - 1]], [a, b]);
   if (rest === '=') return assert.equal(after, before);
-  const [head, own, tail] = [before.slice(0, first - 1), before.slice(first - 1, last), before.slice(last)];
+  const [head, own, tail] = [
+    before.slice(0, first - 1),
+    before.slice(first - 1, last),
+    before.slice(last),
+  ];
   const kept = /^(dup|ins)/.test(rest) ? last - rest.startsWith('ins') : first - 1;
   assert.equal(after.slice(0, kept), before.slice(0, kept));
   assert.notEqual(after[kept], before[kept]);
@@ -197,11 +211,20 @@ function checkTerm(terms, growth, before, after, reachesStop) {
   if (after === before) return assert.match(term, /synonymous|retained/);
   if (growth % 3 !== 0) return assert.match(terms, /frameshift|stop_/);
   // An indel in the stop codon itself only makes the protein longer or shorter.
-  if (reachesStop && growth !== 0) return assert.match(term, after.length < before.length ? /gained|deletion|lost/ : /lost|insertion|gained/);
+  if (reachesStop && growth !== 0)
+    return assert.match(
+      term,
+      after.length < before.length ? /gained|deletion|lost/ : /lost|insertion|gained/,
+    );
   const extra = after.length - before.length - growth / 3;
-  if (extra > 0 || (before.endsWith('*') && !after.endsWith('*'))) return assert.equal(term, 'stop_lost');
-  if (extra < 0 || (after.endsWith('*') && !before.endsWith('*'))) return assert.equal(term, 'stop_gained');
-  assert.equal(term, ['inframe_deletion', 'missense_variant', 'inframe_insertion'][Math.sign(growth) + 1]);
+  if (extra > 0 || (before.endsWith('*') && !after.endsWith('*')))
+    return assert.equal(term, 'stop_lost');
+  if (extra < 0 || (after.endsWith('*') && !before.endsWith('*')))
+    return assert.equal(term, 'stop_gained');
+  assert.equal(
+    term,
+    ['inframe_deletion', 'missense_variant', 'inframe_insertion'][Math.sign(growth) + 1],
+  );
 }
 
 function checkEffect(gene, variant, effect) {
@@ -214,16 +237,28 @@ function checkEffect(gene, variant, effect) {
     if (isCopy && from === to) assert.match(effect.hgvsC, /dup$/);
   }
   const whole = spellings.filter((edit) => !gene.isDestructive(edit));
-  if (whole.length === 0) return assert.match(effect.terms, /splice_(donor|acceptor)|start_lost|truncation/);
-  if (whole.some((edit) => !gene.touchesCoding(edit))) return assert.equal(effect?.hgvsP, undefined);
+  if (whole.length === 0)
+    return assert.match(effect.terms, /splice_(donor|acceptor)|start_lost|truncation/);
+  if (whole.some((edit) => !gene.touchesCoding(edit)))
+    return assert.equal(effect?.hgvsP, undefined);
   const after = gene.translate(whole.at(-1));
-  if (after === undefined) return assert.deepEqual([effect.terms.split('&')[0], effect.hgvsP], ['start_lost', 'p.Met1?']);
+  if (after === undefined)
+    return assert.deepEqual([effect.terms.split('&')[0], effect.hgvsP], ['start_lost', 'p.Met1?']);
   // What lies outside the whole codons of a partial gene cannot be told.
   if (effect.hgvsP === 'p.?') return assert.ok(gene.feature.phase > 0 || gene.feature.partial3);
   if (gene.feature.partial3 && effect.codon >= gene.protein.length - 3) return;
   checkProteinName(effect.hgvsP, gene.protein, after);
-  const reachesStop = /Ter\d|\*/.test(effect.hgvsP + effect.hgvsC);
-  checkTerm(effect.terms, variant.alt.length - variant.ref.length, gene.protein, after, reachesStop);
+  const reachesStop =
+    after.startsWith(gene.protein.slice(0, -1)) ||
+    gene.coding.slice(-3).includes(gene.at(whole.at(-1).to - 1)) ||
+    gene.removed(whole.at(-1)).includes(gene.coding.at(-1));
+  checkTerm(
+    effect.terms,
+    variant.alt.length - variant.ref.length,
+    gene.protein,
+    after,
+    reachesStop,
+  );
 }
 
 /** Checks each variant in each whole protein-coding gene near it. Returns how often each term came first. */
@@ -236,12 +271,17 @@ export function checkAgainstTranslation(contig, variants) {
   for (const feature of features) {
     if (feature.kind !== 'CDS' || feature.pseudo || feature.exceptions) continue;
     const gene = new Gene(contig, feature, reversed);
-    if (gene.protein?.length !== Math.floor((gene.coding.length - (feature.phase ?? 0)) / 3)) continue;
+    if (gene.protein?.length !== Math.floor((gene.coding.length - (feature.phase ?? 0)) / 3))
+      continue;
     if (gene.protein.includes('X')) continue;
     const stretches = feature.exons ?? feature.parts;
     for (const [i, variant] of variants.entries()) {
       const effect = effects[i].find(({ transcript }) => transcript === feature.transcript);
-      if (!effect && !stretches.some(([from, to]) => variant.pos > from - 30 && variant.pos < to + 30)) continue;
+      if (
+        !effect &&
+        !stretches.some(([from, to]) => variant.pos > from - 30 && variant.pos < to + 30)
+      )
+        continue;
       try {
         checkEffect(gene, variant, effect);
       } catch (error) {

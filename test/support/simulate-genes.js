@@ -16,9 +16,14 @@ function splicedGene(random) {
   const shape = random();
   const [partial5, partial3] = [shape < 0.1, shape > 0.9];
   const phase = partial5 ? between(random, 0, 2) : 0;
-  const coding = openFrame(random, between(random, 30, 90)).slice(partial5 ? 3 - phase : 0, partial3 ? -3 : undefined);
+  const coding = openFrame(random, between(random, 30, 90)).slice(
+    partial5 ? 3 - phase : 0,
+    partial3 ? -3 : undefined,
+  );
   const hasEnds = !partial5 && !partial3 && random() < 0.7;
-  const [leader, trailer] = [0, 0].map(() => randomBases(random, hasEnds ? between(random, 5, 80) : 0));
+  const [leader, trailer] = [0, 0].map(() =>
+    randomBases(random, hasEnds ? between(random, 5, 80) : 0),
+  );
   const rna = leader + coding + trailer;
   const [exons, parts] = [[], []];
   let bases = '';
@@ -27,7 +32,10 @@ function splicedGene(random) {
     if (to > rna.length - 25) to = rna.length;
     if (from > 0) bases += `GT${randomBases(random, between(random, 30, 70))}AG`;
     const shift = bases.length - from;
-    const [start, end] = [Math.max(from, leader.length), Math.min(to, leader.length + coding.length)];
+    const [start, end] = [
+      Math.max(from, leader.length),
+      Math.min(to, leader.length + coding.length),
+    ];
     exons.push([from + shift, to + shift]);
     if (start < end) parts.push([start + shift, end + shift]);
     bases += rna.slice(from, to);
@@ -42,7 +50,9 @@ export function splicedContig(random, genes) {
     const { bases: own, parts, exons, ...rest } = splicedGene(random);
     const [start, strand] = [bases.length, random() < 0.5 ? '+' : '-'];
     const place = ([from, to]) =>
-      strand === '+' ? [start + from, start + to] : [start + own.length - to, start + own.length - from];
+      strand === '+'
+        ? [start + from, start + to]
+        : [start + own.length - to, start + own.length - from];
     bases += (strand === '+' ? own : reverseComplement(own)) + randomBases(random, 100);
     const fields = { kind: 'CDS', gene: `gene${i}`, strand, translationTable: 1 };
     return { ...fields, ...rest, parts: parts.map(place), exons: exons?.map(place) };
@@ -57,12 +67,22 @@ export function rotated({ bases, features }, origin) {
     stretches?.flatMap(([from, to]) => {
       const start = (from - origin + length) % length;
       const end = start + to - from;
-      const pieces = end > length ? [[start, length], [0, end - length]] : [[start, end]];
+      const pieces =
+        end > length
+          ? [
+              [start, length],
+              [0, end - length],
+            ]
+          : [[start, end]];
       return strand === '+' ? pieces : pieces.reverse();
     });
   return {
     bases: bases.slice(origin) + bases.slice(0, origin),
     circular: true,
-    features: features.map((each) => ({ ...each, parts: turn(each.parts, each.strand), exons: turn(each.exons, each.strand) })),
+    features: features.map((each) => ({
+      ...each,
+      parts: turn(each.parts, each.strand),
+      exons: turn(each.exons, each.strand),
+    })),
   };
 }

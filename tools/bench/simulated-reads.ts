@@ -36,6 +36,7 @@ const ECOLI_SAMPLES = {
   standard: `-z 7 -H -C 30 ${READS_150} -r 0.001 -R 0.15 -X 0.4`,
   diploid: `-z 7 -C 30 ${READS_150} -r 0.001 -R 0.15 -X 0.4`,
   harder: `-z 11 -H -C 30 ${READS_100} -r 0.004 -R 0.15 -X 0.7`,
+  dense: `-z 23 -H -C 30 ${READS_150} -r 0.0044 -R 0.15 -X 0.4`,
   strain3: `-z 13 -H -N 25000 ${READS_150} -r 0.03 -R 0.1 -X 0.4`,
   strain5: `-z 17 -H -N 25000 ${READS_150} -r 0.05 -R 0.1 -X 0.4`,
 };

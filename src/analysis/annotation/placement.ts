@@ -98,9 +98,7 @@ export function place(span: Span, change: Change, turn: number): Placement {
   let judged = staysPut ? stored : named;
   let terms = termsOf(span, judged);
   const slack = staysPut ? 0 : change.left + change.right;
-  // Only between two sites that matter can the middle of a repeat be better than both its ends.
-  const step = harm(terms) === BREAKS ? 1 : Math.max(1, slack);
-  for (let back = step; back <= slack; back += step) {
+  for (let back = 1; back <= slack; back++) {
     const other = slide(named, -back);
     const otherTerms = termsOf(span, other);
     if (harm(otherTerms) < harm(terms)) [judged, terms] = [other, otherTerms];

@@ -136,13 +136,16 @@ class Comparison {
   /** The last amino acids go, and the stop with them. */
   private throughStop(codon: number): ProteinChange {
     const stopAfter = this.findStop(codon);
-    if (stopAfter === 0) return this.single(['stop_gained'], 'replaced', codon);
-    const removed = this.refs(codon, this.frame.last + 1);
+    const { last } = this.frame;
+    const isEarly = stopAfter !== undefined && codon + stopAfter < last + this.growth / 3;
+    if (stopAfter === 0 && isEarly) return this.single(['stop_gained'], 'replaced', codon);
+    const change = { form: 'replaced', codon } as const;
+    // The bases after the gene bring a stop in time, so the protein lacks only what was deleted.
+    if (stopAfter === 0)
+      return { ...change, terms: ['inframe_deletion'], removed: this.refs(codon, last), added: '' };
     const added = stopAfter === undefined ? UNKNOWN : this.alts(codon, codon + stopAfter + 1);
-    const isEarlier =
-      stopAfter !== undefined && codon + stopAfter < this.frame.last + this.growth / 3;
-    const terms: Term[] = [isEarlier ? 'stop_gained' : 'stop_lost'];
-    return { terms, form: 'replaced', codon, removed, added };
+    const terms: Term[] = [isEarly ? 'stop_gained' : 'stop_lost'];
+    return { ...change, terms, removed: this.refs(codon, last + 1), added };
   }
 
   private refs(from: number, to: number): string {
