@@ -26,7 +26,7 @@ export function addIndex(program: Command): void {
     )
     .option(
       '--annotation <gff3>',
-      "the genome's GFF3; only which contigs are circular is taken from it",
+      "the genome's genes: GFF3, GTF or GenBank, plain or gzipped",
     )
     .option('--window <n>', "bases in a window (default: by the genome's length)", parseNumber)
     .option(
@@ -46,6 +46,7 @@ export function addIndex(program: Command): void {
     addLibraryFlags(command),
     ['memory', 'force', 'quiet', 'json'],
     'bandseq index ecoli.fa.gz -o ecoli.index',
+    'bandseq index genome.fa --annotation genes.gff3 -o genome.index',
     "bandseq index chromosome.gbk plasmids.fa --circular 'p*' -o strain.index",
   ).action(async (input: string[], flags: IndexOptions & SharedFlags) => {
     const index = await buildIndex({ ...flags, input });

@@ -41,6 +41,7 @@ function contentRows(index: IndexInfo): [string, string | number][] {
     ['contigs', contigList(index.contigs)],
     ['circular', contigList(index.contigs.filter(({ circular }) => circular))],
     ['bases', index.bases],
+    ['features', index.features],
   ];
 }
 

@@ -10,6 +10,14 @@ export function safeContigName(name: string): string {
   );
 }
 
+/** A name without what differs between sources: its case, a `chr` prefix and a version. */
+export function coreName(name: string): string {
+  return name
+    .toLowerCase()
+    .replace(/^chr|\.\d+$/g, '')
+    .replace(/^mt$/, 'm');
+}
+
 /** Finds the index's contigs by those names. */
 export class ContigNames {
   private readonly numbers = new Map<string, number>();
@@ -46,13 +54,8 @@ export class ContigNames {
 
   /** Says that the index lacks a contig, and what it has instead. */
   describeUnknown(name: string): string {
-    const core = (text: string): string =>
-      text
-        .toLowerCase()
-        .replace(/^chr|\.\d+$/g, '')
-        .replace(/^mt$/, 'm');
     const names = this.contigs.map((contig) => contig.name);
-    const alike = names.find((other) => core(other) === core(name));
+    const alike = names.find((other) => coreName(other) === coreName(name));
     const hint = alike
       ? `it has ${showText(alike)}, so rename the contigs if the reference is the same`
       : `it has ${names.slice(0, 3).map(showText).join(', ')}${names.length > 3 ? ' and more' : ''}`;

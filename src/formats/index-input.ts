@@ -1,11 +1,12 @@
 // Tells a reference from a guide library, reading each file once.
 import type { Contig } from '../seq/genome.js';
+import type { Annotation } from './annotation/annotation.js';
+import { isGff } from './annotation/gff-line.js';
 import { hasConstructs } from './genes/constructs.js';
 import { holdsOnlyGuides, isFasta } from './genes/guide-fasta.js';
 import { checkNoColumns, readGuideLibrary } from './genes/guide-library.js';
 import type { LibraryColumns } from './genes/library-columns.js';
 import { type GuideLibrary, isGuide } from './genes/guide-list.js';
-import { isGff3 } from './gff3.js';
 import { inputError, inputName } from './input.js';
 import { type ContigSink, readReference } from './reference.js';
 import { headOf, openText } from './table/table.js';
@@ -19,7 +20,7 @@ const HEAD_BYTES = 1 << 16;
  */
 function isLibrary(head: string, isWhole: boolean): boolean {
   if (isFasta(head)) return holdsOnlyGuides(head, isWhole);
-  if (/^(LOCUS\s+\S+\s+(\d+|bp) |@)/.test(head.trimStart()) || isGff3(head) || head.includes('\0'))
+  if (/^(LOCUS\s+\S+\s+(\d+|bp) |@)/.test(head.trimStart()) || isGff(head) || head.includes('\0'))
     return false;
   const lines = head.split('\n', 30).filter((line) => line.trim() !== '');
   const isRow = (line: string): boolean => /[\t,;]/.test(line) || line.split(/[\s"]/).some(isGuide);
@@ -47,14 +48,20 @@ function claimNames(files: Map<string, string>, path: string, contigs: Contig[])
   }
 }
 
-/** Returns the guide library that is the only file; or streams references into `sink`, and returns their contigs. */
+/** What one file of a genome holds besides its bases. */
+export interface ReferenceFile {
+  contigs: Contig[];
+  annotation?: Annotation;
+}
+
+/** Returns the guide library that is the only file; or streams references into `sink`, and describes each. */
 export async function readIndexInput(
   paths: string[],
   sink: ContigSink,
   columns: LibraryColumns = {},
-): Promise<GuideLibrary | Contig[]> {
+): Promise<GuideLibrary | ReferenceFile[]> {
   const files = new Map<string, string>();
-  const contigs: Contig[][] = [];
+  const references: ReferenceFile[] = [];
   for (const path of paths) {
     const source = openText(path);
     try {
@@ -69,11 +76,11 @@ export async function readIndexInput(
       }
       checkNoColumns(path, columns);
       const own = await readReference(path, sink, source.chunks);
-      claimNames(files, path, own);
-      contigs.push(own);
+      claimNames(files, path, own.contigs);
+      references.push(own);
     } finally {
       await source.close();
     }
   }
-  return contigs.flat();
+  return references;
 }

@@ -1,7 +1,10 @@
 import { option } from '../error.js';
 import { BASE_OF_LETTER, NOT_A_BASE } from '../seq/bases.js';
 import type { Contig } from '../seq/genome.js';
-import { Gff3Contigs, isGff3 } from './gff3.js';
+import type { Annotation } from './annotation/annotation.js';
+import { GenbankFeatures, type Locus, parseLocus } from './annotation/genbank-features.js';
+import { GffFeatures } from './annotation/gff-features.js';
+import { isGff } from './annotation/gff-line.js';
 import { type Chunks, inputError, truncatedError } from './input.js';
 import {
   CONTROL_CHARACTER,
@@ -29,22 +32,9 @@ const CIRCULAR_TAG = /[\s[](circular=(true|yes|y)|topology=circular)\b/i;
 
 type Format = 'fasta' | 'genbank' | 'gff3';
 
-/** What a GenBank record says of itself before its sequence. */
-interface Locus {
-  name: string;
-  length: number;
-  circular: boolean;
-  /**
-   * Set if the name runs into the length, as Prokka writes a long one. Only the number of bases
-   * tells where the name ends, so they wait here.
-   */
+interface OpenRecord extends Locus {
+  /** Only the number of bases tells where a name that runs into the length ends, so they wait here. */
   held?: Buffer[];
-}
-
-function parseLocus(text: string): Locus {
-  const [, name = '', ...rest] = text.split(/\s+/);
-  const circular = rest.some((word) => /circular$/i.test(word));
-  return { name, length: Number(rest[0]), circular, held: rest[0] === 'bp' ? [] : undefined };
 }
 
 /**
@@ -70,17 +60,16 @@ class ReferenceParser {
   private line = 1;
   private text: Buffer[] = [];
   private textBytes = 0;
-  private locus?: Locus;
+  private locus?: OpenRecord;
   private contig?: Contig;
-  private readonly features: Gff3Contigs;
+  private gff?: GffFeatures;
+  private genbank?: GenbankFeatures;
   private readonly firstLines = new Map<string, number>();
 
   constructor(
     private readonly path: string,
     private readonly sink: ContigSink,
-  ) {
-    this.features = new Gff3Contigs(path);
-  }
+  ) {}
 
   write(chunk: Buffer): void {
     for (let from = 0; from < chunk.length;) {
@@ -92,20 +81,25 @@ class ReferenceParser {
     }
   }
 
-  finish(): void {
+  /** Returns what the file says of its contigs besides their bases, unless it is FASTA. */
+  finish(): Annotation | undefined {
     this.endLine();
     const { locus } = this;
-    if (!this.contig && (this.format === 'gff3' || this.features.ended))
+    if (!this.contig && this.gff)
       throw inputError(
         this.path,
-        `is GFF3 with no sequences after a ##FASTA line; give the FASTA as the reference, and this file as ${option('annotation')}`,
+        `is GFF3 or GTF with no sequences after a ##FASTA line; give the FASTA as the reference, and this file as ${option('annotation')}`,
       );
     if (!this.contig && !locus) throw emptyFile(this.path, 'a FASTA, GenBank or GFF3 reference');
     if (locus?.held && this.inSequence) this.releaseHeld(locus, locus.held);
     if (locus && this.contig?.length !== locus.length)
       throw truncatedError(this.path, `record ${locus.name}`);
     this.endContig();
-    this.features.markCircles(this.contigs);
+    const annotation = (this.gff ?? this.genbank)?.finish();
+    // Records and contigs go together, and the bases have settled each name and length.
+    if (this.genbank)
+      annotation?.contigs.forEach((notes, i) => Object.assign(notes, this.contigs[i]));
+    return annotation;
   }
 
   private addPiece(piece: Buffer): void {
@@ -151,7 +145,7 @@ class ReferenceParser {
   private endLine(): void {
     const text = this.lineKind === 'text' ? decodeWords(Buffer.concat(this.text)).trimEnd() : '';
     // Comments may come before the line that shows a file to be GFF3.
-    const isComment = !this.format && text.startsWith('#') && !isGff3(text);
+    const isComment = !this.format && text.startsWith('#') && !isGff(text);
     if (text !== '' && !isComment) {
       this.format ??= this.detectFormat(text.trimStart());
       if (this.format === 'gff3') this.gff3Line(text.trimStart());
@@ -167,7 +161,7 @@ class ReferenceParser {
   private detectFormat(text: string): Format {
     if (/^[>;]/.test(text)) return 'fasta';
     if (/^LOCUS\s/.test(text)) return 'genbank';
-    if (isGff3(text)) return 'gff3';
+    if (isGff(text)) return 'gff3';
     const hint = text.startsWith('@') ? '; this looks like reads' : '';
     throw this.error(
       `is neither FASTA (">name") nor GenBank ("LOCUS") nor GFF3 ("##gff-version")${hint}`,
@@ -175,8 +169,9 @@ class ReferenceParser {
   }
 
   private gff3Line(text: string): void {
-    this.features.addLine(text, this.line);
-    if (this.features.ended) this.format = 'fasta';
+    this.gff ??= new GffFeatures(this.path);
+    this.gff.addLine(text, this.line);
+    if (this.gff.ended) this.format = 'fasta';
     if (text.startsWith('>')) this.fastaLine(text);
   }
 
@@ -187,11 +182,14 @@ class ReferenceParser {
   }
 
   private genbankLine(text: string): void {
+    this.genbank ??= new GenbankFeatures(this.path);
+    this.genbank.addLine(text, this.line);
     const [keyword, value = ''] = text.split(/\s+/);
     const { locus } = this;
     if (keyword === 'LOCUS') {
       if (locus) throw this.error(`a new record starts before ${locus.name} has its sequence`);
       this.locus = parseLocus(text);
+      if (this.locus.glued) this.locus.held = [];
     } else if (locus && keyword === 'VERSION' && /^\w+\.\d+$/.test(value)) {
       locus.name = value;
       locus.held = undefined;
@@ -262,16 +260,16 @@ class ReferenceParser {
 }
 
 /**
- * Streams a FASTA, GenBank or GFF3 file, plain or gzipped, into `sink`, and returns its contigs.
+ * Streams a FASTA, GenBank or GFF3 file, plain or gzipped, into `sink`, and returns its contigs
+ * and its annotation.
  * `text` is the file if it is open.
  */
 export async function readReference(
   path: string,
   sink: ContigSink,
   text: Chunks = readText(path),
-): Promise<Contig[]> {
+): Promise<{ contigs: Contig[]; annotation?: Annotation }> {
   const parser = new ReferenceParser(path, sink);
   for await (const chunk of text) parser.write(chunk);
-  parser.finish();
-  return parser.contigs;
+  return { annotation: parser.finish(), contigs: parser.contigs };
 }

@@ -1,13 +1,17 @@
-import { BandseqError, checkInteger, messagesOf, option } from '../error.js';
+import { BandseqError, checkInteger, messagesOf, option, type Warning } from '../error.js';
+import { matchContigs } from '../formats/annotation/match-contigs.js';
+import { readAnnotation } from '../formats/annotation/read-annotation.js';
 import { ContigNames } from '../formats/contig-names.js';
 import type { LibraryColumns } from '../formats/genes/library-columns.js';
-import { readAnnotation } from '../formats/gff3.js';
-import { readIndexInput } from '../formats/index-input.js';
+import { inputError } from '../formats/input.js';
+import { readIndexInput, type ReferenceFile } from '../formats/index-input.js';
 import { memoryBudget } from '../runtime/options.js';
+import { countFeatures } from '../seq/features.js';
 import type { Contig } from '../seq/genome.js';
 import { GenomeBuilder } from '../seq/genome-builder.js';
 import { checkIndexTarget, writeIndex } from '../storage/level/index-writer.js';
 import { describeIndex, type IndexInfo } from './describe.js';
+import { type FeatureSource, genomeFeatures, writeFeatures } from './genome-features.js';
 import { genomeParameters, writeGenome } from './genome-index.js';
 import { guideParameters, writeGuides } from './guide-index.js';
 import { SLICES } from './postings.js';
@@ -16,7 +20,7 @@ import type { Embedding } from './shingles.js';
 export interface IndexOptions extends LibraryColumns {
   /** A genome in one file or several, or a guide library; plain or gzipped. `-` is standard input. */
   input: string | string[];
-  /** A GFF3 file for the genome. Only which contigs are circular is taken from it. */
+  /** The genome's genes as GFF3, GTF or GenBank, in place of any that `input` has for those contigs. */
   annotation?: string;
   /** Contigs that are circular, besides those that the files say are. `*` matches any text. */
   circular?: string[];
@@ -42,11 +46,33 @@ export interface IndexOptions extends LibraryColumns {
 
 const BASES_PER_SHARD = 50e6;
 
-async function markCircles(
+/** The references' own annotations, and then the one that is given apart. */
+async function featureSources(
+  files: ReferenceFile[],
   contigs: Contig[],
-  { annotation, circular = [] }: IndexOptions,
-): Promise<void> {
-  if (annotation !== undefined) (await readAnnotation(annotation)).markCircles(contigs);
+  path: string | undefined,
+  warnings: Warning[],
+): Promise<FeatureSource[]> {
+  const sources: FeatureSource[] = [];
+  let first = 0;
+  for (const { annotation, contigs: own } of files) {
+    if (annotation) {
+      const notes = [...matchContigs(annotation, own, warnings)];
+      const matched = new Map(notes.map(([contig, each]) => [first + contig, each]));
+      sources.push({ annotation, matched, isReference: true });
+    }
+    first += own.length;
+  }
+  if (path === undefined) return sources;
+  const annotation = await readAnnotation(path, contigs);
+  const matched = matchContigs(annotation, contigs, warnings);
+  if (matched.size === 0) throw inputError(path, 'has no features; give GenBank, GFF3 or GTF');
+  return [...sources, { annotation, matched, isReference: false }];
+}
+
+function markCircles(contigs: Contig[], sources: FeatureSource[], circular: string[] = []): void {
+  for (const { matched } of sources)
+    for (const [contig, notes] of matched) if (notes.circular) contigs[contig].circular = true;
   const names = new ContigNames(contigs, 'the reference');
   for (const contig of names.match([circular].flat(), option('circular')))
     contigs[contig].circular = true;
@@ -86,11 +112,18 @@ export async function buildIndex(
     );
     return { ...describeIndex(output), warnings: messagesOf(content.warnings) };
   }
-  await markCircles(content, options);
-  const genome = builder.finish(content);
+  const contigs = content.flatMap((file) => file.contigs);
+  const warnings: Warning[] = [];
+  const sources = await featureSources(content, contigs, options.annotation, warnings);
+  markCircles(contigs, sources, options.circular);
+  const genome = builder.finish(contigs);
+  const features = genomeFeatures(genome, sources, warnings);
   const parameters = genomeParameters(genome.length, options);
-  await writeIndex(output, { kind: 'genome', shards: shardsFor(genome.length), force }, (writer) =>
-    writeGenome(writer, genome, parameters, memory),
-  );
-  return { ...describeIndex(output), warnings: [] };
+  const target = { kind: 'genome', shards: shardsFor(genome.length), force };
+  await writeIndex(output, target, async (writer) => {
+    const description = await writeGenome(writer, genome, parameters, memory);
+    await writeFeatures(writer, features);
+    return { ...description, features: countFeatures(features.contigs) };
+  });
+  return { ...describeIndex(output), warnings: messagesOf(warnings) };
 }

@@ -18,7 +18,7 @@ interface BandsInfo extends BandParameters {
 
 export type IndexInfo = BandsInfo &
   (
-    | { kind: 'genome'; bases: number; contigs: Contig[] }
+    | { kind: 'genome'; bases: number; contigs: Contig[]; features: number }
     | { kind: 'guides'; guides: number; genes: number }
   );
 
@@ -55,11 +55,12 @@ export function describeIndex(folder: string): IndexInfo {
   };
   if ('guides' in description)
     return { kind: 'guides', ...bands, guides: description.guides, genes: description.genes };
-  const { contigs } = description;
+  const { contigs, features = 0 } = description;
   return {
     kind: 'genome',
     ...bands,
     bases: contigs.reduce((sum, { length }) => sum + length, 0),
     contigs,
+    features,
   };
 }

@@ -13,6 +13,8 @@ export interface GenomeDescription {
   parameters: BandParameters;
   contigs: Contig[];
   postings: number;
+  /** Absent in format 1, which has none. */
+  features?: number;
 }
 
 const MAX_WINDOW = 255;

@@ -74,3 +74,7 @@ export function extentsOf({ strand, parts, partStrands, exons = parts }: Feature
   }
   return extents;
 }
+
+export function countFeatures(contigs: AnnotatedContig[]): number {
+  return contigs.reduce((sum, { features }) => sum + features.length, 0);
+}

@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { type GenomeFeatures, loadFeatures } from '../../index/genome-features.js';
 import { type GenomeDescription, loadGenome } from '../../index/genome-index.js';
 import { loadPostings } from '../../index/stored-postings.js';
 import type { StageRunner } from '../../runtime/runner.js';
@@ -25,6 +26,7 @@ export interface QueryJob {
   index: IndexName;
   resources: Resources;
   genome: Genome;
+  features: GenomeFeatures;
   scope: Stretches;
   known: KnownVariants;
   scheme?: Scheme;
@@ -56,6 +58,7 @@ export function loadJob(
       index,
       resources: { loaded, memory: memory.paged?.memory ?? LEARNING_BYTES },
       genome,
+      features: await loadFeatures(reader),
       scope,
       known,
       scheme,

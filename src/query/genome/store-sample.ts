@@ -1,5 +1,6 @@
 import type { Database } from '../../storage/sqlite/database.js';
 import { AmpliconStore } from '../../storage/sqlite/genome/amplicon-store.js';
+import { storeFeatures } from '../../storage/sqlite/genome/feature-store.js';
 import { GenomeWriter } from '../../storage/sqlite/genome/genome-writer.js';
 import { setSampleTotals } from '../../storage/sqlite/samples.js';
 import { storeWarnings } from '../../storage/sqlite/warnings.js';
@@ -75,8 +76,10 @@ export async function storeGenomeSample(
     breakpoints: events.breakpoints,
   };
   setSampleTotals(database, id, totals);
+  storeFeatures(database, [id], job.features.contigs);
   const warnings = sampleWarnings({ job, sample, plan, signs, meanDepth: totals.meanDepth });
   if (job.primers) warnings.push(...storeAmplicons(job, job.primers, amplicons()));
+  warnings.push(...job.features.warnings);
   storeWarnings(database, 'sample', id, warnings);
   return { ...totals, warnings: warnings.map(({ message }) => message) };
 }
