@@ -11,7 +11,7 @@ const RECORDS = 'query/genome/records';
 const STEPS = ['mapping', 'prepare', 'calling', 'structural', 'bam'].map(
   (step) => `query/genome/${step}`,
 );
-const JOBS = ['index', 'query/genome', 'query/guides', 'query/assembly', 'analysis'];
+const JOBS = ['index', 'query/genome', 'query/guides', 'query/assembly', 'analysis', 'analysis/annotation'];
 
 /** Each part of src, and the others that it may import. */
 const LAYERS = {
@@ -27,10 +27,11 @@ const LAYERS = {
   [RECORDS]: LOWER,
   ...Object.fromEntries(STEPS.map((step) => [step, [...LOWER, 'index', RECORDS]])),
   'query/genome/stages': [...LOWER, 'index', RECORDS, ...STEPS],
-  'query/genome': [...LOWER, 'index', RECORDS, ...STEPS, 'query/genome/stages'],
+  'query/genome': [...LOWER, 'index', RECORDS, ...STEPS, 'query/genome/stages', 'analysis/annotation'],
   'query/guides': [...LOWER, 'index'],
   'query/assembly': LOWER,
-  analysis: [...BASICS, 'seq', 'runtime', 'formats', 'storage'],
+  analysis: [...BASICS, 'runtime', 'formats', 'storage'],
+  'analysis/annotation': [...BASICS, 'seq', 'formats', 'storage'],
   export: [...BASICS, 'seq', 'formats', 'storage'],
   report: [...BASICS, 'formats', 'storage', 'export'],
   workflows: [...LOWER, ...JOBS, 'export', 'report'],

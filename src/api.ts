@@ -7,6 +7,7 @@ import type {
   EnrichSummary,
 } from './analysis/enrichment/options.js';
 import type { NetworkOptions, NetworkSummary } from './analysis/network/options.js';
+import type { AnnotateOptions, AnnotateSummary } from './workflows/annotate-options.js';
 import type { DemoOptions, DemoSummary } from './workflows/demo/demo.js';
 import { checkChoice, fileError, option } from './error.js';
 import type { ExportOptions, SqlOptions, SqlOutputOptions, SqlRow } from './export/options.js';
@@ -37,6 +38,7 @@ export { version } from './version.js';
 // What each function below takes and gives, in their order.
 export type { IndexOptions, IndexInfo };
 export type { QueryOptions, SheetOptions, QuerySummary };
+export type { AnnotateOptions, AnnotateSummary };
 export type { DesignOptions, DesignSummary, EnrichOptions, EnrichSummary };
 export type { ScreenOptions, ScreenSummary };
 export type { CountOptions, CountSample, CountSummary };
@@ -86,6 +88,11 @@ export async function query(
   const { query, querySheet } = await import('./query/genome/query.js');
   const given = givenOptions(options, 'index');
   return 'sampleSheet' in given ? querySheet(given) : query(givenQueryOptions(given));
+}
+
+/** Gives a reference's genes, and their variants' effects, to samples that are already stored. */
+export async function annotate(options: AnnotateOptions): Promise<AnnotateSummary> {
+  return (await import('./workflows/annotate.js')).annotate(givenOptions(options, 'annotation'));
 }
 
 /** Estimates each gene's effect in each condition of a design matrix, and stores the comparison. */

@@ -5,7 +5,7 @@ import { addSharedFlagsAndExamples, type SharedFlags } from './flags.js';
 import { printSummary } from './messages.js';
 import { countLines, queryLines, reportLines } from './summaries.js';
 
-const VARIANTS_SQL = 'SELECT pos, ref, alt, depth, round(fraction, 2) AS fraction FROM variants';
+const VARIANTS_SQL = 'SELECT pos, ref, alt, gene, effect, aa_change FROM effects';
 
 const TOP_GENES_SQL = 'SELECT gene, lfc, neg_fdr FROM gene_tests ORDER BY neg_rank LIMIT 7';
 

@@ -10,6 +10,7 @@ type AddCommand = (program: Command) => void;
 const COMMANDS: Record<string, () => Promise<AddCommand>> = {
   index: async () => (await import('./index.js')).addIndex,
   query: async () => (await import('./query.js')).addQuery,
+  annotate: async () => (await import('./annotate.js')).addAnnotate,
   count: async () => (await import('./count.js')).addCount,
   enrich: async () => (await import('./enrich.js')).addEnrich,
   screen: async () => (await import('./screen.js')).addScreen,

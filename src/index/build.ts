@@ -3,7 +3,6 @@ import { matchContigs } from '../formats/annotation/match-contigs.js';
 import { readAnnotation } from '../formats/annotation/read-annotation.js';
 import { ContigNames } from '../formats/contig-names.js';
 import type { LibraryColumns } from '../formats/genes/library-columns.js';
-import { inputError } from '../formats/input.js';
 import { readIndexInput, type ReferenceFile } from '../formats/index-input.js';
 import { memoryBudget } from '../runtime/options.js';
 import { countFeatures } from '../seq/features.js';
@@ -66,7 +65,6 @@ async function featureSources(
   if (path === undefined) return sources;
   const annotation = await readAnnotation(path, contigs);
   const matched = matchContigs(annotation, contigs, warnings);
-  if (matched.size === 0) throw inputError(path, 'has no features; give GenBank, GFF3 or GTF');
   return [...sources, { annotation, matched, isReference: false }];
 }
 

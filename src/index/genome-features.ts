@@ -2,7 +2,7 @@
 import type { Warning } from '../error.js';
 import type { Annotation, ContigNotes } from '../formats/annotation/annotation.js';
 import { fitAnnotation } from '../formats/annotation/fit-annotation.js';
-import { LETTERS, KNOWN } from '../seq/bases.js';
+import { decodeBases } from '../seq/bases.js';
 import type { AnnotatedContig } from '../seq/features.js';
 import type { Genome } from '../seq/genome.js';
 import type { IndexReader } from '../storage/level/index-reader.js';
@@ -32,9 +32,7 @@ export function genomeFeatures(
   warnings: Warning[],
 ): GenomeFeatures {
   const lettersOf = (contig: number) => (from: number, to: number) =>
-    Array.from(genome.unpack(genome.starts[contig] + from, genome.starts[contig] + to), (base) =>
-      base < KNOWN ? 'N' : LETTERS[base & 3],
-    ).join('');
+    decodeBases(genome.unpack(genome.starts[contig] + from, genome.starts[contig] + to));
   const fitted = sources.flatMap(({ annotation, matched, isReference }) =>
     fitAnnotation(annotation, matched, { contigs: genome.contigs, lettersOf, isReference }, warnings),
   );

@@ -22,6 +22,9 @@ const TOLERATED_BROKEN_SHARE = 0.05;
 /** Fewer broken CDSs than this do not show that a whole contig is another sequence. */
 const MIN_BROKEN_TO_REFUSE = 3;
 
+/** The codes of all warnings that matching and fitting an annotation can give. */
+export const ANNOTATION_WARNINGS = ['annotation_contigs','broken_genes','genetic_code','features_skipped','features_cut'] as const;
+
 export interface FitTarget {
   contigs: Contig[];
   lettersOf: (contig: number) => LetterReader;
@@ -34,7 +37,7 @@ interface Fitted extends AnnotatedContig {
   frames: FrameCounts;
 }
 
-type Warn = (code: string, problem: string) => void;
+type Warn = (code: (typeof ANNOTATION_WARNINGS)[number], problem: string) => void;
 
 function nameOf({ gene, locusTag, kind }: Feature): string {
   const name = gene ?? locusTag;
@@ -51,7 +54,7 @@ function checkFrames(path: string, fitted: Fitted[], target: FitTarget, warn: Wa
   if (foreign && !target.isReference)
     throw inputError(path, `${describe(foreign)}; use a file made for the same reference`);
   if (foreign || whole.frames.broken > TOLERATED_BROKEN_SHARE * whole.frames.judged)
-    warn('BROKEN_CDS', `${describe(foreign ?? whole)}, so their protein changes mean nothing`);
+    warn('broken_genes', `${describe(foreign ?? whole)}, so their protein changes mean nothing`);
 }
 
 /** A CDS takes the table of its contig, or of its neighbours there, or else that which fits the bases. */
@@ -72,7 +75,7 @@ function fillTables(fitted: Fitted[], warn: Warn): void {
   }
   for (const [table, name] of inferred)
     warn(
-      'GENETIC_CODE',
+      'genetic_code',
       `names no genetic code for ${showText(name)}, whose genes read through TGA, so table ${table} is used; name another with a "##translation-table" line or /transl_table`,
     );
 }
@@ -108,10 +111,10 @@ export function fitAnnotation(
   checkFrames(path, fitted, target, warn);
   fillTables(fitted, warn);
   if (skipped.length > 0)
-    warn('FEATURES_SKIPPED', `features left out: ${skipped.length}; the first: ${skipped[0]}`);
+    warn('features_skipped', `features left out: ${skipped.length}; the first: ${skipped[0]}`);
   if (cut.length > 0)
     warn(
-      'FEATURES_CUT',
+      'features_cut',
       `${cut[0]} runs past the contig's end, and is cut there; if the contig is a circle, say so with --circular`,
     );
   return fitted

@@ -51,7 +51,7 @@ export function matchContigs(
     throw inputError(path, `line ${misnamed.line}: ${names.describeUnknown(misnamed.name)}`);
   if (extra.length > 0 && bare.length > 0)
     warnings.push({
-      code: 'ANNOTATION_CONTIGS',
+      code: 'annotation_contigs',
       message: `${inputName(path)}: has ${listed(extra)}, which the reference lacks, and nothing on the reference's ${listed(bare)}; rename any that are the same contig`,
     });
   return matched;

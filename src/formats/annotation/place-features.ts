@@ -60,7 +60,7 @@ export function placeFeatures(features: Feature[], contig: Contig, partsSorted: 
   const { length, circular, name } = contig;
   const placed = features.map((feature) => {
     if (highestEnd(feature) > length) return withinContig(feature, contig);
-    if (!circular || !partsSorted || feature.partStrands) return feature;
+    if (!circular || !partsSorted || feature.partStrands) return { ...feature };
     const { parts, exons } = feature;
     return { ...feature, parts: rotated(parts, length), exons: exons && rotated(exons, length) };
   });

@@ -32,5 +32,6 @@ export async function readAnnotation(path: string, contigs: Contig[]): Promise<A
   if (!reader) throw emptyFile(path, 'GenBank, GFF3 or GTF');
   const annotation = reader.finish();
   if (isOpenRecord) throw truncatedError(path, `record ${annotation.contigs.at(-1)?.name}`);
+  if (annotation.contigs.length === 0) throw inputError(path, 'has no features; give GenBank, GFF3 or GTF');
   return annotation;
 }

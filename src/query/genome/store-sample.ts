@@ -1,3 +1,4 @@
+import { storeEffects } from '../../analysis/annotation/store-effects.js';
 import type { Database } from '../../storage/sqlite/database.js';
 import { AmpliconStore } from '../../storage/sqlite/genome/amplicon-store.js';
 import { storeFeatures } from '../../storage/sqlite/genome/feature-store.js';
@@ -77,6 +78,7 @@ export async function storeGenomeSample(
   };
   setSampleTotals(database, id, totals);
   storeFeatures(database, [id], job.features.contigs);
+  storeEffects(database, id, job.features.contigs, job.genome);
   const warnings = sampleWarnings({ job, sample, plan, signs, meanDepth: totals.meanDepth });
   if (job.primers) warnings.push(...storeAmplicons(job, job.primers, amplicons()));
   warnings.push(...job.features.warnings);

@@ -13,3 +13,9 @@ export function storeWarnings(
   );
   for (const { code, message } of warnings) insert.run(id, code, message);
 }
+
+/** Removes a sample's warnings that have any of these codes. */
+export function dropWarnings(database: Database, sampleId: number, codes: readonly string[]): void {
+  const remove = database.prepare('DELETE FROM warning WHERE sample_id = ? AND code = ?');
+  for (const code of codes) remove.run(sampleId, code);
+}

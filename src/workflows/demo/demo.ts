@@ -12,9 +12,10 @@ import { report } from '../../report/report.js';
 import type { RunOptions } from '../../runtime/options.js';
 import { seededRandom } from '../../seq/random.js';
 import { select } from '../../storage/sqlite/select.js';
+import { simulateGenes } from './genes.js';
 import { type NetworkDemo, networkDemo } from './network.js';
 import { type ScreenDemo, screenDemo } from './screen.js';
-import { applyMutations, plantMutations, randomBases, simulatePairs } from './simulate.js';
+import { applyMutations, plantMutations, simulatePairs } from './simulate.js';
 
 export interface DemoOptions extends RunOptions {
   /** A new folder, or that of an earlier demo. Default `bandseq-demo`. */
@@ -30,6 +31,7 @@ export interface DemoSummary {
   report: ReportSummary;
 }
 
+const CONTIG = 'chromosome';
 const GENOME_BASES = 50_000;
 const MUTATION_SPACING = 4000;
 const DEPTH = 30;
@@ -55,22 +57,24 @@ async function genomeDemo(
   options: RunOptions,
 ): Promise<DemoSummary['genome']> {
   const random = seededRandom(1);
-  const reference = randomBases(random, GENOME_BASES);
+  const { bases: reference, gff3 } = simulateGenes(random, CONTIG, GENOME_BASES);
   const mutations = plantMutations(random, reference, MUTATION_SPACING);
   const [first, second] = simulatePairs(random, applyMutations(reference, mutations), DEPTH);
-  const [input, index, reads, mates] = [
+  const [input, annotation, index, reads, mates] = [
     'reference.fa',
+    'genes.gff3',
     'reference.index',
     'reads_1.fq.gz',
     'reads_2.fq.gz',
   ].map((name) => join(folder, name));
   const truth = mutations.map(({ pos, ref, alt }) => [pos, ref, alt]);
   await writeOutput(join(folder, TRUTH_FILE), tableLines('tsv', ['pos', 'ref', 'alt'], truth));
-  await writeOutput(input, batched(fastaRecord('chromosome', [reference])));
+  await writeOutput(input, batched(fastaRecord(CONTIG, [reference])));
+  await writeOutput(annotation, batched(gff3));
   await writeOutput(reads, batched(first));
   await writeOutput(mates, batched(second));
 
-  await buildIndex({ input, output: index, force: true });
+  await buildIndex({ input, annotation, output: index, force: true });
   const summary = await query({
     ...options,
     index,

@@ -17,7 +17,7 @@ export function otherBase(random: Random, base: string): string {
   return LETTERS[(LETTERS.indexOf(base) + 1 + Math.floor(3 * random())) % 4];
 }
 
-function reverseComplementText(bases: string): string {
+export function reverseComplementText(bases: string): string {
   return Array.from(bases, (base) => LETTERS[3 - LETTERS.indexOf(base)])
     .reverse()
     .join('');

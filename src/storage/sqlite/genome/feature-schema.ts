@@ -19,6 +19,7 @@ CREATE VIEW features AS
     f.transcript, f.pseudo, a.id AS annotation
   FROM annotation a JOIN feature f ON f.annotation_id = a.id;
 
+ALTER TABLE contig ADD COLUMN circular INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE contig ADD COLUMN annotation_id INTEGER REFERENCES annotation;
 CREATE INDEX contig_by_annotation ON contig (annotation_id) WHERE annotation_id IS NOT NULL;
 CREATE TRIGGER drop_annotation AFTER DELETE ON contig WHEN old.annotation_id IS NOT NULL BEGIN

@@ -75,3 +75,9 @@ export function storedFeatures(
     });
   return { name, length, ...(annotation.circular === 1 && { circular: true }), features };
 }
+
+/** The names of a sample's contigs that its index had as circles. Format 1 had none. */
+export function circlesOf(database: Database, sampleId: number): Set<string> {
+  const select = 'SELECT name FROM contig WHERE sample_id = ? AND circular';
+  return new Set(database.prepare<[number], string>(select).pluck().all(sampleId));
+}

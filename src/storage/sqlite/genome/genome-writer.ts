@@ -29,11 +29,11 @@ export class GenomeWriter {
     this.consensus = new ConsensusWriter(database, sampleId);
     const { firstBlock } = this.consensus;
     const insert = database.prepare(
-      'INSERT INTO contig (sample_id, name, length, first_block) VALUES (?, ?, ?, ?)',
+      'INSERT INTO contig (sample_id, name, length, first_block, circular) VALUES (?, ?, ?, ?, ?)',
     );
-    this.contigIds = genome.contigs.map(({ name, length }, contig) => {
+    this.contigIds = genome.contigs.map(({ name, length, circular }, contig) => {
       const block = firstBlock + genome.starts[contig] / BLOCK_BASES;
-      return Number(insert.run(sampleId, name, length, block).lastInsertRowid);
+      return Number(insert.run(sampleId, name, length, block, circular ? 1 : 0).lastInsertRowid);
     });
     this.changes = new ChangeWriter(database, genome, this.contigIds, firstBlock);
     extendPositions(database, genome.longest);
