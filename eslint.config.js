@@ -11,7 +11,14 @@ const RECORDS = 'query/genome/records';
 const STEPS = ['mapping', 'prepare', 'calling', 'structural', 'bam'].map(
   (step) => `query/genome/${step}`,
 );
-const JOBS = ['index', 'query/genome', 'query/guides', 'query/assembly', 'analysis', 'analysis/annotation'];
+const JOBS = [
+  'index',
+  'query/genome',
+  'query/guides',
+  'query/assembly',
+  'analysis',
+  'analysis/annotation',
+];
 
 /** Each part of src, and the others that it may import. */
 const LAYERS = {
@@ -27,7 +34,14 @@ const LAYERS = {
   [RECORDS]: LOWER,
   ...Object.fromEntries(STEPS.map((step) => [step, [...LOWER, 'index', RECORDS]])),
   'query/genome/stages': [...LOWER, 'index', RECORDS, ...STEPS],
-  'query/genome': [...LOWER, 'index', RECORDS, ...STEPS, 'query/genome/stages', 'analysis/annotation'],
+  'query/genome': [
+    ...LOWER,
+    'index',
+    RECORDS,
+    ...STEPS,
+    'query/genome/stages',
+    'analysis/annotation',
+  ],
   'query/guides': [...LOWER, 'index'],
   'query/assembly': LOWER,
   analysis: [...BASICS, 'runtime', 'formats', 'storage'],

@@ -15,6 +15,7 @@ const CALLS = [
   ['buildIndex', 'IndexOptions', { input: 'reference.fa', output: 'new.index' }],
   ['query', 'QueryOptions', QUERY],
   ['query', 'SheetOptions', { index: 'genome.index', sampleSheet: 'sheet.csv' }],
+  ['annotate', 'AnnotateOptions', { ...STORED, annotation: 'genes.gff3' }],
   ['count', 'CountOptions', COUNT],
   ['enrich', 'EnrichOptions', { ...STORED, control: 'after', treatment: 'before' }],
   ['enrich', 'DesignOptions', { ...STORED, design: 'design.tsv' }],

@@ -24,10 +24,7 @@ export function addIndex(program: Command): void {
       'contigs that are circular, joined by commas; * matches any text',
       parseList,
     )
-    .option(
-      '--annotation <gff3>',
-      "the genome's genes: GFF3, GTF or GenBank, plain or gzipped",
-    )
+    .option('--annotation <gff3>', "the genome's genes: GFF3, GTF or GenBank, plain or gzipped")
     .option('--window <n>', "bases in a window (default: by the genome's length)", parseNumber)
     .option(
       '-k, --k <n>',

@@ -34,7 +34,12 @@ export function genomeFeatures(
   const lettersOf = (contig: number) => (from: number, to: number) =>
     decodeBases(genome.unpack(genome.starts[contig] + from, genome.starts[contig] + to));
   const fitted = sources.flatMap(({ annotation, matched, isReference }) =>
-    fitAnnotation(annotation, matched, { contigs: genome.contigs, lettersOf, isReference }, warnings),
+    fitAnnotation(
+      annotation,
+      matched,
+      { contigs: genome.contigs, lettersOf, isReference },
+      warnings,
+    ),
   );
   const byName = new Map(fitted.map((contig) => [contig.name, contig]));
   return { contigs: genome.contigs.flatMap(({ name }) => byName.get(name) ?? []), warnings };

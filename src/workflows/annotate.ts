@@ -12,7 +12,11 @@ import {
   readDatabase,
   writeDatabase,
 } from '../storage/sqlite/database.js';
-import { circlesOf, storedFeatures, storeFeatures } from '../storage/sqlite/genome/feature-store.js';
+import {
+  circlesOf,
+  storedFeatures,
+  storeFeatures,
+} from '../storage/sqlite/genome/feature-store.js';
 import {
   ConsensusReader,
   storedContigs,
@@ -52,7 +56,10 @@ function fitToSample(database: Database, id: number, annotation: Annotation): Fi
       length,
       circular: circles.has(name) || matched.get(contig)?.circular,
     }));
-    return { contigs: fitAnnotation(annotation, matched, { contigs, lettersOf }, warnings), warnings };
+    return {
+      contigs: fitAnnotation(annotation, matched, { contigs, lettersOf }, warnings),
+      warnings,
+    };
   } catch (error) {
     if (error instanceof BandseqError) return error;
     throw error;

@@ -23,7 +23,13 @@ const TOLERATED_BROKEN_SHARE = 0.05;
 const MIN_BROKEN_TO_REFUSE = 3;
 
 /** The codes of all warnings that matching and fitting an annotation can give. */
-export const ANNOTATION_WARNINGS = ['annotation_contigs','broken_genes','genetic_code','features_skipped','features_cut'] as const;
+export const ANNOTATION_WARNINGS = [
+  'annotation_contigs',
+  'broken_genes',
+  'genetic_code',
+  'features_skipped',
+  'features_cut',
+] as const;
 
 export interface FitTarget {
   contigs: Contig[];
@@ -71,7 +77,8 @@ function fillTables(fitted: Fitted[], warn: Warn): void {
     const table = named ?? (isMitochondrion(contig) ? mitochondrialTable(frames, length) : usual);
     for (const feature of features) if (feature.kind === 'CDS') feature.translationTable ??= table;
     // Several codes have the stops of these two, and differ from them elsewhere.
-    if (!named && frames.judged > 0 && (table === 4 || table === 5)) inferred.set(table, contig.name);
+    if (!named && frames.judged > 0 && (table === 4 || table === 5))
+      inferred.set(table, contig.name);
   }
   for (const [table, name] of inferred)
     warn(

@@ -45,7 +45,8 @@ export function labelsOf(line: GffLine, attributes: Map<string, string>, level: 
   const name = level === 'gene' || level === 'mobile_element' ? first('Name') : undefined;
   const biotype = first('transcript_biotype', 'transcript_type', 'biotype', 'gene_biotype');
   const tags = attributes.get('tag') ?? '';
-  const [open5, open3] = line.strand === '+' ? openEnds(attributes) : openEnds(attributes).reverse();
+  const [open5, open3] =
+    line.strand === '+' ? openEnds(attributes) : openEnds(attributes).reverse();
   const exceptions = parseExceptions(first('transl_except'));
   const isPseudo =
     /^pseudogen/.test(line.type) ||

@@ -63,7 +63,8 @@ export function parseAttributes({ attributes, isGtf }: GffLine): Map<string, str
     values.set(key, earlier ? `${earlier},${value}` : value);
   };
   if (isGtf) {
-    for (const [, key, quoted, bare] of attributes.matchAll(GTF_ATTRIBUTE)) add(key, quoted ?? bare);
+    for (const [, key, quoted, bare] of attributes.matchAll(GTF_ATTRIBUTE))
+      add(key, quoted ?? bare);
     return values;
   }
   for (const pair of attributes.split(';')) {

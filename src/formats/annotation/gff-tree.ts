@@ -67,7 +67,9 @@ function joinedCodings({ codings, level }: Node): Coding[] {
   if (!level || all.length < 2 || new Set(names).size > 1) return all;
   const pieces = all.flatMap((coding) => coding.pieces);
   const sorted = inOrder(pieces).map(({ stretch }) => stretch);
-  const overlap = sorted.some(([from, to], i) => from < sorted[i - 1]?.[1] && sorted[i - 1][0] < to);
+  const overlap = sorted.some(
+    ([from, to], i) => from < sorted[i - 1]?.[1] && sorted[i - 1][0] < to,
+  );
   if (overlap || sorted.length !== all.length) return all;
   return [{ ...all[0], labels: Object.assign({}, ...all.map(({ labels }) => labels)), pieces }];
 }

@@ -4,7 +4,9 @@ import type { Stretch } from '../../seq/stretches.js';
 
 function overlaps(a: Feature, b: Feature): boolean {
   const others = extentsOf(b);
-  return extentsOf(a).some(([from, to]) => others.some((other) => other[0] < to && from < other[1]));
+  return extentsOf(a).some(([from, to]) =>
+    others.some((other) => other[0] < to && from < other[1]),
+  );
 }
 
 /** Whether a CDS lies in these exons, one after another, and is spliced where they are. */
@@ -18,7 +20,9 @@ export function fitsExons({ parts, strand }: Feature, exons: Stretch[]): boolean
       // A ribosome that slips stays in its exon.
       if (holds(exons[exon], part)) return true;
       const [left, next] = [exons[exon], exons[++exon]];
-      return next && holds(next, part) && parts[i][end] === left[end] && part[start] === next[start];
+      return (
+        next && holds(next, part) && parts[i][end] === left[end] && part[start] === next[start]
+      );
     })
   );
 }
@@ -28,7 +32,9 @@ function keysOf({ locusTag, gene, strand, parts }: Feature): string[] {
   const ends = parts.flat();
   const [low, high] = [Math.min(...ends), Math.max(...ends)];
   const keys = [locusTag && `tag ${locusTag}`, gene && `gene ${gene}`];
-  return [...keys, `${strand} from ${low}`, `${strand} to ${high}`].filter((key) => !!key) as string[];
+  return [...keys, `${strand} from ${low}`, `${strand} to ${high}`].filter(
+    (key) => !!key,
+  ) as string[];
 }
 
 function isSameGene(a: Feature, b: Feature): boolean {
@@ -45,7 +51,8 @@ export function linkGenes(features: Feature[]): Feature[] {
   if (!features.some(isWrapper)) return features;
   const products = new Map<string, Feature[]>();
   const enter = (feature: Feature): void => {
-    for (const key of keysOf(feature)) products.get(key)?.push(feature) ?? products.set(key, [feature]);
+    for (const key of keysOf(feature))
+      products.get(key)?.push(feature) ?? products.set(key, [feature]);
   };
   const productsOf = (wrapper: Feature): Feature[] =>
     [...new Set(keysOf(wrapper).flatMap((key) => products.get(key) ?? []))].filter((product) =>
@@ -54,18 +61,15 @@ export function linkGenes(features: Feature[]): Feature[] {
   const kept = features.filter((feature) => !isWrapper(feature));
   for (const feature of kept) if (feature.kind !== 'mobile_element') enter(feature);
 
+  const hasCoding = kept.some(({ kind }) => kind === 'CDS');
   for (const mRna of features.filter(({ kind }) => kind === 'mRNA')) {
     const own = productsOf(mRna).filter(({ kind }) => kind === 'CDS');
-    // An mRNA with no name is an operon's, and tells nothing of any one gene.
-    const isNamed = (mRna.gene ?? mRna.locusTag) !== undefined;
+    if (own.length === 0) enter(mRna);
+    // With no intron and no id, it is the transcript of an operon, which may span many genes.
+    if (hasCoding && mRna.parts.length === 1 && !mRna.transcript && !mRna.pseudo) continue;
+    if (own.length === 0) kept.push(mRna);
     const cds = own.find((each) => !each.exons && fitsExons(each, mRna.parts));
-    if (cds && (isNamed || mRna.parts.length > 1)) {
-      cds.exons = mRna.parts;
-      cds.transcript ??= mRna.transcript;
-    } else if (own.length === 0 && isNamed) {
-      kept.push(mRna);
-      enter(mRna);
-    }
+    if (cds) Object.assign(cds, { exons: mRna.parts, transcript: mRna.transcript });
   }
   for (const gene of features.filter(({ kind }) => kind === 'gene')) {
     const own = productsOf(gene);

@@ -32,7 +32,10 @@ function withinContig(feature: Feature, { length, circular }: Contig): Feature {
   };
   const folded = { ...feature, parts: parts.flatMap(fold), exons: exons?.flatMap(fold) };
   if (circular)
-    return { ...folded, exceptions: exceptions?.map((each) => ({ ...each, at: each.at % length })) };
+    return {
+      ...folded,
+      exceptions: exceptions?.map((each) => ({ ...each, at: each.at % length })),
+    };
   const lost = parts.reduce((sum, [from, to]) => sum + Math.max(0, to - Math.max(from, length)), 0);
   if (lost === 0) return folded;
   if (strand === '+') return { ...folded, partial3: true };
@@ -56,7 +59,11 @@ function tidied(feature: Feature, contig: string): Feature {
 }
 
 /** One feature for each product, within the contig and in order. */
-export function placeFeatures(features: Feature[], contig: Contig, partsSorted: boolean): Feature[] {
+export function placeFeatures(
+  features: Feature[],
+  contig: Contig,
+  partsSorted: boolean,
+): Feature[] {
   const { length, circular, name } = contig;
   const placed = features.map((feature) => {
     if (highestEnd(feature) > length) return withinContig(feature, contig);

@@ -20,7 +20,10 @@ export async function readAnnotation(path: string, contigs: Contig[]): Promise<A
     const text = decodeName(bytes, start, end).trimEnd();
     if (!reader && text === '') return;
     if (!reader && text.trimStart().startsWith('>'))
-      throw inputError(path, `line ${line}: is FASTA, which has no genes; give GenBank, GFF3 or GTF`);
+      throw inputError(
+        path,
+        `line ${line}: is FASTA, which has no genes; give GenBank, GFF3 or GTF`,
+      );
     reader ??= /^\s*LOCUS\s/.test(text)
       ? new GenbankFeatures(path)
       : new GffFeatures(path, (name) => names.find(name) !== undefined);
@@ -32,6 +35,7 @@ export async function readAnnotation(path: string, contigs: Contig[]): Promise<A
   if (!reader) throw emptyFile(path, 'GenBank, GFF3 or GTF');
   const annotation = reader.finish();
   if (isOpenRecord) throw truncatedError(path, `record ${annotation.contigs.at(-1)?.name}`);
-  if (annotation.contigs.length === 0) throw inputError(path, 'has no features; give GenBank, GFF3 or GTF');
+  if (annotation.contigs.length === 0)
+    throw inputError(path, 'has no features; give GenBank, GFF3 or GTF');
   return annotation;
 }
