@@ -9,11 +9,11 @@ export function addExport(program: Command): void {
     .description('write stored results in a standard format')
     .argument(
       '<kind>',
-      'vcf, fasta, alignment (core SNPs), distances, coverage, breakpoints, counts, genes, guides, edges or vertices',
+      'vcf, fasta, alignment (core SNPs), distances, coverage, breakpoints, counts, genes, guides, qc (for MultiQC), edges or vertices',
     )
     .option(
       '--sample <names>',
-      'needed when more than one sample fits; vcf, alignment, distances and counts take a,b and by default all',
+      'needed when more than one sample fits; vcf, alignment, distances, counts and qc take a,b and by default all',
     )
     .option('--full', 'for alignment: every position of the reference, as Gubbins takes it')
     .option(
@@ -41,6 +41,7 @@ export function addExport(program: Command): void {
     'bandseq export distances --sample clone7,clone8,clone9 -o distances.csv',
     'bandseq export alignment --full --mask phages.bed -o full.aln',
     'bandseq export breakpoints --assembly draft.fa -o cut.fa',
+    'bandseq export qc -o bandseq_mqc.json',
     'bandseq export genes --comparison dropout -o genes.csv',
   ).action((kind: ExportOptions['kind'], flags: Partial<ExportOptions>) =>
     exportResults({ output: STDOUT, ...flags, kind }),

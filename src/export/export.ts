@@ -16,6 +16,7 @@ import { exportGuides } from './guides.js';
 import { readMask } from './mask.js';
 import { exportEdges, exportVertices } from './network.js';
 import type { ExportKind, ExportOptions } from './options.js';
+import { exportQc } from './qc.js';
 import { exportCounts, exportGenes } from './screen.js';
 import { exportAlignment, exportDistances } from './snps.js';
 
@@ -98,6 +99,8 @@ const EXPORTERS: Record<ExportKind, Exporter> = {
     batched(exportVertices(database, sampleOf(database, request, 'network'), request)),
   counts: (database, { db, sample, output }) =>
     batched(exportCounts(readCounts(database, db, sampleNames(database, sample)), output)),
+  qc: (database, request) =>
+    batched(exportQc(database, request, sampleNames(database, request.sample))),
   genes: (database, request) =>
     batched(
       exportGenes(database, findComparison(database, request.db, request.comparison), request),

@@ -11,6 +11,7 @@ export type ExportKind =
   | 'counts'
   | 'genes'
   | 'guides'
+  | 'qc'
   | 'edges'
   | 'vertices';
 
@@ -18,7 +19,7 @@ export interface ExportOptions extends DatabaseOptions {
   kind: ExportKind;
   /**
    * May be left out when the database has only one sample that fits.
-   * `vcf`, `alignment`, `distances` and `counts` take names joined by commas, and by default all.
+   * `vcf`, `alignment`, `distances`, `counts` and `qc` take names joined by commas, and by default all.
    */
   sample?: string;
   /** For `alignment`: every position of the reference, and not only the core SNPs. */

@@ -11,6 +11,7 @@ import { accessPostings } from './stages/index-access.js';
 import type { QueryJob } from './job.js';
 import { BatchMapper } from './mapping/batch-mapper.js';
 import type { InsertModel } from './mapping/insert-model.js';
+import { addInsertSizes } from './mapping/insert-sizes.js';
 import { type MapInput, type MapSetup, stage } from './stages/map-stage.js';
 import { addReadEnds, type EndCounts } from './prepare/primers/read-ends.js';
 import type { ReadGroups } from './read-groups.js';
@@ -36,6 +37,8 @@ export interface MappedSample {
   longestRead: number;
   /** The longest proper pair, or 0 if no reads are paired. */
   longestInsert: number;
+  /** Proper pairs, by their size. */
+  insertSizes: number[];
   barcoded: boolean;
   complexity: Complexity;
   ends: EndCounts;
@@ -123,6 +126,7 @@ export async function mapReads(
   const sample: MappedSample = {
     bins,
     ...totals,
+    insertSizes: [],
     barcoded: false,
     complexity: emptyComplexity(),
     ends: new Map(),
@@ -133,6 +137,7 @@ export async function mapReads(
     for (const most of ['longestSpan', 'longestRead'] as const)
       sample[most] = Math.max(sample[most], output[most]);
     addComplexity(sample.complexity, output.complexity);
+    addInsertSizes(sample.insertSizes, output.insertSizes);
     addReadEnds(sample.ends, output.ends);
     sample.longestInsert = Math.max(sample.longestInsert, about.model?.longest ?? 0);
     sample.barcoded ||= about.barcoded;

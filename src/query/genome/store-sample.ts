@@ -3,6 +3,7 @@ import type { Database } from '../../storage/sqlite/database.js';
 import { AmpliconStore } from '../../storage/sqlite/genome/amplicon-store.js';
 import { storeFeatures } from '../../storage/sqlite/genome/feature-store.js';
 import { GenomeWriter } from '../../storage/sqlite/genome/genome-writer.js';
+import { storeInsertSizes } from '../../storage/sqlite/genome/insert-sizes.js';
 import { setSampleTotals } from '../../storage/sqlite/samples.js';
 import { storeWarnings } from '../../storage/sqlite/warnings.js';
 import { isBelievable, storeAmplicons, withoutPcrErrors } from './amplicons.js';
@@ -79,6 +80,7 @@ export async function storeGenomeSample(
   setSampleTotals(database, id, totals);
   storeFeatures(database, [id], job.features.contigs);
   storeEffects(database, id, job.features.contigs, job.genome);
+  storeInsertSizes(database, id, sample.insertSizes);
   const warnings = sampleWarnings({ job, sample, plan, signs, meanDepth: totals.meanDepth });
   if (job.primers) warnings.push(...storeAmplicons(job, job.primers, amplicons()));
   warnings.push(...job.features.warnings);

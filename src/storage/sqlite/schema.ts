@@ -11,6 +11,7 @@ import { FEATURE_SCHEMA } from './genome/feature-schema.js';
 import { VARIANT_SCHEMA_2 } from './genome/variant-schema.js';
 import { EFFECT_SCHEMA } from './genome/effect-schema.js';
 import { SAMPLE_SCHEMA_2 } from './sample-schema.js';
+import { INSERT_SIZE_SCHEMA } from './genome/insert-size-schema.js';
 import { NETWORK_SCHEMA } from './network/network-schema.js';
 import { SHARED_GUIDE_SCHEMA, SCREEN_SCHEMA } from './screen/screen-schema.js';
 
@@ -59,6 +60,7 @@ export const MIGRATIONS = [
     AMPLICON_SCHEMA +
     FEATURE_SCHEMA +
     FALSE_MATCH_SCHEMA +
+    INSERT_SIZE_SCHEMA +
     CONSTRUCT_SCHEMA +
     SHARED_GUIDE_SCHEMA +
     COMPARISON_SCHEMA_2,

@@ -95,7 +95,7 @@ export async function enrichDesign(options: DesignOptions): Promise<DesignSummar
 
   const parameters = { ...screen.parameters, dispersion };
   const source = { name: comparison, counts: options.counts, parameters };
-  await storeDesign(source, design, effects, warnings, options);
+  await storeDesign(source, design, table, effects, warnings, options);
   return {
     comparison,
     genes: genes.size,

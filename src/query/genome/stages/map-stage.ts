@@ -8,6 +8,7 @@ import {
   type MappedBatch,
   type RecordOptions,
 } from '../mapping/batch-mapper.js';
+import { countInsertSizes } from '../mapping/insert-sizes.js';
 import { listReadEnds } from '../prepare/primers/read-ends.js';
 import { Records } from '../records/records.js';
 
@@ -29,6 +30,7 @@ export interface MapInput {
 export interface MapOutput extends Omit<MappedBatch, 'run'>, ShuffleOutput {
   about: AboutBatch;
   ends: Float64Array;
+  insertSizes: Uint32Array;
 }
 
 export const stage: Stage<MapSetup, MapInput, MapOutput> = {
@@ -41,7 +43,8 @@ export const stage: Stage<MapSetup, MapInput, MapOutput> = {
     return Object.assign(
       ({ fragments, about }: MapInput) => {
         const batch = mapper.map(fragments, about);
-        return { ...batch, about, ends: listReadEnds(new Records(batch.run.bytes)) };
+        const records = new Records(batch.run.bytes);
+        return { ...batch, about, ends: listReadEnds(records), insertSizes: countInsertSizes(records) };
       },
       {
         prepare: (inputs: MapInput[]) => prepare(inputs.map(({ fragments }) => fragments)),

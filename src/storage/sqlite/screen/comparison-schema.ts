@@ -54,4 +54,13 @@ CREATE VIEW gene_effects AS
   SELECT c.name AS comparison, e.condition, e.gene, e.effect, e.se, e.z, e.p, e.fdr,
     e.guides, e.is_control
   FROM comparison c JOIN gene_effect e ON e.comparison_id = c.id;
+
+CREATE TABLE design_count (
+  comparison_id INTEGER NOT NULL REFERENCES comparison ON DELETE CASCADE, number INTEGER NOT NULL,
+  guide TEXT NOT NULL, gene TEXT NOT NULL, counts TEXT NOT NULL,
+  PRIMARY KEY (comparison_id, number)
+) WITHOUT ROWID;
+CREATE VIEW design_counts AS
+  SELECT c.name AS comparison, d.guide, d.gene, d.counts
+  FROM comparison c JOIN design_count d ON d.comparison_id = c.id;
 `;

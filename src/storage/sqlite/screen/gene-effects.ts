@@ -3,6 +3,7 @@ import { type Database, DEFAULT_DATABASE, writeDatabase } from '../database.js';
 import type { StoreOptions } from '../types.js';
 import { storeWarnings } from '../warnings.js';
 import { type Comparison, insertComparison } from './comparisons.js';
+import type { CountTable } from './guide-counts.js';
 
 /** One gene in one condition of a design. */
 export interface GeneEffect {
@@ -22,11 +23,12 @@ export type GeneEffectRow = Omit<GeneEffect, 'isControl'> & { condition: string 
 
 /**
  * Stores a design as a comparison, whole or not at all. Its control is the samples that have no
- * condition. `effects` has the genes of each condition.
+ * condition. `effects` has the genes of each condition, and `table` the design's samples in order.
  */
 export function storeDesign(
   source: Omit<Comparison, 'control' | 'treatment'>,
   design: { samples: string[]; conditions: string[]; values: number[][] },
+  table: CountTable,
   effects: GeneEffect[][],
   warnings: Warning[],
   options: StoreOptions,
@@ -40,6 +42,9 @@ export function storeDesign(
     for (const [k, condition] of design.conditions.entries())
       for (const { gene, guides, isControl, effect, se, z, p, fdr } of effects[k])
         insert.run(id, condition, gene, guides, Number(isControl), effect, se, z, p, fdr);
+    const insertCounts = database.prepare('INSERT INTO design_count VALUES (?, ?, ?, ?, ?)');
+    for (const [i, guide] of table.guides.entries())
+      insertCounts.run(id, i, guide, table.genes[i], `[${table.counts.map((s) => s[i]).join()}]`);
     storeWarnings(database, 'comparison', id, warnings);
   });
 }
