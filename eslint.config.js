@@ -47,7 +47,7 @@ const LAYERS = {
   analysis: [...BASICS, 'runtime', 'formats', 'storage'],
   'analysis/annotation': [...BASICS, 'seq', 'formats', 'storage'],
   export: [...BASICS, 'seq', 'formats', 'storage'],
-  report: [...BASICS, 'formats', 'storage', 'export'],
+  report: [...BASICS, 'seq', 'formats', 'storage', 'export'],
   workflows: [...LOWER, ...JOBS, 'export', 'report'],
   'api.ts': [...LOWER, ...JOBS, 'export', 'report', 'workflows'],
   cli: [...BASICS, 'api.ts'],

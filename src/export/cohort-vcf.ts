@@ -123,8 +123,26 @@ function recordOf(
   };
 }
 
-export function* exportCohortVcf(database: Database, cohort: CohortSample[]): Generator<string> {
+/** A record of the cohort's VCF, with the number of its contig and each sample's own rows. */
+export interface CohortSite extends Pick<Site, 'rows'> {
+  contig: number;
+  record: VcfRecord;
+}
+
+export function* cohortSites(database: Database, cohort: CohortSample[], annotator?: VcfAnnotator): Generator<CohortSite> {
   const readVariants = variantReader(database);
+  for (const [contig, stored] of cohort[0].contigs.entries()) {
+    for (const window of windowsOf(stored)) {
+      const rows = cohort.map((sample) => readVariants(sample.contigs[contig], ...window));
+      for (const site of mergeSites(rows)) {
+        const record = recordOf(cohort, contig, site, readVariants, annotator);
+        if (record) yield { contig, record, rows: site.rows };
+      }
+    }
+  }
+}
+
+export function* exportCohortVcf(database: Database, cohort: CohortSample[]): Generator<string> {
   const { contigs } = cohort[0];
   const annotator = VcfAnnotator.of(database, cohort);
   yield vcfHeader(
@@ -132,14 +150,7 @@ export function* exportCohortVcf(database: Database, cohort: CohortSample[]): Ge
     cohort.map(({ name }) => name),
     annotator !== undefined,
   );
-  for (const [contig, { name }] of contigs.entries()) {
-    const safeName = safeContigName(name);
-    for (const window of windowsOf(contigs[contig])) {
-      const rows = cohort.map((sample) => readVariants(sample.contigs[contig], ...window));
-      for (const site of mergeSites(rows)) {
-        const record = recordOf(cohort, contig, site, readVariants, annotator);
-        if (record) yield vcfLine(safeName, record);
-      }
-    }
-  }
+  const safeNames = contigs.map(({ name }) => safeContigName(name));
+  for (const { contig, record } of cohortSites(database, cohort, annotator))
+    yield vcfLine(safeNames[contig], record);
 }

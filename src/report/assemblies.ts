@@ -20,6 +20,6 @@ export function assemblyPanels(
   const depth = moleculeDepth(views, name);
   return [
     contigPanel(views, name, depth),
-    ...breakpointPanels(views, name, depth, breaks, Math.ceil(maxRows / 4)),
+    ...breakpointPanels(views, name, depth, breaks, Math.ceil(maxRows / 20)),
   ];
 }

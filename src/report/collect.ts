@@ -1,11 +1,14 @@
+import { deflateRawSync } from 'node:zlib';
 import type { Database } from '../storage/sqlite/database.js';
 import type { SampleKind } from '../storage/sqlite/types.js';
 import { assemblyPanels, listAssemblies } from './assemblies.js';
+import { cohortPanels } from './cohorts.js';
 import { comparisonPanels, listComparisons } from './comparisons.js';
 import { designPanels, designVerdict, listDesigns } from './designs.js';
-import { distancePanels, genomePanels, listGenomes, mappingPanel } from './genomes.js';
+import { genomePanels, insertPanels, listGenomes, mappingPanel } from './genomes.js';
 import type { Panel, Report, Verdict } from './model.js';
 import { listNetworks, networkPanels } from './networks.js';
+import { comparisonSettings, sampleSettings } from './provenance.js';
 import { listScreens, screenPanels, unmatchedPanels } from './screens.js';
 import {
   assemblyVerdict,
@@ -13,6 +16,7 @@ import {
   genomeVerdict,
   networkVerdict,
   screenVerdict,
+  withFailedSamples,
   withWarnings,
   worstFirst,
 } from './verdicts.js';
@@ -22,7 +26,7 @@ import { truncationNote } from './wording.js';
 /** The most samples of one kind that get a page of figures. Every sample gets a verdict. */
 const MAX_PAGES = 24;
 /** Table rows, shared among the pages of a chapter. */
-const ROWS_PER_CHAPTER = 20_000;
+const ROWS_PER_CHAPTER = 100_000;
 
 type Contents = Pick<Report, 'verdicts' | 'sql' | 'chapters'>;
 
@@ -32,8 +36,18 @@ interface ChapterPlan<Item> {
   kind: SampleKind | 'comparison';
   list: (views: ViewReader) => Item[];
   verdict: (item: Item) => Omit<Verdict, 'chapter'>;
-  shared?: (items: Item[]) => Panel[];
+  /** Is given those that have a page, and all. */
+  shared?: (shown: Item[], all: Item[]) => Panel[];
   page: (views: ViewReader, item: Item, maxRows: number) => Panel[];
+}
+
+/** Larger figures are packed, and the page unpacks each only when it is shown. */
+const MAX_PLAIN_BYTES = 50_000;
+
+function packed(panel: Panel): Panel {
+  const json = JSON.stringify(panel.figure);
+  if (json.length <= MAX_PLAIN_BYTES) return panel;
+  return { ...panel, figure: deflateRawSync(json).toString('base64') };
 }
 
 function addChapter<Item>(contents: Contents, views: ViewReader, plan: ChapterPlan<Item>): void {
@@ -41,7 +55,9 @@ function addChapter<Item>(contents: Contents, views: ViewReader, plan: ChapterPl
   const warnings = views.rows<[name: string, message: string]>(
     sql`SELECT name, message FROM warnings WHERE kind = ${kind}`,
   );
-  const judged = plan.list(views).map((item) => {
+  const settings = kind === 'comparison' ? comparisonSettings : sampleSettings;
+  const items = plan.list(views);
+  const judged = items.map((item) => {
     const verdict = { ...plan.verdict(item), chapter: title };
     const messages = warnings.flatMap(([name, message]) => (name === verdict.name ? message : []));
     return { item, verdict: withWarnings(verdict, messages) };
@@ -58,10 +74,10 @@ function addChapter<Item>(contents: Contents, views: ViewReader, plan: ChapterPl
   contents.chapters.push({
     title,
     note: truncationNote(shown.length, judged.length, 'those with concerns, then by name').trim(),
-    panels: plan.shared?.(shown.map(({ item }) => item)) ?? [],
+    panels: (plan.shared?.(shown.map(({ item }) => item), items) ?? []).map(packed),
     pages: shown.map(({ item, verdict: { name } }) => ({
       name,
-      panels: plan.page(views, item, maxRows),
+      panels: [...plan.page(views, item, maxRows), settings(views, name)].map(packed),
     })),
   });
 }
@@ -74,7 +90,7 @@ export function collect(database: Database): Contents {
     kind: 'genome',
     list: listGenomes,
     verdict: genomeVerdict,
-    shared: (genomes) => [mappingPanel(views), ...distancePanels(database, genomes)],
+    shared: (shown, all) => [mappingPanel(views), ...insertPanels(views, shown), ...cohortPanels(views, all)],
     page: genomePanels,
   });
   addChapter(contents, views, {
@@ -82,21 +98,21 @@ export function collect(database: Database): Contents {
     kind: 'screen',
     list: listScreens,
     verdict: screenVerdict,
-    shared: (screens) => screenPanels(views, screens),
+    shared: (screens) => screenPanels(views, screens, ROWS_PER_CHAPTER / 2),
     page: unmatchedPanels,
   });
   addChapter(contents, views, {
     title: 'Hits',
     kind: 'comparison',
     list: listComparisons,
-    verdict: (comparison) => comparisonVerdict(views, comparison),
+    verdict: (comparison) => withFailedSamples(comparisonVerdict(views, comparison), comparison, contents.verdicts),
     page: comparisonPanels,
   });
   addChapter(contents, views, {
     title: 'Designs',
     kind: 'comparison',
     list: listDesigns,
-    verdict: designVerdict,
+    verdict: (design) => withFailedSamples(designVerdict(design), design, contents.verdicts),
     page: designPanels,
   });
   addChapter(contents, views, {

@@ -1,6 +1,8 @@
-import type { Panel, Point } from './model.js';
-import { type Comparison, FDR } from './verdicts.js';
-import { rounded, sql, type ViewReader } from './view-reader.js';
+import { controlNames } from '../formats/genes/control-names.js';
+import { type Counts, guidesOfGenes, spreadPanels } from './guide-counts.js';
+import type { Panel, Point, Table } from './model.js';
+import { type Compared, type Comparison, FDR } from './verdicts.js';
+import { type Fragment, fragment, rounded, sql, type ViewReader } from './view-reader.js';
 import { truncationNote } from './wording.js';
 
 const LABELS_PER_SIDE = 8;
@@ -9,14 +11,58 @@ const GRID_CELLS = 200;
 /** A −log10 p is drawn no higher than this many times that of the tenth gene. */
 const HEADROOM = 2;
 
+/** Format 1 did not mark controls, so where none is marked they are known by their names. */
+function controlCondition(views: ViewReader, name: string): Fragment {
+  const genes = views.rows<[string, number]>(sql`
+    SELECT gene, is_control FROM gene_tests WHERE comparison = ${name}`);
+  const isMarked = genes.some(([, isControl]) => isControl);
+  const named = isMarked ? [] : [...controlNames(genes.map(([gene]) => gene))];
+  if (named.length === 0) return fragment('is_control');
+  return fragment(`(gene IN (${named.map((gene) => sql`${gene}`).join(', ')}))`);
+}
+
 export function listComparisons(views: ViewReader): Comparison[] {
-  return views.objects(sql`
-    SELECT comparison AS name, control, treatment, count(gene) AS genes,
-    count(CASE WHEN is_control THEN 1 END) AS controls,
-    count(CASE WHEN NOT is_control AND neg_fdr < ${FDR} AND neg_p <= pos_p THEN 1 END) AS depleted,
-    count(CASE WHEN NOT is_control AND pos_fdr < ${FDR} AND pos_p < neg_p THEN 1 END) AS enriched
-    FROM comparisons LEFT JOIN gene_tests USING (comparison)
-    WHERE comparison NOT IN (SELECT comparison FROM gene_effects) GROUP BY comparison ORDER BY comparison`);
+  const compared = views.objects<Compared>(sql`
+    SELECT comparison AS name, control, treatment, counts, parameters FROM comparisons
+    WHERE comparison NOT IN (SELECT comparison FROM gene_effects) ORDER BY comparison`);
+  return compared.map((comparison) => {
+    const isControl = controlCondition(views, comparison.name);
+    const [[genes, controls, depleted, enriched]] = views.rows<number[]>(sql`
+      SELECT count(*) AS genes, total(${isControl}) AS controls,
+      total(NOT ${isControl} AND neg_fdr < ${FDR} AND neg_p <= pos_p) AS depleted,
+      total(NOT ${isControl} AND pos_fdr < ${FDR} AND pos_p < neg_p) AS enriched
+      FROM gene_tests WHERE comparison = ${comparison.name}`);
+    return { ...comparison, isControl, genes, controls, depleted, enriched };
+  });
+}
+
+/** Has no rows if the comparison was stored in format 1. */
+function readCompared(views: ViewReader, comparison: Compared, samples: string[]): Counts {
+  const { sizeFactors } = JSON.parse(comparison.parameters) as { sizeFactors?: number[] };
+  const rows = views
+    .rows<[string, string, string, string, number]>(sql`
+      SELECT guide, gene, control_counts, treatment_counts, round(lfc, 2) AS lfc
+      FROM guide_tests WHERE comparison = ${comparison.name}`)
+    .map(([guide, gene, control, treatment, lfc]) => {
+      const counts = [...JSON.parse(control), ...JSON.parse(treatment)] as number[];
+      return { guide, gene, counts, lfc };
+    });
+  return { samples, sizes: sizeFactors ?? [], rows };
+}
+
+/** A table that starts with genes, whose rows open their guides. A count table has no other page, so its spread is added. */
+export function genePanels(
+  views: ViewReader,
+  compared: Compared,
+  counts: Counts,
+  table: Table,
+  about: string,
+  maxRows: number,
+): Panel[] {
+  const genes = table.rows.map(([gene]) => String(gene));
+  const { guides, note } = guidesOfGenes(counts, genes, maxRows);
+  const panel = views.panel('Genes', about + note, { ...table, guides });
+  return [panel, ...(compared.counts === null ? [] : spreadPanels(counts, panel.sql.slice(1)))];
 }
 
 /**
@@ -69,19 +115,18 @@ export function comparisonPanels(
   comparison: Comparison,
   maxRows: number,
 ): Panel[] {
-  const { name, genes, controls } = comparison;
+  const { name, genes, controls, isControl } = comparison;
   const tests = views.rows<[string, number, number, number, number]>(sql`
     SELECT gene, lfc, min(neg_p, pos_p) AS p, row_number() OVER (ORDER BY lfc) AS rank,
-    CASE WHEN is_control THEN 0 WHEN neg_p <= pos_p THEN -(neg_fdr < ${FDR}) ELSE pos_fdr < ${FDR} END AS side
+    CASE WHEN ${isControl} THEN 0 WHEN neg_p <= pos_p THEN -(neg_fdr < ${FDR}) ELSE pos_fdr < ${FDR} END AS side
     FROM gene_tests WHERE comparison = ${name} AND lfc IS NOT NULL AND neg_p IS NOT NULL
-    ORDER BY is_control, min(neg_score, pos_score), gene`);
-  const [treatment, control] = [comparison.treatment, comparison.control].map((names) =>
-    (JSON.parse(names) as string[]).join(', '),
+    ORDER BY ${isControl}, min(neg_score, pos_score), gene`);
+  const [treatment, control] = [comparison.treatment, comparison.control].map((names) => JSON.parse(names) as string[],
   );
   const volcano = volcanoPanel(
     views,
     'Volcano',
-    `${treatment} against ${control}.`,
+    `${treatment.join(', ')} against ${control.join(', ')}.`,
     tests.map(([gene, lfc, p, , side]) => [gene, lfc, p, side]),
   );
   const ranks: Panel = {
@@ -97,8 +142,9 @@ export function comparisonPanels(
   };
   const table = views.table(sql`
     SELECT gene, guides, round(lfc, 2) AS lfc, neg_rank, neg_fdr, pos_rank, pos_fdr, fisher_fdr
-    FROM gene_tests WHERE comparison = ${name} AND NOT is_control
+    FROM gene_tests WHERE comparison = ${name} AND NOT ${isControl}
     ORDER BY min(neg_score, pos_score) NULLS LAST, gene LIMIT ${maxRows}`);
   const note = `neg is depletion and pos is enrichment.${controls > 0 ? ' Controls are left out.' : ''}${truncationNote(table.rows.length, genes - controls, 'the strongest')}`;
-  return [volcano, ranks, views.panel('Genes', note, table)];
+  const counts = readCompared(views, comparison, [...control, ...treatment]);
+  return [volcano, ranks, ...genePanels(views, comparison, counts, table, note, maxRows)];
 }

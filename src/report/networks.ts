@@ -30,7 +30,7 @@ export function networkPanels(
   });
   const table = views.table(sql`
     SELECT regulator, target, weight FROM edges WHERE sample = ${name}
-    ORDER BY weight DESC LIMIT ${Math.max(DRAWN_EDGES, Math.ceil(maxRows / 10))}`);
+    ORDER BY weight DESC LIMIT ${Math.max(DRAWN_EDGES, Math.ceil(maxRows / 50))}`);
   const note = (shown: number): string => truncationNote(shown, edges, 'the strongest');
   const tablePanel = views.panel('Edges', `By weight.${note(table.rows.length)}`, table);
   const drawn = table.rows.slice(0, DRAWN_EDGES) as Figures['graph']['edges'];

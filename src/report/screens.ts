@@ -1,9 +1,10 @@
+import { type Counts, guidesOfGenes, spreadPanels } from './guide-counts.js';
 import type { Panel } from './model.js';
 import type { Screen } from './verdicts.js';
 import { rounded, sql, type ViewReader } from './view-reader.js';
+import { truncationNote } from './wording.js';
 
 const PARTS = ['exact', '1 edit', '2 edits', '3 edits', 'ambiguous', 'unmatched'];
-const BINS = 30;
 
 export function listScreens(views: ViewReader): Screen[] {
   return views.objects(sql`
@@ -30,68 +31,58 @@ function editPanel(views: ViewReader, names: string[]): Panel {
   });
 }
 
-/** Pearson's r, or null if either side is constant. */
-function correlation(xs: Float64Array, ys: Float64Array): number | null {
-  const [meanX, meanY] = [xs, ys].map((all) => all.reduce((a, b) => a + b, 0) / all.length);
-  let [xx, yy, xy] = [0, 0, 0];
-  for (let i = 0; i < xs.length; i++) {
-    xx += (xs[i] - meanX) ** 2;
-    yy += (ys[i] - meanY) ** 2;
-    xy += (xs[i] - meanX) * (ys[i] - meanY);
+/** The samples' counts, gathered by library. */
+function readLibraries(views: ViewReader, names: string[]): Counts[] {
+  const libraries = new Map<string, Counts>();
+  for (const name of names) {
+    const own = views.rows<[string, string, number, number]>(sql`
+      SELECT guide, gene, count, repeated FROM guide_counts WHERE sample = ${name} ORDER BY gene, guide, sequence`);
+    const key = own.map(([guide, gene]) => `${guide}\t${gene}`).join('\n');
+    const library: Counts = libraries.get(key) ?? {
+      samples: [],
+      sizes: [],
+      rows: own.map(([guide, gene, , repeated]) => ({ guide, gene, counts: [], repeated: repeated > 0 })),
+    };
+    libraries.set(key, library);
+    library.samples.push(name);
+    library.sizes.push(own.reduce((sum, [, , count, repeated]) => sum + (repeated ? 0 : count), 0));
+    for (const [i, [, , count]] of own.entries()) library.rows[i].counts.push(count);
   }
-  return Math.min(xx, yy) < 1e-9 ? null : Number((xy / Math.sqrt(xx * yy)).toFixed(3));
+  return Array.from(libraries.values(), (library) => {
+    const mean = library.sizes.reduce((sum, reads) => sum + reads) / library.sizes.length;
+    return { ...library, sizes: library.sizes.map((reads) => reads / mean || 1) };
+  });
 }
 
-/**
- * Each count is spread over count ± 0.5. Otherwise low counts, which are far apart on a log scale,
- * would leave empty bins between them.
- */
-function histogram(logs: Float64Array, width: number): [number, number][] {
-  const guides = new Array<number>(BINS + 1).fill(0);
-  for (const log of logs) {
-    const [low, high] = [-0.5, 0.5].map(
-      (half) => Math.max(0, Math.log2(2 ** log + half)) / width + 0.5,
-    );
-    for (let bin = Math.floor(low); bin < Math.min(high, guides.length); bin++)
-      guides[bin] += (Math.min(high, bin + 1) - Math.max(low, bin)) / (high - low);
-  }
-  return guides.map((n, bin) => [rounded(bin * width), rounded((100 * n) / logs.length)]);
+function genePanel(library: Counts, statements: string[], maxRows: number): Panel {
+  const totals = new Map<string, number[]>();
+  for (const { gene, counts } of library.rows)
+    totals.set(gene, [1, ...counts].map((count, i) => count + (totals.get(gene)?.[i] ?? 0)));
+  const genes = [...totals.keys()].slice(0, maxRows);
+  const { guides, note } = guidesOfGenes(library, genes, maxRows);
+  return {
+    title: 'Reads for each gene',
+    note: `Summed over its guides.${note}${truncationNote(genes.length, totals.size, 'the first by name')}`,
+    sql: statements,
+    figure: {
+      type: 'table',
+      columns: ['gene', 'guides', ...library.samples],
+      rows: genes.map((gene) => [gene, ...(totals.get(gene) ?? [])]),
+      guides,
+    },
+  };
 }
 
-export function screenPanels(views: ViewReader, screens: Screen[]): Panel[] {
+export function screenPanels(views: ViewReader, screens: Screen[], maxRows: number): Panel[] {
   const names = screens.map(({ name }) => name);
   const edits = editPanel(views, names);
-  const libraries: string[] = [];
-  const samples = names.map((name) => {
-    const rows = views.rows<[string, number]>(sql`
-      SELECT guide, count FROM guide_counts WHERE sample = ${name} AND NOT repeated ORDER BY guide`);
-    const guides = rows.map(([guide]) => guide).join('\n');
-    if (!libraries.includes(guides)) libraries.push(guides);
-    const logs = Float64Array.from(rows, ([, count]) => Math.log2(count + 1));
-    return { library: libraries.indexOf(guides), logs };
-  });
-  const maxLogCount = Math.max(
-    1,
-    ...samples.map(({ logs }) => logs.reduce((a, b) => Math.max(a, b), 0)),
-  );
-  const counts = views.panel('Reads for each guide', 'An even library is one narrow peak.', {
-    type: 'lines',
-    names,
-    series: samples.map(({ logs }) => histogram(logs, maxLogCount / (BINS - 1))),
-    x: 'log2(reads + 1)',
-    y: '% of guides',
-  });
-  if (libraries.length === names.length) return [edits, counts];
-  const values = samples.map((a) =>
-    samples.map((b) => (a.library === b.library ? correlation(a.logs, b.logs) : null)),
-  );
-  const replicates: Panel = {
-    title: 'Replicate correlation',
-    note: 'Pearson’s r of log2(reads + 1), for samples of one library.',
-    sql: counts.sql,
-    figure: { type: 'matrix', names, values, unit: 'r' },
-  };
-  return [edits, counts, replicates];
+  const libraries = readLibraries(views, names);
+  const statements = views.takeStatements();
+  const panelsOf = (library: Counts): Panel[] => [
+    ...spreadPanels(library, statements),
+    genePanel(library, statements, Math.floor(maxRows / libraries.length)),
+  ];
+  return [edits, ...libraries.flatMap(panelsOf)];
 }
 
 export function unmatchedPanels(views: ViewReader, { name }: Screen): Panel[] {

@@ -1,7 +1,7 @@
 // Did each run work, and what did it find? The thresholds are listed in docs/report.md.
 import { percent, showNumber } from '../system/numbers.js';
 import type { Status, Verdict } from './model.js';
-import { sql, type ViewReader } from './view-reader.js';
+import { type Fragment, sql, type ViewReader } from './view-reader.js';
 import { pluralise } from './wording.js';
 
 export const FDR = 0.05;
@@ -20,8 +20,13 @@ export interface Genome extends Totals {
   depth: number;
   covered: number;
   reference: string;
-  variants: number;
   passing: number;
+  /** Of those that pass. */
+  minor: number;
+  /** The variants that are not part of a large change, passing or not. */
+  small: number;
+  amplicons: number;
+  minDepth: number;
   breaks: number;
 }
 
@@ -33,10 +38,19 @@ export interface Screen extends Totals {
   chance: number;
 }
 
-export interface Comparison {
+/** The samples are JSON lists. */
+export interface Compared {
   name: string;
   control: string;
   treatment: string;
+  /** The path of the count table, or null if the samples are stored ones. */
+  counts: string | null;
+  parameters: string;
+}
+
+export interface Comparison extends Compared {
+  /** Whether a row of `gene_tests` is of controls. */
+  isControl: Fragment;
   genes: number;
   /** How many of the genes are controls. */
   controls: number;
@@ -68,14 +82,31 @@ function judge(failures: Check[], warnings: Check[]): Pick<Verdict, 'status' | '
   return { status: concerns.length > 0 ? 'check' : 'good', concerns };
 }
 
-/** Adds the warnings that were stored with a sample or comparison. One that has any is not good. */
-export function withWarnings(verdict: Verdict, messages: string[]): Verdict {
-  if (messages.length === 0) return verdict;
+function withConcerns<Judged extends Omit<Verdict, 'chapter'>>(verdict: Judged, concerns: string[]): Judged {
+  if (concerns.length === 0) return verdict;
   return {
     ...verdict,
     status: verdict.status === 'good' ? 'check' : verdict.status,
-    concerns: [...verdict.concerns, ...messages.map((message) => `Warning: ${message}.`)],
+    concerns: [...verdict.concerns, ...concerns],
   };
+}
+
+/** Adds the warnings that were stored with a sample or comparison. One that has any is not good. */
+export function withWarnings(verdict: Verdict, messages: string[]): Verdict {
+  return withConcerns(verdict, messages.map((message) => `Warning: ${message}.`));
+}
+
+/** A comparison of stored samples is no sounder than they are. */
+export function withFailedSamples(
+  verdict: Omit<Verdict, 'chapter'>,
+  { control, treatment, counts }: Compared,
+  others: Verdict[],
+): Omit<Verdict, 'chapter'> {
+  const samples = [control, treatment].flatMap((names) => JSON.parse(names) as string[]);
+  const concerns = others
+    .filter(({ name, status }) => counts === null && status === 'failed' && samples.includes(name))
+    .map(({ name }) => `Its sample ${name} failed.`);
+  return withConcerns(verdict, concerns);
 }
 
 export function worstFirst(a: Verdict, b: Verdict): number {
@@ -83,7 +114,7 @@ export function worstFirst(a: Verdict, b: Verdict): number {
 }
 
 export function genomeVerdict(genome: Genome): Omit<Verdict, 'chapter'> {
-  const { name, reads, matched, duplicates, depth, covered, passing, breaks } = genome;
+  const { name, reads, matched, duplicates, depth, covered, passing, minor, breaks } = genome;
   const share = matched / (reads || 1);
   return {
     name,
@@ -105,7 +136,7 @@ export function genomeVerdict(genome: Genome): Omit<Verdict, 'chapter'> {
       [`${depth.toFixed(1)}×`, 'depth'],
       [percent(covered), 'called'],
     ],
-    found: `${pluralise(passing, 'passing variant')} and ${pluralise(breaks, 'breakpoint')}`,
+    found: `${pluralise(passing, 'passing variant')}${minor > 0 ? ` (${showNumber(minor)} minor)` : ''} and ${pluralise(breaks, 'breakpoint')}`,
   };
 }
 
@@ -139,12 +170,12 @@ export function comparisonVerdict(
   views: ViewReader,
   comparison: Comparison,
 ): Omit<Verdict, 'chapter'> {
-  const { name, genes, depleted, enriched } = comparison;
+  const { name, genes, depleted, enriched, isControl } = comparison;
   const topHits = Object.entries({
     depleted: sql`SELECT gene FROM gene_tests WHERE comparison = ${name}
-      AND NOT is_control AND neg_fdr < ${FDR} AND neg_p <= pos_p ORDER BY neg_rank LIMIT 5`,
+      AND NOT ${isControl} AND neg_fdr < ${FDR} AND neg_p <= pos_p ORDER BY neg_rank LIMIT 5`,
     enriched: sql`SELECT gene FROM gene_tests WHERE comparison = ${name}
-      AND NOT is_control AND pos_fdr < ${FDR} AND pos_p < neg_p ORDER BY pos_rank LIMIT 5`,
+      AND NOT ${isControl} AND pos_fdr < ${FDR} AND pos_p < neg_p ORDER BY pos_rank LIMIT 5`,
   }).map(([side, statement]) => {
     const top = views.rows(statement);
     return top.length > 0 ? `; most ${side}: ${top.join(', ')}` : '';

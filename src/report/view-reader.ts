@@ -1,11 +1,23 @@
 import type { Database } from '../storage/sqlite/database.js';
-import type { Cell, Figure, Panel } from './model.js';
+import type { Cell, Figure, Panel, Table } from './model.js';
+
+/** SQL of our own, which `sql` takes as it is. */
+export interface Fragment {
+  text: string;
+}
+
+export function fragment(text: string): Fragment {
+  return { text };
+}
+
+function literal(value: string | number | Fragment): string {
+  if (typeof value === 'object') return value.text;
+  return typeof value === 'number' ? String(value) : `'${value.replaceAll("'", "''")}'`;
+}
 
 /** Writes values into a statement as literals, so that the text shown is the text that ran. */
-export function sql(parts: TemplateStringsArray, ...values: (string | number)[]): string {
-  const literals = values.map((value) =>
-    typeof value === 'number' ? String(value) : `'${value.replaceAll("'", "''")}'`,
-  );
+export function sql(parts: TemplateStringsArray, ...values: (string | number | Fragment)[]): string {
+  const literals = values.map(literal);
   return parts
     .map((part, i) => part.replace(/\n */g, '\n') + (literals[i] ?? ''))
     .join('')
@@ -21,7 +33,7 @@ export function rounded(value: number): number {
 export class ViewReader {
   private statements: string[] = [];
 
-  constructor(private readonly database: Database) {}
+  constructor(readonly database: Database) {}
 
   private prepare<Row>(statement: string): ReturnType<typeof this.database.prepare<[], Row>> {
     this.statements.push(statement);
@@ -36,7 +48,7 @@ export class ViewReader {
     return this.prepare<Row>(statement).raw().all();
   }
 
-  table(statement: string): Extract<Figure, { type: 'table' }> {
+  table(statement: string): Table {
     const prepared = this.prepare<Cell[]>(statement).raw();
     const shorten = (cell: Cell): Cell => (typeof cell === 'number' ? rounded(cell) : cell);
     return {

@@ -1,4 +1,4 @@
-import { guardFormula } from './formula-guard.js';
+import { csvText, quoted } from './csv-text.js';
 
 export type Cell = string | number | bigint | Uint8Array | null;
 
@@ -13,14 +13,8 @@ function cellText(cell: Cell): string {
   return cell instanceof Uint8Array ? Buffer.from(cell).toString('hex') : String(cell ?? '');
 }
 
-function quoted(text: string): string {
-  return `"${text.replaceAll('"', '""')}"`;
-}
-
-/** A leading # would make the row a comment, and some spreadsheets split at semicolons and tabs. */
 function csvCell(cell: Cell): string {
-  if (typeof cell !== 'string') return cellText(cell);
-  return /^#|[",;\t\r\n]/.test(cell) ? quoted(guardFormula(cell)) : guardFormula(cell);
+  return typeof cell === 'string' ? csvText(cell) : cellText(cell);
 }
 
 /** Keeps a cell on its line, and keeps it from steering a terminal. */

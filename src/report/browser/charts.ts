@@ -12,6 +12,8 @@ import {
   INK,
   legend,
   marginFor,
+  PALE,
+  PAPER,
   SERIES,
   shortened,
   STYLE,
@@ -81,7 +83,7 @@ export function matrix({ names, values, unit }: Figures['matrix']): HTMLElement 
   const margin = marginFor(names);
   const plot = responsivePlot((width) => {
     const size = Math.min(72, (width - margin) / names.length);
-    const isDark = (value: number): boolean => value - min > 0.65 * (max - min);
+    const isDeep = (value: number): boolean => value - min > 0.65 * (max - min);
     return Plot.plot({
       width: margin + size * names.length,
       height: 0.7 * margin + 10 + Math.max(13, Math.min(size, 40)) * names.length,
@@ -91,12 +93,13 @@ export function matrix({ names, values, unit }: Figures['matrix']): HTMLElement 
       marginBottom: 0.7 * margin + 10,
       x: { ...nameAxis(names), tickRotate: -40, padding: 0.04 },
       y: { ...nameAxis(names), padding: 0.04 },
-      color: { type: 'linear', domain: [min, max], range: ['#eef4fa', BLUE] },
+      opacity: { domain: [min, max], range: [0.08, 1] },
       marks: [
         Plot.cell(cells, {
           x: 'x',
           y: 'y',
-          fill: 'value',
+          fill: BLUE,
+          fillOpacity: 'value',
           title: ({ x, y, value }) => `${names[y]}\n${names[x]}\n${unit}: ${format(value)}`,
           tip: true,
         }),
@@ -104,13 +107,13 @@ export function matrix({ names, values, unit }: Figures['matrix']): HTMLElement 
           x: 'x',
           y: 'y',
           text: ({ value }) => format(value),
-          fill: ({ value }) => (isDark(value) ? 'white' : INK),
+          fill: ({ value }) => (isDeep(value) ? PAPER : INK),
         }),
       ],
     });
   });
   const keys = legend([
-    [`${unit}: ${format(min)}`, '#eef4fa'],
+    [`${unit}: ${format(min)}`, PALE],
     [format(max), BLUE],
   ]);
   return element('div', '', keys, plot);

@@ -27,3 +27,10 @@ export function responsivePlot(draw: (width: number) => Node): HTMLElement {
   }).observe(box);
   return box;
 }
+
+export function definitions(entries: [name: string, value: string][]): HTMLElement {
+  const pairs = entries.map(([name, value]) =>
+    element('div', value.length > 40 ? 'long' : '', element('dt', '', name), element('dd', '', value)),
+  );
+  return element('dl', '', ...pairs);
+}

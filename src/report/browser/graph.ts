@@ -2,7 +2,7 @@ import * as Plot from '@observablehq/plot';
 import { forceCollide, forceLink, forceManyBody, forceSimulation, forceX, forceY } from 'd3-force';
 import type { Figures } from '../model.js';
 import { element, responsivePlot } from './element.js';
-import { BLUE, INK, PALE, shortened, STYLE } from './theme.js';
+import { BLUE, INK, PALE, PAPER, shortened, STYLE } from './theme.js';
 
 export function graph({ edges }: Figures['graph']): HTMLElement {
   if (edges.length === 0) return element('p', 'none', 'None.');
@@ -60,7 +60,7 @@ export function graph({ edges }: Figures['graph']): HTMLElement {
           dy: -12,
           text: ({ name }) => shortened(name, 12),
           fill: INK,
-          stroke: 'white',
+          stroke: PAPER,
         }),
       ],
     }),

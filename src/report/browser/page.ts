@@ -1,13 +1,18 @@
-import type { Chapter, Figure, Panel, Report, Status, Verdict } from '../model.js';
+import { inflateSync } from 'fflate';
+import type { Chapter, Figure, Panel, Report, Status, Table, Verdict } from '../model.js';
 import { bars, lines, matrix } from './charts.js';
-import { button, element } from './element.js';
+import { amplicons, histograms } from './counts.js';
+import { button, definitions, element } from './element.js';
+import { evidence } from './evidence.js';
 import { graph } from './graph.js';
+import { guideCounts } from './guides.js';
 import { scatter } from './scatter.js';
 import { table } from './table.js';
 import { format } from './theme.js';
 import { tracks } from './tracks.js';
+import { tree } from './tree.js';
 
-const DRAW = { bars, graph, lines, matrix, scatter, table, tracks };
+const DRAW = { amplicons, bars, graph, histograms, lines, matrix, scatter, tracks, tree };
 const BADGES: Record<Status, string> = { good: '✓ Worked', check: '! Check', failed: '✕ Failed' };
 const FIRST_VERDICTS = 12;
 const NARROW_COLUMNS = 6;
@@ -21,26 +26,51 @@ function sqlBox(statements: string[]): Node[] {
   return [element('details', 'sql', element('summary', '', 'SQL'), element('pre', '', text))];
 }
 
-function panel({ title, note, sql, figure }: Panel): HTMLElement {
+function unpacked(figure: Panel['figure']): Figure {
+  if (typeof figure !== 'string') return figure;
+  const text = atob(figure);
+  const bytes = new Uint8Array(text.length).map((_, i) => text.charCodeAt(i));
+  return JSON.parse(new TextDecoder().decode(inflateSync(bytes))) as Figure;
+}
+
+function openableTable(figure: Table, name: string): HTMLElement {
+  const { columns, surroundings, guides } = figure;
+  if (surroundings) return table(figure, name, (row) => evidence(columns, row, surroundings));
+  return table(figure, name, guides && (([gene]) => guideCounts(String(gene), guides)));
+}
+
+function draw(figure: Figure, name: string): HTMLElement {
+  if (figure.type === 'table') return openableTable(figure, name);
+  if (figure.type === 'settings') return definitions(figure.entries);
+  return (DRAW[figure.type] as (figure: Figure) => HTMLElement)(figure);
+}
+
+/** `owner` is the sample, comparison or chapter, and names the panel's downloads. */
+function panel({ title, note, sql, figure: stored }: Panel, owner: string): HTMLElement {
+  const figure = unpacked(stored);
   const isWide =
-    figure.type === 'tracks' ||
-    (figure.type === 'table' && figure.columns.length > NARROW_COLUMNS) ||
+    ['tracks', 'amplicons', 'settings'].includes(figure.type) ||
+    (figure.type === 'histograms' && figure.names.length > 6) ||
+    (figure.type === 'table' && (figure.columns.length > NARROW_COLUMNS || 'guides' in figure)) ||
     (figure.type === 'matrix' && figure.names.length > 10);
   return element(
     'article',
     isWide ? 'panel wide' : 'panel',
     element('h3', '', title),
     element('p', 'note', note),
-    (DRAW[figure.type] as (figure: Figure) => HTMLElement)(figure),
+    draw(figure, `${owner}-${title.toLowerCase()}`),
     ...sqlBox(sql),
   );
 }
 
-function chapter({ title, note, panels, pages }: Chapter): HTMLElement {
+function chapter({ title, note, panels, pages }: Chapter, verdicts: Verdict[]): HTMLElement {
   const shown = element('div', 'panels');
   const open = (i: number): void => {
     for (const [other, tab] of tabs.entries()) tab.ariaPressed = String(other === i);
-    shown.replaceChildren(...pages[i].panels.map(panel));
+    const { name, panels: own } = pages[i];
+    const { status, concerns = [] } = verdicts.find((one) => one.chapter === title && one.name === name) ?? {};
+    const doubts = element('div', `doubts ${status}`, ...concerns.map((text) => element('p', 'concern', text)));
+    shown.replaceChildren(doubts, ...own.map((each) => panel(each, name)));
   };
   const tabs = pages.map(({ name }, i) => button(name, () => open(i)));
   const bar = element('div', 'tabs', ...tabs);
@@ -52,7 +82,7 @@ function chapter({ title, note, panels, pages }: Chapter): HTMLElement {
   open(0);
   const section = element('section', '', element('h2', '', title));
   if (note) section.append(element('p', 'note', note));
-  section.append(element('div', 'panels', ...panels.map(panel)), bar, shown);
+  section.append(element('div', 'panels', ...panels.map((each) => panel(each, title))), bar, shown);
   section.id = title.toLowerCase();
   return section;
 }
@@ -95,18 +125,20 @@ function overview({ verdicts, sql }: Report): HTMLElement {
     section.append(element('p', 'note', 'Run bandseq query, count, breakpoints or network first.'));
     return section;
   }
-  const list = element('div', '', ...verdicts.slice(0, FIRST_VERDICTS).map(verdictRow));
+  // The worst come first, and no concern waits behind the button.
+  const first = Math.max(FIRST_VERDICTS, verdicts.filter(({ status }) => status !== 'good').length);
+  const list = element('div', '', ...verdicts.slice(0, first).map(verdictRow));
   const more = button(`Show all ${format(verdicts.length)}`, () => {
     more.remove();
-    for (const verdict of verdicts.slice(FIRST_VERDICTS)) list.append(verdictRow(verdict));
+    for (const verdict of verdicts.slice(first)) list.append(verdictRow(verdict));
   });
-  if (verdicts.length > FIRST_VERDICTS) list.append(more);
+  if (verdicts.length > first) list.append(more);
   section.append(element('div', 'panel verdicts', list, ...sqlBox(sql)));
   return section;
 }
 
 const report = JSON.parse(document.getElementById('report')?.textContent ?? '') as Report;
-const sections = report.chapters.map(chapter);
+const sections = report.chapters.map((each) => chapter(each, report.verdicts));
 const links = report.chapters.map(({ title }, i) =>
   Object.assign(element('a', '', title), { href: `#${sections[i].id}` }),
 );

@@ -1,13 +1,17 @@
 import type { Cell, Figures } from '../model.js';
+import { callLegend, cellContent } from './cells.js';
+import { csv, download } from './download.js';
 import { button, element } from './element.js';
 import { format } from './theme.js';
 
-const PAGE_ROWS = 10;
+const PAGE_ROWS = 15;
+const MAX_UNPAGED = 60;
+const MAX_UNSEARCHED = 10;
+const COLUMN_CLASSES = new Map([
+  ...['gene', 'genes', 'change'].map((column) => [column, 'lead'] as const),
+  ...['ref', 'alt', 'contig'].map((column) => [column, 'short'] as const),
+]);
 const collator = new Intl.Collator('en', { numeric: true });
-
-function text(cell: Cell): string {
-  return typeof cell === 'number' ? format(cell) : (cell ?? '');
-}
 
 /** Empty cells go last in either direction. */
 function compare(a: Cell, b: Cell, direction: number): number {
@@ -27,38 +31,82 @@ function matching(rows: Cell[][], search: string): Cell[][] {
   });
 }
 
-export function table({ columns, rows }: Figures['table']): HTMLElement {
+/** Buttons that pick the rows with one value of a column. There are none if all rows agree. */
+function facetButtons(values: Cell[], pick: (value?: Cell) => void): HTMLElement[] {
+  const counts = new Map<Cell | undefined, number>([[undefined, values.length]]);
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  if (counts.size <= 2) return [];
+  const buttons = Array.from(counts, ([value, count]) => {
+    const own: HTMLElement = button(`${value ?? 'all'} ${format(count)}`, () => {
+      for (const other of buttons) other.ariaPressed = String(other === own);
+      pick(value);
+    });
+    return own;
+  });
+  buttons[0].ariaPressed = 'true';
+  return [element('div', 'tabs', ...buttons)];
+}
+
+/** Lets a row show its details in a row of their own beneath it. */
+function makeOpenable(line: HTMLTableRowElement, details: () => HTMLElement): void {
+  let opened: HTMLElement | undefined;
+  const toggle = (): void => {
+    line.ariaExpanded = String(!opened);
+    if (opened) {
+ opened.remove();
+ opened = undefined;
+ return;
+ }
+    const cell = Object.assign(element('td', '', details()), { colSpan: line.cells.length });
+    line.after((opened = element('tr', 'details', cell)));
+  };
+  Object.assign(line, { tabIndex: 0, ariaExpanded: 'false', onclick: toggle });
+  line.onkeydown = ({ key }) => key !== 'Enter' || toggle();
+}
+
+/** `name` is that of the CSV file. A row can be opened if `details` is given. */
+export function table(
+  figure: Figures['table'],
+  name: string,
+  details?: (row: Cell[]) => HTMLElement,
+): HTMLElement {
+  const { columns, rows, shown = columns.length, facet = '', firstSample = Infinity } = figure;
   if (rows.length === 0) return element('p', 'none', 'None.');
-  const used = [...columns.keys()].filter((i) => rows.some((row) => row[i] !== null));
-  const classes = columns.map((_, i) =>
-    rows.some((row) => typeof row[i] === 'number') ? 'n' : '',
-  );
-  const [body, pageLabel, search] = [
-    element('tbody', ''),
-    element('span', ''),
-    element('input', ''),
-  ];
-  const previous = button('Previous', () => show(first - PAGE_ROWS));
-  const next = button('Next', () => show(first + PAGE_ROWS));
+  const pageRows = rows.length <= MAX_UNPAGED ? MAX_UNPAGED : PAGE_ROWS;
+  const used = [...columns.keys()].filter((i) => i < shown && rows.some((row) => row[i] !== null));
+  const classes = columns.map((column, i) => {
+    if (i >= firstSample) return 'sample';
+    if (rows.some((row) => typeof row[i] === 'number')) return 'n';
+    return COLUMN_CLASSES.get(column) ?? '';
+  });
+  const facetColumn = columns.indexOf(facet);
+  const [body, pageLabel, search] = [element('tbody', ''), element('span', ''), element('input', '')];
+  const previous = button('Previous', () => show(first - pageRows));
+  const next = button('Next', () => show(first + pageRows));
   let [sorted, found, first] = [rows, rows, 0];
+  let picked: Cell | undefined;
+
+  function lineOf(row: Cell[]): HTMLElement {
+    const cells = used.map((i) => element('td', classes[i], cellContent(figure, i, row[i])));
+    const line = element('tr', '', ...cells);
+    if (details) makeOpenable(line, () => details(row));
+    return line;
+  }
 
   function show(from: number): void {
     first = from;
-    const page = found.slice(first, first + PAGE_ROWS);
-    body.replaceChildren(
-      ...page.map((row) =>
-        element('tr', '', ...used.map((i) => element('td', classes[i], text(row[i])))),
-      ),
-    );
+    const page = found.slice(first, first + pageRows);
+    body.replaceChildren(...page.map(lineOf));
     pageLabel.textContent = page.length
       ? `${format(first + 1)}–${format(first + page.length)} of ${format(found.length)}`
       : 'No row matches';
     previous.disabled = first === 0;
-    next.disabled = first + PAGE_ROWS >= found.length;
+    next.disabled = first + pageRows >= found.length;
   }
 
   function filter(): void {
-    found = matching(sorted, search.value);
+    const kept = picked === undefined ? sorted : sorted.filter((row) => row[facetColumn] === picked);
+    found = search.value === '' ? kept : matching(kept, search.value);
     show(0);
   }
 
@@ -76,8 +124,18 @@ export function table({ columns, rows }: Figures['table']): HTMLElement {
   Object.assign(search, { type: 'search', placeholder: 'Search', ariaLabel: 'Search' });
   search.oninput = filter;
   show(0);
+  const facets = facetButtons(facetColumn < 0 ? [] : rows.map((row) => row[facetColumn]), (value) => {
+    picked = value;
+    filter();
+  });
+  const tools = element(
+    'div',
+    'tools',
+    ...(rows.length > MAX_UNSEARCHED ? [search] : []),
+    ...facets,
+    ...(rows.length > pageRows ? [pageLabel, previous, next] : []),
+    button('CSV', () => download(`${name}.csv`, csv([columns, ...found])), 'save'),
+  );
   const grid = element('table', '', element('thead', '', element('tr', '', ...heads)), body);
-  const tools =
-    rows.length > PAGE_ROWS ? [element('div', 'tools', search, pageLabel, previous, next)] : [];
-  return element('div', '', ...tools, element('div', 'scroll', grid));
+  return element('div', '', tools, ...callLegend(figure), element('div', 'scroll', grid));
 }

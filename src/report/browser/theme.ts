@@ -1,11 +1,15 @@
+import type { ScaleOptions } from '@observablehq/plot';
 import { element } from './element.js';
 
-export const BLUE = '#2a6fb0';
-export const PALE = '#c9dff2';
+// Colours that differ in the dark are variables of page.css.
+export const BLUE = 'var(--blue)';
+export const PALE = 'var(--pale)';
 export const RED = '#d1493f';
 export const AMBER = '#dd9420';
-export const GREY = '#b9c2cc';
-export const INK = '#1d2935';
+export const GREY = 'var(--grey)';
+export const INK = 'var(--ink)';
+export const SOFT = 'var(--soft)';
+export const PAPER = 'var(--paper)';
 export const SERIES = [BLUE, AMBER, '#2b9a78', RED, '#8461b5', '#55b4d4', '#94603a', '#d772ad'];
 export const STYLE = { fontSize: '11px', fontFamily: 'inherit', overflow: 'visible' };
 /** The approximate width of a label's character, in pixels. */
@@ -33,4 +37,11 @@ export function legend(entries: [label: string, colour: string][]): HTMLElement 
     return element('span', '', swatch, label);
   });
   return element('div', 'legend', ...keys);
+}
+
+/** A logarithmic axis that starts at 0. */
+export function countAxis(counts: number[]): ScaleOptions {
+  const top = Math.max(10, ...counts);
+  const powers = Array.from({ length: Math.floor(Math.log10(top)) + 1 }, (_, power) => 10 ** power);
+  return { type: 'symlog', domain: [0, 1.2 * top], ticks: [0, ...powers], tickFormat: format, grid: true };
 }
