@@ -129,7 +129,11 @@ export interface CohortSite extends Pick<Site, 'rows'> {
   record: VcfRecord;
 }
 
-export function* cohortSites(database: Database, cohort: CohortSample[], annotator?: VcfAnnotator): Generator<CohortSite> {
+export function* cohortSites(
+  database: Database,
+  cohort: CohortSample[],
+  annotator?: VcfAnnotator,
+): Generator<CohortSite> {
   const readVariants = variantReader(database);
   for (const [contig, stored] of cohort[0].contigs.entries()) {
     for (const window of windowsOf(stored)) {

@@ -90,7 +90,10 @@ function readMetrics(database: Database, db: string, names?: string[]): [string,
     names?.map((name) => findSample(database, db, [...kinds], name)) ??
     listSamples(database, [...kinds]);
   if (samples.length === 0)
-    throw new BandseqError('BAD_INPUT', `${db}: has no genome or screen sample; run query or count`);
+    throw new BandseqError(
+      'BAD_INPUT',
+      `${db}: has no genome or screen sample; run query or count`,
+    );
   const columns = Object.entries(METRICS).map(([key, [value]]) => `round(${value}, 4) AS ${key}`);
   const select = database.prepare<[string], Values>(
     `SELECT ${columns.join()} FROM samples s LEFT JOIN screen_qc q USING (sample) WHERE s.sample = ?`,

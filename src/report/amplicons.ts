@@ -26,5 +26,8 @@ export function ampliconPanels(views: ViewReader, genome: Genome): Panel[] {
     minDepth,
   });
   const note = `The mean depth where no other amplicon overlaps.${cut}`;
-  return [chart, { title: 'Amplicons', note, sql: chart.sql, figure: { ...table, facet: 'state' } }];
+  return [
+    chart,
+    { title: 'Amplicons', note, sql: chart.sql, figure: { ...table, facet: 'state' } },
+  ];
 }

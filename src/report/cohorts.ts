@@ -54,7 +54,8 @@ function comparePanels(views: ViewReader, all: Genome[]): Panel[] {
     return [{ title, note, sql: [], figure: { type: 'table', columns: ['sample'], rows } }];
   }
   const values = snpDistances(views.database, cohort);
-  const which = 'the first by name, here and in the tree and mutations; bandseq export distances writes them all';
+  const which =
+    'the first by name, here and in the tree and mutations; bandseq export distances writes them all';
   const note = `Substitutions at sites that both samples have called. The SQL gives the first pair.${truncationNote(names.length, all.length, which)}`;
   const figure = { type: 'matrix', names, values, unit: 'SNPs' } as const;
   return [

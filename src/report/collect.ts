@@ -74,7 +74,12 @@ function addChapter<Item>(contents: Contents, views: ViewReader, plan: ChapterPl
   contents.chapters.push({
     title,
     note: truncationNote(shown.length, judged.length, 'those with concerns, then by name').trim(),
-    panels: (plan.shared?.(shown.map(({ item }) => item), items) ?? []).map(packed),
+    panels: (
+      plan.shared?.(
+        shown.map(({ item }) => item),
+        items,
+      ) ?? []
+    ).map(packed),
     pages: shown.map(({ item, verdict: { name } }) => ({
       name,
       panels: [...plan.page(views, item, maxRows), settings(views, name)].map(packed),
@@ -90,7 +95,11 @@ export function collect(database: Database): Contents {
     kind: 'genome',
     list: listGenomes,
     verdict: genomeVerdict,
-    shared: (shown, all) => [mappingPanel(views), ...insertPanels(views, shown), ...cohortPanels(views, all)],
+    shared: (shown, all) => [
+      mappingPanel(views),
+      ...insertPanels(views, shown),
+      ...cohortPanels(views, all),
+    ],
     page: genomePanels,
   });
   addChapter(contents, views, {
@@ -105,7 +114,8 @@ export function collect(database: Database): Contents {
     title: 'Hits',
     kind: 'comparison',
     list: listComparisons,
-    verdict: (comparison) => withFailedSamples(comparisonVerdict(views, comparison), comparison, contents.verdicts),
+    verdict: (comparison) =>
+      withFailedSamples(comparisonVerdict(views, comparison), comparison, contents.verdicts),
     page: comparisonPanels,
   });
   addChapter(contents, views, {

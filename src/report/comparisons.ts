@@ -40,9 +40,11 @@ export function listComparisons(views: ViewReader): Comparison[] {
 function readCompared(views: ViewReader, comparison: Compared, samples: string[]): Counts {
   const { sizeFactors } = JSON.parse(comparison.parameters) as { sizeFactors?: number[] };
   const rows = views
-    .rows<[string, string, string, string, number]>(sql`
+    .rows<[string, string, string, string, number]>(
+      sql`
       SELECT guide, gene, control_counts, treatment_counts, round(lfc, 2) AS lfc
-      FROM guide_tests WHERE comparison = ${comparison.name}`)
+      FROM guide_tests WHERE comparison = ${comparison.name}`,
+    )
     .map(([guide, gene, control, treatment, lfc]) => {
       const counts = [...JSON.parse(control), ...JSON.parse(treatment)] as number[];
       return { guide, gene, counts, lfc };
@@ -121,7 +123,8 @@ export function comparisonPanels(
     CASE WHEN ${isControl} THEN 0 WHEN neg_p <= pos_p THEN -(neg_fdr < ${FDR}) ELSE pos_fdr < ${FDR} END AS side
     FROM gene_tests WHERE comparison = ${name} AND lfc IS NOT NULL AND neg_p IS NOT NULL
     ORDER BY ${isControl}, min(neg_score, pos_score), gene`);
-  const [treatment, control] = [comparison.treatment, comparison.control].map((names) => JSON.parse(names) as string[],
+  const [treatment, control] = [comparison.treatment, comparison.control].map(
+    (names) => JSON.parse(names) as string[],
   );
   const volcano = volcanoPanel(
     views,

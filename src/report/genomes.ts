@@ -42,10 +42,13 @@ export function insertPanels(views: ViewReader, genomes: Genome[]): Panel[] {
         SELECT size / ${INSERT_BIN} AS bin, sum(pairs) FROM insert_sizes WHERE sample = ${name} GROUP BY bin`),
     );
     const total = [...pairs.values()].reduce((sum, count) => sum + count, 0);
-    const line = Array.from({ length: Math.max(...pairs.keys()) + 2 }, (_, bin): [number, number] => [
-      (bin + 0.5) * INSERT_BIN,
-      rounded((100 * (pairs.get(bin) ?? 0)) / total),
-    ]);
+    const line = Array.from(
+      { length: Math.max(...pairs.keys()) + 2 },
+      (_, bin): [number, number] => [
+        (bin + 0.5) * INSERT_BIN,
+        rounded((100 * (pairs.get(bin) ?? 0)) / total),
+      ],
+    );
     return total > 0 ? [{ name, line }] : [];
   });
   const panel = views.panel('Insert sizes', `Proper pairs, in bins of ${INSERT_BIN} bases.`, {

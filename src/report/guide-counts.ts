@@ -41,7 +41,9 @@ function binStarts(greatest: number): number[] {
 
 /** A bin's height is the share of guides in it. The first has only those with no read. */
 function histograms(names: string[], columns: Float64Array[]): Figures['histograms'] {
-  const starts = binStarts(Math.max(...columns.map((all) => all.reduce((a, b) => Math.max(a, b), 0))));
+  const starts = binStarts(
+    Math.max(...columns.map((all) => all.reduce((a, b) => Math.max(a, b), 0))),
+  );
   const shares = columns.map((counts) => {
     const guides = starts.slice(1).map(() => 0);
     for (const count of counts)
@@ -78,7 +80,8 @@ export function guidesOfGenes(
   genes: string[],
   maxRows: number,
 ): { guides?: GuideCounts; note: string } {
-  if (rows.length === 0) return { note: ' Its guides’ counts were not stored; run enrich again to see them.' };
+  if (rows.length === 0)
+    return { note: ' Its guides’ counts were not stored; run enrich again to see them.' };
   const byGene = new Map(genes.map((gene): GuideCounts['genes'][number] => [gene, []]));
   for (const { guide, gene, counts, lfc } of rows)
     byGene.get(gene)?.push(lfc === undefined ? [guide, ...counts] : [guide, ...counts, lfc]);

@@ -41,7 +41,12 @@ function readLibraries(views: ViewReader, names: string[]): Counts[] {
     const library: Counts = libraries.get(key) ?? {
       samples: [],
       sizes: [],
-      rows: own.map(([guide, gene, , repeated]) => ({ guide, gene, counts: [], repeated: repeated > 0 })),
+      rows: own.map(([guide, gene, , repeated]) => ({
+        guide,
+        gene,
+        counts: [],
+        repeated: repeated > 0,
+      })),
     };
     libraries.set(key, library);
     library.samples.push(name);
@@ -57,7 +62,10 @@ function readLibraries(views: ViewReader, names: string[]): Counts[] {
 function genePanel(library: Counts, statements: string[], maxRows: number): Panel {
   const totals = new Map<string, number[]>();
   for (const { gene, counts } of library.rows)
-    totals.set(gene, [1, ...counts].map((count, i) => count + (totals.get(gene)?.[i] ?? 0)));
+    totals.set(
+      gene,
+      [1, ...counts].map((count, i) => count + (totals.get(gene)?.[i] ?? 0)),
+    );
   const genes = [...totals.keys()].slice(0, maxRows);
   const { guides, note } = guidesOfGenes(library, genes, maxRows);
   return {

@@ -39,7 +39,9 @@ function chooseTiles(
 function genesIn(genes: Gene[], tiles: Tile[]): Gene[] {
   const starts = Float64Array.from(tiles, ([step, bin]) => bin * step);
   let furthest = 0;
-  const reach = tiles.map(([step, bin]) => (furthest = Math.max(furthest, (bin + TILE_BINS) * step)));
+  const reach = tiles.map(
+    ([step, bin]) => (furthest = Math.max(furthest, (bin + TILE_BINS) * step)),
+  );
   return genes.filter(([pos, end]) => reach[lowerBound(starts, end) - 1] >= pos);
 }
 

@@ -61,7 +61,11 @@ export function variantPanel(
       ? ''
       : `Open a row for its evidence. Only called variants are in the consensus.${hasGenes ? '' : ' The reference has no genes here; bandseq annotate adds them.'}${truncationNote(table.rows.length, total, which)}`;
   const shown = table.columns.indexOf('filter');
-  return views.panel('Variants', note, withSurroundings(views, sample, { ...table, shown }, maxRows));
+  return views.panel(
+    'Variants',
+    note,
+    withSurroundings(views, sample, { ...table, shown }, maxRows),
+  );
 }
 
 /** Such as `a, b … y, z (26 genes)`. */
@@ -114,7 +118,8 @@ export function eventPanels(views: ViewReader, sample: CohortSample, maxRows: nu
     FROM variants v WHERE sample = ${sample.name} AND sv_type IS NOT NULL ORDER BY ${BY_CALL}, contig, pos`);
   if (records.length === 0) return [];
   const events = new Map<Cell, Record<string, Cell>[]>();
-  for (const record of records) events.set(record.event, [...(events.get(record.event) ?? []), record]);
+  for (const record of records)
+    events.set(record.event, [...(events.get(record.event) ?? []), record]);
   const rows = [...events.values()].slice(0, maxRows).map(eventRow);
   const shown = EVENT_COLUMNS.indexOf('filter');
   const table: Table = { type: 'table', columns: EVENT_COLUMNS, rows, shown };

@@ -82,7 +82,10 @@ function judge(failures: Check[], warnings: Check[]): Pick<Verdict, 'status' | '
   return { status: concerns.length > 0 ? 'check' : 'good', concerns };
 }
 
-function withConcerns<Judged extends Omit<Verdict, 'chapter'>>(verdict: Judged, concerns: string[]): Judged {
+function withConcerns<Judged extends Omit<Verdict, 'chapter'>>(
+  verdict: Judged,
+  concerns: string[],
+): Judged {
   if (concerns.length === 0) return verdict;
   return {
     ...verdict,
@@ -93,7 +96,10 @@ function withConcerns<Judged extends Omit<Verdict, 'chapter'>>(verdict: Judged, 
 
 /** Adds the warnings that were stored with a sample or comparison. One that has any is not good. */
 export function withWarnings(verdict: Verdict, messages: string[]): Verdict {
-  return withConcerns(verdict, messages.map((message) => `Warning: ${message}.`));
+  return withConcerns(
+    verdict,
+    messages.map((message) => `Warning: ${message}.`),
+  );
 }
 
 /** A comparison of stored samples is no sounder than they are. */

@@ -16,7 +16,10 @@ function literal(value: string | number | Fragment): string {
 }
 
 /** Writes values into a statement as literals, so that the text shown is the text that ran. */
-export function sql(parts: TemplateStringsArray, ...values: (string | number | Fragment)[]): string {
+export function sql(
+  parts: TemplateStringsArray,
+  ...values: (string | number | Fragment)[]
+): string {
   const literals = values.map(literal);
   return parts
     .map((part, i) => part.replace(/\n */g, '\n') + (literals[i] ?? ''))

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { inflateRawSync } from 'node:zlib';
 import { breakpoints, count, enrich, network } from '../../dist/api.js';
 import { indexOf, queryReads } from '../support/samples.js';
 import { tsv } from '../support/screen-counts.js';
@@ -6,9 +7,14 @@ import { fastq, randomBases, seededRandom, substitute, tile } from '../support/s
 
 export const MARKUP = `</script><!--<script>'<img/src=x/onerror=window.ran=1>`;
 
-/** What a report's page is given. */
+/** What a report's page is given, with its figures unpacked. */
 export function contentsOf(path) {
-  return JSON.parse(/id="report">(.*?)<\/script>/s.exec(readFileSync(path, 'utf8'))[1]);
+  const [, json] = /id="report">(.*?)<\/script>/s.exec(readFileSync(path, 'utf8'));
+  return JSON.parse(json, (key, value) =>
+    key === 'figure' && typeof value === 'string'
+      ? JSON.parse(inflateRawSync(Buffer.from(value, 'base64')))
+      : value,
+  );
 }
 
 export function panelsOf({ chapters }) {

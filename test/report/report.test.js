@@ -42,7 +42,7 @@ describe('report', () => {
 
   it('shows SQL that runs, and gives the rows shown', async () => {
     const statements = [...contents.sql, ...panelsOf(contents).flatMap((panel) => panel.sql)];
-    for (const query of statements) await sql({ db, query });
+    for (const query of new Set(statements)) await sql({ db, query });
     const [{ figure, sql: shown }] = titled('Variants');
     assert.equal(figure.rows.length, 12);
     assert.deepEqual((await sql({ db, query: shown[0] })).map(Object.values), figure.rows);

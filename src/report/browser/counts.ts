@@ -19,8 +19,20 @@ export function histograms({ names, starts, shares }: Figures['histograms']): HT
         marginLeft: 36,
         marginRight: 6,
         marginBottom: 34,
-        x: { type: 'band', ticks: [...heights.keys()].filter((bin) => bin % every === 0), tickFormat: (bin) => format(starts[bin]), label: 'reads' },
-        y: { domain: [0, top], nice: true, grid: true, ticks: 3, tickFormat: (share) => `${share}%`, label: null },
+        x: {
+          type: 'band',
+          ticks: [...heights.keys()].filter((bin) => bin % every === 0),
+          tickFormat: (bin) => format(starts[bin]),
+          label: 'reads',
+        },
+        y: {
+          domain: [0, top],
+          nice: true,
+          grid: true,
+          ticks: 3,
+          tickFormat: (share) => `${share}%`,
+          label: null,
+        },
         marks: [
           Plot.barY(heights, {
             x: (_, bin) => bin,
@@ -32,7 +44,11 @@ export function histograms({ names, starts, shares }: Figures['histograms']): HT
         ],
       });
     });
-    const zero = element('span', 'kind', `${format(Number(heights[0].toPrecision(3)))}% with no read`);
+    const zero = element(
+      'span',
+      'kind',
+      `${format(Number(heights[0].toPrecision(3)))}% with no read`,
+    );
     return element('div', '', element('h4', '', names[sample], zero), plot);
   });
   return element('div', 'tracks small', ...plots);
@@ -52,15 +68,35 @@ export function amplicons({ bars, minDepth }: Figures['amplicons']): HTMLElement
       marginLeft: 52,
       marginTop: 24,
       marginBottom: 36,
-      x: { type: 'band', round: false, ticks: [...bars.keys()].filter((i) => i % every === 0), tickFormat: label, label: 'amplicon' },
+      x: {
+        type: 'band',
+        round: false,
+        ticks: [...bars.keys()].filter((i) => i % every === 0),
+        tickFormat: label,
+        label: 'amplicon',
+      },
       y: { ...countAxis([minDepth, ...bars.map(([, depth]) => depth)]), label: 'reads' },
       marks: [
         Plot.barY(bars, { ...position, fill }),
         Plot.dot(bars, { ...position, filter: '2', fill: RED, r: 2.5 }),
         Plot.ruleY([minDepth], { stroke: SOFT, strokeDasharray: '4 3' }),
-        Plot.tip(bars, Plot.pointerX({ ...position, title: ([name, depth]) => `${name}\n${format(depth)} reads` })),
+        Plot.tip(
+          bars,
+          Plot.pointerX({
+            ...position,
+            title: ([name, depth]) => `${name}\n${format(depth)} reads`,
+          }),
+        ),
       ],
     });
   });
-  return element('div', '', legend([['enough reads', BLUE], ['dropout', RED]]), plot);
+  return element(
+    'div',
+    '',
+    legend([
+      ['enough reads', BLUE],
+      ['dropout', RED],
+    ]),
+    plot,
+  );
 }

@@ -30,7 +30,12 @@ export function responsivePlot(draw: (width: number) => Node): HTMLElement {
 
 export function definitions(entries: [name: string, value: string][]): HTMLElement {
   const pairs = entries.map(([name, value]) =>
-    element('div', value.length > 40 ? 'long' : '', element('dt', '', name), element('dd', '', value)),
+    element(
+      'div',
+      value.length > 40 ? 'long' : '',
+      element('dt', '', name),
+      element('dd', '', value),
+    ),
   );
   return element('dl', '', ...pairs);
 }

@@ -5,7 +5,18 @@ import type { Cell, Gene, Surroundings } from '../model.js';
 import { TILE_BINS, tileKey, windowAround } from '../windows.js';
 import { cellText } from './cells.js';
 import { definitions, element, responsivePlot } from './element.js';
-import { AMBER, BLUE, CHARACTER_WIDTH, format, GREY, INK, PALE, RED, shortened, STYLE } from './theme.js';
+import {
+  AMBER,
+  BLUE,
+  CHARACTER_WIDTH,
+  format,
+  GREY,
+  INK,
+  PALE,
+  RED,
+  shortened,
+  STYLE,
+} from './theme.js';
 
 /** A row by its columns' names. Empty cells are left out. */
 type Variant = Record<string, string | number | undefined>;
@@ -22,7 +33,9 @@ function alleleTable(variant: Variant): HTMLElement {
   const hasStrands = variant.alt_forward !== undefined;
   const parts = hasStrands ? ['forward', 'reverse', 'reads'] : ['reads'];
   const line = (allele: 'ref' | 'alt', label: string): HTMLElement => {
-    const counts = parts.map((part) => element('td', 'n', cellText(variant[`${allele}_${part}`] ?? null)));
+    const counts = parts.map((part) =>
+      element('td', 'n', cellText(variant[`${allele}_${part}`] ?? null)),
+    );
     const bases = variant[allele] === undefined ? '' : ` ${shortened(String(variant[allele]), 12)}`;
     return element('tr', '', element('td', '', label + bases), ...counts);
   };
@@ -32,18 +45,29 @@ function alleleTable(variant: Variant): HTMLElement {
 }
 
 function facts(variant: Variant): HTMLElement {
-  const { call, filter, hgvs_c, hgvs_p, codon_ref, codon_alt, left_distance, right_distance } = variant;
+  const { call, filter, hgvs_c, hgvs_p, codon_ref, codon_alt, left_distance, right_distance } =
+    variant;
   const joined = (separator: string, ...parts: Variant[string][]): string =>
     parts.flatMap((part) => (part === undefined ? [] : cellText(part))).join(separator);
   const entries: [string, Variant[string]][] = [
-    ['call', CALL_MEANINGS[String(call)] ?? joined(': ', filter, FILTERS[filter as keyof typeof FILTERS])],
+    [
+      'call',
+      CALL_MEANINGS[String(call)] ?? joined(': ', filter, FILTERS[filter as keyof typeof FILTERS]),
+    ],
     ['mapping quality', variant.mapq],
     ['quality', variant.qual],
     ['genotype', variant.genotype],
     ['product', joined(', ', variant.product, variant.locus_tag)],
     ['HGVS', joined(' ', hgvs_c, hgvs_p)],
     ['codon', joined(' → ', codon_ref, codon_alt)],
-    ['bases to genes', joined(', ', left_distance && `${left_distance} on the left`, right_distance && `${right_distance} on the right`)],
+    [
+      'bases to genes',
+      joined(
+        ', ',
+        left_distance && `${left_distance} on the left`,
+        right_distance && `${right_distance} on the right`,
+      ),
+    ],
     ['all changes', variant.all_changes?.toString().replaceAll(',', ', ')],
     ['genes', variant.all_genes],
     ['copy of', variant.copy_of],
@@ -51,7 +75,9 @@ function facts(variant: Variant): HTMLElement {
     ['note', variant.note],
   ];
   return definitions(
-    entries.map(([name, value]): [string, string] => [name, cellText(value ?? null)]).filter(([, text]) => text),
+    entries
+      .map(([name, value]): [string, string] => [name, cellText(value ?? null)])
+      .filter(([, text]) => text),
   );
 }
 
@@ -67,7 +93,14 @@ function genePlot(genes: Gene[], [from, to]: number[], marks: number[], width: n
     const label = strand === '-' ? `← ${shortened(name, 30)}` : `${shortened(name, 30)} →`;
     const fits = (right - left) / basesPerPixel > CHARACTER_WIDTH * label.length;
     const title = `${name}\n${format(pos)}–${format(end)} (${strand})`;
-    return { left, right, lane, title, label: fits ? label : '', isHit: pos <= marks[1] && end >= marks[0] };
+    return {
+      left,
+      right,
+      lane,
+      title,
+      label: fits ? label : '',
+      isHit: pos <= marks[1] && end >= marks[0],
+    };
   });
   return Plot.plot({
     ...MARGINS,
@@ -79,8 +112,23 @@ function genePlot(genes: Gene[], [from, to]: number[], marks: number[], width: n
     x: { domain: [from, to], axis: null },
     y: { type: 'band', axis: null, padding: 0.2 },
     marks: [
-      Plot.barX(arrows, { x1: 'left', x2: 'right', y: 'lane', fill: ({ isHit }) => (isHit ? AMBER : GREY), fillOpacity: 0.5, r: 3, inset: 0.3, title: 'title' }),
-      Plot.text(arrows, { x: ({ left, right }) => (left + right) / 2, y: 'lane', text: 'label', fill: INK, title: 'title' }),
+      Plot.barX(arrows, {
+        x1: 'left',
+        x2: 'right',
+        y: 'lane',
+        fill: ({ isHit }) => (isHit ? AMBER : GREY),
+        fillOpacity: 0.5,
+        r: 3,
+        inset: 0.3,
+        title: 'title',
+      }),
+      Plot.text(arrows, {
+        x: ({ left, right }) => (left + right) / 2,
+        y: 'lane',
+        text: 'label',
+        fill: INK,
+        title: 'title',
+      }),
     ],
   });
 }
@@ -88,7 +136,12 @@ function genePlot(genes: Gene[], [from, to]: number[], marks: number[], width: n
 function neighbourhood(variant: Variant, { contigs, finestStep }: Surroundings): HTMLElement {
   const contig = contigs.find(({ name }) => name === variant.contig);
   const marks = [Number(variant.pos), Number(variant.end_pos)];
-  const { step, firstBin, lastBin } = windowAround(marks[0], marks[1], finestStep, contig?.length ?? 0);
+  const { step, firstBin, lastBin } = windowAround(
+    marks[0],
+    marks[1],
+    finestStep,
+    contig?.length ?? 0,
+  );
   const depths = Array.from({ length: lastBin - firstBin + 1 }, (_, i) => [
     Math.min((firstBin + i + 0.5) * step, contig?.length ?? 0),
     contig?.depths[tileKey(step, firstBin + i)]?.[(firstBin + i) % TILE_BINS],
@@ -106,7 +159,13 @@ function neighbourhood(variant: Variant, { contigs, finestStep }: Surroundings):
       marginBottom: 24,
       style: STYLE,
       x: { domain, ticks: width / 110, tickFormat: format, label: null },
-      y: { domain: [0, Math.max(1, ...depths.map(([, depth]) => Number(depth)))], nice: true, grid: true, ticks: 4, label: null },
+      y: {
+        domain: [0, Math.max(1, ...depths.map(([, depth]) => Number(depth)))],
+        nice: true,
+        grid: true,
+        ticks: 4,
+        label: null,
+      },
       marks: [
         Plot.areaY(depths, { x: '0', y: '1', fill: PALE }),
         Plot.line(depths, { stroke: BLUE, strokeWidth: 1 }),

@@ -3,7 +3,16 @@ import * as Plot from '@observablehq/plot';
 import type { GuideCounts } from '../model.js';
 import { element, responsivePlot } from './element.js';
 import { table } from './table.js';
-import { CHARACTER_WIDTH, countAxis, format, legend, marginFor, SERIES, shortened, STYLE } from './theme.js';
+import {
+  CHARACTER_WIDTH,
+  countAxis,
+  format,
+  legend,
+  marginFor,
+  SERIES,
+  shortened,
+  STYLE,
+} from './theme.js';
 
 const MAX_LINES = 200;
 
@@ -30,18 +39,43 @@ export function guideCounts(gene: string, { samples, sizes, genes }: GuideCounts
       marginLeft: 56,
       marginTop: 24,
       marginBottom,
-      x: { type: 'point', tickFormat: (i) => shortened(samples[i]), tickRotate: isCrowded ? -35 : 0, label: null },
+      x: {
+        type: 'point',
+        tickFormat: (i) => shortened(samples[i]),
+        tickRotate: isCrowded ? -35 : 0,
+        label: null,
+      },
       y: { ...countAxis(points.map(({ reads }) => reads)), label: 'normalised reads' },
       marks: [
-        Plot.line(points, { ...position, z: 'guide', stroke: ({ guide }) => colour(guide), strokeOpacity: guides.length > 20 ? 0.2 : 0.8 }),
-        Plot.dot(points, { ...position, fill: ({ guide }) => colour(guide), r: 2.5, title: 'title', tip: true }),
+        Plot.line(points, {
+          ...position,
+          z: 'guide',
+          stroke: ({ guide }) => colour(guide),
+          strokeOpacity: guides.length > 20 ? 0.2 : 0.8,
+        }),
+        Plot.dot(points, {
+          ...position,
+          fill: ({ guide }) => colour(guide),
+          r: 2.5,
+          title: 'title',
+          tip: true,
+        }),
       ],
     });
   });
   const keys =
     guides.length <= SERIES.length
       ? legend(guides.map(([name], guide) => [name, colour(guide)]))
-      : element('p', 'note', guides.length > MAX_LINES ? `The first ${MAX_LINES} guides are drawn.` : '');
+      : element(
+          'p',
+          'note',
+          guides.length > MAX_LINES ? `The first ${MAX_LINES} guides are drawn.` : '',
+        );
   const columns = ['guide', ...samples, 'lfc'].slice(0, guides[0]?.length);
-  return element('div', 'opened', element('div', '', keys, plot), table({ columns, rows: guides }, gene));
+  return element(
+    'div',
+    'opened',
+    element('div', '', keys, plot),
+    table({ columns, rows: guides }, gene),
+  );
 }

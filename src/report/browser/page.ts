@@ -68,8 +68,13 @@ function chapter({ title, note, panels, pages }: Chapter, verdicts: Verdict[]): 
   const open = (i: number): void => {
     for (const [other, tab] of tabs.entries()) tab.ariaPressed = String(other === i);
     const { name, panels: own } = pages[i];
-    const { status, concerns = [] } = verdicts.find((one) => one.chapter === title && one.name === name) ?? {};
-    const doubts = element('div', `doubts ${status}`, ...concerns.map((text) => element('p', 'concern', text)));
+    const { status, concerns = [] } =
+      verdicts.find((one) => one.chapter === title && one.name === name) ?? {};
+    const doubts = element(
+      'div',
+      `doubts ${status}`,
+      ...concerns.map((text) => element('p', 'concern', text)),
+    );
     shown.replaceChildren(doubts, ...own.map((each) => panel(each, name)));
   };
   const tabs = pages.map(({ name }, i) => button(name, () => open(i)));

@@ -53,10 +53,10 @@ function makeOpenable(line: HTMLTableRowElement, details: () => HTMLElement): vo
   const toggle = (): void => {
     line.ariaExpanded = String(!opened);
     if (opened) {
- opened.remove();
- opened = undefined;
- return;
- }
+      opened.remove();
+      opened = undefined;
+      return;
+    }
     const cell = Object.assign(element('td', '', details()), { colSpan: line.cells.length });
     line.after((opened = element('tr', 'details', cell)));
   };
@@ -80,7 +80,11 @@ export function table(
     return COLUMN_CLASSES.get(column) ?? '';
   });
   const facetColumn = columns.indexOf(facet);
-  const [body, pageLabel, search] = [element('tbody', ''), element('span', ''), element('input', '')];
+  const [body, pageLabel, search] = [
+    element('tbody', ''),
+    element('span', ''),
+    element('input', ''),
+  ];
   const previous = button('Previous', () => show(first - pageRows));
   const next = button('Next', () => show(first + pageRows));
   let [sorted, found, first] = [rows, rows, 0];
@@ -105,7 +109,8 @@ export function table(
   }
 
   function filter(): void {
-    const kept = picked === undefined ? sorted : sorted.filter((row) => row[facetColumn] === picked);
+    const kept =
+      picked === undefined ? sorted : sorted.filter((row) => row[facetColumn] === picked);
     found = search.value === '' ? kept : matching(kept, search.value);
     show(0);
   }
@@ -124,10 +129,13 @@ export function table(
   Object.assign(search, { type: 'search', placeholder: 'Search', ariaLabel: 'Search' });
   search.oninput = filter;
   show(0);
-  const facets = facetButtons(facetColumn < 0 ? [] : rows.map((row) => row[facetColumn]), (value) => {
-    picked = value;
-    filter();
-  });
+  const facets = facetButtons(
+    facetColumn < 0 ? [] : rows.map((row) => row[facetColumn]),
+    (value) => {
+      picked = value;
+      filter();
+    },
+  );
   const tools = element(
     'div',
     'tools',

@@ -43,5 +43,11 @@ export function legend(entries: [label: string, colour: string][]): HTMLElement 
 export function countAxis(counts: number[]): ScaleOptions {
   const top = Math.max(10, ...counts);
   const powers = Array.from({ length: Math.floor(Math.log10(top)) + 1 }, (_, power) => 10 ** power);
-  return { type: 'symlog', domain: [0, 1.2 * top], ticks: [0, ...powers], tickFormat: format, grid: true };
+  return {
+    type: 'symlog',
+    domain: [0, 1.2 * top],
+    ticks: [0, ...powers],
+    tickFormat: format,
+    grid: true,
+  };
 }

@@ -17,7 +17,8 @@ export function tree({ root, unit }: Figures['tree']): HTMLElement {
   const place = ({ name, length, children }: Clade, from: number): number => {
     const x = from + length;
     const below = children.map((child) => place(child, x));
-    const [top, bottom] = name === undefined ? [below[0], below[below.length - 1]] : [leaves.length, leaves.length];
+    const [top, bottom] =
+      name === undefined ? [below[0], below[below.length - 1]] : [leaves.length, leaves.length];
     const y = (top + bottom) / 2;
     if (name !== undefined) leaves.push({ name, x, y });
     links.push([from, y, x, y], [x, top, x, bottom]);
@@ -38,7 +39,14 @@ export function tree({ root, unit }: Figures['tree']): HTMLElement {
       marks: [
         Plot.link(links, { x1: '0', y1: '1', x2: '2', y2: '3', stroke: INK, strokeWidth: 1.2 }),
         Plot.dot(leaves, { x: 'x', y: 'y', fill: BLUE, title: 'name' }),
-        Plot.text(leaves, { x: 'x', y: 'y', dx: 7, textAnchor: 'start', text: ({ name }) => shortened(name), title: 'name' }),
+        Plot.text(leaves, {
+          x: 'x',
+          y: 'y',
+          dx: 7,
+          textAnchor: 'start',
+          text: ({ name }) => shortened(name),
+          title: 'name',
+        }),
       ],
     }),
   );

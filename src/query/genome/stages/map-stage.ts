@@ -44,7 +44,12 @@ export const stage: Stage<MapSetup, MapInput, MapOutput> = {
       ({ fragments, about }: MapInput) => {
         const batch = mapper.map(fragments, about);
         const records = new Records(batch.run.bytes);
-        return { ...batch, about, ends: listReadEnds(records), insertSizes: countInsertSizes(records) };
+        return {
+          ...batch,
+          about,
+          ends: listReadEnds(records),
+          insertSizes: countInsertSizes(records),
+        };
       },
       {
         prepare: (inputs: MapInput[]) => prepare(inputs.map(({ fragments }) => fragments)),
