@@ -2,6 +2,7 @@
 // Prints Markdown tables to stdout and progress to stderr.
 import { parseArgs } from 'node:util';
 import { accuracy } from './accuracy.js';
+import { annotation } from './annotation.js';
 import { bands } from './bands.js';
 import { design } from './design.js';
 import { extents, STANDARD_MEGABYTES } from './extents.js';
@@ -18,7 +19,7 @@ import { strains } from './strains.js';
 
 /** A suite makes its inputs, and returns the races to run on them. */
 const SUITES: Record<string, (sizes: { screenReads: number; extentMegabytes: number }) => Race[]> =
-  { genome, accuracy, strains, scale, network, bands, startup, screen, design, extents, plan };
+  { genome, accuracy, strains, annotation, scale, network, bands, startup, screen, design, extents, plan };
 
 const { values, positionals } = parseArgs({
   options: {
