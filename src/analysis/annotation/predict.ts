@@ -3,7 +3,7 @@ import { extentsOf, type Feature } from '../../seq/features.js';
 import type { Effect, VariantAllele } from '../../storage/sqlite/genome/effect-store.js';
 import { type Change, changesOf, editOf } from './changes.js';
 import { geneEffects } from './gene-effects.js';
-import { GeneMap } from './gene-map.js';
+import { GeneMap, type MappedSpan } from './gene-map.js';
 import { intergenicEffect } from './intergenic.js';
 import { place, type Placement } from './placement.js';
 import { type ContigSequence, StrandAxis, touches } from './strands.js';
@@ -15,35 +15,21 @@ interface Hit {
   effect: Effect;
 }
 
-/** The changes in each span that has any, in the order of transcription. */
-function placeChanges(genes: GeneMap, changes: Change[]): Map<Span, Placement[]> {
-  const placed = new Map<Span, Placement[]>();
-  for (const change of changes) {
-    const near = genes.overlapping(change.from - change.left, change.to + change.right);
-    for (const { span, turn } of near) {
-      const placement = place(span, change, turn);
-      if (placement.terms.length === 0) continue;
-      const others = placed.get(span);
-      if (others) others.push(placement);
-      else placed.set(span, [placement]);
-    }
-  }
-  for (const placements of placed.values())
-    placements.sort((a, b) => a.stored.from - b.stored.from || a.stored.to - b.stored.to);
-  return placed;
+/** A change that waits for the spans it touches to be judged. */
+interface Pending {
+  change: Change;
+  spans: number;
+  hits: Hit[];
 }
 
-function hitsOf(placed: Map<Span, Placement[]>): Map<Change, Hit[]> {
-  const hits = new Map<Change, Hit[]>();
-  for (const [span, placements] of placed) {
-    geneEffects(span, placements).forEach((effect, i) => {
-      const others = hits.get(placements[i].change);
-      if (others) others.push({ span, effect });
-      else hits.set(placements[i].change, [{ span, effect }]);
-    });
-  }
-  return hits;
+/** A span that later changes may yet touch, up to `end`. */
+interface OpenSpan {
+  span: Span;
+  end: number;
+  members: { placement: Placement; pending: Pending }[];
 }
+
+type Take = (variant: VariantAllele, effects: Effect[]) => void;
 
 /** Of a change with several rows, each row names the genes in its own stretch. */
 function ownHits(hits: Hit[], variant: VariantAllele): Hit[] {
@@ -64,31 +50,74 @@ function byGravity(a: Hit, b: Hit): number {
   );
 }
 
+/** Goes along a contig, and judges a gene once it has all its changes; so few are held at a time. */
+class Sweep {
+  private open: OpenSpan[] = [];
+
+  constructor(
+    private readonly genes: GeneMap,
+    private readonly length: number,
+    private readonly take: Take,
+  ) {}
+
+  add(change: Change): void {
+    const from = change.from - change.left;
+    this.closeBefore(from - 1);
+    const pending: Pending = { change, spans: 0, hits: [] };
+    for (const near of this.genes.overlapping(from, change.to + change.right)) {
+      const placement = place(near.span, change, near.turn);
+      if (placement.terms.length === 0) continue;
+      pending.spans++;
+      this.opened(near).members.push({ placement, pending });
+    }
+    if (pending.spans > 0) return;
+    for (const variant of change.variants) this.take(variant, [intergenicEffect(this.genes, change)]);
+  }
+
+  closeBefore(position: number): void {
+    if (this.open.every(({ end }) => end >= position)) return;
+    for (const open of this.open) if (open.end < position) this.judge(open);
+    this.open = this.open.filter(({ end }) => end >= position);
+  }
+
+  private opened({ span, from, to }: MappedSpan): OpenSpan {
+    let open = this.open.find((each) => each.span === span);
+    // A gene across the origin is met again at the contig's end.
+    if (!open) this.open.push((open = { span, end: from < 0 ? this.length : to, members: [] }));
+    return open;
+  }
+
+  private judge({ span, members }: OpenSpan): void {
+    members.sort(({ placement: a }, { placement: b }) => a.stored.from - b.stored.from || a.stored.to - b.stored.to);
+    const effects = geneEffects(span, members.map(({ placement }) => placement));
+    for (let i = 0; i < members.length; i++) {
+      const { pending } = members[i];
+      pending.hits.push({ span, effect: effects[i] });
+      if (pending.hits.length === pending.spans) this.finish(pending);
+    }
+  }
+
+  private finish({ change: { variants }, hits }: Pending): void {
+    if (hits.length > 1) hits.sort(byGravity);
+    for (const variant of variants) {
+      const own = variants.length > 1 ? ownHits(hits, variant) : hits;
+      this.take(variant, own.map(({ effect }) => effect));
+    }
+  }
+}
+
 /** Gives each variant's effects to `take`, gravest first. */
 export function predictEffects(
   contig: ContigSequence,
   features: Feature[],
   variants: VariantAllele[],
-  take: (variant: VariantAllele, effects: Effect[]) => void,
+  take: Take,
 ): void {
   const axes = { '+': new StrandAxis(contig, '+'), '-': new StrandAxis(contig, '-') };
   const spans = features
     .filter(({ kind }) => kind !== 'mobile_element')
     .flatMap((feature) => new Transcript(feature, axes).spans);
-  const genes = new GeneMap(contig, spans);
-  const changes = changesOf(axes['+'], variants);
-  const hits = hitsOf(placeChanges(genes, changes));
-  for (const change of changes) {
-    const all = hits.get(change) ?? [];
-    if (all.length > 1) all.sort(byGravity);
-    for (const variant of change.variants) {
-      const own = change.variants.length > 1 ? ownHits(all, variant) : all;
-      if (own.length > 0)
-        take(
-          variant,
-          own.map(({ effect }) => effect),
-        );
-      else if (all.length === 0) take(variant, [intergenicEffect(genes, change)]);
-    }
-  }
+  const sweep = new Sweep(new GeneMap(contig, spans), contig.length, take);
+  for (const change of changesOf(axes['+'], variants)) sweep.add(change);
+  sweep.closeBefore(Infinity);
 }

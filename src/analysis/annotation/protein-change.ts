@@ -29,6 +29,9 @@ class Comparison {
   private readonly growth: number;
   private readonly first: number;
   private readonly last: number;
+  /** The amino acids at `first`, which most changes ask for again and again. */
+  private readonly firstRef: string;
+  private readonly firstAlt: string;
 
   constructor(
     private readonly frame: ReadingFrame,
@@ -40,6 +43,8 @@ class Comparison {
     );
     this.first = Math.max(0, frame.codonOf(edits[0].from));
     this.last = frame.codonOf(edits[edits.length - 1].to - 1);
+    this.firstRef = frame.aminoAcid(this.first);
+    this.firstAlt = this.translateAlt(this.first);
   }
 
   change(): ProteinChange | undefined {
@@ -56,10 +61,14 @@ class Comparison {
   }
 
   private ref(codon: number): string {
-    return this.frame.aminoAcid(codon);
+    return codon === this.first ? this.firstRef : this.frame.aminoAcid(codon);
   }
 
   private alt(codon: number): string {
+    return codon === this.first ? this.firstAlt : this.translateAlt(codon);
+  }
+
+  private translateAlt(codon: number): string {
     const shift = this.growth / 3;
     const isShifted = Number.isInteger(shift) && codon > this.last + shift;
     return this.frame.aminoAcid(codon, this.edits, isShifted ? shift : 0);

@@ -71,10 +71,13 @@ export class EffectStore {
       `INSERT INTO effect (contig_id, pos, ref, alt, rank, ${Object.values(COLUMNS).join()})
       VALUES (?, ?, ?, ?, ?${', ?'.repeat(FIELDS.length)})`,
     );
-    this.selectVariants = database.prepare<[number], VariantAllele>(
-      `SELECT pos, ref, alt, end_pos AS "end", kind, event, filter, genotype
-      FROM variant WHERE contig_id = ?`,
-    );
+    // JSON.parse makes objects several times faster than the driver does.
+    this.selectVariants = database
+      .prepare<[number], string>(
+        `SELECT json_group_array(json_array(pos, ref, alt, end_pos, kind, event, filter, genotype))
+        FROM variant WHERE contig_id = ?`,
+      )
+      .pluck();
   }
 
   clear(sampleId: number): void {
@@ -84,20 +87,14 @@ export class EffectStore {
   }
 
   variants(contigId: number): VariantAllele[] {
-    return this.selectVariants.all(contigId);
+    const rows = JSON.parse(this.selectVariants.get(contigId) as string) as never[][];
+    return rows.map((row) => ({ pos: row[0], ref: row[1], alt: row[2], end: row[3], kind: row[4], event: row[5], filter: row[6], genotype: row[7] }));
   }
 
   /** `effects` has the gravest first. */
   write(contigId: number, { pos, ref, alt }: VariantAllele, effects: Effect[]): void {
-    for (const [i, effect] of effects.entries())
-      this.insert.run(
-        contigId,
-        pos,
-        ref,
-        alt,
-        i + 1,
-        FIELDS.map((field) => effect[field]),
-      );
+    for (let i = 0; i < effects.length; i++)
+      this.insert.run(contigId, pos, ref, alt, i + 1, ...FIELDS.map((field) => effects[i][field]));
   }
 }
 
