@@ -12,7 +12,7 @@ const BACTERIAL_START = /^(.TG|AT.)/;
 /** Bases past a gene's end in which a new stop is looked for. */
 const TAIL = 1500;
 
-/** The effects of each variant, in their order. `calls` maps 1-based positions to what the consensus has. */
+/** The effects of each variant, in their order. `calls` maps 1-based positions to calls that are no single base. */
 export function predict({ bases, circular, features }, variants, calls = {}) {
   const rows = variants.map((variant) => ({
     ...{ end: null, kind: null, event: null, filter: 'PASS', genotype: '1' },
@@ -23,7 +23,7 @@ export function predict({ bases, circular, features }, variants, calls = {}) {
     length: bases.length,
     circular,
     letterAt: (at) => bases[at],
-    callAt: (at) => calls[at + 1] ?? bases[at],
+    uncalledAt: (at) => calls[at + 1],
   };
   const found = new Map();
   predictEffects(contig, features, rows, (row, effects) => found.set(row, effects));

@@ -3,7 +3,7 @@ import { proteinName, shortName } from './hgvs.js';
 import { isTranslatable, type Placement, splice } from './placement.js';
 import { type ProteinChange, proteinChange } from './protein-change.js';
 import { ReadingFrame } from './reading-frame.js';
-import { type Edit, isBase } from './strands.js';
+import type { Edit } from './strands.js';
 import type { Span } from './transcript.js';
 
 export type Note = 'joint' | 'uncalled_base' | 'unphased' | 'alternative_start' | 'frame_restored';
@@ -65,8 +65,8 @@ function uncalledOffsets(frame: ReadingFrame, edits: Edit[]): { offset: number; 
   const end = frame.offsetOf(frame.codonOf(edits[edits.length - 1].to - 1) + 1);
   for (let i = 0; i <= edits.length; offset = edits[i++]?.to) {
     for (const to = Math.min(edits[i]?.from ?? end, transcript.length); offset < to; offset++) {
-      const call = contig.callAt(transcript.positionOf(offset));
-      if (!isBase(call)) found.push({ offset, call });
+      const call = contig.uncalledAt(transcript.positionOf(offset));
+      if (call !== undefined) found.push({ offset, call });
     }
   }
   return found;

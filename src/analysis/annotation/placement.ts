@@ -76,6 +76,7 @@ const RECODES = 2;
 const BREAKS = 3;
 
 function harm(terms: Term[]): number {
+  if (terms.length === 1 && terms[0] === 'coding_sequence_variant') return RECODES;
   if (terms.some((term) => RANKS[term] <= RANKS.start_lost)) return BREAKS;
   if (terms.includes('coding_sequence_variant')) return RECODES;
   return terms.length > 0 ? 1 : 0;

@@ -3,6 +3,7 @@ import type { Genome } from '../../seq/genome.js';
 import type { Database } from '../../storage/sqlite/database.js';
 import { EffectStore } from '../../storage/sqlite/genome/effect-store.js';
 import { ConsensusReader, storedContigs } from '../../storage/sqlite/genome/stored-genome.js';
+import { UncalledReader } from '../../storage/sqlite/genome/uncalled-reader.js';
 import { predictEffects } from './predict.js';
 import type { ContigSequence } from './strands.js';
 
@@ -18,6 +19,7 @@ export function storeEffects(
 ): void {
   const store = new EffectStore(database);
   const consensus = new ConsensusReader(database);
+  const uncalled = new UncalledReader(database);
   const byName = new Map(annotation.map((contig) => [contig.name, contig]));
   store.clear(sampleId);
   if (annotation.every(({ features }) => features.length === 0)) return;
@@ -32,7 +34,7 @@ export function storeEffects(
       letterAt: genome
         ? (position) => genome.letterAt(genome.starts[i] + position)
         : (position) => consensus.at(contig, position + 1).ref ?? 'N',
-      callAt: (position) => consensus.at(contig, position + 1).base,
+      uncalledAt: (position) => uncalled.at(contig, position + 1),
     };
     predictEffects(sequence, features, variants, (variant, effects) =>
       store.write(contig.id, variant, effects),

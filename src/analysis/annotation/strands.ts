@@ -8,8 +8,8 @@ import type { Stretch } from '../../seq/stretches.js';
 export interface ContigSequence extends Contig {
   /** The reference's letter. */
   letterAt(position: number): string;
-  /** The sample's consensus: a base, an IUPAC code, `-` or N. */
-  callAt(position: number): string;
+  /** What the sample's consensus has, if that is no single base: N, `-` or an IUPAC code. */
+  uncalledAt(position: number): string | undefined;
 }
 
 /** Bases [from, to) give way to `inserted`. */
@@ -81,6 +81,6 @@ export function touches(edit: Edit, from: number, to: number): boolean {
 export function slide(edit: Edit, by: number): Edit {
   if (by === 0) return edit;
   const { from, to, inserted } = edit;
-  const turn = inserted === '' ? 0 : by % inserted.length;
+  const turn = by % (inserted.length || 1) | 0;
   return { from: from + by, to: to + by, inserted: inserted.slice(turn) + inserted.slice(0, turn) };
 }

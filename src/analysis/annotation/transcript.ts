@@ -26,35 +26,34 @@ export interface Span {
 const MAX_SLIP = 10;
 
 /** The untranslated stretches before and after the coding ones. */
-function untranslated(parts: Stretch[], exons: Stretch[]): [Stretch[], Stretch[]] {
+function untranslated(axis: StrandAxis, ...onPlus: [parts: Stretch[], exons: Stretch[]]): Record<'before' | 'after', Stretch[]> {
+  const [parts, exons] = onPlus.map((stretches) => stretches.map((each) => axis.flip(...each)));
   const [start, end] = [parts[0][0], parts[parts.length - 1][1]];
   const first = exons.findIndex(([from, to]) => from <= start && start < to);
   const last = exons.findLastIndex(([from, to]) => from < end && end <= to);
   const before: Stretch[] = first < 0 ? [] : [...exons.slice(0, first), [exons[first][0], start]];
   const after: Stretch[] = last < 0 ? [] : [[end, exons[last][1]], ...exons.slice(last + 1)];
   const isFilled = ([from, to]: Stretch): boolean => from < to;
-  return [before.filter(isFilled), after.filter(isFilled)];
+  return { before: before.filter(isFilled), after: after.filter(isFilled) };
 }
 
 function piecesOf(feature: Feature, axes: Record<Strand, StrandAxis>): Piece[] {
   const { strand, parts, partStrands, exons, kind, pseudo } = feature;
   const pieces: Piece[] = [];
   let offset = 0;
-  const add = (axis: StrandAxis, [from, to]: Stretch, isCoding: boolean): void => {
-    pieces.push({ axis, from, to, offset, isCoding });
-    offset += to - from;
+  const add = (axis: StrandAxis, stretch: Stretch, isCoding: boolean): void => {
+    pieces.push({ axis, from: stretch[0], to: stretch[1], offset, isCoding });
+    offset += stretch[1] - stretch[0];
   };
   const axis = axes[strand];
-  const along = (stretches: Stretch[]): Stretch[] => stretches.map((each) => axis.flip(...each));
-  const [before, after] =
-    exons && !partStrands ? untranslated(along(parts), along(exons)) : [[], []];
-  for (const [from, to] of before) offset -= to - from;
-  for (const stretch of before) add(axis, stretch, false);
+  const ends = exons && !partStrands ? untranslated(axis, parts, exons) : undefined;
+  for (const [from, to] of ends?.before ?? []) offset -= to - from;
+  ends?.before.forEach((stretch) => add(axis, stretch, false));
   for (let i = 0; i < parts.length; i++) {
     const own = axes[partStrands?.[i] ?? strand];
     add(own, own.flip(parts[i][0], parts[i][1]), kind === 'CDS' && !pseudo);
   }
-  for (const stretch of after) add(axis, stretch, false);
+  ends?.after.forEach((stretch) => add(axis, stretch, false));
   return pieces;
 }
 

@@ -1,4 +1,5 @@
 // The rows of the `effect` table, in and out.
+import type { Statement } from 'better-sqlite3';
 import type { Database } from '../database.js';
 import type { StoredVariant } from './variant-table.js';
 
@@ -62,15 +63,24 @@ const COLUMNS: Record<keyof Effect, string> = {
 };
 const FIELDS = Object.keys(COLUMNS) as (keyof Effect)[];
 
+// Binding takes most of an insert's time, so each kind of row binds only the fields that it can have.
+const isOfNeighbour = (field: string): boolean => /^(left|right)/.test(field);
+const IN_GENE = FIELDS.filter((field) => !isOfNeighbour(field));
+const BETWEEN_GENES = [...(['gene', 'locusTag', 'product', 'terms', 'impact'] as const), ...FIELDS.filter(isOfNeighbour)];
+
 export class EffectStore {
-  private readonly insert;
+  private readonly insertInGene;
+  private readonly insertBetween;
   private readonly selectVariants;
 
   constructor(private readonly database: Database) {
-    this.insert = database.prepare(
-      `INSERT INTO effect (contig_id, pos, ref, alt, rank, ${Object.values(COLUMNS).join()})
-      VALUES (?, ?, ?, ?, ?${', ?'.repeat(FIELDS.length)})`,
-    );
+    const insert = (fields: (keyof Effect)[]): Statement<unknown[]> =>
+      database.prepare(
+        `INSERT INTO effect (contig_id, pos, ref, alt, rank, ${fields.map((field) => COLUMNS[field]).join()})
+        VALUES (?, ?, ?, ?, ?${', ?'.repeat(fields.length)})`,
+      );
+    this.insertInGene = insert(IN_GENE);
+    this.insertBetween = insert(BETWEEN_GENES);
     // JSON.parse makes objects several times faster than the driver does.
     this.selectVariants = database
       .prepare<[number], string>(
@@ -93,8 +103,13 @@ export class EffectStore {
 
   /** `effects` has the gravest first. */
   write(contigId: number, { pos, ref, alt }: VariantAllele, effects: Effect[]): void {
-    for (let i = 0; i < effects.length; i++)
-      this.insert.run(contigId, pos, ref, alt, i + 1, ...FIELDS.map((field) => effects[i][field]));
+    for (let i = 0; i < effects.length; i++) {
+      const effect = effects[i];
+      const isInGene = effect.biotype !== undefined;
+      const values: unknown[] = [contigId, pos, ref, alt, i + 1];
+      for (const field of isInGene ? IN_GENE : BETWEEN_GENES) values.push(effect[field]);
+      (isInGene ? this.insertInGene : this.insertBetween).run(...values);
+    }
   }
 }
 
