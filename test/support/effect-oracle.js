@@ -10,7 +10,7 @@ const THREE_LETTERS = 'AlaCysAspGluPheGlyHisIleLysLeuMetAsnProGlnArgSerThrValTrp
 const ONE_LETTER = 'ACDEFGHIKLMNPQRSTVWY*X';
 const BACTERIAL_START = /^(.TG|AT.)/;
 /** Bases past a gene's end in which a new stop is looked for. */
-const TAIL = 1500;
+const TAIL = 4200;
 
 /** The effects of each variant, in their order. `calls` maps 1-based positions to calls that are no single base. */
 export function predict({ bases, circular, features }, variants, calls = {}) {
@@ -140,7 +140,9 @@ class Gene {
     const [left, right] = [this.at(edit.from - 1), this.at(edit.from)];
     for (const at of this.rna) {
       if (at === right) [rna, pending] = [rna + pending, ''];
-      rna += removed.has(at) ? (isSubstitution ? edit.inserted : '') : this.bases[at];
+      // A base that is read twice is deleted once.
+      if (isSubstitution || !removed.delete(at))
+        rna += removed.has(at) ? edit.inserted : this.bases[at];
       if (at === left) [rna, pending] = [rna + pending, ''];
     }
     const ownStart = this.coding.slice(0, 3).map((at) => this.bases[at]);
@@ -285,8 +287,7 @@ export function checkAgainstTranslation(contig, variants) {
       try {
         checkEffect(gene, variant, effect);
       } catch (error) {
-        error.message += `\n${JSON.stringify({ variant, feature, effect })}`;
-        throw error;
+        throw new Error(JSON.stringify({ variant, feature, effect }), { cause: error });
       }
       const term = effect?.terms.split('&')[0];
       if (term) counts[term] = (counts[term] ?? 0) + 1;

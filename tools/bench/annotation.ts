@@ -34,7 +34,10 @@ export function annotation(): Race[] {
     {
       title: 'E. coli at 30x, with 20,000 variants',
       contenders: [
-        { name: 'query, without genes', command: queryCommand(scratchIndex(reference), reads, THREADS) },
+        {
+          name: 'query, without genes',
+          command: queryCommand(scratchIndex(reference), reads, THREADS),
+        },
         { name: 'query, with genes', command: queryCommand(annotated, reads, THREADS), check },
       ],
     },

@@ -19,7 +19,20 @@ import { strains } from './strains.js';
 
 /** A suite makes its inputs, and returns the races to run on them. */
 const SUITES: Record<string, (sizes: { screenReads: number; extentMegabytes: number }) => Race[]> =
-  { genome, accuracy, strains, annotation, scale, network, bands, startup, screen, design, extents, plan };
+  {
+    genome,
+    accuracy,
+    strains,
+    annotation,
+    scale,
+    network,
+    bands,
+    startup,
+    screen,
+    design,
+    extents,
+    plan,
+  };
 
 const { values, positionals } = parseArgs({
   options: {

@@ -67,7 +67,8 @@ function inOneStyle({ terms, dna, protein }: Call): Call {
 }
 
 function kindOfDifference(ours: Effect, other?: Call): string {
-  if (ours.terms === 'intergenic_region') return other ? 'same' : 'indel that can lie outside the gene';
+  if (ours.terms === 'intergenic_region')
+    return other ? 'same' : 'indel that can lie outside the gene';
   if (!other) return 'UNEXPLAINED';
   const [a, b] = [inOneStyle(ours), inOneStyle(other)];
   if (a.terms === b.terms && a.dna === b.dna && a.protein === b.protein) return 'same';

@@ -93,7 +93,10 @@ function largeChanges(plus: StrandAxis, rows: VariantAllele[]): Change[] {
 
 /** The changes of one contig, in order of position. */
 export function* changesOf(plus: StrandAxis, rows: VariantAllele[]): Generator<Change> {
-  const large = largeChanges(plus, rows.filter(({ end }) => end !== null));
+  const large = largeChanges(
+    plus,
+    rows.filter(({ end }) => end !== null),
+  );
   const byFirstRow = new Map(large.map((change) => [change.variants[0], change]));
   for (const row of rows.toSorted((a, b) => a.pos - b.pos)) {
     const change = row.end === null ? changeOf(plus, [row], editOf(row)) : byFirstRow.get(row);

@@ -112,7 +112,7 @@ export function isTranslatable(span: Span, edit: Edit, terms = termsOf(span, edi
   return harm(terms) === RECODES;
 }
 
-/** An edit in offsets. A base that a slipping ribosome reads twice is edited twice. */
+/** An edit in offsets. A base that a slipping ribosome reads twice is substituted twice, but deleted once. */
 export function splice(span: Span, edit: Edit): Edit[] {
   const { pieces } = span;
   const isSubstitution = edit.to - edit.from === edit.inserted.length;
@@ -120,7 +120,8 @@ export function splice(span: Span, edit: Edit): Edit[] {
   for (let i = 0; i < pieces.length; i++) {
     if (!isIn(span, i, edit)) continue;
     const { from: start, to: end, offset } = pieces[i];
-    const from = Math.max(edit.from, start);
+    const isReread = !isSubstitution && edits.length > 0;
+    const from = Math.min(edit.to, Math.max(edit.from, start, isReread ? pieces[i - 1].to : start));
     const to = i === pieces.length - 1 ? edit.to : Math.min(edit.to, end);
     const own = isSubstitution ? edit.inserted.slice(from - edit.from, to - edit.from) : '';
     const inserted = isSubstitution || edits.length > 0 ? own : edit.inserted;

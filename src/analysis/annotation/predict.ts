@@ -71,7 +71,8 @@ class Sweep {
       this.opened(near).members.push({ placement, pending });
     }
     if (pending.spans > 0) return;
-    for (const variant of change.variants) this.take(variant, [intergenicEffect(this.genes, change)]);
+    for (const variant of change.variants)
+      this.take(variant, [intergenicEffect(this.genes, change)]);
   }
 
   closeBefore(position: number): void {
@@ -88,8 +89,14 @@ class Sweep {
   }
 
   private judge({ span, members }: OpenSpan): void {
-    members.sort(({ placement: a }, { placement: b }) => a.stored.from - b.stored.from || a.stored.to - b.stored.to);
-    const effects = geneEffects(span, members.map(({ placement }) => placement));
+    members.sort(
+      ({ placement: a }, { placement: b }) =>
+        a.stored.from - b.stored.from || a.stored.to - b.stored.to,
+    );
+    const effects = geneEffects(
+      span,
+      members.map(({ placement }) => placement),
+    );
     for (let i = 0; i < members.length; i++) {
       const { pending } = members[i];
       pending.hits.push({ span, effect: effects[i] });
@@ -101,7 +108,10 @@ class Sweep {
     if (hits.length > 1) hits.sort(byGravity);
     for (const variant of variants) {
       const own = variants.length > 1 ? ownHits(hits, variant) : hits;
-      this.take(variant, own.map(({ effect }) => effect));
+      this.take(
+        variant,
+        own.map(({ effect }) => effect),
+      );
     }
   }
 }

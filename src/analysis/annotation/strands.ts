@@ -81,6 +81,6 @@ export function touches(edit: Edit, from: number, to: number): boolean {
 export function slide(edit: Edit, by: number): Edit {
   if (by === 0) return edit;
   const { from, to, inserted } = edit;
-  const turn = by % (inserted.length || 1) | 0;
+  const turn = (by % (inserted.length || 1)) | 0;
   return { from: from + by, to: to + by, inserted: inserted.slice(turn) + inserted.slice(0, turn) };
 }

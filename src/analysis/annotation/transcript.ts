@@ -26,7 +26,10 @@ export interface Span {
 const MAX_SLIP = 10;
 
 /** The untranslated stretches before and after the coding ones. */
-function untranslated(axis: StrandAxis, ...onPlus: [parts: Stretch[], exons: Stretch[]]): Record<'before' | 'after', Stretch[]> {
+function untranslated(
+  axis: StrandAxis,
+  ...onPlus: [parts: Stretch[], exons: Stretch[]]
+): Record<'before' | 'after', Stretch[]> {
   const [parts, exons] = onPlus.map((stretches) => stretches.map((each) => axis.flip(...each)));
   const [start, end] = [parts[0][0], parts[parts.length - 1][1]];
   const first = exons.findIndex(([from, to]) => from <= start && start < to);

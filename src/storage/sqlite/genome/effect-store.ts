@@ -66,7 +66,10 @@ const FIELDS = Object.keys(COLUMNS) as (keyof Effect)[];
 // Binding takes most of an insert's time, so each kind of row binds only the fields that it can have.
 const isOfNeighbour = (field: string): boolean => /^(left|right)/.test(field);
 const IN_GENE = FIELDS.filter((field) => !isOfNeighbour(field));
-const BETWEEN_GENES = [...(['gene', 'locusTag', 'product', 'terms', 'impact'] as const), ...FIELDS.filter(isOfNeighbour)];
+const BETWEEN_GENES = [
+  ...(['gene', 'locusTag', 'product', 'terms', 'impact'] as const),
+  ...FIELDS.filter(isOfNeighbour),
+];
 
 export class EffectStore {
   private readonly insertInGene;
@@ -98,7 +101,16 @@ export class EffectStore {
 
   variants(contigId: number): VariantAllele[] {
     const rows = JSON.parse(this.selectVariants.get(contigId) as string) as never[][];
-    return rows.map((row) => ({ pos: row[0], ref: row[1], alt: row[2], end: row[3], kind: row[4], event: row[5], filter: row[6], genotype: row[7] }));
+    return rows.map((row) => ({
+      pos: row[0],
+      ref: row[1],
+      alt: row[2],
+      end: row[3],
+      kind: row[4],
+      event: row[5],
+      filter: row[6],
+      genotype: row[7],
+    }));
   }
 
   /** `effects` has the gravest first. */

@@ -70,6 +70,8 @@ export class UncalledReader {
 
   private loadPalette(firstTally: number): void {
     this.firstTally = firstTally;
-    this.uncalled = new Map(JSON.parse(this.selectUncalled.get(firstTally) as string) as [number, string][]);
+    this.uncalled = new Map(
+      JSON.parse(this.selectUncalled.get(firstTally) as string) as [number, string][],
+    );
   }
 }
