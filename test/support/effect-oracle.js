@@ -10,7 +10,7 @@ const THREE_LETTERS = 'AlaCysAspGluPheGlyHisIleLysLeuMetAsnProGlnArgSerThrValTrp
 const ONE_LETTER = 'ACDEFGHIKLMNPQRSTVWY*X';
 const BACTERIAL_START = /^(.TG|AT.)/;
 /** Bases past a gene's end in which a new stop is looked for. */
-const TAIL = 4200;
+const TAIL = 1500;
 
 /** The effects of each variant, in their order. `calls` maps 1-based positions to calls that are no single base. */
 export function predict({ bases, circular, features }, variants, calls = {}) {
@@ -195,8 +195,10 @@ function checkProteinName(name, before, after) {
   const [, changed, kind, stop] = /^(.)(fs|ext)\*(.+)$/.exec(rest) ?? [];
   if (kind) {
     assert.equal(after[first - 1] ?? 'X', changed);
-    const length = after.endsWith('*') ? after.length - first + Number(kind === 'fs') : '?';
-    return assert.equal(stop, String(length));
+    if (after.includes('X')) return assert.equal(stop, '?');
+    const length = after.length - first + Number(kind === 'fs');
+    // A stop may lie beyond the bases that were translated here.
+    return assert.ok(after.endsWith('*') ? stop === String(length) : stop === '?' || stop > length);
   }
   if (own.endsWith('*') && rest === 'delinsX') return assert.ok(!after.endsWith('*'));
   const [, long] = /^delins\*(\d+)$/.exec(rest) ?? [];

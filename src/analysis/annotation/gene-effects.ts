@@ -35,7 +35,8 @@ function breakTerm(span: Span, placement: Placement, coding?: CodingEffect): Ter
   if (takesStart && span.pieces.some(({ from }, i) => i > 0 && from > span.pieces[i - 1].to))
     return 'feature_truncation';
   if (!terms.includes(product)) return undefined;
-  if (coding && IMPACTS[coding.protein.terms[0]] !== 'HIGH') return undefined;
+  const staysInFrame = coding && IMPACTS[coding.protein.terms[0]] !== 'HIGH';
+  if (staysInFrame && judged.to <= span.to && !judged.inserted.includes('N')) return undefined;
   const grows = judged.inserted.length > judged.to - judged.from || placement.change.isUnresolved;
   return grows ? 'feature_elongation' : 'feature_truncation';
 }
@@ -45,7 +46,7 @@ function allTerms(span: Span, placement: Placement, coding?: CodingEffect): Term
   if (coding && placement.terms.length === 1 && !change.isLarge) return coding.protein.terms;
   if (judged.to - judged.from > 1 && isAblation(span, placement)) return ['transcript_ablation'];
   const terms = new Set(placement.terms);
-  if (coding) terms.delete('coding_sequence_variant');
+  if (coding || terms.has('start_lost')) terms.delete('coding_sequence_variant');
   for (const term of coding?.protein.terms ?? []) terms.add(term);
   const broken = change.isLarge ? breakTerm(span, placement, coding) : undefined;
   if (broken) terms.add(broken);

@@ -89,13 +89,13 @@ class Comparison {
     return this.single([isStart ? 'start_retained_variant' : 'synonymous_variant'], 'same', first);
   }
 
-  /** The codons from `codon` to the first stop of the edited RNA. */
+  /** The codons from `codon` to the first stop of the edited RNA, unless an unknown codon comes first. */
   private findStop(codon: number): number | undefined {
     const end = this.frame.last + Math.max(0, this.growth) + MAX_EXTENSION;
     for (let at = codon; at < end; at++) {
       const aminoAcid = this.alt(at);
       if (aminoAcid === STOP) return at - codon;
-      if (aminoAcid === '') break;
+      if (aminoAcid === '' || aminoAcid === UNKNOWN) break;
     }
     return undefined;
   }
