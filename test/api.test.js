@@ -66,6 +66,7 @@ describe('the options of the library', () => {
     unpack(path);
     process.chdir(path);
     writeFileSync('sheet.csv', 'sample,reads\nfirst,haploid.fq.gz\n');
+    writeFileSync('genes.gff3', 'chromosome\t.\trRNA\t1\t900\t.\t+\t.\tgene=rrs\n');
     writeFileSync('design.tsv', 'Samples\tlate\nbefore\t0\nafter\t1\n');
   }
   beforeEach(enterNewFolder);

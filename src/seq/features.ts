@@ -22,6 +22,7 @@ export interface Feature {
   /** The gene's stable name: its locus tag, or failing that its id in Ensembl or a GTF. */
   locusTag?: string;
   product?: string;
+  /** The transcript's id, or failing that the protein's. */
   transcript?: string;
   /**
    * The coding stretches of a CDS, with its stop codon; of any other feature, its exons or its whole

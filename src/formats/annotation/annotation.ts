@@ -17,8 +17,8 @@ export interface ContigNotes {
 
 export interface Annotation {
   path: string;
-  /** GFF lists a feature's parts in any order, so only the contig's length shows one to cross the origin. */
-  partsSorted: boolean;
+  /** Unlike GenBank, GFF3 and GTF list a feature's parts in any order, and may leave stop codons out. */
+  isGff: boolean;
   contigs: ContigNotes[];
   /** Why each feature that could not be read was left out. */
   skipped: string[];

@@ -16,6 +16,7 @@ import {
   mitochondrialTable,
   sumCounts,
 } from './reading-frames.js';
+import { includeStopCodon } from './stop-codons.js';
 
 /** Real annotations have a few CDSs that do not translate, as where RNA is edited. */
 const TOLERATED_BROKEN_SHARE = 0.05;
@@ -40,6 +41,7 @@ export interface FitTarget {
 
 interface Fitted extends AnnotatedContig {
   notes: ContigNotes;
+  letters: LetterReader;
   frames: FrameCounts;
 }
 
@@ -94,7 +96,7 @@ export function fitAnnotation(
   target: FitTarget,
   warnings: Warning[],
 ): AnnotatedContig[] {
-  const { path, partsSorted } = annotation;
+  const { path, isGff } = annotation;
   const warn: Warn = (code, problem) =>
     warnings.push({ code, message: `${inputName(path)}: ${problem}` });
   const names = new ContigNames(target.contigs, 'the reference');
@@ -112,11 +114,14 @@ export function fitAnnotation(
       else if (!contig.circular) cut.push(`${nameOf(feature)} of ${showText(contig.name)}`);
       return overhangs;
     });
-    const features = placeFeatures(inside, contig, partsSorted);
-    return { ...contig, notes, features, frames: countFrames(features, target.lettersOf(number)) };
+    const features = placeFeatures(inside, contig, isGff);
+    const letters = target.lettersOf(number);
+    return { ...contig, notes, letters, features, frames: countFrames(features, letters) };
   });
   checkFrames(path, fitted, target, warn);
   fillTables(fitted, warn);
+  for (const { features, length, letters } of isGff ? fitted : [])
+    for (const feature of features) includeStopCodon(feature, length, letters);
   if (skipped.length > 0)
     warn('features_skipped', `features left out: ${skipped.length}; the first: ${skipped[0]}`);
   if (cut.length > 0)

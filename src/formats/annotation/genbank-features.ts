@@ -75,7 +75,7 @@ export class GenbankFeatures {
 
   finish(): Annotation {
     this.endEntry();
-    return { path: this.path, partsSorted: false, contigs: this.contigs, skipped: this.skipped };
+    return { path: this.path, isGff: false, contigs: this.contigs, skipped: this.skipped };
   }
 
   private get inQuotes(): boolean {
@@ -150,7 +150,7 @@ export class GenbankFeatures {
       gene: element?.replace(/^.*?:/, '') ?? first('gene', 'label', 'standard_name'),
       locusTag: first('locus_tag'),
       product: first('product') ?? element,
-      transcript: first('transcript_id'),
+      transcript: first('transcript_id', 'protein_id'),
       parts: own.flatMap(({ stretch }) => (stretch ? [stretch] : [])),
       partStrands: new Set(strands).size > 1 ? strands : undefined,
       phase: { 2: 1, 3: 2 }[Number(first('codon_start'))],

@@ -8,7 +8,7 @@ import { MINUS, type Node, treeFeatures } from './gff-tree.js';
 const WHOLE_CONTIG = /^(region|chromosome|contig|supercontig|scaffold|source|databank_entry)$/;
 const TABLE_COMMENT = /^#.*\btransl(?:ation)?[-_]table[\s=:]+(\d+)(.*)/;
 
-type Role = Level | 'exons' | 'untranslated' | 'stops';
+type Role = Level | 'exons' | 'untranslated' | 'stops' | 'selenocysteines';
 
 /** What a line of this type is to a gene; nothing, for a promoter or a repeat. */
 function roleOf(type: string): Role | undefined {
@@ -16,6 +16,7 @@ function roleOf(type: string): Role | undefined {
   if (/^(pseudogenic_|noncoding_)?exon$/.test(type)) return 'exons';
   if (/utr$/i.test(type)) return 'untranslated';
   if (type === 'stop_codon') return 'stops';
+  if (type === 'Selenocysteine') return 'selenocysteines';
   if (/^(\w+_|pseudo)?gene$/.test(type)) return 'gene';
   if (/(RNA|transcript|gene_segment)$/.test(type)) return 'transcript';
   if (/^(mobile_(genetic_)?element|insertion_sequence|transposable_element)$/.test(type))
@@ -35,7 +36,7 @@ class ContigTree {
     const { id, parents } = line.isGtf
       ? this.gtfLinks(line, role, attributes)
       : this.gff3Links(role, attributes);
-    if (role === 'exons' || role === 'untranslated' || role === 'stops') {
+    if (role === 'exons' || role === 'untranslated' || role === 'stops' || role === 'selenocysteines') {
       for (const parent of parents) (parent[role] ??= []).push(...piece);
     } else if (role === 'CDS') {
       for (const parent of parents) this.addCoding(parent, line, attributes).push(...piece);
@@ -63,7 +64,7 @@ class ContigTree {
 
   private gff3Links(role: Role, attributes: Map<string, string>): { id?: string; parents: Node[] } {
     const id = attributes.get('ID');
-    const named = attributes.get('Parent')?.split(',') ?? [];
+    const named = attributes.get('Parent')?.split(',').filter(Boolean) ?? [];
     const all = named.map((parent) => this.node(parent.trim()));
     // Prokka names both the gene and its mRNA as parents of the CDS.
     const parents = all.filter((node) => !all.some((other) => other.parents.includes(node)));
@@ -135,6 +136,8 @@ export class GffFeatures {
     const role = this.roles.get(line.type);
     if (role && (line.from < 0 || line.from >= line.to))
       this.skipped.push(`line ${number}: ${line.from + 1} to ${line.to} is no range of bases`);
+    else if (role && line.isGtf && !/\b(gene|transcript)_id /.test(line.attributes))
+      this.skipped.push(`line ${number}: has neither GFF3's key=value nor GTF's gene_id`);
     else if (role) tree.add(line, role, parseAttributes(line));
     else if (line.from === 0 && WHOLE_CONTIG.test(line.type)) this.addRegion(tree.notes, line);
   }
@@ -147,7 +150,7 @@ export class GffFeatures {
       features: treeFeatures(notes.name, nodes.splice(0)),
     }));
     this.trees.clear();
-    return { path: this.path, partsSorted: true, contigs, skipped: this.skipped };
+    return { path: this.path, isGff: true, contigs, skipped: this.skipped };
   }
 
   /** `##translation-table 11` may list its contigs. Prodigal writes `transl_table=11` in a comment. */

@@ -25,6 +25,7 @@ export interface Node {
   untranslated?: Pieces;
   /** GTF leaves the stop codon out of the CDS. */
   stops?: Pieces;
+  selenocysteines?: Pieces;
   codings?: Map<string, Coding>;
 }
 
@@ -107,7 +108,7 @@ function featureOf(contig: string, kind: string, pieces: Piece[], chain: Labels[
 function codingFeatures(contig: string, node: Node): Feature[] {
   const chain = lineage(node).map(({ labels }) => labels);
   const codings = joinedCodings(node);
-  return codings.map(({ labels, pieces: flat }) => {
+  return codings.map(({ labels, pieces: flat, protein }) => {
     const pieces = inOrder(flat, labels.ordered);
     const feature = featureOf(contig, 'CDS', pieces, [labels, ...chain]);
     const { parts, strand } = feature;
@@ -125,6 +126,12 @@ function codingFeatures(contig: string, node: Node): Feature[] {
     }
     if (node.level === 'transcript')
       feature.transcript ??= node.labels.id === chain.at(-1)?.id ? undefined : node.labels.id;
+    feature.transcript ??= protein;
+    if (node.selenocysteines)
+      feature.exceptions = inOrder(node.selenocysteines).map(({ stretch: [from, to] }) => ({
+        at: strand === '+' ? from : to - 1,
+        aminoAcid: 'U',
+      }));
     return { ...feature, phase: pieces[0].phase };
   });
 }

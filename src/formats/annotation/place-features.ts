@@ -22,6 +22,20 @@ function rotated(parts: Stretch[], length: number): Stretch[] {
   return [...parts.slice(first), ...parts.slice(0, first)];
 }
 
+function countBases(parts: Stretch[]): number {
+  return parts.reduce((sum, [from, to]) => sum + to - from, 0);
+}
+
+/** Puts in order a feature that has a line on each side of the origin. */
+function acrossOrigin(feature: Feature, length: number): Feature {
+  const parts = rotated(feature.parts, length);
+  const exons = feature.exons && rotated(feature.exons, length);
+  // The phase is that of the part that sorted first, and some files write 0 for every part.
+  const before = countBases(parts.slice(0, parts.indexOf(feature.parts[0])));
+  const isWhole = before > 0 && !feature.partial5 && countBases(parts) % 3 === 0;
+  return { ...feature, parts, exons, phase: isWhole ? 0 : ((feature.phase ?? 0) + before) % 3 };
+}
+
 /** GFF counts on past the end of a circle. On a linear contig, what lies past the end is cut off. */
 function withinContig(feature: Feature, { length, circular }: Contig): Feature {
   const { strand, parts, exons, exceptions } = feature;
@@ -45,7 +59,7 @@ function withinContig(feature: Feature, { length, circular }: Contig): Feature {
 /** Leaves out all that is absent or does not apply, so that equal features are stored alike. */
 function tidied(feature: Feature, contig: string): Feature {
   const { kind, parts, exons, exceptions, phase = 0 } = feature;
-  const bases = parts.reduce((sum, [from, to]) => sum + to - from, 0);
+  const bases = countBases(parts);
   const hasStopAdded = exceptions?.some(({ aminoAcid }) => aminoAcid === '*');
   const coding: Partial<Feature> = {
     exons: exons && (feature.partStrands || !fitsExons(feature, exons)) ? undefined : exons,
@@ -62,14 +76,12 @@ function tidied(feature: Feature, contig: string): Feature {
 export function placeFeatures(
   features: Feature[],
   contig: Contig,
-  partsSorted: boolean,
+  isGff: boolean,
 ): Feature[] {
   const { length, circular, name } = contig;
   const placed = features.map((feature) => {
     if (highestEnd(feature) > length) return withinContig(feature, contig);
-    if (!circular || !partsSorted || feature.partStrands) return { ...feature };
-    const { parts, exons } = feature;
-    return { ...feature, parts: rotated(parts, length), exons: exons && rotated(exons, length) };
+    return circular && isGff && !feature.partStrands ? acrossOrigin(feature, length) : { ...feature };
   });
   return linkGenes(placed.filter(({ parts }) => parts.length > 0))
     .map((feature) => tidied(feature, name))
