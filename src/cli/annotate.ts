@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { annotate, type AnnotateOptions } from '../api.js';
 import { showNumber } from '../system/numbers.js';
-import { addSharedFlagsAndExamples, type SharedFlags } from './flags.js';
+import { addSharedFlagsAndExamples, parseList, type SharedFlags } from './flags.js';
 import { printSummary } from './messages.js';
 
 export function addAnnotate(program: Command): void {
@@ -9,7 +9,11 @@ export function addAnnotate(program: Command): void {
     .command('annotate')
     .description('give genes and protein changes to samples that are already stored')
     .argument('<annotation>', "the reference's genes: GenBank, GFF3 or GTF, plain or gzipped")
-    .option('--sample <names...>', 'only these samples (default: all that the file fits)');
+    .option(
+      '--sample <names>',
+      'only these samples, joined by commas (default: all that the file fits)',
+      parseList,
+    );
   addSharedFlagsAndExamples(
     command,
     ['db', 'quiet', 'json'],

@@ -13,16 +13,33 @@ describe('the features of stored samples', () => {
   const genes = [0, 1, 2, 3].map(() => `ATGAAA${orf(random, 198)}`).join('');
   const mutant = `${genes.slice(0, 603)}G${genes.slice(604)}`;
   const annotation = (prefix) =>
-    gff([0, 1, 2, 3].map((i) => `c CDS ${600 * i + 1} ${600 * i + 600} + 0 gene=${prefix}${i}`).join('\n'));
+    gff(
+      [0, 1, 2, 3]
+        .map((i) => `c CDS ${600 * i + 1} ${600 * i + 600} + 0 gene=${prefix}${i}`)
+        .join('\n'),
+    );
   let db;
   beforeEach(() => (db = folder.fresh()));
-  const rows = async (text) => (await sql({ db, query: text })).map((row) => Object.values(row).join(' '));
+  const rows = async (text) =>
+    (await sql({ db, query: text })).map((row) => Object.values(row).join(' '));
   const CHANGES = 'SELECT sample, gene, codon, aa_ref, aa_alt FROM effects ORDER BY 1';
 
   async function store(sample, reference, reads, options) {
     const index = folder.path('index');
-    await buildIndex({ input: folder.write(fasta({ c: reference })), output: index, force: true, ...options });
-    await query({ index, reads: folder.write(fastq(tile(reads, 100, 5))), db, sample, threads: 1, force: true });
+    await buildIndex({
+      input: folder.write(fasta({ c: reference })),
+      output: index,
+      force: true,
+      ...options,
+    });
+    await query({
+      index,
+      reads: folder.write(fastq(tile(reads, 100, 5))),
+      db,
+      sample,
+      threads: 1,
+      force: true,
+    });
   }
 
   it('are the same from a query and from annotate, and are stored once', async () => {
@@ -52,7 +69,10 @@ describe('the features of stored samples', () => {
     await store('other', other, other);
     refuse(['annotate', file, '--db', db], 1, /genes.gff3: .* are no reading frames/);
     await store('own', genes, mutant);
-    await assert.rejects(annotate({ db, annotation: file, sample: ['own', 'other'] }), /no reading frames/);
+    await assert.rejects(
+      annotate({ db, annotation: file, sample: ['own', 'other'] }),
+      /no reading frames/,
+    );
     assert.deepEqual(await rows('SELECT * FROM features'), []);
     const { samples, warnings } = await annotate({ db, annotation: file });
     assert.deepEqual(samples, [{ sample: 'own', features: 4 }]);
@@ -69,7 +89,9 @@ describe('the features of stored samples', () => {
     assert.deepEqual(await rows('SELECT gene, pos, end_pos FROM features'), ['rrs 1 900']);
     assert.deepEqual(
       await rows("SELECT DISTINCT sample, pos FROM effects WHERE gene = 'rrs' ORDER BY 1, 2"),
-      await rows("SELECT DISTINCT sample, pos FROM variants WHERE contig = 'chromosome' AND pos < 900 ORDER BY 1, 2"),
+      await rows(
+        "SELECT DISTINCT sample, pos FROM variants WHERE contig = 'chromosome' AND pos < 900 ORDER BY 1, 2",
+      ),
     );
     assert.equal((await verify(db)).ok, true);
   });

@@ -115,7 +115,8 @@ describe('an annotation', () => {
     ring transcript 901 975 + . ID=t3;Parent=gene:T3;biotype=Mt_tRNA
     ring CDS 1 50 + 2 ID=c4;gene=ring;locus_tag=T4
     ring CDS 1901 2000 + 0 ID=c4;gene=ring;locus_tag=T4`);
-  const ids = (id, name) => `gene_id "${id}"; transcript_id "unknown_transcript_1"; gene_name "${name}";`;
+  const ids = (id, name) =>
+    `gene_id "${id}"; transcript_id "unknown_transcript_1"; gene_name "${name}";`;
   const GTF = gff(
     `ring exon 401 520 - . ${ids('T1', 'spl')}
     ring CDS 401 500 - 0 ${ids('T1', 'spl')}
@@ -145,7 +146,9 @@ describe('an annotation', () => {
       const { genes, features, warnings } = await read(...files);
       assert.deepEqual(genes, GENES);
       assert.deepEqual(warnings, []);
-      assert.ok(features.every(({ phase, partial5, partial3 }) => !phase && !partial5 && !partial3));
+      assert.ok(
+        features.every(({ phase, partial5, partial3 }) => !phase && !partial5 && !partial3),
+      );
     });
 
   it('keeps text that is wrapped or escaped', async () => {
@@ -186,7 +189,9 @@ describe('an annotation', () => {
   });
 
   describe('of several unspliced genes', () => {
-    const frames = Array.from({ length: 6 }, () => orf(random, 200).replace(/(...)/g, (codon) => (/^AG[AG]$/.test(codon) ? 'CGT' : codon)));
+    const frames = Array.from({ length: 6 }, () =>
+      orf(random, 200).replace(/(...)/g, (codon) => (/^AG[AG]$/.test(codon) ? 'CGT' : codon)),
+    );
     const lines = (name) =>
       frames.map((_, i) => `${name} CDS ${600 * i + 1} ${600 * i + 600} + 0 ID=c${i}`).join('\n');
     const withCodons = (codons) =>
@@ -200,7 +205,10 @@ describe('an annotation', () => {
       [25, 'the file says so', 'c', withCodons('TGA'), '##translation-table 25 c'],
     ])
       it(`has table ${table} if ${why}`, async () => {
-        const { features, warnings } = await read(fasta({ [name]: sequence }), gff(lines(name), header));
+        const { features, warnings } = await read(
+          fasta({ [name]: sequence }),
+          gff(lines(name), header),
+        );
         assert.deepEqual([...new Set(features.map((cds) => cds.translationTable))], [table]);
         assert.equal(warnings.length, table === 4 || table === 5 ? 1 : 0);
       });
@@ -213,10 +221,18 @@ describe('an annotation', () => {
   });
 
   for (const [name, [reference, annotation, message]] of Object.entries({
-    'a chr prefix': [fasta({ chrring: bases }), GTF, /no contig "ring"; it has "chrring", so rename/],
+    'a chr prefix': [
+      fasta({ chrring: bases }),
+      GTF,
+      /no contig "ring"; it has "chrring", so rename/,
+    ],
     'other names': [fasta({ plasmid: bases }), NCBI, /no contig "ring"; it has "plasmid"/],
     'another length': [fasta({ ring: `${bases}A` }), GENBANK, /2000 bases here and 2001/],
-    'a gene past the end': [fasta({ ring: bases.slice(0, 800) }), GTF, /"trnA": position 975 is past/],
+    'a gene past the end': [
+      fasta({ ring: bases.slice(0, 800) }),
+      GTF,
+      /"trnA": position 975 is past/,
+    ],
     'a truncated record': [ring, GENBANK.slice(0, 400), /ends in the middle of record ring/],
     FASTA: [ring, ring, /is FASTA, which has no genes/],
     'a file of comments': [ring, '##gff-version 3\n', /has no features/],

@@ -45,7 +45,8 @@ interface Fitted extends AnnotatedContig {
   frames: FrameCounts;
 }
 
-type Warn = (code: (typeof ANNOTATION_WARNINGS)[number], problem: string) => void;
+/** Puts the file's name before the message. */
+type Warn = (warning: Warning & { code: (typeof ANNOTATION_WARNINGS)[number] }) => void;
 
 function nameOf({ gene, locusTag, kind }: Feature): string {
   const name = gene ?? locusTag;
@@ -62,7 +63,10 @@ function checkFrames(path: string, fitted: Fitted[], target: FitTarget, warn: Wa
   if (foreign && !target.isReference)
     throw inputError(path, `${describe(foreign)}; use a file made for the same reference`);
   if (foreign || whole.frames.broken > TOLERATED_BROKEN_SHARE * whole.frames.judged)
-    warn('broken_genes', `${describe(foreign ?? whole)}, so their protein changes mean nothing`);
+    warn({
+      code: 'broken_genes',
+      message: `${describe(foreign ?? whole)}, so their protein changes mean nothing`,
+    });
 }
 
 /** A CDS takes the table of its contig, or of its neighbours there, or else that which fits the bases. */
@@ -83,10 +87,10 @@ function fillTables(fitted: Fitted[], warn: Warn): void {
       inferred.set(table, contig.name);
   }
   for (const [table, name] of inferred)
-    warn(
-      'genetic_code',
-      `names no genetic code for ${showText(name)}, whose genes read through TGA, so table ${table} is used; name another with a "##translation-table" line or /transl_table`,
-    );
+    warn({
+      code: 'genetic_code',
+      message: `names no genetic code for ${showText(name)}, whose genes read through TGA, so table ${table} is used; name another with a "##translation-table" line or /transl_table`,
+    });
 }
 
 /** The features of each contig that `matchContigs` found in the file. */
@@ -97,8 +101,8 @@ export function fitAnnotation(
   warnings: Warning[],
 ): AnnotatedContig[] {
   const { path, isGff } = annotation;
-  const warn: Warn = (code, problem) =>
-    warnings.push({ code, message: `${inputName(path)}: ${problem}` });
+  const warn: Warn = ({ code, message }) =>
+    warnings.push({ code, message: `${inputName(path)}: ${message}` });
   const names = new ContigNames(target.contigs, 'the reference');
   const skipped = [...annotation.skipped];
   const cut: string[] = [];
@@ -123,12 +127,15 @@ export function fitAnnotation(
   for (const { features, length, letters } of isGff ? fitted : [])
     for (const feature of features) includeStopCodon(feature, length, letters);
   if (skipped.length > 0)
-    warn('features_skipped', `features left out: ${skipped.length}; the first: ${skipped[0]}`);
+    warn({
+      code: 'features_skipped',
+      message: `features left out: ${skipped.length}; the first: ${skipped[0]}`,
+    });
   if (cut.length > 0)
-    warn(
-      'features_cut',
-      `${cut[0]} runs past the contig's end, and is cut there; if the contig is a circle, say so with --circular`,
-    );
+    warn({
+      code: 'features_cut',
+      message: `${cut[0]} runs past the contig's end, and is cut there; if the contig is a circle, say so with --circular`,
+    });
   return fitted
     .filter(({ features }) => features.length > 0)
     .map(({ name, length, circular, features }) => ({

@@ -36,7 +36,12 @@ class ContigTree {
     const { id, parents } = line.isGtf
       ? this.gtfLinks(line, role, attributes)
       : this.gff3Links(role, attributes);
-    if (role === 'exons' || role === 'untranslated' || role === 'stops' || role === 'selenocysteines') {
+    if (
+      role === 'exons' ||
+      role === 'untranslated' ||
+      role === 'stops' ||
+      role === 'selenocysteines'
+    ) {
       for (const parent of parents) (parent[role] ??= []).push(...piece);
     } else if (role === 'CDS') {
       for (const parent of parents) this.addCoding(parent, line, attributes).push(...piece);

@@ -69,7 +69,8 @@ export function linkGenes(features: Feature[]): Feature[] {
     if (hasCoding && mRna.parts.length === 1 && !mRna.transcript && !mRna.pseudo) continue;
     if (own.length === 0) kept.push(mRna);
     const cds = own.find((each) => !each.exons && fitsExons(each, mRna.parts));
-    if (cds) Object.assign(cds, { exons: mRna.parts, transcript: mRna.transcript ?? cds.transcript });
+    if (cds)
+      Object.assign(cds, { exons: mRna.parts, transcript: mRna.transcript ?? cds.transcript });
   }
   for (const gene of features.filter(({ kind }) => kind === 'gene')) {
     const own = productsOf(gene);

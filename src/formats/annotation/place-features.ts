@@ -73,15 +73,13 @@ function tidied(feature: Feature, contig: string): Feature {
 }
 
 /** One feature for each product, within the contig and in order. */
-export function placeFeatures(
-  features: Feature[],
-  contig: Contig,
-  isGff: boolean,
-): Feature[] {
+export function placeFeatures(features: Feature[], contig: Contig, isGff: boolean): Feature[] {
   const { length, circular, name } = contig;
   const placed = features.map((feature) => {
     if (highestEnd(feature) > length) return withinContig(feature, contig);
-    return circular && isGff && !feature.partStrands ? acrossOrigin(feature, length) : { ...feature };
+    return circular && isGff && !feature.partStrands
+      ? acrossOrigin(feature, length)
+      : { ...feature };
   });
   return linkGenes(placed.filter(({ parts }) => parts.length > 0))
     .map((feature) => tidied(feature, name))
