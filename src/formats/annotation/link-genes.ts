@@ -51,8 +51,11 @@ export function linkGenes(features: Feature[]): Feature[] {
   if (!features.some(isWrapper)) return features;
   const products = new Map<string, Feature[]>();
   const enter = (feature: Feature): void => {
-    for (const key of keysOf(feature))
-      products.get(key)?.push(feature) ?? products.set(key, [feature]);
+    for (const key of keysOf(feature)) {
+      const others = products.get(key);
+      if (others) others.push(feature);
+      else products.set(key, [feature]);
+    }
   };
   const productsOf = (wrapper: Feature): Feature[] =>
     [...new Set(keysOf(wrapper).flatMap((key) => products.get(key) ?? []))].filter((product) =>
