@@ -5,6 +5,10 @@ import { tableLines } from '../formats/table/table-writer.js';
 import type { Database } from '../storage/sqlite/database.js';
 import { findSample, listSamples } from '../storage/sqlite/samples.js';
 import { formatByName } from './destination.js';
+import { safeNames } from './tables.js';
+
+/** MultiQC takes a name for a path and for HTML, and splits a table's lines without regard to quotes. */
+const UNSAFE_IN_NAME = /[/\\<>&"',;]|^[#=+\-@]/g;
 
 const WHOLE = { format: '{:,.0f}' };
 const PERCENT = { suffix: '%', min: 0, max: 100 };
@@ -33,7 +37,7 @@ const METRICS: Record<string, Metric> = {
   insert_size: [
     '(SELECT min(size) FROM insert_sizes WHERE sample = s.sample AND cumulative >= 0.5)',
     'Insert size',
-    'The median of proper pairs',
+    'The median of mates that face each other',
     WHOLE,
   ],
   mean_depth: [ifGenome('s.mean_depth'), 'Depth', 'Mean votes at a position', { suffix: 'x' }],
@@ -98,7 +102,8 @@ function readMetrics(database: Database, db: string, names?: string[]): [string,
   const select = database.prepare<[string], Values>(
     `SELECT ${columns.join()} FROM samples s LEFT JOIN screen_qc q USING (sample) WHERE s.sample = ?`,
   );
-  return samples.map(({ name }) => [name, select.get(name) as Values]);
+  const shown = safeNames(samples.map(({ name }) => name), UNSAFE_IN_NAME);
+  return samples.map(({ name }, i) => [shown[i], select.get(name) as Values]);
 }
 
 /** JSON, which is also YAML; or a table, with the settings in comments, if the output is so named. */

@@ -10,7 +10,7 @@ import { sql, type ViewReader } from './view-reader.js';
 import { truncationNote } from './wording.js';
 
 const MAX_COMPARED = 50;
-/** A sample with calls at a smaller share of positions than this, of the best sample's, seems close to all. */
+/** A sample with few calls seems close to all. It needs this share of the best sample's. */
 const MIN_CALLED_FOR_TREE = 0.5;
 
 /** One cell of the matrix. The export's code gives the same numbers much faster. */
@@ -27,15 +27,18 @@ function distanceSql(first: string, second: string): string {
     WHERE x <> y AND x IN ('A', 'C', 'G', 'T') AND y IN ('A', 'C', 'G', 'T')`;
 }
 
-function treePanels(genomes: Genome[], distances: number[][]): Panel[] {
+function poorlyCalled(genomes: Genome[]): string[] {
   const least = MIN_CALLED_FOR_TREE * Math.max(...genomes.map(({ covered }) => covered));
-  const kept = [...genomes.keys()].filter((i) => genomes[i].covered > least);
+  return genomes.filter(({ covered }) => covered <= least).map(({ name }) => name);
+}
+
+function treePanels(genomes: Genome[], distances: number[][], others: string[]): Panel[] {
+  const kept = [...genomes.keys()].filter((i) => !others.includes(genomes[i].name));
   if (kept.length < 3) return [];
   const root = neighbourJoiningTree(
     kept.map((i) => genomes[i].name),
     kept.map((i) => kept.map((j) => distances[i][j])),
   );
-  const others = genomes.filter((_, i) => !kept.includes(i)).map(({ name }) => name);
   const note = `Neighbour joining of the distances, rooted at its midpoint.${others.length > 0 ? ` Left out for too few calls: ${others.join(', ')}.` : ''}`;
   return [{ title: 'Tree', note, sql: [], figure: { type: 'tree', root, unit: 'SNPs' } }];
 }
@@ -56,11 +59,13 @@ function comparePanels(views: ViewReader, all: Genome[]): Panel[] {
   const values = snpDistances(views.database, cohort);
   const which =
     'the first by name, here and in the tree and mutations; bandseq export distances writes them all';
-  const note = `Substitutions at sites that both samples have called. The SQL gives the first pair.${truncationNote(names.length, all.length, which)}`;
+  const poor = poorlyCalled(genomes);
+  const caution = poor.length > 0 ? ` These have few calls, and so seem close to all: ${poor.join(', ')}.` : '';
+  const note = `Substitutions at sites that both samples have called.${caution} The SQL gives the first pair.${truncationNote(names.length, all.length, which)}`;
   const figure = { type: 'matrix', names, values, unit: 'SNPs' } as const;
   return [
     { title, note, sql: [distanceSql(names[0], names[1])], figure },
-    ...treePanels(genomes, values),
+    ...treePanels(genomes, values, poor),
     mutationPanel(views, cohort),
   ];
 }

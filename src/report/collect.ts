@@ -94,7 +94,7 @@ export function collect(database: Database): Contents {
     title: 'Genomes',
     kind: 'genome',
     list: listGenomes,
-    verdict: genomeVerdict,
+    verdict: (genome) => genomeVerdict(views, genome),
     shared: (shown, all) => [
       mappingPanel(views),
       ...insertPanels(views, shown),

@@ -7,6 +7,8 @@ import type { Genome } from './verdicts.js';
 import { rounded, sql, type ViewReader } from './view-reader.js';
 
 const INSERT_BIN = 10;
+/** The line ends after the last bin with this share, or a few chimeras would set the scale. */
+const MIN_DRAWN_PERCENT = 0.05;
 
 export function listGenomes(views: ViewReader): Genome[] {
   return views.objects(sql`
@@ -39,19 +41,18 @@ export function insertPanels(views: ViewReader, genomes: Genome[]): Panel[] {
   const paired = genomes.flatMap(({ name }) => {
     const pairs = new Map(
       views.rows<[number, number]>(sql`
-        SELECT size / ${INSERT_BIN} AS bin, sum(pairs) FROM insert_sizes WHERE sample = ${name} GROUP BY bin`),
+        SELECT size / ${INSERT_BIN} AS bin, 100.0 * sum(pairs) / sum(sum(pairs)) OVER () AS percent
+        FROM insert_sizes WHERE sample = ${name} GROUP BY bin`),
     );
-    const total = [...pairs.values()].reduce((sum, count) => sum + count, 0);
-    const line = Array.from(
-      { length: Math.max(...pairs.keys()) + 2 },
-      (_, bin): [number, number] => [
-        (bin + 0.5) * INSERT_BIN,
-        rounded((100 * (pairs.get(bin) ?? 0)) / total),
-      ],
-    );
-    return total > 0 ? [{ name, line }] : [];
+    const last = [...pairs].findLast(([, percent]) => percent >= MIN_DRAWN_PERCENT)?.[0];
+    if (last === undefined) return [];
+    const line = Array.from({ length: last + 2 }, (_, bin): [number, number] => [
+      (bin + 0.5) * INSERT_BIN,
+      rounded(pairs.get(bin) ?? 0),
+    ]);
+    return [{ name, line }];
   });
-  const panel = views.panel('Insert sizes', `Proper pairs, in bins of ${INSERT_BIN} bases.`, {
+  const panel = views.panel('Insert sizes', `Mates that face each other, in bins of ${INSERT_BIN} bases.`, {
     type: 'lines',
     names: paired.map(({ name }) => name),
     series: paired.map(({ line }) => line),
@@ -68,8 +69,8 @@ export function genomePanels(views: ViewReader, genome: Genome, maxRows: number)
   const maxEvents = Math.ceil(maxRows / 50);
   return [
     contigPanel(views, name, depth),
-    variantPanel(views, sample, small, maxRows),
     ...eventPanels(views, sample, maxEvents),
+    variantPanel(views, sample, small, maxRows),
     ...ampliconPanels(views, genome),
     ...breakpointPanels(views, name, depth, breaks, maxEvents),
   ];

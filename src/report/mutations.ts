@@ -30,8 +30,7 @@ function callIn(cohort: CohortSample[], site: CohortSite, sample: number, alt: n
   if (own?.filter === 'Mixed') return 'mixed';
   if (!genotype.includes(null)) return genotype.some(Boolean) ? 'other' : 'ref';
   const { consensus, contigs } = cohort[sample];
-  const isLost = !record.structure && consensus.at(contigs[contig], record.pos).base === '-';
-  return isLost ? 'deleted' : 'N';
+  return consensus.at(contigs[contig], record.pos).base === '-' ? 'deleted' : 'N';
 }
 
 function* mutationsOf(views: ViewReader, cohort: CohortSample[]): Generator<Mutation> {

@@ -21,6 +21,15 @@ export const LEAD = fragment(sql`
   gene, coalesce(aa_change, hgvs_c) AS change,
   replace(replace(replace(effect, '_variant', ''), '_region', ''), '_', ' ') AS effect`);
 
+/** The first few changes of a protein in a sample's consensus, the gravest first. */
+export function proteinChanges(views: ViewReader, name: string): string[] {
+  return views.rows<[string]>(sql`
+    SELECT gene || ' ' || aa_change FROM effects JOIN (SELECT contig, pos, ref, alt FROM variants
+    WHERE sample = ${name} AND sv_type IS NULL AND ${CALL} = 'called') USING (contig, pos, ref, alt)
+    WHERE sample = ${name} AND rank = 1 AND impact IN ('HIGH', 'MODERATE') AND gene || aa_change IS NOT NULL
+    GROUP BY 1 ORDER BY min(impact), min(contig), min(pos) LIMIT ${MAX_NAMED_GENES}`).flat();
+}
+
 function withSurroundings(
   views: ViewReader,
   sample: CohortSample,
@@ -68,10 +77,10 @@ export function variantPanel(
   );
 }
 
-/** Such as `a, b … y, z (26 genes)`. */
+/** Such as `a, b, c and 23 more`. */
 export function geneList(genes: string[]): string | null {
   if (genes.length <= MAX_NAMED_GENES) return genes.join(', ') || null;
-  return `${genes[0]} … ${genes.at(-1)} (${showNumber(genes.length)} genes)`;
+  return `${genes.slice(0, MAX_NAMED_GENES - 1).join(', ')} and ${showNumber(genes.length - MAX_NAMED_GENES + 1)} more`;
 }
 
 /** A large change of `length` bases, which is negative for a deletion and null if unknown. */
@@ -123,6 +132,6 @@ export function eventPanels(views: ViewReader, sample: CohortSample, maxRows: nu
   const rows = [...events.values()].slice(0, maxRows).map(eventRow);
   const shown = EVENT_COLUMNS.indexOf('filter');
   const table: Table = { type: 'table', columns: EVENT_COLUMNS, rows, shown };
-  const note = `pos is the last base before the change.${truncationNote(rows.length, events.size, 'called ones first')}`;
+  const note = `Open a row for its evidence. pos is the last base before the change.${truncationNote(rows.length, events.size, 'called ones first')}`;
   return [views.panel('Large changes', note, withSurroundings(views, sample, table, 10 * maxRows))];
 }

@@ -2,12 +2,15 @@
 import { percent, showNumber } from '../system/numbers.js';
 import type { Status, Verdict } from './model.js';
 import { type Fragment, sql, type ViewReader } from './view-reader.js';
+import { proteinChanges } from './variants.js';
 import { pluralise } from './wording.js';
 
 export const FDR = 0.05;
 const STATUSES: Status[] = ['failed', 'check', 'good'];
 /** Below this share of reads matched, a run has failed. */
 const MIN_MATCHED_SHARE = 0.1;
+/** Among more variants than this, naming a handful would say little. */
+const FEW_VARIANTS = 200;
 
 interface Totals {
   name: string;
@@ -119,9 +122,11 @@ export function worstFirst(a: Verdict, b: Verdict): number {
   return STATUSES.indexOf(a.status) - STATUSES.indexOf(b.status);
 }
 
-export function genomeVerdict(genome: Genome): Omit<Verdict, 'chapter'> {
+export function genomeVerdict(views: ViewReader, genome: Genome): Omit<Verdict, 'chapter'> {
   const { name, reads, matched, duplicates, depth, covered, passing, minor, breaks } = genome;
   const share = matched / (reads || 1);
+  const changes = passing > 0 && passing <= FEW_VARIANTS ? proteinChanges(views, name) : [];
+  const among = changes.length > 0 ? `; the changes include ${changes.join(', ')}` : '';
   return {
     name,
     ...judge(
@@ -142,7 +147,7 @@ export function genomeVerdict(genome: Genome): Omit<Verdict, 'chapter'> {
       [`${depth.toFixed(1)}×`, 'depth'],
       [percent(covered), 'called'],
     ],
-    found: `${pluralise(passing, 'passing variant')}${minor > 0 ? ` (${showNumber(minor)} minor)` : ''} and ${pluralise(breaks, 'breakpoint')}`,
+    found: `${pluralise(passing, 'passing variant')}${minor > 0 ? ` (${showNumber(minor)} minor)` : ''} and ${pluralise(breaks, 'breakpoint')}${among}`,
   };
 }
 

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { execSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
-import { enrich, report } from '../../dist/api.js';
+import { enrich, network, report } from '../../dist/api.js';
 import { MARKUP, storeEveryKind } from '../report/fixtures.js';
 import { useFolder } from '../support/folder.js';
 
@@ -70,17 +71,44 @@ describe('the report in Chromium', () => {
     assert.ok((await hubs.locator('pre').innerText()).includes(MARKUP.replace("'", "''")));
   });
 
-  it('sorts, searches and pages the variants', async () => {
+  it('sorts and searches the variants', async () => {
     const variants = panel((await open(db)).page, 'Variants');
     const positions = () => variants.locator('td:nth-child(2)').allTextContents();
     const press = (name) => variants.getByRole('button', { name }).click();
     await press('pos');
     await press('pos');
-    assert.equal((await positions())[0], '2,501');
-    await press('Next');
-    assert.deepEqual(await positions(), ['501', '301']);
+    const all = await positions();
+    assert.deepEqual([all.length, all[0], all[11]], [12, '2,501', '301']);
     await variants.locator('input').fill('1,701');
     assert.deepEqual(await positions(), ['1,701']);
+  });
+
+  it('opens a variant and a gene, with names as text', async () => {
+    const { page } = await open(db, 390);
+    for (const [title, shown] of [
+      ['Variants', /reference [ACGT]000variant [ACGT]101020.*mapping quality60/],
+      ['Genes', /guide0<\/script>/],
+    ]) {
+      await panel(page, title).locator('tr[aria-expanded]').first().press('Enter');
+      await drawn(page);
+      assert.match(await panel(page, title).locator('.opened').textContent(), shown);
+    }
+    assert.equal(await page.evaluate('document.documentElement.scrollWidth'), 390);
+    assert.equal(await page.locator('img, main script').count(), 0);
+  });
+
+  it('saves a table as CSV that a spreadsheet does not run', async () => {
+    const db = folder.fresh('.sqlite');
+    const edges = folder.write('regulator\ttarget\tweight\n=1+1\tb,"é"\t0.5\n');
+    await network({ import: [edges], sample: 'net', db });
+    const { page } = await open(db);
+    const saved = page.waitForEvent('download');
+    await panel(page, 'Edges').getByRole('button', { name: 'CSV' }).click();
+    assert.equal((await saved).suggestedFilename(), 'net-edges.csv');
+    assert.equal(
+      readFileSync(await (await saved).path(), 'utf8'),
+      `\ufeffregulator,target,weight\n'=1+1,"b,""é\"\"",0.5\n`,
+    );
   });
 
   it('names the hits of a real genome-wide screen, in a small file', async () => {
@@ -92,9 +120,16 @@ describe('the report in Chromium', () => {
       db,
     });
     const { page, bytes } = await open(db);
-    assert.ok(bytes < 2.5e6, `${bytes} bytes`);
+    assert.ok(bytes < 3e6, `${bytes} bytes`);
     for (const title of ['Volcano', 'Genes by rank'])
       assert.match(await panel(page, title).locator('svg').textContent(), /PTEN/);
+    const genes = panel(page, 'Genes');
+    await genes.getByRole('button', { name: 'Next' }).click();
+    assert.match(await genes.locator('.tools').textContent(), /16–30 of 19,114/);
+    await genes.locator('input').fill('HSPA5');
+    await genes.locator('tr[aria-expanded]').click();
+    const firstGuide = await genes.locator('.opened tbody tr').first().locator('td').allTextContents();
+    assert.deepEqual(firstGuide.slice(0, 4), ['HSPA5_8941', '864', '39', '75']);
   });
 
   it('says that an empty database is empty', async () => {

@@ -67,3 +67,8 @@ export async function storeEveryKind(folder) {
   await network({ import: [table], sample: named('net'), db });
   return { db, counts };
 }
+
+/** A table's rows, by the names of its columns. */
+export function objectsOf({ columns, rows }) {
+  return rows.map((row) => Object.fromEntries(columns.map((column, i) => [column, row[i]])));
+}

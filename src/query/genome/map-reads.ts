@@ -37,7 +37,7 @@ export interface MappedSample {
   longestRead: number;
   /** The longest proper pair, or 0 if no reads are paired. */
   longestInsert: number;
-  /** Proper pairs, by their size. */
+  /** Pairs, by their insert size. */
   insertSizes: number[];
   barcoded: boolean;
   complexity: Complexity;

@@ -93,13 +93,12 @@ export function matrix({ names, values, unit }: Figures['matrix']): HTMLElement 
       marginBottom: 0.7 * margin + 10,
       x: { ...nameAxis(names), tickRotate: -40, padding: 0.04 },
       y: { ...nameAxis(names), padding: 0.04 },
-      opacity: { domain: [min, max], range: [0.08, 1] },
       marks: [
         Plot.cell(cells, {
           x: 'x',
           y: 'y',
           fill: BLUE,
-          fillOpacity: 'value',
+          fillOpacity: ({ value }) => 0.1 + (0.9 * (value - min)) / (max - min),
           title: ({ x, y, value }) => `${names[y]}\n${names[x]}\n${unit}: ${format(value)}`,
           tip: true,
         }),

@@ -32,7 +32,7 @@ export function definitions(entries: [name: string, value: string][]): HTMLEleme
   const pairs = entries.map(([name, value]) =>
     element(
       'div',
-      value.length > 40 ? 'long' : '',
+      value.length > 24 ? 'long' : '',
       element('dt', '', name),
       element('dd', '', value),
     ),

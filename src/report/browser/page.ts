@@ -105,9 +105,9 @@ function verdictRow({ name, chapter, status, facts, found, concerns }: Verdict):
       'about',
       element('div', '', title, element('span', 'kind', chapter)),
       element('p', '', `${found[0].toUpperCase()}${found.slice(1)}.`),
-      ...concerns.map((concern) => element('p', 'concern', concern)),
     ),
     element('div', 'facts', ...figures),
+    ...concerns.map((concern) => element('p', 'concern', concern)),
   );
 }
 
@@ -118,7 +118,9 @@ function headline(verdicts: Verdict[]): string {
   );
   if (all === 0) return 'This database has no results yet';
   if (good === all) return all === 1 ? 'The run worked' : `All ${format(all)} runs worked`;
-  const parts = [`${format(good)} of ${format(all)} ${all === 1 ? 'run' : 'runs'} worked`];
+  if (check === all) return all === 1 ? 'The run needs a look' : `All ${format(all)} runs need a look`;
+  if (all === 1) return 'The run failed';
+  const parts = [`${format(good)} of ${format(all)} runs worked`];
   if (check > 0) parts.push(`${format(check)} ${check === 1 ? 'needs' : 'need'} a look`);
   if (failed > 0) parts.push(`${format(failed)} failed`);
   return parts.join(', ');

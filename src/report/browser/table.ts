@@ -7,9 +7,10 @@ import { format } from './theme.js';
 const PAGE_ROWS = 15;
 const MAX_UNPAGED = 60;
 const MAX_UNSEARCHED = 10;
-const COLUMN_CLASSES = new Map([
+const COLUMN_CLASSES = new Map<string, string>([
   ...['gene', 'genes', 'change'].map((column) => [column, 'lead'] as const),
   ...['ref', 'alt', 'contig'].map((column) => [column, 'short'] as const),
+  ['product', 'medium'],
 ]);
 const collator = new Intl.Collator('en', { numeric: true });
 
@@ -92,6 +93,8 @@ export function table(
 
   function lineOf(row: Cell[]): HTMLElement {
     const cells = used.map((i) => element('td', classes[i], cellContent(figure, i, row[i])));
+    // A long cell is cut short, so its tooltip has the whole text.
+    for (const cell of cells) if (cell.textContent.length > 14) cell.title = cell.textContent;
     const line = element('tr', '', ...cells);
     if (details) makeOpenable(line, () => details(row));
     return line;
