@@ -102,7 +102,10 @@ function readMetrics(database: Database, db: string, names?: string[]): [string,
   const select = database.prepare<[string], Values>(
     `SELECT ${columns.join()} FROM samples s LEFT JOIN screen_qc q USING (sample) WHERE s.sample = ?`,
   );
-  const shown = safeNames(samples.map(({ name }) => name), UNSAFE_IN_NAME);
+  const shown = safeNames(
+    samples.map(({ name }) => name),
+    UNSAFE_IN_NAME,
+  );
   return samples.map(({ name }, i) => [shown[i], select.get(name) as Values]);
 }
 

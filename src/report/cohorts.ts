@@ -60,7 +60,8 @@ function comparePanels(views: ViewReader, all: Genome[]): Panel[] {
   const which =
     'the first by name, here and in the tree and mutations; bandseq export distances writes them all';
   const poor = poorlyCalled(genomes);
-  const caution = poor.length > 0 ? ` These have few calls, and so seem close to all: ${poor.join(', ')}.` : '';
+  const caution =
+    poor.length > 0 ? ` These have few calls, and so seem close to all: ${poor.join(', ')}.` : '';
   const note = `Substitutions at sites that both samples have called.${caution} The SQL gives the first pair.${truncationNote(names.length, all.length, which)}`;
   const figure = { type: 'matrix', names, values, unit: 'SNPs' } as const;
   return [

@@ -2,7 +2,7 @@ import { findCohort } from '../export/cohort.js';
 import { ampliconPanels } from './amplicons.js';
 import { breakpointPanels, contigPanel, readDepth } from './depth.js';
 import type { Panel } from './model.js';
-import { CALL, eventPanels, variantPanel } from './variants.js';
+import { CALL, eventPanel, variantPanel } from './variants.js';
 import type { Genome } from './verdicts.js';
 import { rounded, sql, type ViewReader } from './view-reader.js';
 
@@ -16,6 +16,7 @@ export function listGenomes(views: ViewReader): Genome[] {
     coalesce(mean_depth, 0) AS depth, coalesce(covered, 0) AS covered,
     (SELECT count(*) || ' ' || sum(length) FROM contigs WHERE sample = s.sample) AS reference,
     (SELECT count(*) FROM variants WHERE sample = s.sample AND sv_type IS NULL) AS small,
+    (SELECT count(*) FROM variants WHERE sample = s.sample AND sv_type IS NOT NULL) AS large,
     (SELECT count(*) FROM variants WHERE sample = s.sample AND ${CALL} = 'minor') AS minor,
     (SELECT count(depth) FROM amplicons WHERE sample = s.sample) AS amplicons,
     json_extract(parameters, '$.minDepth') AS minDepth,
@@ -52,25 +53,29 @@ export function insertPanels(views: ViewReader, genomes: Genome[]): Panel[] {
     ]);
     return [{ name, line }];
   });
-  const panel = views.panel('Insert sizes', `Mates that face each other, in bins of ${INSERT_BIN} bases.`, {
-    type: 'lines',
-    names: paired.map(({ name }) => name),
-    series: paired.map(({ line }) => line),
-    x: 'bases',
-    y: '% of pairs',
-  });
+  const panel = views.panel(
+    'Insert sizes',
+    `Mates that face each other, in bins of ${INSERT_BIN} bases.`,
+    {
+      type: 'lines',
+      names: paired.map(({ name }) => name),
+      series: paired.map(({ line }) => line),
+      x: 'bases',
+      y: '% of pairs',
+    },
+  );
   return paired.length > 0 ? [panel] : [];
 }
 
 export function genomePanels(views: ViewReader, genome: Genome, maxRows: number): Panel[] {
-  const { name, small, breaks } = genome;
+  const { name, small, large, breaks } = genome;
   const [sample] = findCohort(views.database, 'the database', [name]);
   const depth = readDepth(views, name);
   const maxEvents = Math.ceil(maxRows / 50);
   return [
     contigPanel(views, name, depth),
-    ...eventPanels(views, sample, maxEvents),
     variantPanel(views, sample, small, maxRows),
+    ...(large > 0 ? [eventPanel(views, sample, maxEvents)] : []),
     ...ampliconPanels(views, genome),
     ...breakpointPanels(views, name, depth, breaks, maxEvents),
   ];

@@ -23,11 +23,15 @@ export const LEAD = fragment(sql`
 
 /** The first few changes of a protein in a sample's consensus, the gravest first. */
 export function proteinChanges(views: ViewReader, name: string): string[] {
-  return views.rows<[string]>(sql`
+  return views
+    .rows<[string]>(
+      sql`
     SELECT gene || ' ' || aa_change FROM effects JOIN (SELECT contig, pos, ref, alt FROM variants
     WHERE sample = ${name} AND sv_type IS NULL AND ${CALL} = 'called') USING (contig, pos, ref, alt)
     WHERE sample = ${name} AND rank = 1 AND impact IN ('HIGH', 'MODERATE') AND gene || aa_change IS NOT NULL
-    GROUP BY 1 ORDER BY min(impact), min(contig), min(pos) LIMIT ${MAX_NAMED_GENES}`).flat();
+    GROUP BY 1 ORDER BY min(impact), min(contig), min(pos) LIMIT ${MAX_NAMED_GENES}`,
+    )
+    .flat();
 }
 
 function withSurroundings(
@@ -67,7 +71,7 @@ export function variantPanel(
   const which = `called ones first${hasGenes ? ', and of those the ones that change a protein most' : ''}; bandseq export vcf writes them all`;
   const note =
     table.rows.length === 0
-      ? ''
+      ? 'Substitutions and small indels.'
       : `Open a row for its evidence. Only called variants are in the consensus.${hasGenes ? '' : ' The reference has no genes here; bandseq annotate adds them.'}${truncationNote(table.rows.length, total, which)}`;
   const shown = table.columns.indexOf('filter');
   return views.panel(
@@ -90,8 +94,8 @@ export function describeChange(length: number | null): string {
 }
 
 const EVENT_COLUMNS = [
-  ...['genes', 'event', 'contig', 'pos', 'end_pos', 'call', 'fraction', 'depth', 'copy_of'],
-  ...['filter', 'genotype', 'ref_reads', 'alt_reads', 'mapq', 'duplicated', 'all_genes'],
+  ...['genes', 'event', 'contig', 'pos', 'end_pos', 'call', 'fraction', 'depth'],
+  ...['filter', 'copy_of', 'genotype', 'ref_reads', 'alt_reads', 'mapq', 'duplicated', 'all_genes'],
 ];
 
 /** One row of the table, from the records that make up an event. */
@@ -101,31 +105,31 @@ function eventRow(records: Record<string, Cell>[]): Cell[] {
   const gained = lengths.filter((length) => length === null || length > 0);
   const genes = [...new Set(records.flatMap(({ genes }) => JSON.parse(String(genes)) as string[]))];
   const insertion = records.find(({ sv_type }) => sv_type === 'insertion');
+  const element = insertion?.element ? ` of ${insertion.element}` : '';
   const row: Record<string, Cell | undefined> = {
     ...records[0],
     genes: geneList(genes),
     all_genes: genes.length > MAX_NAMED_GENES ? genes.join(', ') : null,
-    event: [...(lost < 0 ? [lost] : []), ...gained].map(describeChange).join(' with a '),
+    event: [...(lost < 0 ? [lost] : []), ...gained].map(describeChange).join(' with a ') + element,
     copy_of: insertion?.copy_of,
     duplicated: insertion?.duplicated,
   };
   return EVENT_COLUMNS.map((column) => row[column] ?? null);
 }
 
-export function eventPanels(views: ViewReader, sample: CohortSample, maxRows: number): Panel[] {
+export function eventPanel(views: ViewReader, sample: CohortSample, maxRows: number): Panel {
   const records = views.objects<Record<string, Cell>>(sql`
     SELECT coalesce(event, contig || ':' || pos) AS event, sv_type, sv_length, contig, pos, end_pos,
     ${CALL} AS call, round(fraction, 2) AS fraction, depth, filter, genotype, ref_reads, alt_reads, mapq,
-    duplicated, coalesce((SELECT coalesce(gene, product, locus_tag) || ' at ' FROM contigs JOIN features f USING (contig, annotation)
+    duplicated, (SELECT coalesce(gene, product, locus_tag) FROM contigs JOIN features f USING (contig, annotation)
     WHERE sample = v.sample AND contig = source_contig AND f.pos BETWEEN source_pos - 10 AND source_end
     AND f.end_pos <= source_end + 10 AND f.end_pos - f.pos > (source_end - source_pos) / 2
-    ORDER BY f.end_pos - f.pos DESC), '')
-    || source_contig || ':' || source_pos || '–' || source_end || ' (' || source_strand || ')' AS copy_of,
+    ORDER BY f.end_pos - f.pos DESC) AS element,
+    source_contig || ':' || source_pos || '–' || source_end || ' (' || source_strand || ')' AS copy_of,
     (SELECT json_group_array(gene) FROM (SELECT ${LEAD} FROM effects
     WHERE sample = v.sample AND contig = v.contig AND pos = v.pos AND ref = v.ref AND alt = v.alt
     ORDER BY rank) WHERE gene IS NOT NULL) AS genes
     FROM variants v WHERE sample = ${sample.name} AND sv_type IS NOT NULL ORDER BY ${BY_CALL}, contig, pos`);
-  if (records.length === 0) return [];
   const events = new Map<Cell, Record<string, Cell>[]>();
   for (const record of records)
     events.set(record.event, [...(events.get(record.event) ?? []), record]);
@@ -133,5 +137,6 @@ export function eventPanels(views: ViewReader, sample: CohortSample, maxRows: nu
   const shown = EVENT_COLUMNS.indexOf('filter');
   const table: Table = { type: 'table', columns: EVENT_COLUMNS, rows, shown };
   const note = `Open a row for its evidence. pos is the last base before the change.${truncationNote(rows.length, events.size, 'called ones first')}`;
-  return [views.panel('Large changes', note, withSurroundings(views, sample, table, 10 * maxRows))];
+  // An event seldom shares its depths with a neighbour, so it needs more of them than a variant.
+  return views.panel('Large changes', note, withSurroundings(views, sample, table, 20 * maxRows));
 }

@@ -26,8 +26,9 @@ export interface Genome extends Totals {
   passing: number;
   /** Of those that pass. */
   minor: number;
-  /** The variants that are not part of a large change, passing or not. */
+  /** Rows of `variants`, passing or not; `large` are those of large changes. */
   small: number;
+  large: number;
   amplicons: number;
   minDepth: number;
   breaks: number;

@@ -128,7 +128,11 @@ describe('the report in Chromium', () => {
     assert.match(await genes.locator('.tools').textContent(), /16–30 of 19,114/);
     await genes.locator('input').fill('HSPA5');
     await genes.locator('tr[aria-expanded]').click();
-    const firstGuide = await genes.locator('.opened tbody tr').first().locator('td').allTextContents();
+    const firstGuide = await genes
+      .locator('.opened tbody tr')
+      .first()
+      .locator('td')
+      .allTextContents();
     assert.deepEqual(firstGuide.slice(0, 4), ['HSPA5_8941', '864', '39', '75']);
   });
 

@@ -78,7 +78,11 @@ describe('the report on genomes', () => {
     const { names, series } = shared('Insert sizes').figure;
     assert.deepEqual(names, ['a/<paired>']);
     const peaks = series[0].filter(([, share]) => share > 0);
-    assert.deepEqual(peaks, [[245, 20], [305, 60], [415, 20]]);
+    assert.deepEqual(peaks, [
+      [245, 20],
+      [305, 60],
+      [415, 20],
+    ]);
   });
 
   it('names the amplicon that dropped out', async () => {
@@ -94,7 +98,10 @@ describe('the report on genomes', () => {
     const { output, verdicts } = await report({ db, output: folder.fresh('.html') });
     const { note, figure } = panelsOf(contentsOf(output)).find(({ figure }) => figure.bars);
     assert.match(note, /: amp3\.$/);
-    assert.deepEqual(figure.bars.map(([, depth]) => depth), [40, 40, 40, 0, 40, 40]);
+    assert.deepEqual(
+      figure.bars.map(([, depth]) => depth),
+      [40, 40, 40, 0, 40, 40],
+    );
     assert.match(verdicts[0].concerns.join(), /Warning: 1 of 6 amplicons/);
   });
 

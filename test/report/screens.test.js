@@ -11,13 +11,18 @@ import { contentsOf, panelsOf } from './fixtures.js';
 describe('the report on screens', () => {
   const folder = useFolder();
   const random = seededRandom(49);
-  const guides = Array.from({ length: 200 }, (_, i) => [`g${i}`, randomBases(random, 20), `gene${i >> 2}`]);
+  const guides = Array.from({ length: 200 }, (_, i) => [
+    `g${i}`,
+    randomBases(random, 20),
+    `gene${i >> 2}`,
+  ]);
   const counts = {
     early: guides.map(() => 10 + Math.floor(30 * random())),
     late: guides.map((_, i) => (i % 100 < 49 ? 0 : Math.ceil(60 * random() ** 3))),
     alien: guides.map(() => 0),
   };
-  const reportOn = async (db) => contentsOf((await report({ db, output: folder.fresh('.html') })).output);
+  const reportOn = async (db) =>
+    contentsOf((await report({ db, output: folder.fresh('.html') })).output);
   let db, contents;
   const titled = (wanted) => panelsOf(contents).filter(({ title }) => title === wanted);
 
@@ -33,7 +38,13 @@ describe('the report on screens', () => {
     await count({ library, samples, db, threads: 1 });
     for (const treatment of ['late', 'alien'])
       await enrich({ control: ['early'], treatment: [treatment], comparison: treatment, db });
-    const design = folder.write(tsv([['sample', 'baseline', 'time'], ['late', 1, 1], ['early', 1, 0]]));
+    const design = folder.write(
+      tsv([
+        ['sample', 'baseline', 'time'],
+        ['late', 1, 1],
+        ['early', 1, 0],
+      ]),
+    );
     await enrich({ design, comparison: 'course', db });
     contents = await reportOn(db);
   });
@@ -43,15 +54,24 @@ describe('the report on screens', () => {
     assert.equal(shares[names.indexOf('late')][0], 49);
     for (const [i, name] of names.entries()) {
       const within = (bin) => counts[name].filter((n) => n >= starts[bin] && n < starts[bin + 1]);
-      assert.deepEqual(shares[i], shares[i].map((_, bin) => within(bin).length / 2));
-      assert.equal(shares[i].reduce((a, b) => a + b), 100);
+      assert.deepEqual(
+        shares[i],
+        shares[i].map((_, bin) => within(bin).length / 2),
+      );
+      assert.equal(
+        shares[i].reduce((a, b) => a + b),
+        100,
+      );
     }
   });
 
   it('gives a gene its guides in every sample, comparison and design', () => {
     const tables = [...titled('Reads for each gene'), ...titled('Genes')];
     const all = tables.map(({ figure }) => figure.guides);
-    assert.deepEqual(all.map(({ samples }) => samples.join()), ['alien,early,late', 'early,alien', 'early,late', 'late,early']);
+    assert.deepEqual(
+      all.map(({ samples }) => samples.join()),
+      ['alien,early,late', 'early,alien', 'early,late', 'late,early'],
+    );
     for (const { samples, genes } of all)
       assert.deepEqual(
         new Map(genes).get('gene20').map((row) => row.slice(0, samples.length + 1)),
@@ -60,7 +80,9 @@ describe('the report on screens', () => {
   });
 
   it('doubts a comparison with a sample that failed', () => {
-    const verdict = contents.verdicts.find(({ name, chapter }) => name === 'alien' && chapter === 'Hits');
+    const verdict = contents.verdicts.find(
+      ({ name, chapter }) => name === 'alien' && chapter === 'Hits',
+    );
     assert.ok(verdict.concerns.includes('Its sample alien failed.'));
   });
 
@@ -74,9 +96,12 @@ describe('the report on screens', () => {
   it('takes format 1, and knows its controls by their name', async () => {
     const fixture = new URL('../fixtures/format-1/results.sqlite.gz', import.meta.url);
     const old = folder.write(gunzipSync(readFileSync(fixture)));
-    const hitsOf = async () => (await reportOn(old)).verdicts.find(({ chapter }) => chapter === 'Hits').found;
+    const hitsOf = async () =>
+      (await reportOn(old)).verdicts.find(({ chapter }) => chapter === 'Hits').found;
     const database = new Database(old);
-    const rename = database.prepare('UPDATE gene_test SET gene = ?, neg_fdr = 0, neg_p = 0 WHERE neg_rank = 1');
+    const rename = database.prepare(
+      'UPDATE gene_test SET gene = ?, neg_fdr = 0, neg_p = 0 WHERE neg_rank = 1',
+    );
     rename.run('TOP1');
     assert.match(await hitsOf(), /most depleted: TOP1/);
     rename.run('NonTargeting');

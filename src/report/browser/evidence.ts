@@ -84,6 +84,8 @@ function facts(variant: Variant): HTMLElement {
 /** Genes as arrows, each in the first lane that has room. */
 function genePlot(genes: Gene[], [from, to]: number[], marks: number[], width: number): Node {
   const basesPerPixel = (to - from) / (width - MARGINS.marginLeft - MARGINS.marginRight);
+  // An indel starts with a base that stays.
+  const firstChanged = Math.min(marks[0] + 1, marks[1]);
   const laneEnds: number[] = [];
   const arrows = genes.map(([pos, end, strand, name]) => {
     const free = laneEnds.findIndex((laneEnd) => laneEnd < pos);
@@ -99,7 +101,7 @@ function genePlot(genes: Gene[], [from, to]: number[], marks: number[], width: n
       lane,
       title,
       label: fits ? label : '',
-      isHit: pos <= marks[1] && end >= marks[0],
+      isHit: pos <= marks[1] && end >= firstChanged,
     };
   });
   return Plot.plot({

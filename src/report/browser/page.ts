@@ -49,7 +49,7 @@ function draw(figure: Figure, name: string): HTMLElement {
 function panel({ title, note, sql, figure: stored }: Panel, owner: string): HTMLElement {
   const figure = unpacked(stored);
   const isWide =
-    ['tracks', 'amplicons', 'settings'].includes(figure.type) ||
+    ['tracks', 'lines', 'amplicons', 'settings'].includes(figure.type) ||
     (figure.type === 'histograms' && figure.names.length > 6) ||
     (figure.type === 'table' && (figure.columns.length > NARROW_COLUMNS || 'guides' in figure)) ||
     (figure.type === 'matrix' && figure.names.length > 10);
@@ -118,7 +118,8 @@ function headline(verdicts: Verdict[]): string {
   );
   if (all === 0) return 'This database has no results yet';
   if (good === all) return all === 1 ? 'The run worked' : `All ${format(all)} runs worked`;
-  if (check === all) return all === 1 ? 'The run needs a look' : `All ${format(all)} runs need a look`;
+  if (check === all)
+    return all === 1 ? 'The run needs a look' : `All ${format(all)} runs need a look`;
   if (all === 1) return 'The run failed';
   const parts = [`${format(good)} of ${format(all)} runs worked`];
   if (check > 0) parts.push(`${format(check)} ${check === 1 ? 'needs' : 'need'} a look`);

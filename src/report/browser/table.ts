@@ -11,6 +11,9 @@ const COLUMN_CLASSES = new Map<string, string>([
   ...['gene', 'genes', 'change'].map((column) => [column, 'lead'] as const),
   ...['ref', 'alt', 'contig'].map((column) => [column, 'short'] as const),
   ['product', 'medium'],
+  ['effect', 'medium'],
+  ['mutation', 'medium'],
+  ['event', 'event'],
 ]);
 const collator = new Intl.Collator('en', { numeric: true });
 
@@ -94,7 +97,7 @@ export function table(
   function lineOf(row: Cell[]): HTMLElement {
     const cells = used.map((i) => element('td', classes[i], cellContent(figure, i, row[i])));
     // A long cell is cut short, so its tooltip has the whole text.
-    for (const cell of cells) if (cell.textContent.length > 14) cell.title = cell.textContent;
+    for (const cell of cells) if (cell.textContent.length > 10) cell.title = cell.textContent;
     const line = element('tr', '', ...cells);
     if (details) makeOpenable(line, () => details(row));
     return line;
