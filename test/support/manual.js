@@ -49,6 +49,10 @@ function genomeFiles(random) {
     'reads_2.fq.gz': second,
     'clone8.fq.gz': fastq(pairs(substitute(chr1, 499, 4999), 20).flat()),
     ...Object.fromEntries(lanes),
+    'reference.gff3': [
+      'chr1\t.\tCDS\t301\t900\t.\t+\t0\tgene=rpoB;transl_table=11\n',
+      'chr1\t.\tCDS\t3101\t3400\t.\t-\t0\tgene=katG;transl_table=11\n',
+    ].join(''),
     'exome.bed': 'chr1\t300\t2500\n',
     'dbsnp.vcf.gz': sites,
     'mills.vcf.gz': sites,

@@ -32,13 +32,14 @@ function snpEffCalls(reference: string, folder: string): Map<string, Call> {
   const cwd = scratchFolder();
   mkdirSync(join(cwd, 'data/own'), { recursive: true });
   writeFileSync(join(cwd, 'data/own/genes.gtf'), genesAsGtf(folder));
+  // Debian's launcher prints its arguments before the VCF.
   const { stdout } = run(
     sh`cp ${reference} data/own/sequences.fa
     { grep '^codon' /etc/snpeff/snpEff.config; echo 'own.genome : own'
       echo 'own.codonTable : Bacterial_and_Plant_Plastid'; } > own.config
     snpEff build -c own.config -noLog -gtf22 -noCheckCds -noCheckProtein own >&2
     bcftools annotate -x INFO ${exportVcf(folder)} > calls.vcf
-    snpEff ann -c own.config -noLog -nodownload -noStats -ud 0 own calls.vcf |
+    snpEff ann -c own.config -noLog -nodownload -noStats -ud 0 own calls.vcf | sed -n '/^##/,$p' |
       bcftools query -f '%POS %REF %ALT\t%ANN\n'`,
     { cwd },
   );
@@ -61,7 +62,7 @@ function inOneStyle({ terms, dna, protein }: Call): Call {
     protein: protein
       .replaceAll('*', 'Ter')
       .replace(/^(p\.(\w{3})\d+)\2$/, '$1=')
-      .replace(/(\d)(\w{3})?fs.*/, '$1fs')
+      .replace(/(\d)\D{0,3}fs.*/, '$1fs')
       .replace(/ext.*/, 'ext'),
   };
 }
@@ -74,7 +75,12 @@ function kindOfDifference(ours: Effect, other?: Call): string {
   if (a.terms === b.terms && a.dna === b.dna && a.protein === b.protein) return 'same';
   if (ours.note.includes('joint')) return 'judged together';
   if (ours.note.includes('uncalled_base')) return 'N in the codon';
-  if (process.env.SHOW) console.error(ours.site, a, b);
+  if (a.dna !== b.dna) return 'UNEXPLAINED';
+  if (a.terms.startsWith('start_')) return 'start codon';
+  if (/^p\.Ter/.test(a.protein)) return 'indel in the stop codon';
+  if (a.terms === 'frameshift_variant&stop_gained' && b.terms.startsWith('frameshift')) return 'frameshift with a stop at once';
+  if (a.protein === b.protein && b.terms === `${a.terms}&stop_gained`) return 'frameshift with a stop soon';
+  if (a.terms === b.terms && a.terms.includes('inframe')) return 'in-frame indel named otherwise';
   return 'UNEXPLAINED';
 }
 
