@@ -76,12 +76,12 @@ function judge(frame: ReadingFrame, group: Group): CodingEffect | undefined {
   const { isPassing, variants } = group.placements[0].change;
   const notes: Note[] = group.placements.length > 1 ? ['joint'] : [];
   let { edits } = group;
-  for (const { offset, call } of isPassing ? uncalledOffsets(frame, edits) : []) {
+  for (const { offset, call } of uncalledOffsets(frame, edits)) {
     // A diploid's IUPAC code is a second variant, which may lie on the other chromosome.
     const isHeterozygous = call !== 'N' && call !== '-' && variants[0].genotype.includes('/');
     const note = isHeterozygous ? 'unphased' : 'uncalled_base';
     if (!notes.includes(note)) notes.push(note);
-    if (isHeterozygous) continue;
+    if (isHeterozygous || !isPassing) continue;
     edits = [...edits, { from: offset, to: offset + 1, inserted: 'N' }];
     edits.sort((a, b) => a.from - b.from || a.to - b.to);
   }

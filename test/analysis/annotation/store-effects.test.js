@@ -36,9 +36,8 @@ describe('stored effects', () => {
     database.close();
   });
 
-  it('name no amino acid where the reads disagree elsewhere in the codon', async () => {
-    const reads = ['TAG', 'TAT'].flatMap((codon) => tile(withCodon(codon), 100, 5));
-    const { rows } = await queryReads(folder, index, reads);
+  it('name no amino acid where another base of the codon is not called', async () => {
+    const { rows } = await store('TAN');
     assert.deepEqual(await rows('SELECT effect, aa_change, note FROM effects WHERE pos = 451'), [
       { effect: 'coding_sequence_variant', aa_change: 'Q51X', note: 'uncalled_base' },
     ]);
