@@ -12,7 +12,7 @@ export function geneName({ gene, locusTag, transcript, product }: Feature): stri
   return gene ?? locusTag ?? transcript ?? product;
 }
 
-function biotypeOf({ kind, pseudo }: Feature): string {
+export function biotypeOf({ kind, pseudo }: Feature): string {
   if (pseudo) return 'pseudogene';
   return kind === 'CDS' ? 'protein_coding' : kind;
 }

@@ -55,7 +55,7 @@ export function dnaName(span: Span, { from, to, inserted }: Edit, isUnresolved: 
     : `${prefix}${rangeName(span, from - 1, from + 1)}ins${bases}`;
 }
 
-function threeLetters(aminoAcids: string): string {
+export function threeLetters(aminoAcids: string): string {
   let text = '';
   for (let i = 0; i < aminoAcids.length; i++) text += NAMES.get(aminoAcids[i]) ?? 'Xaa';
   return text;

@@ -5,6 +5,7 @@ import { type Change, changesOf, editOf } from './changes.js';
 import { geneEffects } from './gene-effects.js';
 import { GeneMap, type MappedSpan } from './gene-map.js';
 import { intergenicEffect } from './intergenic.js';
+import { loneSubstitution } from './lone-substitution.js';
 import { place, type Placement } from './placement.js';
 import { type ContigSequence, StrandAxis, touches } from './strands.js';
 import { RANKS, type Term } from './terms.js';
@@ -60,11 +61,15 @@ class Sweep {
     private readonly take: Take,
   ) {}
 
-  add(change: Change): void {
+  /** `isAlone` says that no other change comes within a codon of this one. */
+  add(change: Change, isAlone: boolean): void {
     const from = change.from - change.left;
+    const spans = this.genes.overlapping(from, change.to + change.right);
+    const plain = isAlone && spans.length === 1 && loneSubstitution(spans[0], change);
+    if (plain) return this.take(change.variants[0], [plain]);
     this.closeBefore(from - 1);
     const pending: Pending = { change, spans: 0, hits: [] };
-    for (const near of this.genes.overlapping(from, change.to + change.right)) {
+    for (const near of spans) {
       const placement = place(near.span, change, near.turn);
       if (placement.terms.length === 0) continue;
       pending.spans++;
@@ -128,6 +133,18 @@ export function predictEffects(
     .filter(({ kind }) => kind !== 'mobile_element')
     .flatMap((feature) => new Transcript(feature, axes).spans);
   const sweep = new Sweep(new GeneMap(contig, spans), contig.length, take);
-  for (const change of changesOf(axes['+'], variants)) sweep.add(change);
+  let previous: Change | undefined;
+  // The furthest that any change before `previous` reaches.
+  let reach = -Infinity;
+  const addPrevious = (nextFrom: number): void => {
+    if (!previous) return;
+    sweep.add(previous, previous.from - reach >= 2 && nextFrom - previous.to >= 2);
+    reach = Math.max(reach, previous.to + previous.right);
+  };
+  for (const change of changesOf(axes['+'], variants)) {
+    addPrevious(change.from - change.left);
+    previous = change;
+  }
+  addPrevious(Infinity);
   sweep.closeBefore(Infinity);
 }
