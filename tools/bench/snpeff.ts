@@ -78,8 +78,10 @@ function kindOfDifference(ours: Effect, other?: Call): string {
   if (a.dna !== b.dna) return 'UNEXPLAINED';
   if (a.terms.startsWith('start_')) return 'start codon';
   if (/^p\.Ter/.test(a.protein)) return 'indel in the stop codon';
-  if (a.terms === 'frameshift_variant&stop_gained' && b.terms.startsWith('frameshift')) return 'frameshift with a stop at once';
-  if (a.protein === b.protein && b.terms === `${a.terms}&stop_gained`) return 'frameshift with a stop soon';
+  if (a.terms === 'frameshift_variant&stop_gained' && b.terms.startsWith('frameshift'))
+    return 'frameshift with a stop at once';
+  if (a.protein === b.protein && b.terms === `${a.terms}&stop_gained`)
+    return 'frameshift with a stop soon';
   if (a.terms === b.terms && a.terms.includes('inframe')) return 'in-frame indel named otherwise';
   return 'UNEXPLAINED';
 }

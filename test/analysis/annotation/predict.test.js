@@ -79,7 +79,10 @@ describe('predicted effects', () => {
   it('are the same by the shortcut for lone substitutions as by the general way', () => {
     const random = seededRandom(6);
     const contig = splicedContig(random, 20);
-    const variants = plantVariants(random, contig, 1500).map((each) => ({ ...each, genotype: '0' }));
+    const variants = plantVariants(random, contig, 1500).map((each) => ({
+      ...each,
+      genotype: '0',
+    }));
     // A second copy of each variant leaves none alone.
     const general = predict(contig, [...variants, ...variants]).slice(variants.length);
     assert.deepEqual(predict(contig, variants), general);

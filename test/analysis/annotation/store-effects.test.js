@@ -10,14 +10,20 @@ import Database from '../../support/sqlite.js';
 describe('stored effects', () => {
   const folder = useFolder();
   const random = seededRandom(1);
-  const [head, frame, tail] = [randomBases(random, 300), openFrame(random, 98), randomBases(random, 300)];
+  const [head, frame, tail] = [
+    randomBases(random, 300),
+    openFrame(random, 98),
+    randomBases(random, 300),
+  ];
   /** The contig, with these bases as codon 51, at 451 to 453. */
   const withCodon = (codon) => head + frame.slice(0, 150) + codon + frame.slice(153) + tail;
   const GENES = 'chr\t.\tCDS\t301\t600\t.\t+\t0\tgene=a%3Bb%2Cc|d e%3D;locus_tag=b1\n';
   const CHANGES = 'SELECT sample, pos, aa_change, note FROM effects ORDER BY sample, pos';
-  const lines = async (db) => (await sql({ db, query: CHANGES })).map((row) => Object.values(row).join());
+  const lines = async (db) =>
+    (await sql({ db, query: CHANGES })).map((row) => Object.values(row).join());
   let genes, index;
-  const store = (codon, options) => queryReads(folder, index, tile(withCodon(codon), 100, 5), options);
+  const store = (codon, options) =>
+    queryReads(folder, index, tile(withCodon(codon), 100, 5), options);
 
   before(async () => {
     genes = folder.write(GENES, 'genes.gff3');
