@@ -24,7 +24,8 @@ export function addAnnotate(program: Command): void {
       flags,
       summary,
       summary.samples.map(
-        ({ sample, features }) => `Annotated ${sample} with ${showNumber(features)} features`,
+        ({ sample, features }) =>
+          `Annotated ${sample} with ${showNumber(features)} feature${features === 1 ? '' : 's'}`,
       ),
     );
   });

@@ -8,6 +8,8 @@ describe('bandseq demo', () => {
 
   it('finds the mutations that it planted, and shows them', () => {
     const { stdout, stderr } = succeed(['demo'], { cwd: folder.path() });
+    assert.match(stdout, /rpoC +missense_variant +P543Q/);
+    assert.doesNotMatch(stderr, /warning/);
     assert.match(stderr, /Found (\d\d) of the \1 planted mutations/);
     assert.match(stderr, /found (\d\d) of its \1 edges/);
     assert.match(stdout, /pos +ref +alt/);
