@@ -74,7 +74,6 @@ function kindOfDifference(ours: Effect, other?: Call): string {
   const [a, b] = [inOneStyle(ours), inOneStyle(other)];
   if (a.terms === b.terms && a.dna === b.dna && a.protein === b.protein) return 'same';
   if (ours.note.includes('joint')) return 'judged together';
-  if (ours.note.includes('uncalled_base')) return 'N in the codon';
   if (a.dna !== b.dna) return 'UNEXPLAINED';
   if (a.terms.startsWith('start_')) return 'start codon';
   if (/^p\.Ter/.test(a.protein)) return 'indel in the stop codon';
@@ -83,6 +82,7 @@ function kindOfDifference(ours: Effect, other?: Call): string {
   if (a.protein === b.protein && b.terms === `${a.terms}&stop_gained`)
     return 'frameshift with a stop soon';
   if (a.terms === b.terms && a.terms.includes('inframe')) return 'in-frame indel named otherwise';
+  if (ours.note.includes('uncalled_base')) return 'N in the codon';
   return 'UNEXPLAINED';
 }
 
