@@ -60,7 +60,7 @@ export function variantPanel(
     gene || ' ' || coalesce(aa_change, hgvs_c, effect)) END AS all_changes
     FROM effects WHERE sample = ${sample.name} GROUP BY contig, pos, ref, alt),
     chosen AS (SELECT gene, change, effect, contig, pos, ref, alt, ${CALL} AS call,
-    round(fraction, 2) AS fraction, depth, product, filter, genotype, round(qual) AS qual, mapq,
+    round(fraction, 2) AS fraction, depth, product, genotype, filter, round(qual) AS qual, mapq,
     ref_reads, alt_reads, ref_forward, ref_reverse, alt_forward, alt_reverse, end_pos, locus_tag,
     hgvs_c, hgvs_p, codon_ref, codon_alt, left_distance, right_distance, all_changes, note
     FROM variants LEFT JOIN lead USING (contig, pos, ref, alt)
@@ -73,7 +73,7 @@ export function variantPanel(
     table.rows.length === 0
       ? 'Substitutions and small indels.'
       : `Open a row for its evidence. Only called variants are in the consensus.${hasGenes ? '' : ' The reference has no genes here; bandseq annotate adds them.'}${truncationNote(table.rows.length, total, which)}`;
-  const shown = table.columns.indexOf('filter');
+  const shown = table.columns.indexOf(sample.ploidy > 1 ? 'filter' : 'genotype');
   return views.panel(
     'Variants',
     note,

@@ -46,7 +46,9 @@ export function countAxis(counts: number[]): ScaleOptions {
   return {
     type: 'symlog',
     domain: [0, 1.2 * top],
-    ticks: [0, ...powers],
+    ticks: [0, ...powers, ...(powers.length < 4 ? powers.map((power) => 3 * power) : [])].filter(
+      (tick) => tick <= 1.2 * top,
+    ),
     tickFormat: format,
     grid: true,
   };
