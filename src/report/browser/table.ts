@@ -7,6 +7,7 @@ import { format } from './theme.js';
 const PAGE_ROWS = 15;
 const MAX_UNPAGED = 60;
 const MAX_UNSEARCHED = 10;
+const MANY_SAMPLES = 12;
 const COLUMN_CLASSES = new Map<string, string>([
   ...['gene', 'genes', 'change'].map((column) => [column, 'lead'] as const),
   ...['ref', 'alt', 'contig'].map((column) => [column, 'short'] as const),
@@ -33,6 +34,18 @@ function matching(rows: Cell[][], search: string): Cell[][] {
     const line = row.join(' ').toLowerCase();
     return words.every((word) => line.includes(word));
   });
+}
+
+/** The columns that hold something. Beside many samples, those that say least make room. */
+function usedColumns(figure: Figures['table']): number[] {
+  const { columns, rows, facet, shown = columns.length, firstSample = Infinity } = figure;
+  const isCrowded = columns.length - firstSample > MANY_SAMPLES;
+  const saysLittle = (i: number): boolean =>
+    ['effect', facet].includes(columns[i]) ||
+    (columns[i] === 'contig' && rows.every((row) => row[i] === rows[0][i]));
+  return [...columns.keys()]
+    .filter((i) => i < shown && rows.some((row) => row[i] !== null))
+    .filter((i) => !(isCrowded && i < firstSample && saysLittle(i)));
 }
 
 /** Buttons that pick the rows with one value of a column. There are none if all rows agree. */
@@ -74,10 +87,10 @@ export function table(
   name: string,
   details?: (row: Cell[]) => HTMLElement,
 ): HTMLElement {
-  const { columns, rows, shown = columns.length, facet = '', firstSample = Infinity } = figure;
+  const { columns, rows, facet = '', firstSample = Infinity } = figure;
   if (rows.length === 0) return element('p', 'none', 'None.');
   const pageRows = rows.length <= MAX_UNPAGED ? MAX_UNPAGED : PAGE_ROWS;
-  const used = [...columns.keys()].filter((i) => i < shown && rows.some((row) => row[i] !== null));
+  const used = usedColumns(figure);
   const classes = columns.map((column, i) => {
     if (i >= firstSample) return 'sample';
     if (rows.some((row) => typeof row[i] === 'number')) return 'n';
