@@ -36,6 +36,16 @@ function doubled(values: Int32Array): Int32Array {
   return larger;
 }
 
+// A seed in a kernel's memory is 16 bytes: a key; its anchor, as address << 1 | strand; and, once it
+// is looked up, 64 bits of the key's number of postings above the first one's value.
+export const SEED_KEY = 0;
+export const SEED_ANCHOR = 4;
+export const SEED_POSTING = 8;
+export const SEED_BYTES = 16;
+export const VALUE_BITS = 40;
+
+export const MAX_WINDOW = 255;
+
 /** The longest stretch that a sketcher takes in one call. */
 export const MAX_SKETCH_LENGTH = 1 << 14;
 

@@ -3,7 +3,7 @@ import type { Contig, Genome, GenomeData } from '../seq/genome.js';
 import type { IndexReader } from '../storage/level/index-reader.js';
 import type { IndexWriter } from '../storage/level/index-writer.js';
 import { AbsoluteSketcher } from './absolute-sketcher.js';
-import { type BandParameters, MAX_SKETCH_LENGTH, Seeds, type Sketcher } from './bands.js';
+import { type BandParameters, MAX_SKETCH_LENGTH, MAX_WINDOW, Seeds, type Sketcher } from './bands.js';
 import { POSTING_BYTES, type PostingCollector, SLICES } from './postings.js';
 import { RelativeSketcher } from './relative-sketcher.js';
 import { EMBEDDINGS, MAX_K } from './shingles.js';
@@ -17,7 +17,6 @@ export interface GenomeDescription {
   features?: number;
 }
 
-const MAX_WINDOW = 255;
 /**
  * A key that occurs more often than this is too repetitive to map a read, so only this many of its
  * postings are kept.

@@ -1,12 +1,17 @@
 // A posting maps a 32-bit band key to a 40-bit value. The key's top byte picks one of 256 slices
 // and is not stored. The rest is one little-endian 64-bit word, key << 40 | value, so sorting a
 // slice's words sorts by key and then by value.
+import { SEED_BYTES, SEED_KEY, SEED_POSTING } from './bands.js';
 
 export const SLICES = 256;
 export const POSTING_BYTES = 8;
 
 const BLOCK_POSTINGS = 2048;
 const TWO_TO_32 = 2 ** 32;
+// A seed's layout, in words.
+const KEY = SEED_KEY / 4;
+const POSTING = SEED_POSTING / 4;
+const STEP = SEED_BYTES / 4;
 
 /** Collects the postings of slices [firstSlice, endSlice) and drops the others. */
 export class PostingCollector {
@@ -90,30 +95,45 @@ export class PostingTable {
 
   constructor(public slices: Slice[]) {}
 
+  get count(): number {
+    return this.slices.reduce((sum, { words }) => sum + words.length / 2, 0);
+  }
+
+  /** Sets a bit for each key's top `keyBits` bits. */
+  markKeys(bits: Int32Array, keyBits: number): void {
+    for (const [slice, { words }] of this.slices.entries()) {
+      for (let at = 1; at < words.length; at += 2) {
+        const bit = ((slice << 24) | (words[at] >>> 8)) >>> (32 - keyBits);
+        bits[bit >>> 5] |= 1 << bit;
+      }
+    }
+  }
+
   /**
-   * Looks up many keys. For each, `step` words apart from word `at` of `out` on, writes 64 bits:
-   * count << 40 | the first posting's value. A look-up is two cache misses, one waiting on the
-   * other; in the two tight loops that come first, the processor overlaps those of many keys.
+   * Looks up `count` seeds, laid out as bands.ts says, from word `first` of `seeds` on. A look-up is
+   * two cache misses, one waiting on the other; in the two tight loops that come first, the
+   * processor overlaps those of many keys.
    */
-  findAll(keys: Int32Array, count: number, out: Int32Array, at: number, step: number): void {
+  findAll(seeds: Int32Array, first: number, count: number): void {
     const { slices } = this;
-    for (let i = 0, to = at; i < count; i++, to += step) {
-      const { directory, shift } = slices[keys[i] >>> 24];
-      out[to] = directory[(keys[i] << 8) >>> shift];
+    const end = first + STEP * count;
+    for (let at = first; at < end; at += STEP) {
+      const { directory, shift } = slices[seeds[at + KEY] >>> 24];
+      seeds[at + POSTING] = directory[(seeds[at + KEY] << 8) >>> shift];
     }
-    for (let i = 0, to = at; i < count; i++, to += step) {
-      const { words } = slices[keys[i] >>> 24];
-      const first = 2 * out[to];
+    for (let at = first; at < end; at += STEP) {
+      const { words } = slices[seeds[at + KEY] >>> 24];
+      const word = 2 * seeds[at + POSTING];
       // This only prefetches. The result is stored so that the loads are not optimised away.
-      if (first + 6 < words.length) out[to] = words[first] ^ words[first + 6];
+      if (word + 6 < words.length) seeds[at + POSTING] = words[word] ^ words[word + 6];
     }
-    for (let i = 0, to = at; i < count; i++, to += step) {
-      const postings = this.find(keys[i]);
-      const { words } = slices[keys[i] >>> 24];
-      out[to + 1] = postings << 8;
+    for (let at = first; at < end; at += STEP) {
+      const postings = this.find(seeds[at + KEY]);
+      const { words } = slices[seeds[at + KEY] >>> 24];
+      seeds[at + POSTING + 1] = postings << 8;
       if (postings === 0) continue;
-      out[to] = words[2 * this.first];
-      out[to + 1] |= words[2 * this.first + 1] & 255;
+      seeds[at + POSTING] = words[2 * this.first];
+      seeds[at + POSTING + 1] |= words[2 * this.first + 1] & 255;
     }
   }
 

@@ -36,8 +36,9 @@ describe('PostingTable', () => {
         );
       }
       const keys = Int32Array.from([...expected.keys()].flatMap((key) => [key, key + 1]));
-      const found = new BigUint64Array(keys.length);
-      table.findAll(keys, keys.length, new Int32Array(found.buffer), 0, 2);
+      const seeds = Int32Array.from([...keys].flatMap((key) => [key, 0, 0, 0]));
+      table.findAll(seeds, 0, keys.length);
+      const found = new BigUint64Array(seeds.buffer).filter((_, i) => i % 2 === 1);
       for (const [i, key] of keys.entries()) {
         const values = [...(expected.get(key) ?? [])];
         assert.equal(Number(found[i] >> 40n), values.length);

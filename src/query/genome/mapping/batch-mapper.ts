@@ -61,6 +61,8 @@ function longestRead({ offsets, count }: ReadBatch): number {
 /** Maps batches of reads to alignment records. */
 export class BatchMapper {
   private readonly kernel: Kernel<MapExports>;
+  private readonly seeder: Seeder;
+
   constructor(
     private readonly genome: Genome,
     parameters: BandParameters,
@@ -68,7 +70,7 @@ export class BatchMapper {
     options: RecordOptions,
   ) {
     const { ties, keepMatches, keepUnmapped, findDuplicates } = options;
-    const seeder = new Seeder(parameters, postings);
+    const seeder = (this.seeder = new Seeder(parameters, postings));
     const kernel = genomeKernel<MapExports>(
       new URL('map.wasm', import.meta.url),
       genome,
@@ -78,6 +80,11 @@ export class BatchMapper {
     kernel.exports.useChanceScore(Math.ceil(Math.log2(2 * genome.length) / 2) + 6);
     kernel.exports.useRecordOptions(ties === 'all', keepMatches, keepUnmapped, findDuplicates);
     this.kernel = kernel;
+  }
+
+  /** Worth its few milliseconds before many batches. The table must hold the whole index. */
+  filterKeys(): void {
+    this.seeder.filterKeys();
   }
 
   map(fragments: Fragments, context: BatchContext): MappedBatch {

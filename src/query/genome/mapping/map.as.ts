@@ -9,10 +9,12 @@ import { copyAcrossOrigins } from './origin-copies.as';
 import { insertSize } from './pairing.as';
 import { records, writePair, writeSingle } from './record-writer.as';
 
+export { useRelativeBands } from '../../../index/band-hashes.as';
+export { useKeyFilter } from '../../../index/key-filter.as';
 export { useContigs } from '../../../seq/genome.as';
 export { useInsertModel } from './pairing.as';
 export { longestSpan, startRecords, useRecordOptions } from './record-writer.as';
-export { useBands } from './seeds.as';
+export { useSeeds } from './seeds.as';
 export { useChanceScore } from './verify.as';
 
 /** Most reads of a pair need no more windows than this. A single read must search one more. */

@@ -1,6 +1,7 @@
+import { windowLength } from '../../../index/band-hashes.as';
 import { allocate } from '../../../kernel/memory.as';
 import { Hits } from './hits.as';
-import { seedWindows, takeSeeds, windowBytes, windowCount, windowLength } from './seeds.as';
+import { seedWindows, takeSeeds, windowBytes, windowCount } from './seeds.as';
 
 /** Walks through the first mates of a batch, or through its second mates, and holds the current one. */
 export class Mate extends Hits {

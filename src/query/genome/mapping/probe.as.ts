@@ -1,8 +1,8 @@
 // Finds a read's candidates. A hit with `e` edits leaves one of any `e + 1` disjoint windows
 // intact, and every window is indexed. So once `e + 2` windows are searched, every hit that is as
 // good as a match of `e` edits, or one edit worse, is known.
+import { SEED_BYTES } from '../../../index/bands';
 import { Read } from './read.as';
-import { SEED_BYTES } from './seeder';
 import {
   denseSeeds,
   MAX_POSTINGS,

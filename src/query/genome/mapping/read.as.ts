@@ -1,7 +1,7 @@
+import { SEED_BYTES } from '../../../index/bands';
 import { Alignment } from '../../../seq/alignment.as';
 import { MAX_READ_LENGTH } from '../../../seq/bases';
 import { reverseComplement } from '../../../seq/bases.as';
-import { SEED_BYTES } from './seeder';
 
 /** The score of a candidate that was verified and is no match. */
 export const REJECTED = -1000;

@@ -1,40 +1,41 @@
-// Sketches reads and looks their keys up, for the mapping kernel. A seed there is 16 bytes: a key;
-// its anchor, as address << 1 | strand; and 64 bits of the key's number of postings above the first
-// one's value.
-import { type BandParameters, Seeds, type Sketcher } from '../../../index/bands.js';
-import { createSketcher } from '../../../index/genome-index.js';
+// Looks keys up for the mapping kernel. Under the absolute embedding it sketches the reads too.
+import {
+  type BandParameters,
+  SEED_ANCHOR,
+  SEED_BYTES,
+  SEED_KEY,
+  Seeds,
+} from '../../../index/bands.js';
+import { AbsoluteSketcher } from '../../../index/absolute-sketcher.js';
 import type { PostingTable } from '../../../index/postings.js';
+import { useRelativeBands } from '../../../index/relative-sketcher.js';
 import { MAX_READ_LENGTH } from '../../../seq/bases.js';
 import type { MapExports, SeedsHost } from '../../../kernel/bindings.js';
 import type { Kernel } from '../../../kernel/kernel.js';
 
-export const SEED_KEY = 0;
-export const SEED_ANCHOR = 4;
-export const SEED_POSTING = 8;
-export const SEED_BYTES = 16;
-export const VALUE_BITS = 40;
-
 /** A read is sketched on two strands, or in windows of up to eight widths. */
 const MAX_SEEDS_PER_BASE_AND_BAND = 8;
 
+/** A filter of keys has this many bits for each posting, and is of no use once it outgrows the cache. */
+const FILTER = { bitsPerPosting: 6, maxKeyBits: 26 };
+
 export class Seeder {
   private kernel!: Kernel<MapExports>;
-  private readonly sketcher: Sketcher;
+  private readonly absolute?: AbsoluteSketcher;
   private readonly seeds = new Seeds();
 
   /** The functions that seeds.as.ts declares. */
   readonly host: SeedsHost = {
-    seedWindows: (windows: number, count: number, out: number) => {
-      const { kernel, seeds } = this;
-      seeds.count = 0;
-      this.sketcher.sketchWindows(kernel.bytes, kernel.words.subarray(windows >>> 2), count, seeds);
-      this.lookUp(0, out);
+    lookUp: (seeds: number, count: number) =>
+      this.postings.findAll(this.kernel.words, seeds >>> 2, count),
+    absoluteWindowSeeds: (windows: number, count: number, out: number) => {
+      const { bytes, words } = this.kernel;
+      this.absolute?.sketchWindows(bytes, words.subarray(windows >>> 2), count, this.seeds);
+      this.handOver(0, out);
     },
-    seedRead: (bases: number, length: number, out: number) => {
-      this.seeds.count = 0;
-      this.sketcher.sketchRead(this.kernel.bytes.subarray(bases), length, this.seeds);
-      this.lookUp(bases, out);
-      return this.seeds.count;
+    absoluteReadSeeds: (bases: number, length: number, out: number) => {
+      this.absolute?.sketchRead(this.kernel.bytes.subarray(bases), length, this.seeds);
+      return this.handOver(bases, out);
     },
     samplePostings: (key: number, wanted: number, out: number) => {
       const { postings } = this;
@@ -52,31 +53,42 @@ export class Seeder {
     private readonly parameters: BandParameters,
     private readonly postings: PostingTable,
   ) {
-    this.sketcher = createSketcher(parameters);
+    if (parameters.embedding === 'absolute') this.absolute = new AbsoluteSketcher(parameters);
   }
 
   /** Takes the kernel that was given `host`. */
   serve(kernel: Kernel<MapExports>): void {
-    const { window, bands } = this.parameters;
-    const { seedsPerWindow, anchorLength } = this.sketcher;
-    const maxSeeds = MAX_SEEDS_PER_BASE_AND_BAND * MAX_READ_LENGTH * bands;
-    kernel.exports.useBands(
-      window,
-      seedsPerWindow,
-      anchorLength,
+    const { absolute, parameters } = this;
+    const maxSeeds = MAX_SEEDS_PER_BASE_AND_BAND * MAX_READ_LENGTH * parameters.bands;
+    useRelativeBands(kernel, parameters);
+    kernel.exports.useSeeds(
+      absolute !== undefined,
+      absolute?.seedsPerWindow ?? 1,
+      absolute?.anchorLength ?? parameters.k,
       kernel.allocate(SEED_BYTES * maxSeeds),
     );
     this.kernel = kernel;
   }
 
-  /** Writes out the seeds, whose anchors count from the address `origin`. */
-  private lookUp(origin: number, out: number): void {
+  /** Lets the kernel rule most absent keys out by itself. The table must hold the whole index. */
+  filterKeys(): void {
+    const { kernel, postings } = this;
+    const keyBits = Math.max(16, Math.ceil(Math.log2(FILTER.bitsPerPosting * postings.count)));
+    if (keyBits > FILTER.maxKeyBits) return;
+    const address = kernel.allocate(2 ** keyBits / 8);
+    postings.markKeys(kernel.view(Int32Array, address, 2 ** keyBits / 32).fill(0), keyBits);
+    kernel.exports.useKeyFilter(address, keyBits);
+  }
+
+  /** Moves the seeds into the kernel, and returns where they end. Anchors count from the address `origin`. */
+  private handOver(origin: number, out: number): number {
     const { keys, anchors, count } = this.seeds;
     const { words } = this.kernel;
-    for (let i = 0, at = out >>> 2; i < count; i++, at += SEED_BYTES / 4) {
-      words[at + SEED_KEY / 4] = keys[i];
-      words[at + SEED_ANCHOR / 4] = anchors[i] + 2 * origin;
+    for (let i = 0; i < count; i++, out += SEED_BYTES) {
+      words[(out + SEED_KEY) >>> 2] = keys[i];
+      words[(out + SEED_ANCHOR) >>> 2] = anchors[i] + 2 * origin;
     }
-    this.postings.findAll(keys, count, words, (out + SEED_POSTING) >>> 2, SEED_BYTES / 4);
+    this.seeds.count = 0;
+    return out;
   }
 }

@@ -1,14 +1,20 @@
 // A read's seeds, each with what the index has for it. The index stays with the host, where threads
-// share it and no address limits it; seeder.ts gives these functions, and a seed's layout.
+// share it and no address limits it; seeder.ts gives these functions.
+import { bandCount, windowLength } from '../../../index/band-hashes.as';
+import { SEED_ANCHOR, SEED_BYTES, SEED_KEY, SEED_POSTING, VALUE_BITS } from '../../../index/bands';
+import { firstBands } from '../../../index/first-bands.as';
+import { mayBeIndexed } from '../../../index/key-filter.as';
+import { loadSequence, readSeeds } from '../../../index/sliding-bands.as';
 import { copyShort } from '../../../kernel/memory.as';
 import { contigAt, hasCircles, wrapped } from '../../../seq/genome.as';
 import { MAX_WINDOW_SEEDS, Read } from './read.as';
-import { SEED_ANCHOR, SEED_BYTES, SEED_KEY, SEED_POSTING, VALUE_BITS } from './seeder';
 
-/** Writes the seeds of the windows at rising addresses. */
-export declare function seedWindows(windows: usize, count: i32, seeds: usize): void;
-/** Writes the seeds of every band of every window, and returns their number. */
-declare function seedRead(bases: usize, length: i32, seeds: usize): i32;
+/** Gives each seed its postings. */
+declare function lookUp(seeds: usize, count: i32): void;
+/** Writes the seeds of the windows at some addresses. */
+declare function absoluteWindowSeeds(windows: usize, count: i32, seeds: usize): void;
+/** Writes the seeds of every band of every window, and returns where they end. */
+declare function absoluteReadSeeds(bases: usize, length: i32, seeds: usize): usize;
 /** Writes an even sample of a key's postings, as floats. */
 declare function samplePostings(key: i32, count: i32, values: usize): void;
 
@@ -16,17 +22,17 @@ declare function samplePostings(key: i32, count: i32, values: usize): void;
 export const MAX_POSTINGS = 500;
 
 const VALUES = memory.data(8 * MAX_POSTINGS, 16);
-const WINDOWS = memory.data(4 * MAX_WINDOW_SEEDS, 16);
+const WINDOWS = memory.data(4 * (MAX_WINDOW_SEEDS + 3), 16);
 
-export let windowLength = 1;
 /** The size of one window's seeds. */
 export let windowBytes = 0;
 /** Where `seedDensely` writes. */
 export let denseSeeds: usize = 0;
 let anchorLength = 0;
+let isAbsolute = false;
 
-export function useBands(window: i32, seedsPerWindow: i32, anchor: i32, scratch: usize): void {
-  windowLength = window;
+export function useSeeds(absolute: bool, seedsPerWindow: i32, anchor: i32, scratch: usize): void {
+  isAbsolute = absolute;
   windowBytes = SEED_BYTES * seedsPerWindow;
   anchorLength = anchor;
   denseSeeds = scratch;
@@ -41,6 +47,17 @@ export function seedsOfWindow(read: Read, window: i32): usize {
   return read.seeds + window * windowBytes;
 }
 
+function sketchWindows(windows: usize, count: i32, seeds: usize): i32 {
+  if (isAbsolute) absoluteWindowSeeds(windows, count, seeds);
+  else firstBands(windows, count, seeds);
+  return (count * windowBytes) / SEED_BYTES;
+}
+
+/** Writes the seeds of the windows at some addresses, of which there must be room for three more. */
+export function seedWindows(windows: usize, count: i32, seeds: usize): void {
+  lookUp(seeds, sketchWindows(windows, count, seeds));
+}
+
 /** Gives a read the seeds of its first windows, which were made with those of many reads. */
 export function takeSeeds(read: Read, seeds: usize, windows: i32): void {
   copyShort(read.seeds, seeds, windows * windowBytes);
@@ -50,13 +67,27 @@ export function takeSeeds(read: Read, seeds: usize, windows: i32): void {
 export function seedMoreWindows(read: Read, count: i32): void {
   for (let i = 0; i < count; i++)
     store<usize>(WINDOWS + 4 * i, read.forward + (read.windowsSeeded + i) * windowLength);
-  seedWindows(WINDOWS, count, seedsOfWindow(read, read.windowsSeeded));
+  const seeds = seedsOfWindow(read, read.windowsSeeded);
+  const made = sketchWindows(WINDOWS, count, seeds);
+  let indexed = 0;
+  for (let i = 0; i < made; i++) {
+    indexed |= mayBeIndexed(load<i32>(seeds + SEED_BYTES * i, SEED_KEY));
+    store<i64>(seeds + SEED_BYTES * i, 0, SEED_POSTING);
+  }
+  if (indexed) lookUp(seeds, made);
   read.windowsSeeded += count;
 }
 
 /** Returns where the seeds end. */
 export function seedDensely(read: Read): usize {
-  return denseSeeds + SEED_BYTES * seedRead(read.forward, read.length, denseSeeds);
+  let end = denseSeeds;
+  if (isAbsolute) end = absoluteReadSeeds(read.forward, read.length, end);
+  else {
+    loadSequence(read.forward, read.length);
+    for (let band = 0; band < bandCount; band++) end = readSeeds(band, end);
+  }
+  if (end > denseSeeds) lookUp(denseSeeds, <i32>(end - denseSeeds) / SEED_BYTES);
+  return end;
 }
 
 export function postingCount(seed: usize): i32 {

@@ -55,6 +55,8 @@ export async function accessGenome(name: IndexName, resources: Resources): Promi
 /** A posting table, and what makes it right for some batches of reads. */
 export interface PostingAccess {
   table: PostingTable;
+  /** Whether the table holds the whole index, and so never changes. */
+  isWhole: boolean;
   /** Returns how many of the batches, from the first, the table now serves. */
   prepare(batches: Fragments[]): Promise<number>;
 }
@@ -91,7 +93,7 @@ function pagedAccess(reader: IndexReader<GenomeDescription>, memory: number): Po
     else paged.grow();
     return prepare(batches);
   };
-  return { table, prepare: (batches) => using(reader, () => prepare(batches)) };
+  return { table, isWhole: false, prepare: (batches) => using(reader, () => prepare(batches)) };
 }
 
 export async function accessPostings(
@@ -106,5 +108,5 @@ export async function accessPostings(
     if (resources.loaded || residentBytes(reader.manifest) > room) return pagedAccess(reader, room);
     slices = await using(reader, () => loadPostings(reader));
   }
-  return { table: new PostingTable(slices), prepare: async (batches) => batches.length };
+  return { table: new PostingTable(slices), isWhole: true, prepare: async (batches) => batches.length };
 }
