@@ -57,20 +57,17 @@ export class AbsoluteSketcher implements Sketcher {
   }
 
   sketchWindows(bases: Uint8Array, offsets: Int32Array, count: number, out: Seeds): void {
-    for (let i = 0; i < count; i++) this.sketchStrands(bases, offsets[i], 1, out);
+    for (let i = 0; i < count; i++) this.sketchStrands(bases, offsets[i], 0, out);
   }
 
-  sketchRead(bases: Uint8Array, length: number, out: Seeds): void {
-    const { window, bands } = this.parameters;
-    for (let offset = 0; offset + window <= length; offset++)
-      this.sketchStrands(bases, offset, bands, out);
+  sketchRead(bases: Uint8Array, length: number, band: number, out: Seeds): void {
+    for (let offset = 0; offset + this.anchorLength <= length; offset++)
+      this.sketchStrands(bases, offset, band, out);
   }
 
-  private sketchStrands(bases: Uint8Array, offset: number, bands: number, out: Seeds): void {
+  private sketchStrands(bases: Uint8Array, offset: number, band: number, out: Seeds): void {
     reverseComplement(bases.subarray(offset), this.anchorLength, this.reverseStrand);
-    for (let band = 0; band < bands; band++) {
-      out.push(this.key(bases, offset, band), offset, 0);
-      out.push(this.key(this.reverseStrand, 0, band), offset, 1);
-    }
+    out.push(this.key(bases, offset, band), offset, 0);
+    out.push(this.key(this.reverseStrand, 0, band), offset, 1);
   }
 }

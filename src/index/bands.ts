@@ -59,6 +59,6 @@ export interface Sketcher {
   readonly seedsPerWindow: number;
   /** The first band of the windows at rising `offsets`: enough to find each exact copy of them. */
   sketchWindows(bases: Uint8Array, offsets: Int32Array, count: number, out: Seeds): void;
-  /** Every band of every window of a read, to find copies that have no window intact. */
-  sketchRead(bases: Uint8Array, length: number, out: Seeds): void;
+  /** One band of every window of a read, to find copies that have no window intact. */
+  sketchRead(bases: Uint8Array, length: number, band: number, out: Seeds): void;
 }

@@ -3,7 +3,13 @@ import type { Contig, Genome, GenomeData } from '../seq/genome.js';
 import type { IndexReader } from '../storage/level/index-reader.js';
 import type { IndexWriter } from '../storage/level/index-writer.js';
 import { AbsoluteSketcher } from './absolute-sketcher.js';
-import { type BandParameters, MAX_SKETCH_LENGTH, MAX_WINDOW, Seeds, type Sketcher } from './bands.js';
+import {
+  type BandParameters,
+  MAX_SKETCH_LENGTH,
+  MAX_WINDOW,
+  Seeds,
+  type Sketcher,
+} from './bands.js';
 import { POSTING_BYTES, type PostingCollector, SLICES } from './postings.js';
 import { RelativeSketcher } from './relative-sketcher.js';
 import { EMBEDDINGS, MAX_K } from './shingles.js';

@@ -95,20 +95,6 @@ export class PostingTable {
 
   constructor(public slices: Slice[]) {}
 
-  get count(): number {
-    return this.slices.reduce((sum, { words }) => sum + words.length / 2, 0);
-  }
-
-  /** Sets a bit for each key's top `keyBits` bits. */
-  markKeys(bits: Int32Array, keyBits: number): void {
-    for (const [slice, { words }] of this.slices.entries()) {
-      for (let at = 1; at < words.length; at += 2) {
-        const bit = ((slice << 24) | (words[at] >>> 8)) >>> (32 - keyBits);
-        bits[bit >>> 5] |= 1 << bit;
-      }
-    }
-  }
-
   /**
    * Looks up `count` seeds, laid out as bands.ts says, from word `first` of `seeds` on. A look-up is
    * two cache misses, one waiting on the other; in the two tight loops that come first, the

@@ -61,10 +61,10 @@ export class RelativeSketcher implements Sketcher {
     this.takeSeeds(this.seeds + SEED_BYTES * count, out);
   }
 
-  sketchRead(bases: Uint8Array, length: number, out: Seeds): void {
+  sketchRead(bases: Uint8Array, length: number, band: number, out: Seeds): void {
+    const { exports } = this.kernel;
     this.load(bases, length);
-    for (let band = 0; band < this.parameters.bands; band++)
-      this.takeSeeds(this.kernel.exports.readSeeds(band, this.seeds), out);
+    this.takeSeeds(exports.readSeeds(band, Boolean(exports.isShort(length)), this.seeds), out);
   }
 
   private load(bases: Uint8Array, length: number): void {

@@ -1,6 +1,5 @@
 // The bands of every window of a sequence under the relative embedding. Each pass makes one array of
 // 32-bit values from another, four at a time. Entry i is about the k-mer, or the window, at base i.
-import { KNOWN } from '../seq/bases';
 import {
   avalanche,
   kmerLength,
@@ -9,23 +8,22 @@ import {
   rowCount,
   windowLength,
 } from './band-hashes.as';
-import { MAX_SKETCH_LENGTH, SEED_ANCHOR, SEED_BYTES, SEED_KEY } from './bands';
-import { mayBeIndexed } from './key-filter.as';
+import { SEED_ANCHOR, SEED_BYTES, SEED_KEY } from './bands';
+import {
+  ENTRIES,
+  FLOORS,
+  hashKmers,
+  isPalindrome,
+  kmers,
+  REVERSED,
+  sequence,
+  SHINGLES,
+} from './kmer-hashes.as';
 import { NO_MINIMUM } from './minhash';
 
 /** Reads of fewer windows than this are also sketched in narrower windows. */
 const SHORT_READ_WINDOWS = 3;
 
-/** Passes run past an array's last entry, and one looks before its first. */
-const ENTRIES = MAX_SKETCH_LENGTH + 128;
-/** Four bases in each byte: the first in the high bits, and complemented with the first in the low. */
-const FORWARD_QUADS = memory.data(ENTRIES, 16);
-const REVERSE_QUADS = memory.data(ENTRIES, 16);
-const SHINGLES = memory.data(4 * ENTRIES, 16);
-/** -1 where the reverse strand is the canonical one. */
-const REVERSED = memory.data(4 * ENTRIES, 16);
-/** The least value that a k-mer may have: NO_MINIMUM if it has an unknown base, and so is no shingle. */
-const FLOORS = memory.data(4 * ENTRIES, 16);
 /** The k-mers' values and the windows' minima in a band's first row, which gives the anchor. */
 const FIRST_VALUES = memory.data(4 * ENTRIES, 16);
 const FIRST_MINIMA = memory.data(4 * ENTRIES, 16);
@@ -35,60 +33,13 @@ const KEYS = memory.data(4 * ENTRIES, 16) + 16;
 /** The numbers of the windows that get a seed. */
 const CHOSEN = memory.data(4 * ENTRIES, 16);
 
-let sequence: usize = 0;
-let kmers = 0;
-
 function entry(array: usize, index: i32): i32 {
   return load<i32>(array + 4 * index);
 }
 
-/** Returns whether a base may be unknown. */
-function packQuads(bases: usize, length: i32): bool {
-  const three = i8x16.splat(3);
-  let unknown = 0;
-  for (let at = 0; at < length; at += 16) {
-    const first = v128.load(bases + at);
-    const a = v128.and(first, three);
-    const b = v128.and(v128.load(bases + at, 1), three);
-    const c = v128.and(v128.load(bases + at, 2), three);
-    const d = v128.and(v128.load(bases + at, 3), three);
-    const high = v128.or(i16x8.shl(a, 6), i16x8.shl(b, 4));
-    v128.store(FORWARD_QUADS + at, v128.or(high, v128.or(i16x8.shl(c, 2), d)));
-    const low = v128.or(a, i16x8.shl(b, 2));
-    const quads = v128.or(low, v128.or(i16x8.shl(c, 4), i16x8.shl(d, 6)));
-    v128.store(REVERSE_QUADS + at, v128.not(quads));
-    unknown |= i8x16.bitmask(i8x16.lt_u(first, i8x16.splat(<i8>KNOWN)));
-  }
-  return unknown != 0;
-}
-
-/** Hashes the canonical k-mers of at most MAX_SKETCH_LENGTH base bytes, for the functions below. */
+/** Takes at most MAX_SKETCH_LENGTH base bytes, for `readSeeds` or `referenceSeeds`. */
 export function loadSequence(bases: usize, length: i32): void {
-  const k = kmerLength;
-  sequence = bases;
-  kmers = length - k + 1;
-  const hasUnknown = packQuads(bases, length);
-  const mask = i32x4.splat(<i32>((<u32>-1) >>> (32 - 2 * k)));
-  for (let at = 0; at < kmers; at += 4) {
-    const ahead = v128.load(FORWARD_QUADS + at);
-    const back = v128.load(REVERSE_QUADS + at);
-    const forward = i32x4.shr_u(
-      i8x16.shuffle(ahead, ahead, 12, 8, 4, 0, 13, 9, 5, 1, 14, 10, 6, 2, 15, 11, 7, 3),
-      32 - 2 * k,
-    );
-    const reverse = v128.and(
-      i8x16.shuffle(back, back, 0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15),
-      mask,
-    );
-    v128.store(SHINGLES + 4 * at, inline.always(avalanche(i32x4.min_s(forward, reverse))));
-    v128.store(REVERSED + 4 * at, i32x4.lt_s(reverse, forward));
-    v128.store(FLOORS + 4 * at, i32x4.splat(i32.MIN_VALUE));
-  }
-  for (let at = 0, marked = 0; hasUnknown && at < length; at++) {
-    if (<i32>load<u8>(bases + at) >= KNOWN) continue;
-    for (marked = max(marked, at - k + 1); marked <= at; marked++)
-      store<i32>(FLOORS + 4 * marked, NO_MINIMUM);
-  }
+  hashKmers(bases, length, kmerLength);
 }
 
 /** Makes the key of one band for each window of `span` k-mers. */
@@ -148,7 +99,7 @@ function anchorBits(window: i32, from: i32, end: i32): i32 {
   return bits & ((1 << min(16, end - from)) - 1);
 }
 
-/** Lists the windows whose key is new, and may be in the index. Returns their number. */
+/** Lists the windows whose key is new, and returns their number. */
 function chooseWindows(windows: i32): i32 {
   let count = 0;
   for (let first = 0; first < windows; first += 64) {
@@ -159,9 +110,7 @@ function chooseWindows(windows: i32): i32 {
     }
     const inside = (<u64>-1) >> max(0, first + 64 - windows);
     for (let bits = ~same & inside; bits != 0; bits &= bits - 1) {
-      const window = first + <i32>ctz(bits);
-      store<i32>(CHOSEN + 4 * count, window);
-      count += inline.always(mayBeIndexed(entry(KEYS, window)));
+      store<i32>(CHOSEN + 4 * count++, first + <i32>ctz(bits));
     }
   }
   return count;
@@ -174,14 +123,20 @@ function writeSeed(seed: usize, window: i32, kmer: i32, strand: i32): usize {
 }
 
 /**
+ * One error spoils every window of a short read. A narrow window beside the error still has the key
+ * of the reference's window whenever that one's minima fall inside it.
+ */
+export function isShort(readLength: i32): bool {
+  return readLength < SHORT_READ_WINDOWS * windowLength;
+}
+
+/**
  * Writes a read's seeds of one band, and returns where they end. A run of windows with one key is a
  * single seed, whose anchor is the k-mer that gave the band's first MinHash value.
  */
-export function readSeeds(band: i32, seeds: usize): usize {
+export function readSeeds(band: i32, narrowToo: bool, seeds: usize): usize {
   const widest = windowLength - kmerLength + 1;
-  // One error spoils every window of a short read. A narrow window beside the error still has
-  // the key of the reference's window whenever that one's minima fall inside it.
-  const narrowest = kmers + kmerLength - 1 < SHORT_READ_WINDOWS * windowLength ? 1 : widest;
+  const narrowest = narrowToo ? 1 : widest;
   for (let span = widest; span >= narrowest; span >>= 1) {
     if (span > kmers) continue;
     slide(band, span);
@@ -199,23 +154,13 @@ export function readSeeds(band: i32, seeds: usize): usize {
   return seeds;
 }
 
-function isPalindrome(kmer: i32): bool {
-  const first = sequence + kmer;
-  // The complement of the first four bases, as the last four would be packed, rules out nearly all.
-  const last = load<u8>(FORWARD_QUADS + kmer + kmerLength - 4);
-  if (load<u8>(REVERSE_QUADS + kmer) != last) return false;
-  for (let i = 0; i < kmerLength; i++)
-    if (((load<u8>(first + i) ^ load<u8>(first + kmerLength - 1 - i)) & 3) != 3) return false;
-  return true;
-}
-
 /** Writes a seed for each copy of a window's anchor k-mer from `from` on, and two for a palindrome. */
 function writeAnchors(window: i32, from: i32, end: i32, seeds: usize): usize {
   for (; from < end; from += 16) {
     for (let bits = inline.always(anchorBits(window, from, end)); bits != 0; bits &= bits - 1) {
       const kmer = from + ctz(bits);
       seeds = inline.always(writeSeed(seeds, window, kmer, entry(REVERSED, kmer) & 1));
-      if (inline.always(isPalindrome(kmer))) seeds = writeSeed(seeds, window, kmer, 1);
+      if (inline.always(isPalindrome(kmer, kmerLength))) seeds = writeSeed(seeds, window, kmer, 1);
     }
   }
   return seeds;

@@ -2,6 +2,7 @@
 // i % 8 of byte i / 8 is set where base i differs, and the bits after the read are clear up to a
 // whole 64.
 import { KNOWN, MAX_READ_LENGTH } from './bases';
+import { MISMATCH } from './scores';
 
 export const DIFFERENCE_BYTES = MAX_READ_LENGTH / 8 + 16;
 
@@ -54,6 +55,24 @@ export function ungappedEdits(differences: usize, length: i32): i32 {
     own = after;
   }
   return edits;
+}
+
+/**
+ * No stretch without gaps scores more than this, whatever its clips cost. A stretch scores MISMATCH
+ * and what each of its runs of matches has over MISMATCH, so only those excesses are counted.
+ */
+export function ungappedScoreBound(differences: usize, length: i32): i32 {
+  let excess = 0;
+  let before: u64 = -1;
+  for (let at = 0; at < length; at += 64) {
+    const own = load<u64>(differences + (at >> 3));
+    let spoilt = own;
+    for (let back: u64 = 1; back <= <u64>MISMATCH; back++)
+      spoilt |= (own << back) | (before >> (64 - back));
+    excess += <i32>popcnt(~spoilt << max(0, at + 64 - length));
+    before = own;
+  }
+  return MISMATCH + excess;
 }
 
 /** Mismatches this near each other, or an end, may be a stretch that a gap threw out of step. */

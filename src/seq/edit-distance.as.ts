@@ -5,8 +5,9 @@ import { KNOWN } from './bases';
 /** `bandedDistance` follows a read this many bases off its diagonal, to either side. */
 export const BAND_RADIUS = 15;
 
-/** For each base code, the pattern positions that hold it. */
-const positionsOf = new StaticArray<i32>(4);
+const UNKNOWN = 4;
+/** For each base code, and then for UNKNOWN, the positions of four patterns that match it. */
+const POSITIONS = memory.data(16 * (UNKNOWN + 1), 16);
 
 /** Gathers every other bit, from bit 0 on. */
 function evenBits(word: u64): u64 {
@@ -74,33 +75,46 @@ export function bandedDistance(
 }
 
 /**
- * Slides `length` (at most 32) bases of `pattern` along `text`. Byte `j` of `distances` becomes the
- * least edits between them and any stretch of the text whose last base is `j`.
+ * Slides four patterns of `length` (at most 32) bases along `text`, one in each 32-bit lane. `patterns`
+ * holds their addresses. Vector `j` of `distances` becomes the least edits between each and any stretch
+ * of the text whose last base is `j`. One more vector has the least of those.
  */
 export function searchDistances(
-  pattern: usize,
+  patterns: usize,
   length: i32,
   text: usize,
   textLength: i32,
   distances: usize,
 ): void {
-  for (let code = 0; code < 4; code++) positionsOf[code] = 0;
-  for (let i = 0; i < length; i++) {
-    const base = <i32>load<u8>(pattern + i);
-    if (base >= KNOWN) positionsOf[base & 3] |= 1 << i;
+  const zero = i32x4.splat(0);
+  for (let code = 0; code <= UNKNOWN; code++) v128.store(POSITIONS + 16 * code, zero);
+  for (let lane = 0; lane < 4; lane++) {
+    const pattern = load<usize>(patterns + 4 * lane);
+    for (let i = 0; i < length; i++) {
+      const base = <i32>load<u8>(pattern + i);
+      const positions = POSITIONS + 16 * (base & 3) + 4 * lane;
+      store<i32>(positions, load<i32>(positions) | (i32(base >= KNOWN) << i));
+    }
   }
-  let plus = -1;
-  let minus = 0;
-  let distance = length;
+  const lastRow = i32x4.splat(1 << (length - 1));
+  let plus = i32x4.splat(-1);
+  let minus = zero;
+  let distance = i32x4.splat(length);
+  let least = distance;
   for (let j = 0; j < textLength; j++) {
     const base = <i32>load<u8>(text + j);
-    const equal = select(0, positionsOf[base & 3], base < KNOWN);
-    const diagonal = (((equal & plus) + plus) ^ plus) | equal | minus;
-    const acrossPlus = minus | ~(diagonal | plus);
-    const acrossMinus = plus & diagonal;
-    distance += ((acrossPlus >>> (length - 1)) & 1) - ((acrossMinus >>> (length - 1)) & 1);
-    minus = (acrossPlus << 1) & diagonal;
-    plus = (acrossMinus << 1) | ~((acrossPlus << 1) | diagonal);
-    store<u8>(distances + j, distance);
+    const equal = v128.load(POSITIONS + 16 * select(UNKNOWN, base & 3, base < KNOWN));
+    const carried = v128.xor(i32x4.add(v128.and(equal, plus), plus), plus);
+    const diagonal = v128.or(carried, v128.or(equal, minus));
+    const acrossPlus = v128.or(minus, v128.not(v128.or(diagonal, plus)));
+    const acrossMinus = v128.and(plus, diagonal);
+    distance = i32x4.sub(distance, i32x4.eq(v128.and(acrossPlus, lastRow), lastRow));
+    distance = i32x4.add(distance, i32x4.eq(v128.and(acrossMinus, lastRow), lastRow));
+    const raised = i32x4.shl(acrossPlus, 1);
+    minus = v128.and(raised, diagonal);
+    plus = v128.or(i32x4.shl(acrossMinus, 1), v128.not(v128.or(raised, diagonal)));
+    least = i32x4.min_s(least, distance);
+    v128.store(distances + 16 * j, distance);
   }
+  v128.store(distances + 16 * textLength, least);
 }

@@ -137,7 +137,7 @@ describe('sketchers', () => {
         for (const [strand, read] of [forward, mirror(forward)].entries()) {
           for (const [method, ...rest] of [
             ['sketchWindows', Int32Array.of(0), 1],
-            ['sketchRead', window],
+            ['sketchRead', window, bands - 1],
           ]) {
             const seeds = new Seeds();
             sketcher[method](encodeBases(read), ...rest, seeds);

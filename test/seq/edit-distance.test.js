@@ -46,11 +46,19 @@ describe('edit distance', () => {
       const [from, length] = [trial % 5, 1 + (trial % 32)];
       const source = randomBases(random, 90);
       const [read, text] = [2, 6].map((edits) => scramble(random, source, edits));
-      const out = parts.kernel.allocate(text.length);
-      parts.searchDistances(parts.bases(read) + from, length, parts.bases(text), text.length, out);
-      const found = parts.kernel.view(Uint8Array, out, text.length);
+      const starts = [0, 7, 20, 40].map((offset) => from + offset);
+      const [bases, out] = [parts.bases(read), parts.kernel.allocate(16 * (text.length + 1))];
+      const patterns = parts.kernel.put(Int32Array.from(starts, (start) => bases + start));
+      parts.searchDistances(patterns, length, parts.bases(text), text.length, out);
+      const found = [...parts.kernel.view(Int32Array, out, 4 * (text.length + 1))];
       const free = new Array(text.length + 1).fill(0);
-      assert.deepEqual([...found], lastRow(read.slice(from, from + length), text, free).slice(1));
+      for (const [lane, start] of starts.entries()) {
+        const row = lastRow(read.slice(start, start + length), text, free).slice(1);
+        assert.deepEqual(
+          found.filter((_, i) => i % 4 === lane),
+          [...row, Math.min(...row)],
+        );
+      }
     }
   });
 

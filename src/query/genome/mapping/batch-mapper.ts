@@ -61,7 +61,7 @@ function longestRead({ offsets, count }: ReadBatch): number {
 /** Maps batches of reads to alignment records. */
 export class BatchMapper {
   private readonly kernel: Kernel<MapExports>;
-  private readonly seeder: Seeder;
+  private hasFilter = false;
 
   constructor(
     private readonly genome: Genome,
@@ -70,7 +70,7 @@ export class BatchMapper {
     options: RecordOptions,
   ) {
     const { ties, keepMatches, keepUnmapped, findDuplicates } = options;
-    const seeder = (this.seeder = new Seeder(parameters, postings));
+    const seeder = new Seeder(parameters, postings);
     const kernel = genomeKernel<MapExports>(
       new URL('map.wasm', import.meta.url),
       genome,
@@ -82,12 +82,10 @@ export class BatchMapper {
     this.kernel = kernel;
   }
 
-  /** Worth its few milliseconds before many batches. The table must hold the whole index. */
-  filterKeys(): void {
-    this.seeder.filterKeys();
-  }
-
   map(fragments: Fragments, context: BatchContext): MappedBatch {
+    if (!this.hasFilter)
+      this.kernel.exports.filterGenome(this.genome.length, this.genome.contigs.length);
+    this.hasFilter = true;
     return this.withBatch(fragments, () => this.mapLoaded(fragments, context));
   }
 

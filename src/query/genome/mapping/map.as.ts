@@ -8,10 +8,11 @@ import { Mate } from './mate.as';
 import { copyAcrossOrigins } from './origin-copies.as';
 import { insertSize } from './pairing.as';
 import { records, writePair, writeSingle } from './record-writer.as';
+import { hasPostings } from './seeds.as';
 
 export { useRelativeBands } from '../../../index/band-hashes.as';
-export { useKeyFilter } from '../../../index/key-filter.as';
 export { useContigs } from '../../../seq/genome.as';
+export { filterGenome } from './foreign-reads.as';
 export { useInsertModel } from './pairing.as';
 export { longestSpan, startRecords, useRecordOptions } from './record-writer.as';
 export { useSeeds } from './seeds.as';
@@ -75,19 +76,19 @@ export function mapPairs(from: i32, to: i32): i32 {
   return mapped;
 }
 
-function mapAlone(mate: Mate, fragment: i32): void {
+/** A read whose first windows are not in the index would take long, and is passed over. */
+function mapsAlone(mate: Mate, fragment: i32): bool {
   mate.seed(fragment, fragment + 1, LIKELY_WINDOWS + 1);
   mate.load(fragment);
+  if (!hasPostings(mate.read) && mate.read.windowsSeeded > LIKELY_WINDOWS) return false;
   mapSingle(mate, 0);
+  return mate.mapq >= CONFIDENT_MAPQ;
 }
 
 /** Maps a pair as two single reads. Returns their insert size, or -1 unless both map confidently. */
 export function measureInsert(fragment: i32): f64 {
-  mapAlone(first, fragment);
-  mapAlone(second, fragment);
-  const a = first.chosen;
-  const b = second.chosen;
-  return a && b && min(first.mapq, second.mapq) >= CONFIDENT_MAPQ ? <f64>insertSize(a, b, 0) : -1;
+  if (!mapsAlone(first, fragment) || !mapsAlone(second, fragment)) return -1;
+  return <f64>insertSize(first.chosen!, second.chosen!, 0);
 }
 
 /** Returns the address of a `Run`. */

@@ -1,9 +1,11 @@
 // Maps one read or one pair at a time. `tieBreaker`, a hash of the read's number, chooses among ties.
 import { arePaired } from './pairing.as';
+import { isForeign } from './foreign-reads.as';
 import { Hits, NO_SCORE } from './hits.as';
 import { hasRunnersUp, hasBestHits, probeDensely, probeSparsely, probeWaiting } from './probe.as';
 import { Read } from './read.as';
 import { rescueBeside } from './rescue.as';
+import { hasPostings } from './seeds.as';
 import { EDIT_COST, minScore, LONG_CLIP, verify } from './verify.as';
 
 /** Mate rescue searches beside at most this many of a read's hits. */
@@ -67,14 +69,15 @@ function rescue(own: Hits, other: Hits): void {
     bestPair = max(bestPair, other.hits[i].score + own.pairScore(other.hits[i]));
   const bestMissed = read.length - EDIT_COST * read.windowsSearched;
   const minOfMate = max(bestPair - bestMissed, other.read.bestScore - 2 * EDIT_COST);
-  for (let i = 0, rescues = 0; i < other.count && rescues < MAX_RESCUES; i++) {
+  let rescues = 0;
+  for (let i = 0; i < other.count && rescues < MAX_RESCUES; i++) {
     const hit = other.hits[i];
     if (hit.score < minOfMate || own.hasPartnerFor(hit)) continue;
     rescueBeside(read, hit);
     rescues++;
   }
-  if (read.verified == read.count) return;
-  verify(read);
+  if (rescues == 0) return;
+  verify(read, false);
   own.collectHits(min(RESCUED_MIN_SCORE, minScore(read)));
   dropWeakOrphans(own, other);
 }
@@ -98,6 +101,24 @@ function probeRepeats(first: Hits, second: Hits): void {
   }
   probeWaiting(follower.read);
   collectHits(follower);
+}
+
+/** Whether a read has one hit, of its whole length, though all its windows were searched. */
+function hasLoneHit(own: Hits): bool {
+  const read = own.read;
+  if (own.count != 1 || read.repetitive || read.waitingCount > 0) return false;
+  return own.hits[0].leftClip + own.hits[0].rightClip < LONG_CLIP;
+}
+
+/**
+ * A better place for a pair could only have been missed if it had an edit in every window of both
+ * mates. With under two edits a window, those would have to be spread more evenly than chance does.
+ */
+function isSettled(first: Hits, second: Hits): bool {
+  if (!hasLoneHit(first) || !hasLoneHit(second)) return false;
+  const windows = first.read.windowsSearched + second.read.windowsSearched;
+  const lost = first.read.length - first.hits[0].score + second.read.length - second.hits[0].score;
+  return lost < 2 * EDIT_COST * windows && arePaired(first.hits[0], second.hits[0]);
 }
 
 function probeDenselyIfNeeded(own: Hits, other: Hits): void {
@@ -140,8 +161,16 @@ function isUniquePair(first: Read, second: Read): bool {
   );
 }
 
+function isForeignPair(first: Read, second: Read): bool {
+  return !hasPostings(first) && !hasPostings(second) && isForeign(first) && isForeign(second);
+}
+
 /** Returns whether the mates face each other at a likely distance. */
 export function mapPair(first: Hits, second: Hits, tieBreaker: i32): bool {
+  if (isForeignPair(first.read, second.read)) {
+    first.count = second.count = 0;
+    return choosePair(first, second, tieBreaker);
+  }
   probeSparsely(first.read, 0);
   probeSparsely(second.read, 0);
   if (isUniquePair(first.read, second.read)) {
@@ -154,8 +183,12 @@ export function mapPair(first: Hits, second: Hits, tieBreaker: i32): bool {
   collectHits(first);
   collectHits(second);
   if (first.read.waitingCount + second.read.waitingCount > 0) probeRepeats(first, second);
-  probeDenselyIfNeeded(first, second);
-  probeDenselyIfNeeded(second, first);
+  if (first.count == 0 && hasLoneHit(second)) rescue(first, second);
+  else if (second.count == 0 && hasLoneHit(first)) rescue(second, first);
+  if (!isSettled(first, second)) {
+    probeDenselyIfNeeded(first, second);
+    probeDenselyIfNeeded(second, first);
+  }
   rescue(first, second);
   rescue(second, first);
   return choosePair(first, second, tieBreaker);

@@ -1,8 +1,11 @@
 // Finds a read's candidates. A hit with `e` edits leaves one of any `e + 1` disjoint windows
 // intact, and every window is indexed. So once `e + 2` windows are searched, every hit that is as
 // good as a match of `e` edits, or one edit worse, is known.
+import { bandCount, windowLength } from '../../../index/band-hashes.as';
 import { SEED_BYTES } from '../../../index/bands';
-import { Read } from './read.as';
+import { isShort } from '../../../index/sliding-bands.as';
+import { isForeign } from './foreign-reads.as';
+import { Candidate, Read } from './read.as';
 import {
   denseSeeds,
   MAX_POSTINGS,
@@ -13,7 +16,7 @@ import {
   seedsOfWindow,
   windowCount,
 } from './seeds.as';
-import { EDIT_COST, minScore, verify } from './verify.as';
+import { EDIT_COST, LONG_CLIP, minScore, verify } from './verify.as';
 
 /** Keys with more postings wait, since a rarer window may make them unnecessary. */
 const FEW_POSTINGS = 8;
@@ -74,10 +77,11 @@ export function probeWaiting(read: Read): void {
   }
 }
 
-/** Probes every band of every window. */
-export function probeDensely(read: Read): void {
+/** Probes one band of every window within the read's bases [from, to). */
+function probeBand(read: Read, band: i32, from: i32, to: i32): void {
   let rarest: usize = 0;
-  for (let seed = denseSeeds, end = seedDensely(read); seed < end; seed += SEED_BYTES) {
+  const end = seedDensely(read.forward + from, to - from, band, read.length);
+  for (let seed = denseSeeds; seed < end; seed += SEED_BYTES) {
     if (postingCount(seed) <= MAX_DENSE_POSTINGS) proposePostings(read, seed);
     else if (!rarest || postingCount(seed) < postingCount(rarest)) rarest = seed;
   }
@@ -86,4 +90,33 @@ export function probeDensely(read: Read): void {
   read.repetitive = true;
   if (read.bestScore < minScore(read)) proposePostings(read, rarest);
   verify(read);
+}
+
+function bestCandidate(read: Read): Candidate {
+  let best = 0;
+  while (best < read.count - 1 && read.candidates[best].score != read.bestScore) best++;
+  return read.candidates[best];
+}
+
+/**
+ * Probes every window. Each look-up misses the cache, so a band after the first is only for what is
+ * still without a hit: the whole read, or a long clip.
+ */
+export function probeDensely(read: Read): void {
+  const length = read.length;
+  const isLost = read.bestScore < minScore(read);
+  if (isLost && isForeign(read)) return;
+  const from = isLost ? read.familiarFrom : 0;
+  const to = isLost ? read.familiarTo : length;
+  for (let band = 0; band < bandCount; band++) {
+    if (band == 0 || read.bestScore < minScore(read) || isShort(length) || read.repetitive) {
+      probeBand(read, band, from, to);
+      continue;
+    }
+    const best = bestCandidate(read);
+    const head = best.strand == 0 ? best.leftClip : best.rightClip;
+    const tail = best.leftClip + best.rightClip - head;
+    if (head >= LONG_CLIP) probeBand(read, band, 0, min(length, head + windowLength / 2));
+    if (tail >= LONG_CLIP) probeBand(read, band, max(0, length - tail - windowLength / 2), length);
+  }
 }

@@ -62,6 +62,9 @@ export class Read {
   waitingCount: i32 = 0;
   /** Some band had too many postings to try them all. */
   repetitive: bool = false;
+  /** The bases that may be of this genome, once foreign-reads.as.ts has been asked; until then -1. */
+  familiarFrom: i32 = -1;
+  familiarTo: i32 = -1;
 
   /** The first `count` are in use, and the first `verified` of them have a score. */
   readonly candidates: StaticArray<Candidate> = new StaticArray<Candidate>(MAX_CANDIDATES);
@@ -84,6 +87,7 @@ export class Read {
     this.windowsSeeded = this.windowsProbed = this.windowsSearched = this.waitingCount = 0;
     this.count = this.verified = 0;
     this.bestScore = REJECTED;
+    this.familiarTo = -1;
     this.repetitive = this.hasReverse = false;
   }
 

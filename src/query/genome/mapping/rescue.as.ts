@@ -11,7 +11,8 @@ const MAX_PIECES = 4;
 const MIN_PIECE = 16;
 
 const TEXT = memory.data(MAX_INSERT + MAX_READ_LENGTH, 16);
-const DISTANCES = memory.data(MAX_INSERT + MAX_READ_LENGTH, 16);
+const PIECES = memory.data(4 * MAX_PIECES, 16);
+const DISTANCES = memory.data(16 * (MAX_INSERT + MAX_READ_LENGTH), 16);
 
 /** Proposes the best match near `mate` for each of a few pieces of the read. */
 export function rescueBeside(read: Read, mate: Candidate): void {
@@ -28,15 +29,19 @@ export function rescueBeside(read: Read, mate: Candidate): void {
   const span = <i32>(to - from);
   const strand = 1 - mate.strand;
   unpack(contig, from, to, TEXT);
-  const pieces = min(MAX_PIECES, (read.length + PIECE - 1) / PIECE);
-  for (let i = 0; i < pieces; i++) {
-    const offset = (i * (read.length - piece)) / max(1, pieces - 1);
-    searchDistances(read.bases(strand) + offset, piece, TEXT, span, DISTANCES);
-    let least = piece >> 2;
-    for (let end = 0; end < span; end++) least = min(least, <i32>load<u8>(DISTANCES + end));
-    for (let end = 0; end < span; end++) {
-      if (<i32>load<u8>(DISTANCES + end) == least)
-        read.propose(wrapped(contig, from + end + 1 - piece - offset), strand);
+  const bases = read.bases(strand);
+  const lastPiece = min(MAX_PIECES, (read.length + PIECE - 1) / PIECE) - 1;
+  for (let i = 0; i < MAX_PIECES; i++) {
+    const offset = (min(i, lastPiece) * (read.length - piece)) / max(1, lastPiece);
+    store<usize>(PIECES + 4 * i, bases + offset);
+  }
+  searchDistances(PIECES, piece, TEXT, span, DISTANCES);
+  const least = i32x4.min_s(v128.load(DISTANCES + 16 * span), i32x4.splat(piece >> 2));
+  for (let end = 0; end < span; end++) {
+    let lanes = i32x4.bitmask(i32x4.eq(v128.load(DISTANCES + 16 * end), least));
+    for (; lanes != 0; lanes &= lanes - 1) {
+      const offset = <i32>(load<usize>(PIECES + 4 * ctz(lanes)) - bases);
+      read.propose(wrapped(contig, from + end + 1 - piece - offset), strand);
     }
   }
 }

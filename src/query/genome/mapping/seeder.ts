@@ -14,10 +14,7 @@ import type { MapExports, SeedsHost } from '../../../kernel/bindings.js';
 import type { Kernel } from '../../../kernel/kernel.js';
 
 /** A read is sketched on two strands, or in windows of up to eight widths. */
-const MAX_SEEDS_PER_BASE_AND_BAND = 8;
-
-/** A filter of keys has this many bits for each posting, and is of no use once it outgrows the cache. */
-const FILTER = { bitsPerPosting: 6, maxKeyBits: 26 };
+const MAX_SEEDS_PER_BASE = 8;
 
 export class Seeder {
   private kernel!: Kernel<MapExports>;
@@ -33,8 +30,8 @@ export class Seeder {
       this.absolute?.sketchWindows(bytes, words.subarray(windows >>> 2), count, this.seeds);
       this.handOver(0, out);
     },
-    absoluteReadSeeds: (bases: number, length: number, out: number) => {
-      this.absolute?.sketchRead(this.kernel.bytes.subarray(bases), length, this.seeds);
+    absoluteReadSeeds: (bases: number, length: number, band: number, out: number) => {
+      this.absolute?.sketchRead(this.kernel.bytes.subarray(bases), length, band, this.seeds);
       return this.handOver(bases, out);
     },
     samplePostings: (key: number, wanted: number, out: number) => {
@@ -59,7 +56,7 @@ export class Seeder {
   /** Takes the kernel that was given `host`. */
   serve(kernel: Kernel<MapExports>): void {
     const { absolute, parameters } = this;
-    const maxSeeds = MAX_SEEDS_PER_BASE_AND_BAND * MAX_READ_LENGTH * parameters.bands;
+    const maxSeeds = MAX_SEEDS_PER_BASE * MAX_READ_LENGTH;
     useRelativeBands(kernel, parameters);
     kernel.exports.useSeeds(
       absolute !== undefined,
@@ -68,16 +65,6 @@ export class Seeder {
       kernel.allocate(SEED_BYTES * maxSeeds),
     );
     this.kernel = kernel;
-  }
-
-  /** Lets the kernel rule most absent keys out by itself. The table must hold the whole index. */
-  filterKeys(): void {
-    const { kernel, postings } = this;
-    const keyBits = Math.max(16, Math.ceil(Math.log2(FILTER.bitsPerPosting * postings.count)));
-    if (keyBits > FILTER.maxKeyBits) return;
-    const address = kernel.allocate(2 ** keyBits / 8);
-    postings.markKeys(kernel.view(Int32Array, address, 2 ** keyBits / 32).fill(0), keyBits);
-    kernel.exports.useKeyFilter(address, keyBits);
   }
 
   /** Moves the seeds into the kernel, and returns where they end. Anchors count from the address `origin`. */

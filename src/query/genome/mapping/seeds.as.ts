@@ -1,10 +1,9 @@
 // A read's seeds, each with what the index has for it. The index stays with the host, where threads
 // share it and no address limits it; seeder.ts gives these functions.
-import { bandCount, windowLength } from '../../../index/band-hashes.as';
+import { windowLength } from '../../../index/band-hashes.as';
 import { SEED_ANCHOR, SEED_BYTES, SEED_KEY, SEED_POSTING, VALUE_BITS } from '../../../index/bands';
 import { firstBands } from '../../../index/first-bands.as';
-import { mayBeIndexed } from '../../../index/key-filter.as';
-import { loadSequence, readSeeds } from '../../../index/sliding-bands.as';
+import { isShort, loadSequence, readSeeds } from '../../../index/sliding-bands.as';
 import { copyShort } from '../../../kernel/memory.as';
 import { contigAt, hasCircles, wrapped } from '../../../seq/genome.as';
 import { MAX_WINDOW_SEEDS, Read } from './read.as';
@@ -13,8 +12,8 @@ import { MAX_WINDOW_SEEDS, Read } from './read.as';
 declare function lookUp(seeds: usize, count: i32): void;
 /** Writes the seeds of the windows at some addresses. */
 declare function absoluteWindowSeeds(windows: usize, count: i32, seeds: usize): void;
-/** Writes the seeds of every band of every window, and returns where they end. */
-declare function absoluteReadSeeds(bases: usize, length: i32, seeds: usize): usize;
+/** Writes the seeds of one band of every window, and returns where they end. */
+declare function absoluteReadSeeds(bases: usize, length: i32, band: i32, seeds: usize): usize;
 /** Writes an even sample of a key's postings, as floats. */
 declare function samplePostings(key: i32, count: i32, values: usize): void;
 
@@ -47,15 +46,11 @@ export function seedsOfWindow(read: Read, window: i32): usize {
   return read.seeds + window * windowBytes;
 }
 
-function sketchWindows(windows: usize, count: i32, seeds: usize): i32 {
-  if (isAbsolute) absoluteWindowSeeds(windows, count, seeds);
-  else firstBands(windows, count, seeds);
-  return (count * windowBytes) / SEED_BYTES;
-}
-
 /** Writes the seeds of the windows at some addresses, of which there must be room for three more. */
 export function seedWindows(windows: usize, count: i32, seeds: usize): void {
-  lookUp(seeds, sketchWindows(windows, count, seeds));
+  if (isAbsolute) absoluteWindowSeeds(windows, count, seeds);
+  else firstBands(windows, count, seeds);
+  lookUp(seeds, (count * windowBytes) / SEED_BYTES);
 }
 
 /** Gives a read the seeds of its first windows, which were made with those of many reads. */
@@ -67,24 +62,17 @@ export function takeSeeds(read: Read, seeds: usize, windows: i32): void {
 export function seedMoreWindows(read: Read, count: i32): void {
   for (let i = 0; i < count; i++)
     store<usize>(WINDOWS + 4 * i, read.forward + (read.windowsSeeded + i) * windowLength);
-  const seeds = seedsOfWindow(read, read.windowsSeeded);
-  const made = sketchWindows(WINDOWS, count, seeds);
-  let indexed = 0;
-  for (let i = 0; i < made; i++) {
-    indexed |= mayBeIndexed(load<i32>(seeds + SEED_BYTES * i, SEED_KEY));
-    store<i64>(seeds + SEED_BYTES * i, 0, SEED_POSTING);
-  }
-  if (indexed) lookUp(seeds, made);
+  seedWindows(WINDOWS, count, seedsOfWindow(read, read.windowsSeeded));
   read.windowsSeeded += count;
 }
 
-/** Returns where the seeds end. */
-export function seedDensely(read: Read): usize {
+/** Seeds one band of every window of a stretch of a read, and returns where the seeds end. */
+export function seedDensely(bases: usize, length: i32, band: i32, readLength: i32): usize {
   let end = denseSeeds;
-  if (isAbsolute) end = absoluteReadSeeds(read.forward, read.length, end);
+  if (isAbsolute) end = absoluteReadSeeds(bases, length, band, end);
   else {
-    loadSequence(read.forward, read.length);
-    for (let band = 0; band < bandCount; band++) end = readSeeds(band, end);
+    loadSequence(bases, length);
+    end = readSeeds(band, isShort(readLength), end);
   }
   if (end > denseSeeds) lookUp(denseSeeds, <i32>(end - denseSeeds) / SEED_BYTES);
   return end;
@@ -92,6 +80,14 @@ export function seedDensely(read: Read): usize {
 
 export function postingCount(seed: usize): i32 {
   return <i32>(load<u64>(seed, SEED_POSTING) >> VALUE_BITS);
+}
+
+/** Whether the index has any of the read's seeds so far. */
+export function hasPostings(read: Read): bool {
+  const end = seedsOfWindow(read, read.windowsSeeded);
+  for (let seed = read.seeds; seed < end; seed += SEED_BYTES)
+    if (postingCount(seed) > 0) return true;
+  return false;
 }
 
 function proposePosting(read: Read, seed: usize, value: i64): void {

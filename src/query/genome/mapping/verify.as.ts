@@ -6,6 +6,7 @@ import {
   DIFFERENCE_BYTES,
   hasMismatchCluster,
   ungappedEdits,
+  ungappedScoreBound,
 } from '../../../seq/compare.as';
 import { BAND_RADIUS, bandedDistance } from '../../../seq/edit-distance.as';
 import {
@@ -27,6 +28,10 @@ export const LONG_CLIP = 16;
 const DISTANCE_MARGIN = 4;
 /** Unrelated sequence fits at a little under half its length in edits. */
 const MAX_EDITS_IN_100 = 40;
+/** How much more than the chance score a seeded candidate needs on its own diagonal. */
+const CHANCE_MARGIN = 2;
+/** A repeat has too many candidates to compare each with all others. */
+const MAX_EXPLAINERS = 8;
 const NARROW_BAND = 2 * BAND_RADIUS + 2;
 
 const DIFFERENCES = memory.data(DIFFERENCE_BYTES, 16);
@@ -58,12 +63,19 @@ function mismatchesAt(read: Read, candidate: Candidate): i32 {
   return compare(bases, read.length, candidate.packed, candidate.first, DIFFERENCES);
 }
 
-/** Compares the new candidates without gaps, and returns the one with the fewest mismatches. */
-function compareUngapped(read: Read): i32 {
+/**
+ * Compares the new candidates without gaps, and rejects those that score under `leastScore` so.
+ * Returns the one with the fewest mismatches.
+ */
+function compareUngapped(read: Read, leastScore: i32): i32 {
   let first = read.verified;
   for (let i = read.verified, fewest = read.length; i < read.count; i++) {
-    const mismatches = mismatchesAt(read, read.candidates[i]);
-    read.candidates[i].ungappedEdits = ungappedEdits(DIFFERENCES, read.length);
+    const candidate = read.candidates[i];
+    const mismatches = mismatchesAt(read, candidate);
+    const isChance = ungappedScoreBound(DIFFERENCES, read.length) < leastScore;
+    candidate.score = isChance ? REJECTED : 0;
+    if (isChance) continue;
+    candidate.ungappedEdits = ungappedEdits(DIFFERENCES, read.length);
     if (mismatches >= fewest) continue;
     first = i;
     fewest = mismatches;
@@ -96,7 +108,7 @@ function alignWithGaps(read: Read, candidate: Candidate): void {
 }
 
 /** Tries gaps on a candidate, or rejects it. Returns its edit distance, or at most the read's length. */
-function tryGaps(read: Read, candidate: Candidate, mismatches: i32, whole: bool): i32 {
+function tryGaps(read: Read, candidate: Candidate, mismatches: i32, isInside: bool): i32 {
   const length = read.length;
   const limit = min(read.bestDistance + DISTANCE_MARGIN, (length * MAX_EDITS_IN_100) / 100);
   const bases = read.bases(candidate.strand);
@@ -104,24 +116,26 @@ function tryGaps(read: Read, candidate: Candidate, mismatches: i32, whole: bool)
   // An adapter or a chimeric half adds edits everywhere, so a good stretch is kept regardless.
   const goodScore = max(read.bestScore - 2 * EDIT_COST, minScore(read) - EDIT_COST);
   if (distance > limit && candidate.score < goodScore) candidate.score = REJECTED;
-  else if (!whole || distance < mismatches) alignWithGaps(read, candidate);
+  else if (!isInside || distance < mismatches) alignWithGaps(read, candidate);
   return distance > limit ? length : distance;
 }
 
-function alignCandidate(read: Read, candidate: Candidate): void {
+function alignCandidate(read: Read, candidate: Candidate, leastScore: i32): void {
   const diagonal = candidate.diagonal;
   const length = read.length;
   let distance = mismatchesAt(read, candidate);
+  if (distance > 1 && ungappedScoreBound(DIFFERENCES, length) < leastScore) {
+    candidate.score = REJECTED;
+    return;
+  }
   if (distance > 1) alignUngapped(DIFFERENCES, length, diagonal, candidate);
   else candidate.setWhole(diagonal, length, distance);
   const contig = (candidate.contig = contigAt((candidate.start + candidate.end) >> 1));
-  const whole =
-    candidate.opCount == 1 &&
-    diagonal >= flankStart(contig) &&
-    diagonal + length <= flankEnd(contig);
+  const isInside = diagonal >= flankStart(contig) && diagonal + length <= flankEnd(contig);
+  const whole = isInside && candidate.opCount == 1;
   // A gap throws the rest of the read out of step, which shows as a clip or as many mismatches.
   if (!whole || (distance > 1 && hasMismatchCluster(DIFFERENCES, length)))
-    distance = tryGaps(read, candidate, distance, whole);
+    distance = tryGaps(read, candidate, distance, isInside);
   read.bestDistance = min(read.bestDistance, distance);
   read.bestScore = max(read.bestScore, candidate.score);
 }
@@ -147,19 +161,37 @@ function dropDuplicateHit(read: Read, index: i32): void {
   }
 }
 
-/** Scores the read's new candidates, the most promising first so that it prunes the rest. */
-export function verify(read: Read): void {
+/** Whether a gapped hit starts or ends on a candidate's diagonal, and so is that candidate's too. */
+function isExplained(read: Read, candidate: Candidate, first: i32, end: i32): bool {
+  for (let i = -1; i < min(end, MAX_EXPLAINERS); i++) {
+    const hit = read.candidates[i < 0 ? first : i];
+    if (hit.score == REJECTED || hit.opCount < 3 || hit.strand != candidate.strand) continue;
+    if (max(hit.leftClip, hit.rightClip) >= LONG_CLIP) continue;
+    const diagonal = candidate.diagonal;
+    if (diagonal == hit.start - hit.leftClip || diagonal == hit.end + hit.rightClip - read.length)
+      return true;
+  }
+  return false;
+}
+
+/**
+ * Scores the read's new candidates, the most promising first so that it prunes the rest. One that a
+ * seed proposed by chance has little but that seed in common with the read, and goes no further.
+ */
+export function verify(read: Read, areSeeded: bool = true): void {
   const verified = read.verified;
   const count = read.count;
   if (verified == count) return;
   fetchGenome(read);
-  const first = count - verified == 1 ? verified : compareUngapped(read);
-  alignCandidate(read, read.candidates[first]);
+  const leastScore = areSeeded ? min(chanceScore + CHANCE_MARGIN, read.length / 5) : 0;
+  const first = count - verified == 1 ? verified : compareUngapped(read, leastScore);
+  alignCandidate(read, read.candidates[first], leastScore);
   for (let i = verified; i < count; i++) {
     const candidate = read.candidates[i];
-    if (i == first) continue;
-    if (candidate.ungappedEdits > read.bestDistance + DISTANCE_MARGIN) candidate.score = REJECTED;
-    else alignCandidate(read, candidate);
+    if (i == first || candidate.score == REJECTED) continue;
+    const isBehind = candidate.ungappedEdits > read.bestDistance + DISTANCE_MARGIN;
+    if (isBehind || isExplained(read, candidate, first, i)) candidate.score = REJECTED;
+    else alignCandidate(read, candidate, leastScore);
   }
   for (let i = max(1, verified); i < count; i++) dropDuplicateHit(read, i);
   read.verified = count;

@@ -55,26 +55,23 @@ export async function accessGenome(name: IndexName, resources: Resources): Promi
 /** A posting table, and what makes it right for some batches of reads. */
 export interface PostingAccess {
   table: PostingTable;
-  /** Whether the table holds the whole index, and so never changes. */
-  isWhole: boolean;
   /** Returns how many of the batches, from the first, the table now serves. */
   prepare(batches: Fragments[]): Promise<number>;
 }
 
 function pagedAccess(reader: IndexReader<GenomeDescription>, memory: number): PostingAccess {
   const paged = new PagedPostings(reader, memory);
-  const sketcher = createSketcher(reader.manifest.description.parameters);
+  const { parameters } = reader.manifest.description;
+  const sketcher = createSketcher(parameters);
   const seeds = new Seeds();
   const table = new PostingTable([]);
   const want = ({ files }: Fragments): void => {
     for (const { bases, offsets, count } of files) {
       for (let read = 0; read < count; read++) {
         seeds.count = 0;
-        sketcher.sketchRead(
-          bases.subarray(offsets[read]),
-          offsets[read + 1] - offsets[read],
-          seeds,
-        );
+        const own = bases.subarray(offsets[read], offsets[read + 1]);
+        for (let band = 0; band < parameters.bands; band++)
+          sketcher.sketchRead(own, own.length, band, seeds);
         for (let seed = 0; seed < seeds.count; seed++) paged.wanted.add(seeds.keys[seed]);
       }
     }
@@ -93,7 +90,7 @@ function pagedAccess(reader: IndexReader<GenomeDescription>, memory: number): Po
     else paged.grow();
     return prepare(batches);
   };
-  return { table, isWhole: false, prepare: (batches) => using(reader, () => prepare(batches)) };
+  return { table, prepare: (batches) => using(reader, () => prepare(batches)) };
 }
 
 export async function accessPostings(
@@ -108,5 +105,5 @@ export async function accessPostings(
     if (resources.loaded || residentBytes(reader.manifest) > room) return pagedAccess(reader, room);
     slices = await using(reader, () => loadPostings(reader));
   }
-  return { table: new PostingTable(slices), isWhole: true, prepare: async (batches) => batches.length };
+  return { table: new PostingTable(slices), prepare: async (batches) => batches.length };
 }

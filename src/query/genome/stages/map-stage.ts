@@ -38,9 +38,8 @@ export const stage: Stage<MapSetup, MapInput, MapOutput> = {
   module: import.meta.url,
   async start(setup, resources) {
     const genome = await accessGenome(setup.index, resources);
-    const { table, isWhole, prepare } = await accessPostings(setup.index, resources);
+    const { table, prepare } = await accessPostings(setup.index, resources);
     const mapper = new BatchMapper(genome, setup.index.parameters, table, setup);
-    if (isWhole) mapper.filterKeys();
     return Object.assign(
       ({ fragments, about }: MapInput) => {
         const batch = mapper.map(fragments, about);
