@@ -108,7 +108,7 @@ function alignWithGaps(read: Read, candidate: Candidate): void {
 }
 
 /** Tries gaps on a candidate, or rejects it. Returns its edit distance, or at most the read's length. */
-function tryGaps(read: Read, candidate: Candidate, mismatches: i32, isInside: bool): i32 {
+function tryGaps(read: Read, candidate: Candidate, mismatches: i32, whole: bool): i32 {
   const length = read.length;
   const limit = min(read.bestDistance + DISTANCE_MARGIN, (length * MAX_EDITS_IN_100) / 100);
   const bases = read.bases(candidate.strand);
@@ -116,7 +116,7 @@ function tryGaps(read: Read, candidate: Candidate, mismatches: i32, isInside: bo
   // An adapter or a chimeric half adds edits everywhere, so a good stretch is kept regardless.
   const goodScore = max(read.bestScore - 2 * EDIT_COST, minScore(read) - EDIT_COST);
   if (distance > limit && candidate.score < goodScore) candidate.score = REJECTED;
-  else if (!isInside || distance < mismatches) alignWithGaps(read, candidate);
+  else if (!whole || distance < mismatches) alignWithGaps(read, candidate);
   return distance > limit ? length : distance;
 }
 
@@ -135,7 +135,7 @@ function alignCandidate(read: Read, candidate: Candidate, leastScore: i32): void
   const whole = isInside && candidate.opCount == 1;
   // A gap throws the rest of the read out of step, which shows as a clip or as many mismatches.
   if (!whole || (distance > 1 && hasMismatchCluster(DIFFERENCES, length)))
-    distance = tryGaps(read, candidate, distance, isInside);
+    distance = tryGaps(read, candidate, distance, whole);
   read.bestDistance = min(read.bestDistance, distance);
   read.bestScore = max(read.bestScore, candidate.score);
 }

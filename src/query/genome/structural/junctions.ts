@@ -53,7 +53,7 @@ export function forEachKmer(
 /** The best score of the clip's start against the flank, with clip base i over flank base i + shift. */
 function overlapScore(clip: Uint8Array, flank: Uint8Array, shift: number): number {
   let best = 0;
-  for (let i = Math.max(0, -shift), score = 0; i < clip.length; i++) {
+  for (let i = Math.max(0, -shift), score = 0; score + clip.length - i > best; i++) {
     score += sameBase(clip[i], flank[i + shift]) ? 1 : -MISMATCH;
     best = Math.max(best, score);
   }
@@ -115,13 +115,11 @@ function makeJunction(genome: Genome, a: ClipCluster, b: ClipCluster, shift: num
 /** Joins each cluster to the one that explains its clip best, if any does. */
 export function pairClusters(genome: Genome, clusters: ClipCluster[]): Junction[] {
   const flanks = clusters.map((cluster) => flankOf(genome, cluster));
-  const positions = new Map<number, [cluster: number, offset: number][]>();
+  // For each k-mer, its places in the flanks, as cluster * FLANK + offset.
+  const places = new Array<number[] | undefined>(4 ** K);
   for (const [cluster, flank] of flanks.entries()) {
-    forEachKmer(
-      flank.subarray(0, MAX_HOMOLOGY + K),
-      K,
-      (kmer, offset) =>
-        positions.get(kmer)?.push([cluster, offset]) ?? positions.set(kmer, [[cluster, offset]]),
+    forEachKmer(flank.subarray(0, MAX_HOMOLOGY + K), K, (kmer, offset) =>
+      (places[kmer] ??= []).push(cluster * FLANK + offset),
     );
   }
   // Chance reaches about one point for each factor of 4 in the comparisons that could be made.
@@ -130,10 +128,11 @@ export function pairClusters(genome: Genome, clusters: ClipCluster[]): Junction[
   for (const [own, cluster] of clusters.entries()) {
     let best = { score: minScore, other: -1, shift: 0 };
     forEachKmer(cluster.bases, K, (kmer, at) => {
-      const found = positions.get(kmer) ?? [];
-      for (const [other, offset] of found.length > MAX_FLANKS + clusters.length / 100
-        ? []
-        : found) {
+      const found = places[kmer];
+      if (!found || found.length > MAX_FLANKS + clusters.length / 100) return;
+      for (const place of found) {
+        const other = Math.floor(place / FLANK);
+        const offset = place % FLANK;
         const shift = offset - at;
         if (
           other === own ||

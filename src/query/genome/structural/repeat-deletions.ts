@@ -3,6 +3,7 @@
 import { sameBase } from '../../../seq/bases.js';
 import type { Genome } from '../../../seq/genome.js';
 import type { Stretch } from '../../../seq/stretches.js';
+import type { Side } from './clips.js';
 import { fitsDeletion, leftmost, MIN_LENGTH } from './deletions.js';
 import { type Findings, isPlaced, MIN_READS, SITE } from './events.js';
 import { forEachKmer } from './junctions.js';
@@ -27,12 +28,23 @@ const DROP = 40;
 const MIN_LEAD = 30;
 const MAX_FOREIGN_SHARE = 0.02;
 
-/** How far two sequences are alike from their starts, without gaps. */
-function alikeFor(a: Uint8Array, b: Uint8Array): number {
+/** Most shared k-mers are chance, so copies are compared this many bases at a time. */
+const STEP = 64;
+
+/** How far the genome is alike from two boundaries on in one direction: without gaps, and `most` bases at most. */
+function alikeFor(genome: Genome, boundaries: number[], side: Side, most: number): number {
   let [length, best] = [0, 0];
-  for (let i = 0, score = 0; i < a.length && score > best - DROP; i++) {
-    score += sameBase(a[i], b[i]) ? 1 : -MISMATCH_COST;
-    if (score > best) [length, best] = [i + 1, score];
+  for (let done = 0, score = 0; done < most && score > best - DROP; done += STEP) {
+    const count = Math.min(STEP, most - done);
+    const [a, b] = boundaries.map((at) =>
+      side > 0
+        ? genome.unpack(at + done, at + done + count)
+        : genome.unpack(at - done - count, at - done).reverse(),
+    );
+    for (let i = 0; i < count && score > best - DROP; i++) {
+      score += sameBase(a[i], b[i]) ? 1 : -MISMATCH_COST;
+      if (score > best) [length, best] = [done + i + 1, score];
+    }
   }
   return length;
 }
@@ -55,11 +67,9 @@ function repeatsAround(genome: Genome, [from, to]: Stretch): DirectRepeat[] {
     if (distance < (to - from) / 2 || repeats.has(distance)) return;
     const before = Math.min(MAX_REPEAT, seed - start);
     const after = Math.min(MAX_REPEAT, end - other);
-    const back = (at: number): Uint8Array => genome.unpack(at - before, at).reverse();
-    const onward = (at: number): Uint8Array => genome.unpack(at, at + after);
     repeats.set(distance, {
-      from: seed - alikeFor(back(seed), back(other)),
-      to: seed + alikeFor(onward(seed), onward(other)),
+      from: seed - alikeFor(genome, [seed, other], -1, before),
+      to: seed + alikeFor(genome, [seed, other], 1, after),
       distance,
     });
   });

@@ -18,7 +18,7 @@ import {
   referenceAt,
 } from '../../records/region.as';
 import { INSERTED } from '../rewrite.as';
-import { addKmers, clearKmers, hashOf, k, roll, slotOf } from './kmers.as';
+import { addKmers, clearKmers, hashOf, k, overflowed, roll, slotOf } from './kmers.as';
 
 /** The k-mers that the walk starts and ends on are sought this far outside the window. */
 const LOOK_BEFORE = 100;
@@ -51,16 +51,21 @@ let firstPos = 0;
 let endPos = 0;
 let forked = false;
 
-function countKmers(from: i32, to: i32, length: i32, minMapq: i32): void {
-  clearKmers(length);
+function countKmers(from: i32, to: i32, length: i32, minMapq: i32, isLarge: bool = false): void {
+  clearKmers(length, isLarge);
   addKmers(reference + from, to - from, from);
   const first = firstFrom(from - reach);
   const end = firstFrom(to);
-  for (let read = first, step = 1 + (end - first) / MAX_READS; read < end; read += step) {
+  for (
+    let read = first, step = 1 + (end - first) / MAX_READS;
+    read < end && (isLarge || !overflowed);
+    read += step
+  ) {
     const record = recordOf(read);
     if (endOf(read) > from && <i32>record.mapq >= minMapq)
       addKmers(record.bases + record.voteFrom, <i32>record.voteTo - <i32>record.voteFrom, -1);
   }
+  if (overflowed && !isLarge) countKmers(from, to, length, minMapq, true);
 }
 
 /** The last k-mer before `to` that the reference has once, and that a fair share of reads have. */
