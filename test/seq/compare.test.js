@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { MAX_READ_LENGTH } from '../../dist/seq/bases.js';
+import { MISMATCH } from '../../dist/seq/scores.js';
 import { packGenome } from '../support/packed-genome.js';
 import { loadParts } from '../support/parts.js';
 import {
@@ -39,5 +40,26 @@ describe('compare', () => {
       assert.equal(count, expected.length);
       assert.deepEqual([...Array(64 * Math.ceil(read.length / 64)).keys()].filter(isSet), expected);
     }
+  });
+
+  it('bounds the score of every stretch without gaps, and tightly for one run of matches', () => {
+    const random = seededRandom(2);
+    const parts = loadParts(packGenome('ACGT'));
+    const boundOf = (differs) => {
+      const bits = new Uint8Array(8 * Math.ceil(differs.length / 64));
+      differs.forEach((wrong, i) => (bits[i >> 3] |= wrong << (i & 7)));
+      return parts.ungappedScoreBound(parts.kernel.put(bits), differs.length);
+    };
+    for (let trial = 0; trial < 600; trial++) {
+      const differs = Array.from({ length: between(random, 1, 300) }, () => random() < trial / 800);
+      let [score, best] = [0, 0];
+      for (const wrong of differs) {
+        score = Math.max(0, score + (wrong ? -MISMATCH : 1));
+        best = Math.max(best, score);
+      }
+      assert.ok(boundOf(differs) >= best);
+    }
+    for (let from = 0; from <= 130; from++)
+      assert.equal(boundOf(Array.from({ length: 150 }, (_, i) => i < from || i >= from + 20)), 20);
   });
 });

@@ -12,7 +12,7 @@ export {
 export { alignAffine } from '../../src/seq/affine.as';
 export { alignUngapped } from '../../src/seq/alignment.as';
 export { reverseComplement } from '../../src/seq/bases.as';
-export { compare } from '../../src/seq/compare.as';
+export { compare, ungappedScoreBound } from '../../src/seq/compare.as';
 export { BAND_RADIUS, bandedDistance, searchDistances } from '../../src/seq/edit-distance.as';
 export { useContigs } from '../../src/seq/genome.as';
 export { sortByKey } from '../../src/seq/sorted.as';

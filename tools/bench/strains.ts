@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { queryCommand, scratchIndex } from './bandseq.js';
 import { dataFile } from './public-data.js';
-import type { Answer, Race } from './race.js';
+import type { Answer, Contender, Race } from './race.js';
 import {
   type ConsensusScore,
   scoreConsensus,
@@ -12,9 +12,18 @@ import {
   strainReads,
 } from './real-strains.js';
 import { sh } from './shell.js';
+import { ecoliSample } from './simulated-reads.js';
 
 function describe({ right, wrong, wrong_indels: indels }: ConsensusScore): Answer {
   return { accuracy: `${right.toLocaleString('en-US')} right, ${wrong} wrong, ${indels} indels` };
+}
+
+function mappingOnly(genome: string, reads: string[]): Contender {
+  return {
+    name: 'minimap2 -ax sr -t2, mapping only',
+    command: sh`minimap2 -ax sr -t2 ${genome} ${reads} > /dev/null`,
+    needs: ['minimap2'],
+  };
 }
 
 function race(strain: Strain, reference: Strain): Race {
@@ -27,11 +36,7 @@ function race(strain: Strain, reference: Strain): Race {
         command: queryCommand(scratchIndex(genome), reads, 2),
         check: ({ folder }) => describe(scoreQuery(strain, folder)),
       },
-      {
-        name: 'minimap2 -ax sr -t2, mapping only',
-        command: sh`minimap2 -ax sr -t2 ${genome} ${reads} > /dev/null`,
-        needs: ['minimap2'],
-      },
+      mappingOnly(genome, reads),
       {
         name: 'bwa and bcftools, strict',
         command: sh`python3 ${dataFile('../tools/strict-consensus')} ${genome} ${reads} > consensus.fa`,
@@ -42,6 +47,23 @@ function race(strain: Strain, reference: Strain): Race {
   };
 }
 
+function foreignRace(): Race {
+  const [genome, { reads }] = [strainGenome('N315'), ecoliSample('standard')];
+  return {
+    title: 'Reads of another species: E. coli against N315',
+    contenders: [
+      { name: 'bandseq query', command: queryCommand(scratchIndex(genome), reads, 2) },
+      mappingOnly(genome, reads),
+    ],
+  };
+}
+
 export function strains(): Race[] {
-  return [race('COL', 'N315'), race('SJM180', 'G27'), race('RF122', 'N315'), race('ELS37', 'G27')];
+  return [
+    foreignRace(),
+    race('COL', 'N315'),
+    race('SJM180', 'G27'),
+    race('RF122', 'N315'),
+    race('ELS37', 'G27'),
+  ];
 }

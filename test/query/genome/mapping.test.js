@@ -79,6 +79,22 @@ describe('mapping', () => {
     );
   });
 
+  it('places nearly all pairs that differ at one base in ten, among foreign ones', async () => {
+    const own = seededRandom(2);
+    const strain = substitute(unique, ...[...unique].flatMap((_, i) => (own() < 0.1 ? i : [])));
+    const starts = Array.from({ length: 300 }, () => between(own, 0, 5000));
+    const fragments = starts.flatMap((at) => [strain.slice(at, at + 400), randomBases(own, 400)]);
+    const pairs = fragments.map((bases) => [
+      bases.slice(0, 150),
+      reverseComplement(bases.slice(250)),
+    ]);
+    const { rows } = await queryPairs(folder, index, pairs, { keepMatches });
+    const found = await rows('SELECT * FROM matches');
+    for (const { read_index: pair, contig, pos } of found)
+      assert.ok(contig === 'unique' && Math.abs(pos - starts[pair / 2] - 200) < 210);
+    assert.ok(found.length >= 0.98 * 2 * starts.length, `${found.length} reads`);
+  });
+
   it("clips what hangs over a contig's ends", async () => {
     const overhang = randomBases(random, 30);
     const found = await matchesOf([overhang + unique.slice(0, 70), unique.slice(-70) + overhang]);
