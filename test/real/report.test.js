@@ -107,7 +107,7 @@ describe('the report in Chromium', () => {
     assert.equal((await saved).suggestedFilename(), 'net-edges.csv');
     assert.equal(
       readFileSync(await (await saved).path(), 'utf8'),
-      `\ufeffregulator,target,weight\n'=1+1,"b,""é\"\"",0.5\n`,
+      `\ufeffregulator,target,weight\n'=1+1,"b,""é""",0.5\n`,
     );
   });
 
