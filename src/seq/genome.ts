@@ -11,6 +11,15 @@ export const GENOME_MARGIN = 4096;
  */
 export const CIRCLE_FLANK = 2048;
 
+/** The base bytes of each packed byte. A stretch over LONG_STRETCH is unpacked four bases at a time. */
+const FOUR_BASES = Int32Array.from({ length: 256 }, (_, byte) =>
+  [0, 1, 2, 3].reduce(
+    (bases, i) => bases | (((DEFAULT_QUALITY << 2) | ((byte >> (2 * i)) & 3)) << (8 * i)),
+    0,
+  ),
+);
+const LONG_STRETCH = 4096;
+
 export interface Contig {
   name: string;
   length: number;
@@ -71,11 +80,6 @@ export class Genome {
   get end(): number {
     const last = this.contigs.length - 1;
     return this.ends[last] + flankOf(this.contigs[last]);
-  }
-
-  /** The length of the longest contig. */
-  get longest(): number {
-    return this.contigs.reduce((longest, { length }) => Math.max(longest, length), 0);
   }
 
   /** The contig that holds `position`, if only in a flank; or else the one before it, or else the first. */
@@ -141,7 +145,16 @@ export class Genome {
     let word = Math.floor(from / 16);
     let left = 16 - (from & 15);
     let bits = packed[word] >> (2 * (from & 15));
+    const view =
+      length > LONG_STRETCH ? new DataView(out.buffer, out.byteOffset, length) : undefined;
     for (let i = 0; i < length; i++) {
+      for (; view && left === 0 && i + 16 < length; i += 16) {
+        bits = packed[++word];
+        view.setInt32(i, FOUR_BASES[bits & 255], true);
+        view.setInt32(i + 4, FOUR_BASES[(bits >> 8) & 255], true);
+        view.setInt32(i + 8, FOUR_BASES[(bits >> 16) & 255], true);
+        view.setInt32(i + 12, FOUR_BASES[bits >>> 24], true);
+      }
       if (left === 0) {
         bits = packed[++word];
         left = 16;

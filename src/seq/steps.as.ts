@@ -16,6 +16,12 @@ export function addExtent(steps: usize, from: i32, to: i32, reads: i32): void {
 
 /** Turns the steps into depths. */
 export function sumSteps(steps: usize, positions: i32): void {
-  for (let at = steps, end = at + 4 * positions, depth = 0; at < end; at += 4)
-    store<i32>(at, (depth += load<i32>(at)));
+  const zero = i32x4.splat(0);
+  for (let at = steps, end = at + 4 * positions, depth = zero; at < end; at += 16) {
+    let sums = v128.load(at);
+    sums = i32x4.add(sums, i32x4.shuffle(zero, sums, 3, 4, 5, 6));
+    sums = i32x4.add(sums, i32x4.shuffle(zero, sums, 2, 3, 4, 5));
+    v128.store(at, i32x4.add(sums, depth));
+    depth = i32x4.add(depth, i32x4.shuffle(sums, sums, 3, 3, 3, 3));
+  }
 }

@@ -28,6 +28,16 @@ export class Stretches {
     return found;
   }
 
+  /** The parts of [from, to) that lie in no stretch. */
+  gapsWithin(from: number, to: number): Stretch[] {
+    const gaps: Stretch[] = [];
+    for (const [start, end] of [...this.within(from, to), [to, to]]) {
+      if (from < start) gaps.push([from, start]);
+      from = end;
+    }
+    return gaps;
+  }
+
   basesWithin(from = 0, to = Infinity): number {
     return this.within(from, to).reduce((sum, [start, end]) => sum + end - start, 0);
   }

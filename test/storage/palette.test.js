@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { sql } from '../../dist/api.js';
+import { Stretches } from '../../dist/seq/stretches.js';
 import { GenomeWriter } from '../../dist/storage/sqlite/genome/genome-writer.js';
 import * as layout from '../../dist/storage/sqlite/genome/palette.js';
 import { storeSamples } from '../../dist/storage/sqlite/samples.js';
@@ -43,7 +44,12 @@ describe('the palette', () => {
     const sample = { name: 's', kind: 'genome', inputs: [], parameters: {} };
     const region = { from: genome.starts[0], consensus, variants: [] };
     await storeSamples([sample], { db }, (database, [id]) =>
-      new GenomeWriter(database, id, genome).write(region),
+      new GenomeWriter(
+        database,
+        id,
+        genome,
+        Stretches.of([[genome.starts[0], genome.ends[0]]]),
+      ).write(region),
     );
     const query = "SELECT concat_ws(',', pos, ref, base, a, c, g, t, del) AS text FROM consensus";
     const rows = await sql({ db, query: `${query} ORDER BY pos` });

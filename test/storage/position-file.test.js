@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { sql } from '../../dist/api.js';
 import { writeDatabase } from '../../dist/storage/sqlite/database.js';
 import { startDatabase } from '../../dist/storage/sqlite/genome/position-file.js';
-import { extendPositions } from '../../dist/storage/sqlite/genome/positions.js';
+import { addPositions } from '../../dist/storage/sqlite/genome/positions.js';
 import { useFolder } from '../support/folder.js';
 import Sqlite from '../support/sqlite.js';
 
@@ -48,7 +48,7 @@ describe('a database started with its positions', () => {
         return found;
       };
       assert.deepEqual(facts(), [rows, 1, rows, 16384, 'ok']);
-      await writeDatabase(db, (database) => extendPositions(database, rows + 2048));
+      await writeDatabase(db, (database) => addPositions(database, [[1, rows + 2049]]));
       assert.deepEqual(facts(), [rows + 2048, 1, rows + 2048, 16384, 'ok']);
     });
   }

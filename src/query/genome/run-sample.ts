@@ -2,6 +2,7 @@ import { dirname } from 'node:path';
 import { laneFiles } from '../../formats/reads/lanes.js';
 import { DEFAULT_DATABASE } from '../../storage/sqlite/database.js';
 import { startDatabase } from '../../storage/sqlite/genome/position-file.js';
+import { positionsOf } from '../../storage/sqlite/genome/positions.js';
 import { storeQualities } from '../../storage/sqlite/genome/recalibration.js';
 import { type Provenance, storeSamples } from '../../storage/sqlite/samples.js';
 import { storeWarnings } from '../../storage/sqlite/warnings.js';
@@ -54,7 +55,8 @@ async function callAndStore(
   };
   try {
     const regions = await afterFirst(runRegions(job, callStage, setup, sample, plan.regions));
-    startDatabase(job.options.db ?? DEFAULT_DATABASE, genome.longest);
+    const [[firstPos, end]] = positionsOf(genome, job.scope);
+    if (firstPos === 1) startDatabase(job.options.db ?? DEFAULT_DATABASE, end - 1);
     const result = await storeSamples([provenance], job.options, async (database, [id]) => {
       storeWarnings(database, 'sample', id, input.warnings ?? []);
       learnt?.forEach(({ rows }, group) =>

@@ -40,7 +40,7 @@ export async function storeGenomeSample(
   regions: AsyncIterable<CallOutput>,
   file?: AlignmentFile,
 ): Promise<SampleResult> {
-  const writer = new GenomeWriter(database, id, job.genome);
+  const writer = new GenomeWriter(database, id, job.genome, job.scope);
   const evidence: RegionEvidence[] = [];
   const signs: QualitySigns[] = [];
   let [votes, called, duplicates] = [0, 0, 0];

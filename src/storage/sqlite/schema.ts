@@ -6,6 +6,7 @@ import { CONSTRUCT_SCHEMA } from './screen/construct-schema.js';
 import { FALSE_MATCH_SCHEMA } from './screen/false-match-schema.js';
 import { COMPARISON_SCHEMA, COMPARISON_SCHEMA_2 } from './screen/comparison-schema.js';
 import { CONSENSUS_SCHEMA, RECALIBRATION_SCHEMA, VARIANT_SCHEMA } from './genome/genome-schema.js';
+import { CONSENSUS_SCHEMA_2 } from './genome/consensus-schema.js';
 import { AMPLICON_SCHEMA } from './genome/amplicon-schema.js';
 import { FEATURE_SCHEMA } from './genome/feature-schema.js';
 import { VARIANT_SCHEMA_2 } from './genome/variant-schema.js';
@@ -54,6 +55,7 @@ export const MIGRATIONS = [
     SCREEN_SCHEMA +
     COMPARISON_SCHEMA,
   SAMPLE_SCHEMA_2 +
+    CONSENSUS_SCHEMA_2 +
     VARIANT_SCHEMA_2 +
     EFFECT_SCHEMA +
     BREAKPOINT_SCHEMA_2 +

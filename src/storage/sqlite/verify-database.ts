@@ -14,8 +14,6 @@ const ofSample = (problem: string): string => `SELECT 'sample "' || s.name || '"
 const INVARIANTS = [
   `SELECT DISTINCT 'table ' || "table" || ' has rows whose ' || parent || ' is missing'
     FROM pragma_foreign_key_check`,
-  `SELECT 'table position has gaps' FROM (SELECT max(length) AS longest FROM contig WHERE first_block IS NOT NULL)
-    WHERE longest != (SELECT count(*) FROM position WHERE pos BETWEEN 1 AND longest)`,
   `SELECT 'table step has gaps' WHERE 256 != (SELECT count(*) FROM step WHERE n BETWEEN 1 AND 256)`,
   `${ofSample('its provenance cannot be read')} FROM sample s
     WHERE NOT json_valid(inputs) OR NOT json_valid(parameters)`,

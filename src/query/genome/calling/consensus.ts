@@ -1,22 +1,29 @@
 // Turns a region's counts and decisions into its stored consensus.
 import { lowerBound } from '../../../seq/sorted.js';
+import type { Stretch } from '../../../seq/stretches.js';
 import {
   BLOCK_BASES,
   type PaletteBlocks,
   TALLY_FIELDS,
 } from '../../../storage/sqlite/genome/palette.js';
 import type { Region } from '../records/region.js';
+import type { SplitTargets } from '../records/uncovered.js';
 import type { Decision } from './variants.js';
 
 export interface Tallies {
   consensus: PaletteBlocks;
+  uncovered: Stretch[];
   /** Votes in the region, and positions with a call. */
   votes: number;
   called: number;
 }
 
 /** Returns the insertions that the tallies name. */
-function tallyTargets({ kernel, targets }: Region, decisions: Map<number, Decision>): string[] {
+function tallyTargets(
+  { kernel }: Region,
+  targets: Stretch[],
+  decisions: Map<number, Decision>,
+): string[] {
   const { tallyUndisputed, tallyPosition } = kernel.exports;
   const decided = [...decisions].sort(([a], [b]) => a - b);
   const positions = decided.map(([pos]) => pos);
@@ -42,13 +49,19 @@ function padBlock({ kernel, genome, origin, from }: Region, pos: number): void {
   kernel.exports.tallyBlank(first, Math.min(first + BLOCK_BASES, contigEnd));
 }
 
-export function tallyRegion(region: Region, decisions: Map<number, Decision>): Tallies {
-  const { kernel, from, to, targets } = region;
+export function tallyRegion(
+  region: Region,
+  { covered, uncovered }: SplitTargets,
+  decisions: Map<number, Decision>,
+): Tallies {
+  const { kernel, origin, from } = region;
   const { exports } = kernel;
+  // The blocks past the last that is stored need no pass.
+  const to = from + BLOCK_BASES * Math.ceil(((covered.at(-1)?.[1] ?? from) - from) / BLOCK_BASES);
   exports.startTallies(from, to, region.rules.minDepth);
-  const insertions = tallyTargets(region, decisions);
-  for (const [start] of targets) padBlock(region, start);
-  for (const [, end] of targets) padBlock(region, end - 1);
+  const insertions = tallyTargets(region, covered, decisions);
+  for (const [start] of covered) padBlock(region, start);
+  for (const [, end] of covered) padBlock(region, end - 1);
   exports.finishTallies();
   const offsets = kernel.take(
     Uint32Array,
@@ -63,6 +76,7 @@ export function tallyRegion(region: Region, decisions: Map<number, Decision>): T
       text: kernel.take(Uint8Array, exports.blockText.value, offsets[offsets.length - 1]),
       offsets,
     },
+    uncovered: uncovered.map(([start, end]) => [origin + start, origin + end]),
     votes: exports.votes.value,
     called: exports.called.value,
   };

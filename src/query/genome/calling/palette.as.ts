@@ -73,9 +73,12 @@ function rankTallies(numbers: usize, positions: i32): usize {
   const items = allocate(8 * tallyCount + 8) + 8;
   for (let number = 0; number < tallyCount; number++)
     store<u64>(items + 8 * number, ((<u64>MAX_PALETTE_BASES) << 32) | number);
-  for (let at = numbers; at < numbers + 4 * positions; at += 4) {
-    const rarity = items + 8 * load<i32>(at) + 4;
-    store<i32>(rarity, load<i32>(rarity) - 1);
+  for (let block = numbers; block < numbers + 4 * positions; block += 4 * BLOCK_BASES) {
+    if (load<i32>(block) < 0) continue;
+    for (let at = block; at < block + 4 * BLOCK_BASES; at += 4) {
+      const rarity = items + 8 * load<i32>(at) + 4;
+      store<i32>(rarity, load<i32>(rarity) - 1);
+    }
   }
   const sorted = sortByKey(items, tallyCount);
   const characters = allocate(8 * tallyCount);

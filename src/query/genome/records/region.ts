@@ -5,6 +5,7 @@ import type { Genome } from '../../../seq/genome.js';
 import { type Stretch, Stretches } from '../../../seq/stretches.js';
 import type { CallingRules } from './calling-options.js';
 import { Records } from './records.js';
+import { splitTargets } from './uncovered.js';
 
 export type CallKernel = Kernel<CallExports>;
 
@@ -44,6 +45,8 @@ export class Region {
   readonly to: number;
   /** The positions within [from, to) that are to be called. */
   readonly targets: Stretch[];
+  /** It has no mapped read, and no position to store on its own. `reference` is then not filled. */
+  readonly isBlank: boolean;
   records!: Records;
   /** Base bytes, for every position that a read can reach. */
   reference!: Uint8Array;
@@ -77,11 +80,6 @@ export class Region {
     kernel.onGrow = undefined;
     const positions = this.to + halo + 2 * reach;
     const reference = kernel.allocate(positions);
-    genome.unpackWithFlanks(
-      this.origin,
-      this.origin + positions,
-      kernel.view(Uint8Array, reference, positions),
-    );
     exports.useReference(this.origin, reference, positions, reach);
     exports.sortReads(kernel.put(bytes), bytes.length, from - halo, to + halo);
     kernel.onGrow = () => {
@@ -91,6 +89,9 @@ export class Region {
       this.starts = kernel.view(Uint32Array, exports.starts.value, exports.readCount.value);
     };
     kernel.onGrow();
+    this.isBlank = this.reads.length === 0 && splitTargets(this).covered.length === 0;
+    if (!this.isBlank)
+      genome.unpackWithFlanks(this.origin, this.origin + positions, this.reference);
   }
 
   /** The first read that starts at or after a position. */

@@ -8,6 +8,7 @@ import { readCoverage } from '../structural/read-coverage.js';
 import { accessGenome } from './index-access.js';
 import { listMatches } from '../bam/matches.js';
 import type { Region } from '../records/region.js';
+import { splitTargets } from '../records/uncovered.js';
 import { type CallInput, type CallSetup, RegionCaller } from './region-caller.js';
 import { type Tallies, tallyRegion } from '../calling/consensus.js';
 import type { QualitySigns } from '../calling/variants.js';
@@ -20,7 +21,7 @@ export interface CallStageSetup extends CallSetup {
   alignments?: AlignmentSettings;
 }
 
-export interface CallOutput extends RegionResults, Tallies {
+export interface CallOutput extends Omit<RegionResults, keyof Tallies>, Tallies {
   evidence: RegionEvidence;
   signs: QualitySigns;
   alignments?: AlignmentChunk;
@@ -48,13 +49,14 @@ function callRegion(
       : 0,
   };
   const { variants, decisions, signs } = caller.vote(region, input.known);
+  const targets = splitTargets(region);
   return {
     from: input.from,
     ...asMapped,
     variants,
     signs,
-    ...tallyRegion(region, decisions),
-    evidence: findEvidence(region, setup.meanDepth),
+    ...tallyRegion(region, targets, decisions),
+    evidence: findEvidence(region, targets, setup.meanDepth),
   };
 }
 

@@ -62,7 +62,7 @@ export class RegionCaller {
 
   /** Realigns the reads, counts their votes, and settles the disputed sites. */
   vote(region: Region, known: RegionKnowledge): RegionCalls {
-    if (region.targets.length === 0) return noCalls();
+    if (region.targets.length === 0 || region.isBlank) return noCalls();
     this.primers?.silence(region);
     const seen = collectIndels(region, 2, (_, record) => [
       ...gapsOf(region, record),

@@ -1,4 +1,5 @@
 import type { Region } from '../records/region.js';
+import type { SplitTargets } from '../records/uncovered.js';
 import { type ClipCluster, findClipClusters } from './clips.js';
 import { findLowCoverage, type LowCoverage } from './low-coverage.js';
 import { findDiscordantPairs } from './pairs.js';
@@ -9,12 +10,16 @@ export interface RegionEvidence extends LowCoverage {
   pairs: number[];
 }
 
-export function findEvidence(region: Region, meanDepth: number): RegionEvidence {
+export function findEvidence(
+  region: Region,
+  targets: SplitTargets,
+  meanDepth: number,
+): RegionEvidence {
   if (region.targets.length === 0)
     return { clusters: [], pairs: [], uncovered: [], repeatOnly: [] };
   return {
     clusters: findClipClusters(region),
     pairs: findDiscordantPairs(region),
-    ...findLowCoverage(region, meanDepth),
+    ...findLowCoverage(region, targets, meanDepth),
   };
 }

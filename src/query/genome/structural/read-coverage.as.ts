@@ -7,9 +7,11 @@ import { GAPPED_OR_CLIPPED, LOW_MAPQ } from '../records/marks';
 import {
   depthAt,
   endOf,
+  firstFrom,
   marksOf,
   origin,
   positions,
+  reach,
   readCount,
   recordOf,
   startOf,
@@ -48,11 +50,20 @@ export function listTransitions(boundaries: usize, depths: usize): i32 {
     else addCovered(startOf(read), endOf(read));
   }
   let count = 0;
-  for (let pos = 0, depth = 0, end = positions; pos < end; pos++) {
-    const step = load<i32>(steps + 4 * pos);
-    store<i32>(boundaries + 4 * count, pos);
-    store<i32>(depths + 4 * count, (depth += step));
-    count += i32(step != 0);
+  // Only the positions within reach of a read's start can have a step.
+  for (let read = 0, pos = 0, depth = 0; read < readCount; read = firstFrom(pos - reach)) {
+    pos = max(pos, startOf(read));
+    for (
+      const end = min(positions, startOf(firstFrom(pos + 1) - 1) + reach + 1);
+      pos < end;
+      pos++
+    ) {
+      const step = load<i32>(steps + 4 * pos);
+      store<i32>(boundaries + 4 * count, pos);
+      store<i32>(depths + 4 * count, (depth += step));
+      count += i32(step != 0);
+    }
+    if (pos == positions) break;
   }
   return count;
 }

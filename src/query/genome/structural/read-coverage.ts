@@ -20,6 +20,7 @@ function transitionsOf({ kernel, reference: { length } }: Region): Transitions {
 /** The depth of aligned bases in a region, as blocks for each contig that it touches. */
 export function readCoverage(region: Region): { contig: number; blocks: CoverageBlock[] }[] {
   const { genome, origin } = region;
+  if (region.isBlank) return [];
   const transitions = transitionsOf(region);
   const firstFrom = (pos: number): number =>
     lowerBound(transitions.boundaries, Math.min(region.to, Math.max(region.from, pos)));

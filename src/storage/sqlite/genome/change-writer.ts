@@ -2,6 +2,7 @@ import type { Genome } from '../../../seq/genome.js';
 import type { Stretch } from '../../../seq/stretches.js';
 import type { Database } from '../database.js';
 import { ConsensusEditor } from './consensus-editor.js';
+import type { ConsensusWriter } from './consensus-writer.js';
 import type { LargeChange, SequenceEdit, Variant } from './genome-results.js';
 import { type StoredVariant, variantReader, variantWriter } from './variant-table.js';
 
@@ -25,9 +26,9 @@ export class ChangeWriter {
     database: Database,
     private readonly genome: Genome,
     private readonly contigIds: number[],
-    firstBlock: number,
+    consensus: ConsensusWriter,
   ) {
-    this.editor = new ConsensusEditor(database, firstBlock);
+    this.editor = new ConsensusEditor(database, consensus);
     this.insert = variantWriter(database);
     this.select = variantReader(database);
     this.remove = database.prepare(

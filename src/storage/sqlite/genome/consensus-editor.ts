@@ -1,5 +1,7 @@
 import type { Database } from '../database.js';
+import type { ConsensusWriter } from './consensus-writer.js';
 import { BLOCK_BASES, nextTallyCode } from './palette.js';
+import { uncoveredReader } from './reference-store.js';
 
 /** What to set at a position: its base, and the bases that follow it. */
 interface TallyEdit {
@@ -16,6 +18,7 @@ interface EditableTally {
 }
 
 const UNTARGETED: EditableTally = { base: null, insertion: null, votes: [0, 0, 0, 0, 0] };
+const UNCOVERED: EditableTally = { ...UNTARGETED, base: 'N' };
 
 /** Rewrites stored consensus, for calls that are known only once every region is in. */
 export class ConsensusEditor {
@@ -24,14 +27,15 @@ export class ConsensusEditor {
   private readonly tallies = new Map<number, EditableTally>();
   /** The code of the tally that replaces another under some edit. */
   private readonly replacements = new Map<string, number>();
+  private readonly uncoveredLetters;
   private readonly selectBlock;
   private readonly selectTally;
 
-  /** `firstBlock` is the id of the block at position 0. */
   constructor(
     private readonly database: Database,
-    private readonly firstBlock: number,
+    private readonly writer: ConsensusWriter,
   ) {
+    this.uncoveredLetters = uncoveredReader(database);
     this.selectBlock = database
       .prepare<[number], [number, string]>(
         'SELECT first_tally, tallies FROM consensus_block WHERE id = ?',
@@ -49,6 +53,8 @@ export class ConsensusEditor {
   read(from: number, to: number): EditableTally[] {
     const found = new Array<EditableTally>(to - from).fill(UNTARGETED);
     for (const { start, palette, codes } of this.blocks(from, to)) {
+      if (codes.length === 0 && this.uncoveredLetters(this.writer.firstBlock + start / BLOCK_BASES))
+        found.fill(UNCOVERED, Math.max(0, start - from), start + BLOCK_BASES - from);
       for (let at = Math.max(from, start); at < Math.min(to, start + codes.length); at++)
         found[at - from] = this.tally(palette + codes[at - start]);
     }
@@ -57,12 +63,13 @@ export class ConsensusEditor {
 
   /** Edits positions [from, to), but for those outside the targets. */
   edit(from: number, to: number, edit: TallyEdit): void {
+    this.writer.spellOut(from, to);
     const update = this.database.prepare('UPDATE consensus_block SET tallies = ? WHERE id = ?');
     for (const { start, palette, codes } of this.blocks(from, to)) {
       const edited = codes.map((code, i) =>
         start + i >= from && start + i < to ? this.replace(palette, code, edit) : code,
       );
-      update.run(String.fromCodePoint(...edited), this.firstBlock + start / BLOCK_BASES);
+      update.run(String.fromCodePoint(...edited), this.writer.firstBlock + start / BLOCK_BASES);
     }
   }
 
@@ -71,7 +78,7 @@ export class ConsensusEditor {
     to: number,
   ): Generator<{ start: number; palette: number; codes: number[] }> {
     for (let block = Math.floor(from / BLOCK_BASES); block * BLOCK_BASES < to; block++) {
-      const [palette, text] = this.selectBlock.get(this.firstBlock + block) ?? [0, ''];
+      const [palette, text] = this.selectBlock.get(this.writer.firstBlock + block) ?? [0, ''];
       const codes = Array.from(text, (character) => character.codePointAt(0) as number);
       yield { start: block * BLOCK_BASES, palette, codes };
     }

@@ -1,3 +1,5 @@
+import type { Genome } from '../../../seq/genome.js';
+import type { Stretch } from '../../../seq/stretches.js';
 import type { Database } from '../database.js';
 import {
   BASE,
@@ -10,9 +12,27 @@ import {
   tallyCode,
   VOTES,
 } from './palette.js';
+import { CHUNK_BLOCKS, ReferenceWriter, uncoveredReader } from './reference-store.js';
+
+const NO_CALL = 'N'.charCodeAt(0);
 
 function letter(code: number): string | null {
   return code === 0 ? null : String.fromCharCode(code);
+}
+
+/** Blocks with these reference letters, and no reads. */
+function withoutVotes(texts: string[]): PaletteBlocks {
+  const letters = Buffer.from(texts.join(''), 'latin1');
+  const distinct = [...new Set(letters)];
+  const tallies = new Int32Array(distinct.length * TALLY_FIELDS);
+  for (const [rank, ref] of distinct.entries()) {
+    tallies[rank * TALLY_FIELDS + REF] = ref;
+    tallies[rank * TALLY_FIELDS + BASE] = NO_CALL;
+  }
+  const offsets = new Uint32Array(texts.length + 1);
+  for (const [block, { length }] of texts.entries()) offsets[block + 1] = offsets[block] + length;
+  const text = letters.map((ref) => tallyCode(distinct.indexOf(ref)));
+  return { tallies, insertions: [], text, offsets };
 }
 
 /** Stores a sample's consensus, with a palette for each region. */
@@ -20,16 +40,25 @@ export class ConsensusWriter {
   /** The id of the block at position 0. */
   readonly firstBlock: number;
   private nextTally: number;
+  private reference?: ReferenceWriter;
+  private readonly insertUncovered;
 
   constructor(
     private readonly database: Database,
     private readonly sampleId: number,
+    private readonly genome: Genome,
   ) {
     const next = (sql: string): number =>
       ((database.prepare(sql).pluck().get() as number | null) ?? 0) + 1;
     // A contig owns the ids of all its blocks, even of those outside the targets, which have no row.
     this.firstBlock = next(`SELECT max(first_block + (length - 1) / ${BLOCK_BASES}) FROM contig`);
     this.nextTally = next('SELECT max(last_tally) FROM palette');
+    this.insertUncovered = {
+      join: database.prepare(
+        'UPDATE uncovered SET last_block = :last WHERE last_block = :first - 1 AND sample_id = :sampleId',
+      ),
+      add: database.prepare('INSERT INTO uncovered VALUES (:last, :first, :shift, :sampleId)'),
+    };
   }
 
   /** `from` is the region's first position, at a block's border. */
@@ -45,6 +74,36 @@ export class ConsensusWriter {
       const id = this.firstBlock + from / BLOCK_BASES + block;
       insert.run(id, firstTally, text.subarray(offsets[block], offsets[block + 1]));
     }
+  }
+
+  /** Stores blocks that have no reads. It must get them in order. */
+  writeUncovered([from, to]: Stretch): void {
+    const { database, sampleId, firstBlock, insertUncovered } = this;
+    const reference = (this.reference ??= new ReferenceWriter(database, sampleId, this.genome));
+    reference.write(from, to);
+    const run = {
+      first: firstBlock + from / BLOCK_BASES,
+      last: firstBlock + Math.ceil(to / BLOCK_BASES) - 1,
+      shift: reference.firstChunk * CHUNK_BLOCKS - firstBlock,
+      sampleId,
+    };
+    if (insertUncovered.join.run(run).changes === 0) insertUncovered.add.run(run);
+  }
+
+  /** Gives the uncovered blocks in positions [from, to) rows of their own, so that they can be edited. */
+  spellOut(from: number, to: number): void {
+    if (!this.reference) return;
+    const { database, genome, firstBlock } = this;
+    const lettersOf = uncoveredReader(database);
+    const hasRow = database.prepare('SELECT 1 FROM consensus_block WHERE id = ?');
+    const first = from - (from % BLOCK_BASES);
+    const texts: string[] = [];
+    for (let start = first; start < to; start += BLOCK_BASES) {
+      const id = firstBlock + start / BLOCK_BASES;
+      const letters = hasRow.get(id) ? undefined : lettersOf(id);
+      texts.push(letters?.slice(0, genome.ends[genome.contigAt(start)] - start) ?? '');
+    }
+    this.write(first, withoutVotes(texts));
   }
 
   /** Returns the id that the palette's codes count from. */

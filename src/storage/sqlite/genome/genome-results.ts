@@ -64,6 +64,8 @@ export interface GenomeBreakpoint extends Pick<
 export interface RegionResults {
   from: number;
   consensus: PaletteBlocks;
+  /** Runs of blocks that are to be called and have no reads. `consensus` leaves them out. */
+  uncovered?: Stretch[];
   variants: Variant[];
   matches?: Matches;
   barcoded?: BarcodedRead[];

@@ -1,7 +1,7 @@
 /** A file of format 0 may have this table already. */
 export const POSITION_TABLE = 'CREATE TABLE IF NOT EXISTS position (pos INTEGER PRIMARY KEY)';
 
-// SQLite can seek only on a stored column, so "position" lists 1 to the longest contig's length,
+// SQLite can seek only on a stored column, so "position" lists the positions in a contig,
 // once for all samples. A block is text with one character for each of 256 positions, and the
 // character's code picks a tally from the block's palette. The likelihood() steers the planner to
 // seek on the user's bounds for pos, where there are any, and not on the contig's length.

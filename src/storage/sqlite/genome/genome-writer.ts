@@ -1,4 +1,5 @@
 import type { Genome } from '../../../seq/genome.js';
+import type { Stretches } from '../../../seq/stretches.js';
 import { breakpointWriter } from '../assembly/breakpoints.js';
 import type { Database } from '../database.js';
 import { ChangeWriter } from './change-writer.js';
@@ -13,7 +14,7 @@ import {
   type RegionResults,
 } from './genome-results.js';
 import { BLOCK_BASES } from './palette.js';
-import { extendPositions } from './positions.js';
+import { addPositions, positionsOf } from './positions.js';
 
 /** Stores a genome sample's results region by region, inside the sample's transaction. */
 export class GenomeWriter {
@@ -25,8 +26,9 @@ export class GenomeWriter {
     private readonly database: Database,
     private readonly sampleId: number,
     private readonly genome: Genome,
+    scope: Stretches,
   ) {
-    this.consensus = new ConsensusWriter(database, sampleId);
+    this.consensus = new ConsensusWriter(database, sampleId, genome);
     const { firstBlock } = this.consensus;
     const insert = database.prepare(
       'INSERT INTO contig (sample_id, name, length, first_block, circular) VALUES (?, ?, ?, ?, ?)',
@@ -35,11 +37,13 @@ export class GenomeWriter {
       const block = firstBlock + genome.starts[contig] / BLOCK_BASES;
       return Number(insert.run(sampleId, name, length, block, circular ? 1 : 0).lastInsertRowid);
     });
-    this.changes = new ChangeWriter(database, genome, this.contigIds, firstBlock);
-    extendPositions(database, genome.longest);
+    this.changes = new ChangeWriter(database, genome, this.contigIds, this.consensus);
+    addPositions(database, positionsOf(genome, scope));
   }
 
-  write({ from, consensus, variants, matches, barcoded = [], coverage = [] }: RegionResults): void {
+  write(region: RegionResults): void {
+    const { from, consensus, variants, matches, barcoded = [], coverage = [] } = region;
+    for (const run of region.uncovered ?? []) this.consensus.writeUncovered(run);
     this.consensus.write(from, consensus);
     for (const variant of variants) this.changes.writeVariant(variant);
     if (matches) this.writeMatches(matches);

@@ -2,6 +2,7 @@
 import type { Contig } from '../../../seq/genome.js';
 import type { Database } from '../database.js';
 import { BLOCK_BASES } from './palette.js';
+import { uncoveredReader } from './reference-store.js';
 
 export { type StoredVariant, variantReader } from './variant-table.js';
 
@@ -56,13 +57,17 @@ export function substitutionReader(database: Database): RangeReader<number> {
 export class ConsensusReader {
   private readonly selectBlock;
   private readonly selectTally;
+  private readonly uncoveredLetters;
   private blockId = -1;
   /** The block's characters, one for each position; none for a block without a target. */
   private characters?: string | string[];
+  /** The characters are reference letters, since no read covers the block. */
+  private isUncovered = false;
   private paletteStart = -1;
   private palette = new Map<number, Tally>();
 
   constructor(database: Database) {
+    this.uncoveredLetters = uncoveredReader(database);
     this.selectBlock = database
       .prepare<[number], [number, string]>(
         'SELECT first_tally, tallies FROM consensus_block WHERE id = ?',
@@ -81,6 +86,7 @@ export class ConsensusReader {
     if (blockId !== this.blockId) this.loadBlock(blockId);
     const code = this.characters?.[(pos - 1) % BLOCK_BASES].codePointAt(0);
     if (code === undefined) return UNTARGETED;
+    if (this.isUncovered) return { ...UNTARGETED, ref: String.fromCharCode(code), depth: 0 };
     return this.palette.get(code) ?? this.loadTally(code);
   }
 
@@ -89,7 +95,9 @@ export class ConsensusReader {
     if (first !== this.paletteStart) this.palette = new Map();
     this.blockId = id;
     this.paletteStart = first;
-    this.characters = text && /[\ud800-\udbff]/.test(text) ? Array.from(text) : text;
+    this.isUncovered = text === undefined;
+    if (text === undefined) this.characters = this.uncoveredLetters(id);
+    else this.characters = /[\ud800-\udbff]/.test(text) ? Array.from(text) : text;
   }
 
   private loadTally(code: number): Tally {

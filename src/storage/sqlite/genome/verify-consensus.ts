@@ -1,5 +1,8 @@
+import { type Stretch, Stretches } from '../../../seq/stretches.js';
 import type { Database } from '../database.js';
 import { BLOCK_BASES } from './palette.js';
+import { heldPositions } from './positions.js';
+import { CHUNK_BLOCKS } from './reference-store.js';
 
 interface GenomeSample {
   id: number;
@@ -39,7 +42,11 @@ function paletteReader(database: Database, sampleId: number): (first: number) =>
 }
 
 /** Decodes every block of a sample. Returns their sums, or the first fault. */
-function sumConsensus(database: Database, { id, whole }: GenomeSample): Sums | string {
+function sumConsensus(
+  database: Database,
+  { id, whole }: GenomeSample,
+  held: Stretches,
+): Sums | string {
   const contigs = database
     .prepare<[number], [string, number, number]>(
       'SELECT name, length, first_block FROM contig WHERE sample_id = ? ORDER BY id',
@@ -51,10 +58,20 @@ function sumConsensus(database: Database, { id, whole }: GenomeSample): Sums | s
     )
     .raw();
   const palette = paletteReader(database, id);
+  const runs = 'SELECT first_block, last_block + 1 FROM uncovered WHERE sample_id = ?';
+  const uncovered = Stretches.of(database.prepare<[number], Stretch>(runs).raw().all(id));
   const sums = { positions: 0, called: 0, votes: 0 };
   for (const [contig, length, firstBlock] of contigs.all(id)) {
     for (let start = 0; start < length; start += BLOCK_BASES) {
-      const row = block.get(firstBlock + start / BLOCK_BASES);
+      const blockId = firstBlock + start / BLOCK_BASES;
+      const row = block.get(blockId);
+      const end = Math.min(length, start + BLOCK_BASES);
+      if (!row && uncovered.basesWithin(blockId, blockId + 1) > 0) {
+        sums.positions += held.basesWithin(start + 1, end + 1);
+        continue;
+      }
+      if (row && held.basesWithin(start + 1, end + 1) < (whole ? end - start : 1))
+        return `table position lacks the block at ${contig}:${start + 1}`;
       if (!row && whole) return `the consensus block at ${contig}:${start + 1} is missing`;
       if (!row) continue;
       const tallies = palette(row[0]);
@@ -68,15 +85,14 @@ function sumConsensus(database: Database, { id, whole }: GenomeSample): Sums | s
         sums.votes += tally[1];
         if (tally[0] !== 'N') sums.called++;
       }
-      if (pos !== Math.min(length, start + BLOCK_BASES))
-        return `the consensus block at ${contig}:${start + 1} has the wrong length`;
+      if (pos !== end) return `the consensus block at ${contig}:${start + 1} has the wrong length`;
     }
   }
   return sums;
 }
 
 function sampleProblem(database: Database, sample: GenomeSample): string | undefined {
-  const sums = sumConsensus(database, sample);
+  const sums = sumConsensus(database, sample, heldPositions(database));
   if (typeof sums === 'string') return sums;
   const agrees = (mean: number, sum: number): boolean =>
     Math.abs(mean * sums.positions - sum) < 0.5;
@@ -87,12 +103,36 @@ function sampleProblem(database: Database, sample: GenomeSample): string | undef
     : 'the consensus does not add up to its mean depth and covered share';
 }
 
+/** Faults in the tables that all samples share. */
+function sharedProblems(database: Database): string[] {
+  const count = database
+    .prepare('SELECT count(*) FROM position WHERE pos >= ? AND pos < ?')
+    .pluck();
+  const hasGaps = heldPositions(database)
+    .within(1, Infinity)
+    .some(([from, to]) => count.get(from, to) !== to - from);
+  const [first, last] = ['first', 'last'].map((end) => `(${end}_block + shift) / ${CHUNK_BLOCKS}`);
+  const lacksLetters = database
+    .prepare(
+      `SELECT 1 FROM uncovered
+      WHERE ${last} - ${first} + 1 != (SELECT count(*) FROM reference_chunk WHERE id BETWEEN ${first} AND ${last})
+        OR 4 != (SELECT count(*) FROM tally WHERE id < 0 AND ref IN ('A', 'C', 'G', 'T'))`,
+    )
+    .get();
+  return [
+    ...(hasGaps ? ['table position has gaps'] : []),
+    ...(lacksLetters ? ['the reference letters of uncovered positions are missing'] : []),
+  ];
+}
+
 /** The first fault in the consensus of each genome sample. */
 export function consensusProblems(database: Database): string[] {
   const select = `SELECT id, name, mean_depth AS meanDepth, covered,
       json_extract(parameters, '$.targets') IS NULL
         AND coalesce(json_array_length(parameters, '$.ignoreContigs'), 0) = 0 AS whole
     FROM sample WHERE kind = 'genome' AND json_valid(parameters) ORDER BY id`;
+  const shared = sharedProblems(database);
+  if (shared.length > 0) return shared;
   return database
     .prepare<[], GenomeSample>(select)
     .all()
