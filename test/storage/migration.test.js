@@ -68,7 +68,9 @@ describe('an older database', () => {
         for (const view of ['variants', 'consensus', 'breakpoints']) {
           const query = `EXPLAIN QUERY PLAN SELECT * FROM ${view} WHERE sample = 'haploid' AND pos = 500`;
           const plan = async (db) =>
-            (await sql({ db, query })).map(({ detail }) => detail.replace(/ \S+/, ''));
+            (await sql({ db, query })).map(({ detail }) =>
+              detail.replace(/ \S+/, '').replace(/ \d+$/, ''),
+            );
           assert.deepEqual(await plan(old), await plan(migrated));
         }
       });
