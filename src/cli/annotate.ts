@@ -24,8 +24,7 @@ export function addAnnotate(program: Command): void {
       flags,
       summary,
       summary.samples.map(
-        ({ sample, features }) =>
-          `Annotated ${sample} with ${showNumber(features)} feature${features === 1 ? '' : 's'}`,
+        ({ sample, features }) => `Annotated ${sample} with ${showNumber(features)} features`,
       ),
     );
   });

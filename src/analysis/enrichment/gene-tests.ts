@@ -40,7 +40,7 @@ function fisherTests(
   }));
 }
 
-/** Ranks genes for depletion (`sign` 1) or enrichment (-1). Fold change settles equal p-values. */
+/** Ranks genes for depletion (`sign` 1) or enrichment (-1). Fold change settles equal p-values, and controls come last. */
 function rraTests(
   model: NullModel,
   genes: number[][],
@@ -61,7 +61,7 @@ function rraTests(
     rank: 0,
   }));
   const order = [...tests.keys()].sort(
-    (a, b) => tests[a].p - tests[b].p || sign * (lfc[a] - lfc[b]),
+    (a, b) => +isControl[a] - +isControl[b] || tests[a].p - tests[b].p || sign * (lfc[a] - lfc[b]),
   );
   for (const [index, gene] of order.entries()) tests[gene].rank = index + 1;
   return tests;

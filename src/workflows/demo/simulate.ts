@@ -53,10 +53,10 @@ export function applyMutations(reference: string, mutations: Mutation[]): string
 }
 
 const READ_LENGTH = 150;
-const ERROR_RATE = 0.002;
+const ERROR_RATE = 0.005;
 
 export function fastqRecord(name: string, bases: string): string {
-  return `@${name}\n${bases}\n+\n${'<'.repeat(bases.length)}\n`;
+  return `@${name}\n${bases}\n+\n${'8'.repeat(bases.length)}\n`;
 }
 
 /** The FASTQ records of both mates, for fragments of 300 to 500 bases. */

@@ -79,6 +79,7 @@ describe('a genome of over 2^32 bases', () => {
       resources: {
         loaded: { genome: genome.data, slices: slicesOfLastContig(genome, index.parameters) },
       },
+      features: { contigs: [], warnings: [] },
       scope: await loadScope(genome, parameters),
       known: await KnownVariants.load(genome, parameters),
     };

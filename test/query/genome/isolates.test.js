@@ -160,6 +160,15 @@ describe('an isolate', () => {
     assert.deepEqual([await passing(sample), await codesOf(sample)], [[], []]);
   });
 
+  it('is not taken for a mix because its reads have many errors, whatever their qualities say', async () => {
+    const pairs = shotgunPairs(seededRandom(3), reference, {
+      depth: 30,
+      length: 150,
+      errorRate: 0.02,
+    });
+    assert.deepEqual(await codesOf(await queryPairs(folder, index, pairs)), []);
+  });
+
   it('gets a warning for low depth', async () => {
     assert.deepEqual(await codesOf(await queryPairs(folder, index, pairsOf(reference, 4))), [
       'low_depth',

@@ -5,6 +5,8 @@ import type { Region } from '../records/region.js';
 
 /** The quality of a gap, or of its absence, outside repeats. */
 export const GAP_QUALITY = 40;
+/** A vote of this weight is seldom a sequencing error. */
+const GOOD_WEIGHT = 20;
 const VOTE_WORDS = VOTE.bytes / 4;
 const TOTAL_WORDS = TOTAL.bytes / 4;
 
@@ -45,6 +47,14 @@ export class Ballot {
 
   strandOf(vote: number): number {
     return this.region.kernel.words[this.votes + VOTE_WORDS * vote + VOTE.i32.strand];
+  }
+
+  /** The numbers of good votes for the first `named` alleles, the greatest first. */
+  goodVotes(named: number): number[] {
+    const good = new Array<number>(this.reads.length).fill(0);
+    for (let vote = 0; vote < this.count; vote++)
+      if (this.weightOf(vote) >= GOOD_WEIGHT) good[this.alleleOf(vote)]++;
+    return good.slice(0, named).sort((a, b) => b - a);
   }
 
   /** The alleles are A, C, G, T and DELETIONS. */

@@ -1,14 +1,20 @@
 // Tells a mix of strains from one strain. Both have mixed sites, but in one strain they come from
 // extra gene copies: they crowd into a few places, at excess depth or beside clipped reads.
 import { lowerBound } from '../../../seq/sorted.js';
+import { DELETIONS } from '../records/alleles.js';
 import type { ClipPile } from '../records/clip-piles.js';
 import type { Mixture, Region } from '../records/region.js';
+import { Ballot } from './ballot.js';
 import type { BaseCall } from './site-calls.js';
 import type { TypicalDepth } from './typical-depth.js';
 
 const WINDOW_BASES = 512;
 const MIN_MINOR_READS = 3;
 const MIN_MINOR_SHARE = 0.08;
+/** Errors must give a site's minor allele less often than this, or they alone would make a mix. */
+const MAX_CHANCE = 3e-7;
+/** The positions of a region at which errors are counted. */
+const SAMPLED_POSITIONS = 400;
 /** Reads of another copy reach about this far from where they are clipped. */
 const CLIP_DISTANCE = 200;
 /** A draft's contigs end in repeats, whose copies the assembler has merged. */
@@ -31,13 +37,42 @@ export function noMixtureSigns(): MixtureSigns {
   return { differingWindows: 0, mixedSites: 0, majorShares: [] };
 }
 
+function hasMinorAllele({ dissent, depth }: Pick<BaseCall, 'dissent' | 'depth'>): boolean {
+  return dissent >= Math.max(MIN_MINOR_READS, MIN_MINOR_SHARE * depth);
+}
+
+/** The share of votes that are good and yet wrong. It is counted, since qualities may be made up. */
+function errorRate(region: Region): number {
+  const ballot = new Ballot(region);
+  const step = Math.ceil((region.to - region.from) / SAMPLED_POSITIONS);
+  let [errors, votes] = [0, 1];
+  for (let pos = region.from; pos < region.to; pos += step) {
+    ballot.castBases(pos);
+    const [, dissent, ...others] = ballot.goodVotes(DELETIONS);
+    if (!ballot.isConfident || hasMinorAllele({ dissent, depth: ballot.count })) continue;
+    errors += others.reduce((sum, count) => sum + count, dissent);
+    votes += ballot.count;
+  }
+  return errors / votes;
+}
+
+/** By Poisson's distribution, whose first term is nearly all of so thin a tail. */
+function isBeyondErrors({ dissent, depth }: BaseCall, rate: number): boolean {
+  const expected = (rate * depth) / 3;
+  let logChance = -expected;
+  for (let count = 1; count <= dissent; count++) logChance += Math.log(expected / count);
+  return dissent > expected && logChance < Math.log(MAX_CHANCE);
+}
+
 /** `sites` are the region's own, in order. */
 export function findMixtureSigns(
-  { origin, genome }: Region,
+  region: Region,
   sites: BaseCall[],
   piles: ClipPile[],
   typical: TypicalDepth,
 ): MixtureSigns {
+  const { origin, genome } = region;
+  let rate: number | undefined;
   const clips = piles.map(({ from }) => from).sort((a, b) => a - b);
   const windowOf = ({ pos }: BaseCall): number => Math.floor((origin + pos) / WINDOW_BASES);
   const isNearEnd = ({ pos }: BaseCall): boolean => {
@@ -50,10 +85,11 @@ export function findMixtureSigns(
   };
   const mixed = sites.filter(
     (site) =>
-      site.dissent >= Math.max(MIN_MINOR_READS, MIN_MINOR_SHARE * site.depth) &&
+      hasMinorAllele(site) &&
       !typical.isExceeded(site) &&
       !isNearEnd(site) &&
-      !(clips[lowerBound(clips, site.pos - CLIP_DISTANCE)] <= site.pos + CLIP_DISTANCE),
+      !(clips[lowerBound(clips, site.pos - CLIP_DISTANCE)] <= site.pos + CLIP_DISTANCE) &&
+      isBeyondErrors(site, (rate ??= errorRate(region))),
   );
   const differing = [...mixed, ...sites.filter(({ variants }) => variants.length > 0)];
   return {

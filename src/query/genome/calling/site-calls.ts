@@ -37,8 +37,6 @@ const NEGLIGIBLE_SHARE = 0.08;
 /** A base has a ballot if more than this share of votes is against the reference. */
 const MAX_UNDISPUTED_SHARE = 0.2;
 const HETEROZYGOSITY = 0.001;
-/** A vote of this weight is seldom a sequencing error. */
-const GOOD_WEIGHT = 20;
 
 function groupByAnchor(indels: Indel[]): Indel[][] {
   const groups: Indel[][] = [];
@@ -161,10 +159,7 @@ export class SiteCaller {
   private dissent(named: number): number {
     const { ballot } = this;
     if (!ballot.isConfident || Math.max(...ballot.reads) >= ballot.count - 1) return 0;
-    const good = new Array<number>(ballot.reads.length).fill(0);
-    for (let vote = 0; vote < ballot.count; vote++)
-      if (ballot.weightOf(vote) >= GOOD_WEIGHT) good[ballot.alleleOf(vote)]++;
-    return good.slice(0, named).sort((a, b) => b - a)[1];
+    return ballot.goodVotes(named)[1];
   }
 
   private variant(
