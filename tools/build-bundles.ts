@@ -1,4 +1,4 @@
-// Bundles the command line and the worker thread, each into one CommonJS file. Loading their modules
+// Bundles the command line and the threads' entries, each into one CommonJS file. Loading their modules
 // one by one takes longer than starting Node. A module in a bundle still runs only when imported.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -66,3 +66,4 @@ async function bundle(entry: string, outfile: string, ...plugins: Plugin[]): Pro
 await bundle('dist/cli/program.js', 'dist/program.cjs');
 await bundle('dist/cli/program.js', 'dist/sql.cjs', onlySql, withCommander);
 await bundle('dist/runtime/worker.js', 'dist/worker.cjs');
+await bundle('dist/formats/reads/reader-entry.js', 'dist/reader.cjs');

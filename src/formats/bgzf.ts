@@ -11,6 +11,16 @@ export const MAX_MEMBER_BYTES = 1 << 16;
 /** The end of that header, before the size. */
 const MARK = HEADER.subarray(PLAIN_HEADER_BYTES, -2);
 
+/** The length of the BGZF member at `at`: 0 if it is not one, or nothing if its header is not all there. */
+export function memberLength(bytes: Buffer, at: number): number | undefined {
+  if (at + HEADER.length > bytes.length) return undefined;
+  const isBgzf =
+    bytes.readUInt32LE(at) === HEADER.readUInt32LE(0) &&
+    MARK.every((byte, i) => bytes[at + PLAIN_HEADER_BYTES + i] === byte);
+  const length = bytes.readUInt16LE(at + HEADER.length - 2) + 1;
+  return isBgzf && length > HEADER.length ? length : 0;
+}
+
 function member(text: Uint8Array, level?: number): Buffer {
   const gzip = gzipSync(text, { level, chunkSize: MAX_MEMBER_BYTES });
   const block = Buffer.concat([HEADER, gzip.subarray(PLAIN_HEADER_BYTES)]);

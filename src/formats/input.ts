@@ -6,6 +6,7 @@ import { basename } from 'node:path';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { BandseqError, fileError } from '../error.js';
+import { inflateBgzf } from './bgzf-inflate.js';
 import { lacksEndBlock, MAX_MEMBER_BYTES } from './bgzf.js';
 import { headObject, isS3, objectChunks } from './s3.js';
 
@@ -170,7 +171,8 @@ async function* gunzip(path: string, size: number, chunks: Chunks): Chunks {
       yield chunk;
     }
   }
-  const [head, inflated] = await peek(inflate(path, size, watched()), 4);
+  const inOneStream = (rest: Chunks): Chunks => inflate(path, size, rest);
+  const [head, inflated] = await peek(inflateBgzf(watched(), size, inOneStream), 4);
   const needsEndBlock = !isFastq(head);
   yield* inflated;
   if (needsEndBlock && lacksEndBlock(tail))

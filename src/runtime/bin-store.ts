@@ -1,5 +1,5 @@
 import { transferableBuffers, freeBuffers } from '../system/buffers.js';
-import { SpillFile } from '../system/spill-file.js';
+import { readSpill, SpillFile, type SpillHandle } from '../system/spill-file.js';
 import { balanceBins, type BinnedRun, type BinRange, firstBinFrom, runSlice } from './bins.js';
 import type { Shuffle } from './runner.js';
 
@@ -8,12 +8,58 @@ import type { Shuffle } from './runner.js';
  * stripe starts. That keeps its table of contents small.
  */
 const STRIPE_BYTES = 1 << 16;
-const WRITE_BYTES = 1 << 20;
+/** One write takes this many pieces of runs, which is the most that a system call accepts. */
+const PIECES_PER_WRITE = 1024;
 
 /** Runs merged on disk. Stripe `i` starts at bin `bins[i]` and is bytes [offsets[i], offsets[i + 1]). */
 interface Spill {
   bins: Uint32Array;
   offsets: Float64Array;
+}
+
+/** Where the records of a range are: stretches of the spill file, and then those still in memory. */
+export interface LocatedRecords {
+  file: SpillHandle;
+  /** Each stretch's first byte, and the byte after its last. */
+  stretches: Float64Array;
+  held: Uint8Array;
+}
+
+/** A buffer that is not cleared first. */
+function allocate(bytes: number): Uint8Array {
+  return new Uint8Array(Buffer.allocUnsafeSlow(bytes).buffer);
+}
+
+function join(pieces: Uint8Array[]): Uint8Array {
+  const joined = allocate(pieces.reduce((sum, { length }) => sum + length, 0));
+  let at = 0;
+  for (const piece of pieces) {
+    joined.set(piece, at);
+    at += piece.length;
+  }
+  return joined;
+}
+
+function bytesByBin(runs: BinnedRun[], binCount: number): Float64Array {
+  const bytes = new Float64Array(binCount);
+  for (const { bins, offsets } of runs)
+    for (let i = 0; i < bins.length; i++) bytes[bins[i]] += offsets[i + 1] - offsets[i];
+  return bytes;
+}
+
+/** Any thread of the process can do this, while the store is open. */
+export function gatherRecords({ file, stretches, held }: LocatedRecords): Uint8Array {
+  if (stretches.length === 0) return held;
+  let stored = 0;
+  for (let i = 0; i < stretches.length; i += 2) stored += stretches[i + 1] - stretches[i];
+  const joined = allocate(stored + held.length);
+  for (let i = 0, at = 0; i < stretches.length; i += 2) {
+    const end = at + stretches[i + 1] - stretches[i];
+    readSpill(file, joined.subarray(at, end), stretches[i]);
+    at = end;
+  }
+  joined.set(held, stored);
+  return joined;
 }
 
 /** Holds the runs of one stage until the next has read them, on disk once past a budget. */
@@ -24,6 +70,7 @@ export class BinStore implements Shuffle {
   private heldBytes = 0;
   private readonly spills: Spill[] = [];
   private readonly file: SpillFile;
+  private writing?: Promise<void>;
 
   constructor(
     bins: number,
@@ -35,10 +82,26 @@ export class BinStore implements Shuffle {
   }
 
   add(run: BinnedRun): void {
-    for (let i = 0; i < run.bins.length; i++) this.counts[run.bins[i]] += run.counts[i];
-    this.runs.push(run);
-    this.heldBytes += run.bytes.length;
-    if (this.heldBytes > this.budget) this.spill();
+    if (!this.hold(run)) return;
+    for (const pieces of this.spill()) this.file.appendPieces(pieces);
+  }
+
+  /**
+   * As `add`, but Node's thread pool writes the spill, and this waits only for the spill before.
+   * `finishWriting` must come before any other use of the store.
+   */
+  async addInBackground(run: BinnedRun): Promise<void> {
+    if (!this.hold(run)) return;
+    await this.writing;
+    this.writing = (async () => {
+      for (const pieces of this.spill()) await this.file.appendInBackground(pieces);
+    })();
+    // A failure is thrown by the next wait.
+    this.writing.catch(() => undefined);
+  }
+
+  async finishWriting(): Promise<void> {
+    await this.writing;
   }
 
   /**
@@ -46,23 +109,18 @@ export class BinStore implements Shuffle {
    * order in which they were added.
    */
   read(range: BinRange): Uint8Array {
-    const stored = this.spills.map(({ bins, offsets }) => ({
-      from: offsets[Math.max(0, firstBinFrom(bins, range.from + 1) - 1)],
-      to: offsets[firstBinFrom(bins, range.to)],
-    }));
-    const held = this.runs.map((run) => runSlice(run, range));
-    const bytes =
-      stored.reduce((sum, { from, to }) => sum + to - from, 0) +
-      held.reduce((sum, piece) => sum + piece.length, 0);
-    const joined = new Uint8Array(Buffer.allocUnsafeSlow(bytes).buffer);
-    let at = 0;
-    for (const { from, to } of stored)
-      at += this.file.read(joined.subarray(at, at + to - from), from).length;
-    for (const piece of held) {
-      joined.set(piece, at);
-      at += piece.length;
+    return gatherRecords(this.locate(range));
+  }
+
+  /** The first half of `read`, which leaves the reading of the file to `gatherRecords`. */
+  locate(range: BinRange): LocatedRecords {
+    const stretches = new Float64Array(2 * this.spills.length);
+    for (const [i, { bins, offsets }] of this.spills.entries()) {
+      stretches[2 * i] = offsets[Math.max(0, firstBinFrom(bins, range.from + 1) - 1)];
+      stretches[2 * i + 1] = offsets[firstBinFrom(bins, range.to)];
     }
-    return joined;
+    const held = join(this.runs.map((run) => runSlice(run, range)));
+    return { file: this.file.handle, stretches, held };
   }
 
   close(): void {
@@ -70,33 +128,33 @@ export class BinStore implements Shuffle {
     this.file.close();
   }
 
-  private spill(): void {
-    const binBytes = new Float64Array(this.counts.length);
-    for (const { bins, offsets } of this.runs)
-      for (let i = 0; i < bins.length; i++) binBytes[bins[i]] += offsets[i + 1] - offsets[i];
+  /** Returns whether the runs in memory are now over the budget. */
+  private hold(run: BinnedRun): boolean {
+    const { counts } = this;
+    for (let i = 0; i < run.bins.length; i++) counts[run.bins[i]] += run.counts[i];
+    this.runs.push(run);
+    this.heldBytes += run.bytes.length;
+    return this.heldBytes > this.budget;
+  }
+
+  /** Takes the runs that are in memory, and yields the pieces to append, a write at a time. */
+  private *spill(): Generator<Uint8Array[]> {
+    const runs = this.runs.splice(0);
+    this.heldBytes = 0;
+    const binBytes = bytesByBin(runs, this.counts.length);
     const stripes = balanceBins(binBytes, STRIPE_BYTES, Infinity);
     const offsets = new Float64Array(stripes.length + 1).fill(this.file.size);
-    const buffer = new Uint8Array(
-      Math.max(WRITE_BYTES, ...this.runs.map((run) => run.bytes.length)),
-    );
-    let filled = 0;
+    const pieces: Uint8Array[] = [];
     for (const [i, stripe] of stripes.entries()) {
       offsets[i + 1] = offsets[i];
-      for (const run of this.runs) {
+      for (const run of runs) {
         const piece = runSlice(run, stripe);
-        if (filled + piece.length > buffer.length) {
-          this.file.append(buffer.subarray(0, filled));
-          filled = 0;
-        }
-        buffer.set(piece, filled);
-        filled += piece.length;
         offsets[i + 1] += piece.length;
+        if (piece.length > 0 && pieces.push(piece) === PIECES_PER_WRITE) yield pieces.splice(0);
       }
     }
-    this.file.append(buffer.subarray(0, filled));
+    if (pieces.length > 0) yield pieces;
     this.spills.push({ bins: Uint32Array.from(stripes, ({ from }) => from), offsets });
-    freeBuffers(transferableBuffers([this.runs, buffer, binBytes]));
-    this.runs = [];
-    this.heldBytes = 0;
+    freeBuffers(transferableBuffers([runs, binBytes]));
   }
 }

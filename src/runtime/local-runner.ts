@@ -23,6 +23,19 @@ export function moveRunToShuffle<Output>(output: Output, into?: Shuffle): Output
   return rest as Output;
 }
 
+function locateShuffleBytes<Input>(input: Input, from?: Shuffle): Input {
+  if (!from) return input;
+  return { ...input, located: (from as BinStore).locate((input as ShuffleInput).bins) };
+}
+
+/** As `moveRunToShuffle`, but a spill is written while the stage goes on. */
+async function moveRunInBackground<Output>(output: Output, into?: Shuffle): Promise<Output> {
+  if (!into) return output;
+  const { run, ...rest } = output as ShuffleOutput;
+  if (run) await (into as BinStore).addInBackground(run);
+  return rest as Output;
+}
+
 async function* bundles<Input>(
   inputs: Iterable<Input> | AsyncIterable<Input>,
   size: number,
@@ -64,7 +77,7 @@ export class LocalRunner implements StageRunner {
     inputs: Input[],
     { from }: StageRun<unknown, Input>,
   ): Promise<Output[]> {
-    return this.executor.submit(inputs.map((input) => attachShuffleBytes(input, from))) as Promise<
+    return this.executor.submit(inputs.map((input) => locateShuffleBytes(input, from))) as Promise<
       Output[]
     >;
   }
@@ -84,14 +97,18 @@ export class LocalRunner implements StageRunner {
           : (from ? LARGE_TASKS_AHEAD : TASKS_AHEAD) * this.threads;
     const pending: Promise<Output[]>[] = [];
     async function* takeOldest(): AsyncGenerator<Output> {
-      for (const output of await pending.splice(0, 1)[0]) yield moveRunToShuffle(output, into);
+      for (const output of await pending.splice(0, 1)[0]) yield moveRunInBackground(output, into);
     }
-    for await (const bundle of bundles(inputs, inputsPerBundle)) {
-      pending.push(complete(bundle));
-      // A failure is thrown in input order by `takeOldest`, so it must not count as unhandled now.
-      pending[pending.length - 1].catch(() => undefined);
-      if (pending.length >= ahead) yield* takeOldest();
+    try {
+      for await (const bundle of bundles(inputs, inputsPerBundle)) {
+        pending.push(complete(bundle));
+        // A failure is thrown in input order by `takeOldest`, so it must not count as unhandled now.
+        pending[pending.length - 1].catch(() => undefined);
+        if (pending.length >= ahead) yield* takeOldest();
+      }
+      while (pending.length > 0) yield* takeOldest();
+    } finally {
+      await (into as BinStore | undefined)?.finishWriting();
     }
-    while (pending.length > 0) yield* takeOldest();
   }
 }

@@ -1,4 +1,5 @@
 import { transferableBuffers, freeBuffers } from '../system/buffers.js';
+import { gatherRecords, type LocatedRecords } from './bin-store.js';
 import type { BinnedRun, BinRange } from './bins.js';
 
 export interface Task<Input, Output> {
@@ -39,6 +40,14 @@ export interface ShuffleOutput {
 export interface ShuffleInput {
   bins: BinRange;
   bytes?: Uint8Array;
+  /** In place of `bytes`, on the way to a thread of this process, which then reads them itself. */
+  located?: LocatedRecords;
+}
+
+function withRecords<Input>(input: Input): Input {
+  if (!(input as ShuffleInput | undefined)?.located) return input;
+  const { located, ...rest } = input as Required<ShuffleInput>;
+  return { ...rest, bytes: gatherRecords(located) } as Input;
 }
 
 const ROOT = new URL('..', import.meta.url).href;
@@ -70,9 +79,12 @@ export async function* runTask<Input, Output>(
 ): AsyncGenerator<Output> {
   for (let done = 0, prepared = 0; done < inputs.length; done++) {
     if (done === prepared) prepared += (await task.prepare?.(inputs.slice(done))) ?? inputs.length;
-    const output = call(() => task(inputs[done]));
+    const input = withRecords(inputs[done]);
+    const output = call(() => task(input));
     const kept = transferableBuffers(output);
-    freeBuffers([...transferableBuffers(inputs[done])].filter((buffer) => !kept.has(buffer)));
+    freeBuffers(
+      [...transferableBuffers([inputs[done], input])].filter((buffer) => !kept.has(buffer)),
+    );
     yield output;
   }
 }

@@ -6,6 +6,7 @@ import { fileError } from '../error.js';
 const NAME_PREFIX = '.bandseq-';
 const MAX_REMOVE_TRIES = 20;
 const openFolders = new Set<string>();
+let onScratch: ((folder: string) => void) | undefined;
 
 function isRunning(pid: number): boolean {
   try {
@@ -45,6 +46,17 @@ export function makeScratch(parent = tmpdir()): string {
   } catch (error) {
     throw fileError(parent, error, 'FAILED');
   }
+  onScratch?.(folder);
+  return adoptScratch(folder);
+}
+
+/** A thread that is stopped cleans nothing up, so it tells the main thread of each folder it makes. */
+export function watchScratch(listener: (folder: string) => void): void {
+  onScratch = listener;
+}
+
+/** Has a folder removed on exit. */
+export function adoptScratch(folder: string): string {
   if (openFolders.size === 0) process.once('exit', removeOpenFolders);
   openFolders.add(folder);
   return folder;

@@ -22,13 +22,18 @@ function makeRun(records) {
 }
 
 describe('BinStore', () => {
-  for (const budget of [0, 300_000, Infinity]) {
-    it(`gives back each range's records in order, with a budget of ${budget} bytes`, () => {
+  for (const [budget, add] of [0, 300_000, Infinity].flatMap((bytes) => [
+    [bytes, 'add'],
+    [bytes, 'addInBackground'],
+  ])) {
+    it(`gives back each range's records in order, with a budget of ${budget} bytes and ${add}`, async () => {
       const random = seededRandom(5);
       const folder = mkdtempSync(join(tmpdir(), 'bins-'));
       const store = new BinStore(BINS, budget, folder);
       const all = Array.from({ length: 90_000 }, (_, i) => [Math.floor(BINS * random() ** 3), i]);
-      for (let at = 0; at < all.length; at += 9000) store.add(makeRun(all.slice(at, at + 9000)));
+      for (let at = 0; at < all.length; at += 9000)
+        await store[add](makeRun(all.slice(at, at + 9000)));
+      await store.finishWriting();
       for (const [from, to] of [
         [-2, 1],
         [0, BINS],

@@ -34,6 +34,7 @@ const READS_100 = '-1 100 -2 100 -e 0.002-0.02 -E 0.002-0.02';
  */
 const ECOLI_SAMPLES = {
   standard: `-z 7 -H -C 30 ${READS_150} -r 0.001 -R 0.15 -X 0.4`,
+  fourfold: `-z 7 -H -C 120 ${READS_150} -r 0.001 -R 0.15 -X 0.4`,
   diploid: `-z 7 -C 30 ${READS_150} -r 0.001 -R 0.15 -X 0.4`,
   harder: `-z 11 -H -C 30 ${READS_100} -r 0.004 -R 0.15 -X 0.7`,
   dense: `-z 23 -H -C 30 ${READS_150} -r 0.0044 -R 0.15 -X 0.4`,

@@ -163,23 +163,29 @@ async function* singleFile(
 }
 
 /**
- * Reads the lanes in turn, checking that mates keep in step. A SAM or BAM lane may give both
- * pairs and single reads, in separate batches.
+ * Reads a lane, checking that mates keep in step. A SAM or BAM lane may give both pairs and single
+ * reads, in separate batches.
  */
+export async function* readLane(
+  number: number,
+  { reads, mates, barcodes }: Lane,
+  options: LaneOptions,
+): AsyncGenerator<Fragments> {
+  let batches =
+    mates === undefined
+      ? singleFile(number, reads, options)
+      : pairedFiles(number, [reads, mates], options);
+  if (barcodes !== undefined) batches = withBarcodeReads(batches, reads, barcodes, options.onBytes);
+  for await (const fragments of batches) {
+    finaliseNames(fragments, options.keepNames);
+    yield fragments;
+  }
+}
+
+/** Reads the lanes in turn, on this thread. */
 export async function* readLanes(
   lanes: Lane[],
   options: LaneOptions = {},
 ): AsyncGenerator<Fragments> {
-  for (const [lane, { reads, mates, barcodes }] of lanes.entries()) {
-    let batches =
-      mates === undefined
-        ? singleFile(lane, reads, options)
-        : pairedFiles(lane, [reads, mates], options);
-    if (barcodes !== undefined)
-      batches = withBarcodeReads(batches, reads, barcodes, options.onBytes);
-    for await (const fragments of batches) {
-      finaliseNames(fragments, options.keepNames);
-      yield fragments;
-    }
-  }
+  for (const [number, lane] of lanes.entries()) yield* readLane(number, lane, options);
 }

@@ -2,8 +2,8 @@ import { dirname } from 'node:path';
 import type { Warning } from '../../error.js';
 import { inputStamps } from '../../formats/input.js';
 import { type Fragments, isPaired } from '../../formats/reads/fragments.js';
-import { type Lane, laneBytes, laneFiles, readLanes } from '../../formats/reads/lanes.js';
-import { hasBarcodes, type ReadNames } from '../../formats/reads/read-batch.js';
+import { type Lane, laneBytes, laneFiles } from '../../formats/reads/lanes.js';
+import { readAhead } from '../../formats/reads/read-ahead.js';
 import type { ReadGroup } from '../../formats/sam/sam-header.js';
 import type { Shuffle } from '../../runtime/runner.js';
 import { addComplexity, type Complexity, emptyComplexity } from './mapping/complexity.js';
@@ -67,17 +67,17 @@ async function* mapInputs(
 ): AsyncGenerator<MapInput> {
   const { interleaved, onProgress, db = '.' } = job.options;
   const total = await laneBytes(lanes);
-  let [done, number, barcoded] = [0, 0, false];
+  let [done, number] = [0, 0];
   const onBytes = (bytes: number): void =>
     onProgress?.({ stage: stage.name, done: (done += bytes), total });
-  const keepNames = (names: ReadNames): boolean =>
-    (barcoded ||= hasBarcodes(names)) || setup.keepUnmapped || setup.findDuplicates;
   const models: InsertModel[] = [];
-  for await (const fragments of readLanes(lanes, {
+  for await (const { fragments, barcoded } of readAhead([lanes], {
     interleaved,
     onBytes,
-    keepNames,
+    names: setup.keepUnmapped || setup.findDuplicates ? 'all' : 'barcoded',
     spillFolder: dirname(db),
+    threads: job.runner.threads,
+    memory: job.memory.readAhead ?? 0,
   })) {
     const group = groups.numberOf(fragments);
     const model = isPaired(fragments)

@@ -10,6 +10,8 @@ export interface MemoryPlan {
   paged?: { memory: number; batches: number };
   /** Alignment records are spilled past this. */
   records: number;
+  /** For the reads of lanes whose turn has not come. */
+  readAhead?: number;
 }
 
 // Measured peaks: a worker's heap, scratch and tasks in flight; and a paired batch of reads with
@@ -34,7 +36,10 @@ export function planMemory(manifest: Manifest, options: RunOptions): MemoryPlan 
   const threadsWithin = (bytes: number): number =>
     Math.max(1, Math.min(threadCount(options), Math.floor(bytes / THREAD_BYTES)));
   const spare = free - records - residentBytes(manifest);
-  if (spare >= 0) return { threads: threadsWithin(spare), records };
+  if (spare >= 0) {
+    const threads = threadsWithin(spare);
+    return { threads, records, readAhead: Math.max(0, spare - threads * THREAD_BYTES) / 2 };
+  }
   // Each thread reads the whole index for each of its tasks, so a few large tasks beat many small.
   const threads = threadsWithin((free - records) / 2);
   const share = (free - records) / threads - (threads > 1 ? THREAD_BYTES : 0);

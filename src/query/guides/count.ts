@@ -183,7 +183,13 @@ async function tallyReads(
   const runs = files.runs.map((lanes): Run => ({ lanes, layouts: [] }));
   const tallies = files.names.map(() => new SampleTally(library.guides.ids.length));
   const barcodes = files.barcodes && new BarcodeTally(files.barcodes, tallies);
-  const counting = countingOf(readRuns(files.runs, options), library, parameters);
+  const { threads } = runner;
+  const memory = (memoryBudget(options) - threads * THREAD_BYTES) / 2;
+  const counting = countingOf(
+    readRuns(files.runs, options, { threads, memory }),
+    library,
+    parameters,
+  );
   const { stage, setup, inputs } = withBarcodes(counting, files.barcodes);
   const stamps = await inputStamps(laneFiles(files.runs.flat()), options.split);
   const source = stamps && [stamps, files.runs, options.interleaved];

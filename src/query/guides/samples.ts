@@ -4,13 +4,8 @@ import { BandseqError, option, type Warning } from '../../error.js';
 import { type BarcodeTable, readBarcodeTable } from '../../formats/barcode-table.js';
 import { fileStem } from '../../formats/input.js';
 import type { Fragments } from '../../formats/reads/fragments.js';
-import {
-  type Lane,
-  laneBytes,
-  makeLanes,
-  readLanes,
-  sheetLanes,
-} from '../../formats/reads/lanes.js';
+import { type Lane, laneBytes, makeLanes, sheetLanes } from '../../formats/reads/lanes.js';
+import { readAhead, type ReadAheadOptions } from '../../formats/reads/read-ahead.js';
 import type { CountOptions, CountSample } from './options.js';
 
 export interface SampleFiles {
@@ -77,17 +72,20 @@ export async function findSampleFiles(options: CountOptions): Promise<SampleFile
 }
 
 /** Reads the runs in turn, and reports the progress of counting. */
-export async function* readRuns(runs: Lane[][], options: CountOptions): AsyncGenerator<RunBatch> {
+export async function* readRuns(
+  runs: Lane[][],
+  options: CountOptions,
+  resources: Pick<ReadAheadOptions, 'threads' | 'memory'>,
+): AsyncGenerator<RunBatch> {
   const total = await laneBytes(runs.flat());
   const { interleaved } = options;
   const spillFolder = dirname(options.db ?? '.');
   let done = 0;
   const onBytes = (bytes: number): void =>
     options.onProgress?.({ stage: 'count', done: (done += bytes), total });
-  for (const [sample, lanes] of runs.entries()) {
-    for await (const fragments of readLanes(lanes, { interleaved, onBytes, spillFolder })) {
-      const { reads, mates = reads } = lanes[fragments.lane];
-      yield { sample, fragments, files: [reads, mates] };
-    }
+  const batches = readAhead(runs, { ...resources, interleaved, onBytes, spillFolder });
+  for await (const { run, fragments } of batches) {
+    const { reads, mates = reads } = runs[run][fragments.lane];
+    yield { sample: run, fragments, files: [reads, mates] };
   }
 }
