@@ -8,7 +8,7 @@ import {
   RUN_FLAGS,
   type SharedFlags,
 } from './flags.js';
-import { printSummary } from './messages.js';
+import { printProblem, printSummary } from './messages.js';
 import { withProgress } from './progress.js';
 import { printSplitState } from './split.js';
 import { queryLines } from './summaries.js';
@@ -100,7 +100,7 @@ export function addQueryFlags(command: Command): Command {
 
 async function runSheet(index: string, sampleSheet: string, flags: QueryFlags): Promise<void> {
   const samples = await withProgress(flags, (onProgress) =>
-    query({ ...flags, index, sampleSheet, onProgress }),
+    query({ ...flags, index, sampleSheet, onProgress, onNotice: printProblem }),
   );
   const warnings = samples.flatMap(({ sample, warnings }) =>
     warnings.map((warning) => `sample ${sample}: ${warning}`),

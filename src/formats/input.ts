@@ -18,6 +18,7 @@ export const STDIN = '-';
  */
 const CHUNK_BYTES = 1 << 21;
 const CHUNKS_AHEAD = 3;
+const FINGERPRINT_BYTES = 1 << 15;
 /** How other compressors' files start, in hex. Parallel zstd opens with a skippable frame. */
 const UNSUPPORTED = { bzip2: /^425a683[1-9]3141/, xz: /^fd377a585a/, zstd: /^(28b52ffd|5.2a4d18)/ };
 
@@ -84,6 +85,25 @@ export async function inputStamps(
     stamps.push(`${size} ${mtimeNs} ${ctimeNs}`);
   }
   return stamps;
+}
+
+/**
+ * Text that is the same on two machines only if `path` leads to the same file on both: its size,
+ * and a checksum of its two ends or an object's ETag. Nothing for a pipe.
+ */
+export async function inputFingerprint(path: string): Promise<string | undefined> {
+  if (isS3(path)) return (await inputStamps([path]))?.[0];
+  const size = await inputSize(path);
+  if (size === undefined) return undefined;
+  const hash = process.getBuiltinModule('node:crypto').createHash('sha256');
+  try {
+    for (const start of [0, Math.max(0, size - FINGERPRINT_BYTES)])
+      for await (const chunk of createReadStream(path, { start, end: start + FINGERPRINT_BYTES }))
+        hash.update(chunk as Buffer);
+  } catch (error) {
+    throw fileError(path, error);
+  }
+  return `${size} ${hash.digest('hex')}`;
 }
 
 export function startsWith(bytes: Uint8Array, magic: number[]): boolean {

@@ -7,7 +7,7 @@ import { type Executor, ThreadPool } from './thread-pool.js';
 
 /** Tasks in flight for each worker. This bounds the memory that inputs and outputs hold. */
 const TASKS_AHEAD = 6;
-/** The same for inputs from a shuffle, which are several times larger. */
+/** The same for inputs from a shuffle and outputs of whole jobs, which are several times larger. */
 const LARGE_TASKS_AHEAD = 2;
 
 /** Adds to an input the records of its bins, if the stage reads a shuffle. */
@@ -88,13 +88,13 @@ export class LocalRunner implements StageRunner {
     { setup, inputs, resources = {}, inputsPerBundle = 1, into, from }: StageRun<Setup, Input>,
     complete: (inputs: Input[]) => Promise<Output[]>,
   ): AsyncGenerator<Output> {
-    this.executor.start(stage.name, stage.module, setup, resources);
+    this.executor.start(stage.name, stage.module, setup, resources, stage.runsJobs);
     const ahead =
       this.threads === 1
         ? 1
         : inputsPerBundle > 1
           ? this.threads + 1
-          : (from ? LARGE_TASKS_AHEAD : TASKS_AHEAD) * this.threads;
+          : (from || stage.runsJobs ? LARGE_TASKS_AHEAD : TASKS_AHEAD) * this.threads;
     const pending: Promise<Output[]>[] = [];
     async function* takeOldest(): AsyncGenerator<Output> {
       for (const output of await pending.splice(0, 1)[0]) yield moveRunInBackground(output, into);

@@ -31,12 +31,14 @@ export interface RunOptions {
   /** Seconds after which one chunk is taken to be stuck. Default 3600. */
   taskTimeout?: number;
   onProgress?: (progress: Progress) => void;
+  /** @internal Told when the job takes a slower way than it might. That is no doubt about results. */
+  onNotice?: (message: string) => void;
 }
 
 const MAX_THREADS = 256;
 const MIN_MEMORY_BYTES = 32e6;
 /** The longest that a timer can wait. */
-const MAX_SECONDS = 2e6;
+export const MAX_SECONDS = 2e6;
 
 export function threadCount({ threads }: RunOptions): number {
   return checkInteger(

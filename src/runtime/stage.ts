@@ -4,7 +4,7 @@ import type { BinnedRun, BinRange } from './bins.js';
 
 export interface Task<Input, Output> {
   /** Its output depends on the set-up and the input, and on nothing else. */
-  (input: Input): Output;
+  (input: Input): Output | Promise<Output>;
   /** Loads the data for as many of the leading inputs as fit, and returns how many that is. */
   prepare?(inputs: Input[]): Promise<number>;
 }
@@ -28,6 +28,11 @@ export interface Stage<Setup, Input, Output> {
   name: string;
   /** The module's `import.meta.url`. */
   module: string;
+  /**
+   * Each task is a whole job, which runs stages of its own and holds their chunks to the time
+   * limit. So the task itself has no limit, and is never queued behind another.
+   */
+  runsJobs?: boolean;
   start(setup: Setup, resources: Resources): Task<Input, Output> | Promise<Task<Input, Output>>;
 }
 
@@ -75,12 +80,12 @@ export async function startStage(
 export async function* runTask<Input, Output>(
   task: Task<Input, Output>,
   inputs: Input[],
-  call = (work: () => Output): Output => work(),
+  call = (work: () => Output | Promise<Output>): Output | Promise<Output> => work(),
 ): AsyncGenerator<Output> {
   for (let done = 0, prepared = 0; done < inputs.length; done++) {
     if (done === prepared) prepared += (await task.prepare?.(inputs.slice(done))) ?? inputs.length;
     const input = withRecords(inputs[done]);
-    const output = call(() => task(input));
+    const output = await call(() => task(input));
     const kept = transferableBuffers(output);
     freeBuffers(
       [...transferableBuffers([inputs[done], input])].filter((buffer) => !kept.has(buffer)),

@@ -15,7 +15,7 @@ const YOUNG_GENERATION_MB = 12;
 /** Runs the tasks of one stage at a time. */
 export interface Executor {
   /** Switches stage. No task may be outstanding. */
-  start(name: string, module: string, setup: unknown, resources: Resources): void;
+  start(name: string, module: string, setup: unknown, resources: Resources, runsJobs?: boolean): void;
   submit(inputs: unknown[]): Promise<unknown[]>;
   close(): Promise<void>;
 }
@@ -38,6 +38,7 @@ export class ThreadPool implements Executor {
   private readonly threads: Thread[];
   private readonly waiting: Job[] = [];
   private stage = 'first';
+  private runsJobs = false;
   private failure?: Error;
 
   constructor(
@@ -47,8 +48,9 @@ export class ThreadPool implements Executor {
     this.threads = Array.from({ length: size }, () => this.spawn());
   }
 
-  start(name: string, module: string, setup: unknown, resources: Resources): void {
+  start(name: string, module: string, setup: unknown, resources: Resources, runsJobs = false): void {
     this.stage = name;
+    this.runsJobs = runsJobs;
     for (const { worker } of this.threads)
       worker.postMessage({ start: [module, setup, resources] } satisfies Request);
   }
@@ -89,7 +91,7 @@ export class ThreadPool implements Executor {
   }
 
   private dispatch(): void {
-    for (let load = 0; load < TASKS_PER_WORKER; load++) {
+    for (let load = 0; load < (this.runsJobs ? 1 : TASKS_PER_WORKER); load++) {
       for (const thread of this.threads) {
         const { worker, jobs } = thread;
         const job = jobs.length === load && this.waiting.shift();
@@ -104,7 +106,7 @@ export class ThreadPool implements Executor {
 
   private restartTimer(thread: Thread): void {
     clearTimeout(thread.timer);
-    if (thread.jobs.length === 0) return;
+    if (thread.jobs.length === 0 || this.runsJobs) return;
     const delay = Math.min(2 ** 31 - 1, 1000 * this.seconds * thread.jobs[0].inputs.length);
     // The timer waits one turn of the event loop, in case the reply came while this thread was
     // busy.

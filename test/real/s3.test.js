@@ -1,29 +1,17 @@
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { CreateBucketCommand, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
 import { brunello, SMALL_READS, wholeScreen } from '../../tools/bench/simulated-screen.ts';
 import { succeed } from '../support/cli.js';
 import { useFolder } from '../support/folder.js';
 import { bandseqOnS3, s3Environment } from '../support/s3.js';
 import { lambdaSample } from './lambda.js';
-
-function portOf(moto) {
-  return new Promise((resolve, reject) => {
-    let log = '';
-    moto.on('error', reject).on('exit', () => reject(new Error(log)));
-    moto.stderr.on('data', (text) => {
-      const port = /Running on http:\/\/127\.0\.0\.1:(\d+)/.exec((log += text))?.[1];
-      if (port) resolve(Number(port));
-    });
-  });
-}
+import { startMoto } from './moto.js';
 
 describe('inputs on S3, served by moto', () => {
   const folder = useFolder();
   const outside = process.env;
-  let moto, port, client, index;
-  const put = (Key, Body) => client.send(new PutObjectCommand({ Bucket: 'runs', Key, Body }));
+  let moto, port, index;
+  const put = (key, body) => moto.put(key, body);
   const rows = (db, query) => succeed(['sql', query, '--db', db], { maxBuffer: 1e8 }).stdout;
   async function onS3(...args) {
     const { status, stdout, stderr } = await bandseqOnS3(port, [...args, '--json']);
@@ -32,14 +20,8 @@ describe('inputs on S3, served by moto', () => {
   }
 
   before(async () => {
-    moto = spawn('moto_server', ['-H', '127.0.0.1', '-p', '0'], {
-      env: s3Environment(0),
-      stdio: ['ignore', 'ignore', 'pipe'],
-    });
-    port = await portOf(moto);
-    process.env = s3Environment(port);
-    client = new S3Client({ endpoint: process.env.AWS_ENDPOINT_URL, forcePathStyle: true });
-    await client.send(new CreateBucketCommand({ Bucket: 'runs' }));
+    moto = await startMoto();
+    process.env = s3Environment((port = moto.port));
     const { genbank, reads } = lambdaSample();
     await put('lambda.gbk', readFileSync(genbank));
     await put('run 1/evolved.fastq.gz', readFileSync(reads[0]));
@@ -47,8 +29,7 @@ describe('inputs on S3, served by moto', () => {
   });
   after(() => {
     process.env = outside;
-    client?.destroy();
-    moto?.kill();
+    moto?.stop();
   });
 
   it('builds the same index as from the file', async () => {

@@ -1,15 +1,15 @@
 // Jobs on a standalone Spark master with two workers, against the same jobs on threads.
 import assert from 'node:assert/strict';
-import { execFile, spawn, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
-import { readdirSync } from 'node:fs';
+import { execFile, spawnSync } from 'node:child_process';
+import { closeSync, openSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
 import { setTimeout } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { gunzipSync } from 'node:zlib';
+import { query } from '../../dist/api.js';
 import { withRunner } from '../../dist/runtime/start-runner.js';
 import { DATABASE, scratchIndex, select } from '../../tools/bench/bandseq.ts';
+import { SPARK_ENVIRONMENT, SPARK_OPTIONS, startCluster } from '../../tools/bench/cluster.ts';
 import { dataFile } from '../../tools/bench/public-data.ts';
 import { scratchFolder } from '../../tools/bench/scratch.ts';
 import { run, sh } from '../../tools/bench/shell.ts';
@@ -17,23 +17,14 @@ import { diploidSlice } from '../../tools/bench/simulated-reads.ts';
 import { SMALL_READS, wholeScreen } from '../../tools/bench/simulated-screen.ts';
 import { stage } from '../runtime/scripted-stage.js';
 import { MAIN } from '../support/cli.js';
+import { s3Environment } from '../support/s3.js';
+import { lambdaSample } from './lambda.js';
+import { startMoto } from './moto.js';
 
-const CLUSTER = fileURLToPath(new URL('../../.ci/spark-cluster', import.meta.url));
 /** Enough for several tasks in every stage. */
 const PAIRS = 40_000;
-const OPTIONS = [
-  'executor-memory=600m',
-  'spark.driver.host=127.0.0.1',
-  'spark.driver.bindAddress=127.0.0.1',
-  'spark.ui.enabled=false',
-];
-const ENVIRONMENT = {
-  SPARK_LOCAL_IP: '127.0.0.1',
-  // A failed job leaves its log here.
-  TMPDIR: scratchFolder(),
-  // These JVMs live too withTemporaryMemory for the optimizing compiler to pay.
-  JAVA_TOOL_OPTIONS: '-XX:TieredStopAtLevel=1 -XX:+UseSerialGC',
-};
+// A failed job leaves its log in TMPDIR.
+const ENVIRONMENT = { ...SPARK_ENVIRONMENT, TMPDIR: scratchFolder() };
 
 function childrenOf(pid) {
   const { stdout } = spawnSync('pgrep', ['-P', pid], { encoding: 'utf8' });
@@ -72,10 +63,10 @@ function tablesOf(cwd) {
 }
 
 describe('a standalone Spark cluster', () => {
-  const outside = { ...process.env };
-  let cluster, folder, master, workers;
+  const outside = process.env;
+  let cluster, folder, master, workers, moto;
 
-  const onSpark = () => ['--spark', master, ...OPTIONS.flatMap((text) => ['--spark-option', text])];
+  const onSpark = () => cluster.flags;
 
   /** Kills the executor of the first worker to be `ready`, which must come before the job's end. */
   async function withKill(job, ready) {
@@ -104,23 +95,18 @@ describe('a standalone Spark cluster', () => {
   }
 
   before(async () => {
-    Object.assign(process.env, ENVIRONMENT);
+    moto = await startMoto();
+    // The workers inherit this, so they too know of no S3 but the mock.
+    process.env = { ...s3Environment(moto.port), ...ENVIRONMENT };
     folder = scratchFolder();
-    cluster = spawn(CLUSTER, [folder], { stdio: ['pipe', 'pipe', 'inherit'] });
-    for await (const line of createInterface({ input: cluster.stdout })) {
-      [master, ...workers] = line.split(' ');
-      break;
-    }
-    assert.ok(master, 'the cluster did not start');
+    cluster = await startCluster(folder);
+    ({ master, workers } = cluster);
   });
 
   after(async () => {
-    cluster.stdin.end();
-    if (cluster.exitCode === null) await once(cluster, 'exit');
-    for (const name of Object.keys(ENVIRONMENT)) {
-      if (name in outside) process.env[name] = outside[name];
-      else delete process.env[name];
-    }
+    process.env = outside;
+    moto?.stop();
+    await cluster?.stop();
   });
 
   it('gives the rows and the BAM of an embedded query, though an executor is killed', async () => {
@@ -132,12 +118,45 @@ describe('a standalone Spark cluster', () => {
     });
     // Recalibration makes two stages read the one shuffle.
     const flags = ['--ploidy', '2', '--recalibrate', '--keep-matches', '--bam', 'out.bam'];
-    const query = ['query', scratchIndex(reference), ...reads, ...flags];
-    const embedded = await bandseq(...query);
-    const spark = await withKill(bandseq(...query, ...onSpark()), holdsRuns);
+    const words = ['query', scratchIndex(reference), ...reads, ...flags];
+    const embedded = await bandseq(...words);
+    const spark = await withKill(bandseq(...words, ...onSpark()), holdsRuns);
     assert.deepEqual(tablesOf(spark), tablesOf(embedded));
     const alignments = (cwd) => run('samtools view out.bam | sha256sum', { cwd }).stdout;
     assert.equal(alignments(spark), alignments(embedded));
+  });
+
+  it('has workers read the samples of a sheet from disk or S3, until one cannot', async () => {
+    const { genbank, reads } = lambdaSample();
+    const lines = gunzipSync(readFileSync(reads[0])).toString().split('\n');
+    const data = scratchFolder();
+    const files = [0, 1, 2, 3].map((n) => join(data, `${n}.fq`));
+    for (const [n, file] of files.entries())
+      writeFileSync(file, `${lines.slice(16_000 * n, 16_000 * (n + 1)).join('\n')}\n`);
+    await moto.put('1.fq', readFileSync(files[1]));
+    files[1] = 's3://runs/1.fq';
+    // A descriptor of this process, so that a worker finds something else under the name, or nothing.
+    const descriptor = openSync(files[3]);
+    files[3] = `/dev/fd/${descriptor}`;
+    const sampleSheet = join(data, 'sheet.csv');
+    writeFileSync(sampleSheet, files.map((file, n) => `s${n},${file}\n`).join(''));
+    const index = scratchIndex(genbank);
+    async function runSheet(options) {
+      const [bam, stages, notices] = [scratchFolder(), [], []];
+      const summaries = await query({
+        ...{ index, sampleSheet, bam, db: join(bam, DATABASE), ...options },
+        onProgress: ({ stage, done }) => stage === 'sample' && stages.push(done),
+        onNotice: (notice) => notices.push(notice),
+      });
+      const alignments = run('sha256sum *.bam *.bai; ls -A', { cwd: bam }).stdout;
+      return { stages, notices, results: { summaries, alignments, tables: tablesOf(bam) } };
+    }
+    const embedded = await runSheet({ threads: 1 });
+    const spark = await runSheet({ spark: master, sparkOption: SPARK_OPTIONS });
+    closeSync(descriptor);
+    assert.deepEqual(spark.results, embedded.results);
+    assert.deepEqual(spark.stages, [0, 1, 2, 3]);
+    assert.match(spark.notices.join(), /^a Spark worker does not see \/dev\/fd\/\d+ as this machine/);
   });
 
   it('gives the rows of an embedded count, though an executor is killed', async () => {
@@ -158,7 +177,7 @@ describe('a standalone Spark cluster', () => {
 
   it('keeps order, passes on a refusal, and gives up on a task that always dies', () =>
     withRunner(
-      { spark: master, sparkOption: [...OPTIONS, 'spark.task.maxFailures=2'] },
+      { spark: master, sparkOption: [...SPARK_OPTIONS, 'spark.task.maxFailures=2'] },
       async (runner) => {
         const outputs = [];
         async function triple(...inputs) {

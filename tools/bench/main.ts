@@ -13,6 +13,7 @@ import { plan } from './plan.js';
 import { runRace, type Race } from './race.js';
 import { scale } from './scale.js';
 import { screen } from './screen.js';
+import { sheet } from './sheet.js';
 import { STANDARD_READS } from './simulated-screen.js';
 import { startup } from './startup.js';
 import { strains } from './strains.js';
@@ -25,6 +26,7 @@ const SUITES: Record<string, (sizes: { screenReads: number; extentMegabytes: num
     strains,
     annotation,
     scale,
+    sheet,
     network,
     bands,
     startup,

@@ -12,6 +12,8 @@ export interface MemoryPlan {
   records: number;
   /** For the reads of lanes whose turn has not come. */
   readAhead?: number;
+  /** What is left of the budget, for reading ahead or for running samples side by side. */
+  unused: number;
 }
 
 // Measured peaks: a worker's heap, scratch and tasks in flight; and a paired batch of reads with
@@ -38,7 +40,8 @@ export function planMemory(manifest: Manifest, options: RunOptions): MemoryPlan 
   const spare = free - records - residentBytes(manifest);
   if (spare >= 0) {
     const threads = threadsWithin(spare);
-    return { threads, records, readAhead: Math.max(0, spare - threads * THREAD_BYTES) / 2 };
+    const unused = Math.max(0, spare - threads * THREAD_BYTES);
+    return { threads, records, unused, readAhead: unused / 2 };
   }
   // Each thread reads the whole index for each of its tasks, so a few large tasks beat many small.
   const threads = threadsWithin((free - records) / 2);
@@ -47,5 +50,5 @@ export function planMemory(manifest: Manifest, options: RunOptions): MemoryPlan 
     1,
     Math.floor(share / (BATCH_BYTES.postings + (threads > 1 ? 2 : 1) * BATCH_BYTES.reads)),
   );
-  return { threads, records, paged: { memory: share - batches * BATCH_BYTES.reads, batches } };
+  return { threads, records, unused: 0, paged: { memory: share - batches * BATCH_BYTES.reads, batches } };
 }

@@ -37,9 +37,8 @@ async function runSamples(
       options,
     );
     const job = await loadJob({ runner, options, parameters, memory });
-    const summaries: QuerySummary[] = [];
-    for (const sample of samples) summaries.push(await runSample(job, sample));
-    return summaries;
+    if (samples.length === 1) return [await runSample(job, samples[0])];
+    return (await import('./run-sheet.js')).runSheet(job, samples);
   });
 }
 

@@ -41,13 +41,13 @@ export class ReadGroups {
   constructor(
     private readonly sample: string,
     private readonly lanes: number,
-    given: string[] = [],
+    given: (string | ReadGroup)[] = [],
   ) {
     if (given.length > 1 && given.length !== lanes)
       throw usageError(
         `is given ${given.length} times for ${lanes} lane${lanes === 1 ? '' : 's'}; give it once, or once for each`,
       );
-    this.given = given.map(parseReadGroup);
+    this.given = given.map((group) => (typeof group === 'string' ? parseReadGroup(group) : group));
     for (const [lane, fields] of this.given.entries())
       if (fields.ID !== undefined && !this.claim(this.complete(fields, lane)))
         throw usageError(`gives the ID ${showText(fields.ID)} to two groups that differ`);

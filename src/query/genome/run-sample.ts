@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import { laneFiles } from '../../formats/reads/lanes.js';
-import { DEFAULT_DATABASE } from '../../storage/sqlite/database.js';
+import { type Database, DEFAULT_DATABASE } from '../../storage/sqlite/database.js';
+import { storeFeatures } from '../../storage/sqlite/genome/feature-store.js';
 import { startDatabase } from '../../storage/sqlite/genome/position-file.js';
 import { positionsOf } from '../../storage/sqlite/genome/positions.js';
 import { storeQualities } from '../../storage/sqlite/genome/recalibration.js';
@@ -18,6 +19,31 @@ import { learnQualities, type LearntQualities } from './learn-qualities.js';
 import { runRegions } from './run-regions.js';
 import { MixtureFound, type SampleResult, storeGenomeSample } from './store-sample.js';
 
+/** Runs `write` in a transaction that holds the sample's row, and keeps all of it or nothing. */
+export type SampleStore = <Result>(
+  write: (database: Database, id: number) => Result | Promise<Result>,
+) => Promise<Result>;
+
+/** Stores a sample in the job's database, with the reference's features, which samples share. */
+export function resultsStore(job: QueryJob, input: SampleInput): SampleStore {
+  const provenance: Provenance = {
+    name: input.name,
+    kind: 'genome',
+    inputs: laneFiles(input.lanes),
+    indexId: job.index.id,
+    parameters: job.parameters,
+  };
+  return (write) => {
+    const [[firstPos, end]] = positionsOf(job.genome, job.scope);
+    if (firstPos === 1) startDatabase(job.options.db ?? DEFAULT_DATABASE, end - 1);
+    return storeSamples([provenance], job.options, async (database, [id]) => {
+      const result = await write(database, id);
+      storeFeatures(database, [id], job.features.contigs);
+      return result;
+    });
+  };
+}
+
 /** Waits for the first item, so that the database is not locked while other machines do a stage. */
 async function afterFirst<Item>(items: AsyncGenerator<Item>): Promise<AsyncIterable<Item>> {
   const first = await items.next();
@@ -31,6 +57,7 @@ async function afterFirst<Item>(items: AsyncGenerator<Item>): Promise<AsyncItera
 async function callAndStore(
   job: QueryJob,
   input: SampleInput,
+  store: SampleStore,
   sample: MappedSample,
   plan: CallPlan,
   learnt?: LearntQualities[],
@@ -46,18 +73,9 @@ async function callAndStore(
     meanDepth: plan.profile.meanDepth,
     alignments: file?.settings,
   };
-  const provenance: Provenance = {
-    name: input.name,
-    kind: 'genome',
-    inputs: laneFiles(input.lanes),
-    indexId: job.index.id,
-    parameters,
-  };
   try {
     const regions = await afterFirst(runRegions(job, callStage, setup, sample, plan.regions));
-    const [[firstPos, end]] = positionsOf(genome, job.scope);
-    if (firstPos === 1) startDatabase(job.options.db ?? DEFAULT_DATABASE, end - 1);
-    const result = await storeSamples([provenance], job.options, async (database, [id]) => {
+    const result = await store(async (database, id) => {
       storeWarnings(database, 'sample', id, input.warnings ?? []);
       learnt?.forEach(({ rows }, group) =>
         storeQualities(database, id, groups[group].ID ?? '', rows),
@@ -74,7 +92,7 @@ async function callAndStore(
 }
 
 /** Runs one sample through the stages map, balance and call. */
-export async function runSample(shared: QueryJob, input: SampleInput): Promise<QuerySummary> {
+export async function runSample(shared: QueryJob, input: SampleInput, store = resultsStore(shared, input)): Promise<QuerySummary> {
   const { genome, options, parameters, runner } = shared;
   const bins = runner.shuffle({
     bins: binCount(genome, input.bam !== undefined),
@@ -87,11 +105,11 @@ export async function runSample(shared: QueryJob, input: SampleInput): Promise<Q
     const job = adaptToAmplicons(shared, sample.ends);
     const plan = balance(job, sample);
     const learnt = parameters.recalibrate ? await learnQualities(job, sample, plan) : undefined;
-    const result = await callAndStore(job, input, sample, plan, learnt).catch((error: unknown) => {
+    const result = await callAndStore(job, input, store, sample, plan, learnt).catch((error: unknown) => {
       // Only the whole genome shows a mix of strains, which is then called again by stricter rules.
       if (!(error instanceof MixtureFound)) throw error;
       const setup = { ...plan.setup, mixture: error.mixture };
-      return callAndStore(job, input, sample, { ...plan, setup }, learnt);
+      return callAndStore(job, input, store, sample, { ...plan, setup }, learnt);
     });
     return { sample: input.name, ...result, reusedChunks: runner.reused - reusedBefore };
   } finally {

@@ -1,7 +1,6 @@
 import { storeEffects } from '../../analysis/annotation/store-effects.js';
 import type { Database } from '../../storage/sqlite/database.js';
 import { AmpliconStore } from '../../storage/sqlite/genome/amplicon-store.js';
-import { storeFeatures } from '../../storage/sqlite/genome/feature-store.js';
 import { GenomeWriter } from '../../storage/sqlite/genome/genome-writer.js';
 import { storeInsertSizes } from '../../storage/sqlite/genome/insert-sizes.js';
 import { setSampleTotals } from '../../storage/sqlite/samples.js';
@@ -78,7 +77,6 @@ export async function storeGenomeSample(
     breakpoints: events.breakpoints,
   };
   setSampleTotals(database, id, totals);
-  storeFeatures(database, [id], job.features.contigs);
   storeEffects(database, id, job.features.contigs, job.genome);
   storeInsertSizes(database, id, sample.insertSizes);
   const warnings = sampleWarnings({ job, sample, plan, signs, meanDepth: totals.meanDepth });

@@ -6,7 +6,7 @@ import { BandseqError, checkRange, fileError, option } from '../../error.js';
 import { version } from '../../version.js';
 import type { BinRange } from '../bins.js';
 import { fromFailure } from '../messages.js';
-import { memoryBudget, type RunOptions, timeoutSeconds } from '../options.js';
+import { MAX_SECONDS, memoryBudget, type RunOptions, timeoutSeconds } from '../options.js';
 import type { Shuffle, ShuffleOptions, StageRun, StageRunner } from '../runner.js';
 import { portableModule, type ShuffleInput, type Stage } from '../stage.js';
 import { encodeStageFile } from '../stage-file.js';
@@ -94,7 +94,7 @@ export class SparkRunner implements StageRunner {
   }
 
   private headOf(
-    stage: { name: string; module: string },
+    stage: { name: string; module: string; runsJobs?: boolean },
     { folders = [], into, from }: StageRun<unknown, unknown>,
   ): StageHead {
     return {
@@ -104,6 +104,7 @@ export class SparkRunner implements StageRunner {
       node: process.execPath,
       entry: ENTRY,
       ...this.limits,
+      ...(stage.runsJobs && { seconds: MAX_SECONDS }),
       folders: Object.fromEntries(folders.map((path) => [path, this.options.sparkIndex ?? null])),
       into: (into as SparkShuffle | undefined)?.number,
       from: (from as SparkShuffle | undefined)?.number,

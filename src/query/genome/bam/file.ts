@@ -1,4 +1,4 @@
-import { rmSync, statSync } from 'node:fs';
+import { existsSync, renameSync, rmSync, statSync } from 'node:fs';
 import { BandseqError, option } from '../../../error.js';
 import { bgzfMembers, endBlock } from '../../../formats/bgzf.js';
 import { isSameFile, StagedFile, withOutputErrors } from '../../../formats/output.js';
@@ -42,6 +42,20 @@ export function checkAlignmentPath(path: string, force: boolean, inputs: string[
       );
   }
   new StagedFile(path).discard();
+}
+
+/** An older file's index would silently give wrong answers for a new one. */
+function removeIndexes(path: string): void {
+  for (const stale of indexPaths(path))
+    withOutputErrors(stale, () => rmSync(stale, { force: true }));
+}
+
+/** Puts the alignments that were written at `from`, and their index, at `path` on the same disk. */
+export function moveAlignments(from: string, path: string): void {
+  removeIndexes(path);
+  const targets = [path, ...indexPaths(path)];
+  for (const [i, source] of [from, ...indexPaths(from)].entries())
+    if (i === 0 || existsSync(source)) withOutputErrors(targets[i], () => renameSync(source, targets[i]));
 }
 
 /** A sorted SAM file, or a sorted BAM file and its index. Nothing shows until `publish`. */
@@ -89,9 +103,7 @@ export class AlignmentFile {
   }
 
   publish(): void {
-    // An older file's index would silently give wrong answers for this one.
-    for (const stale of indexPaths(this.path))
-      withOutputErrors(stale, () => rmSync(stale, { force: true }));
+    removeIndexes(this.path);
     for (const file of this.files) file.publish();
   }
 

@@ -39,6 +39,8 @@ function withoutVotes(texts: string[]): PaletteBlocks {
 export class ConsensusWriter {
   /** The id of the block at position 0. */
   readonly firstBlock: number;
+  /** The id of the sample's first tally. */
+  readonly firstTally: number;
   private nextTally: number;
   private reference?: ReferenceWriter;
   private readonly insertUncovered;
@@ -52,7 +54,7 @@ export class ConsensusWriter {
       ((database.prepare(sql).pluck().get() as number | null) ?? 0) + 1;
     // A contig owns the ids of all its blocks, even of those outside the targets, which have no row.
     this.firstBlock = next(`SELECT max(first_block + (length - 1) / ${BLOCK_BASES}) FROM contig`);
-    this.nextTally = next('SELECT max(last_tally) FROM palette');
+    this.firstTally = this.nextTally = next('SELECT max(last_tally) FROM palette');
     this.insertUncovered = {
       join: database.prepare(
         'UPDATE uncovered SET last_block = :last WHERE last_block = :first - 1 AND sample_id = :sampleId',

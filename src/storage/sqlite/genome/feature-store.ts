@@ -4,6 +4,18 @@ import { type AnnotatedContig, extentsOf, type Feature } from '../../../seq/feat
 import type { Database } from '../database.js';
 import type { StoredContig } from './stored-genome.js';
 
+/** Each sample of a sheet stores the same contigs, and hashing them is most of that work. */
+const digests = new WeakMap<AnnotatedContig, string>();
+
+function digestOf(contig: AnnotatedContig): string {
+  const { name, length, circular = false, features } = contig;
+  const digest =
+    digests.get(contig) ??
+    createHash('sha256').update(JSON.stringify([name, length, circular, features])).digest('hex');
+  digests.set(contig, digest);
+  return digest;
+}
+
 function insertAnnotation(database: Database, digest: string, contig: AnnotatedContig): number {
   const id = database
     .prepare('INSERT INTO annotation (digest, contig, circular) VALUES (?, ?, ?)')
@@ -33,10 +45,9 @@ export function storeFeatures(
   );
   for (const sampleId of sampleIds) unlink.run(sampleId);
   for (const contig of contigs) {
-    const { name, length, circular = false, features } = contig;
+    const { name, features } = contig;
     if (features.length === 0) continue;
-    const hash = createHash('sha256').update(JSON.stringify([name, length, circular, features]));
-    const digest = hash.digest('hex');
+    const digest = digestOf(contig);
     const id = find.pluck().get(digest) ?? insertAnnotation(database, digest, contig);
     for (const sampleId of sampleIds) link.run(id, sampleId, name);
   }

@@ -1,0 +1,100 @@
+// The stage whose task is a whole sample: the worker reads the files, maps, calls and fills a part,
+// which leaves the caller only to copy that into the database.
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Warning } from '../../error.js';
+import { inputFingerprint } from '../../formats/input.js';
+import type { Lane } from '../../formats/reads/lanes.js';
+import type { ReadGroup } from '../../formats/sam/sam-header.js';
+import { loadPostings } from '../../index/stored-postings.js';
+import { LocalRunner } from '../../runtime/local-runner.js';
+import type { Resources, Stage } from '../../runtime/stage.js';
+import { Stretches } from '../../seq/stretches.js';
+import { withIndex } from '../../storage/level/index-reader.js';
+import { writePart } from '../../storage/sqlite/genome/sample-part.js';
+import type { QueryJob } from './job.js';
+import { planMemory } from './memory-plan.js';
+import type { QuerySummary, SharedQueryOptions } from './options.js';
+import { KnownVariants } from './prepare/known-variants.js';
+import { ReadGroups } from './read-groups.js';
+import { runSample } from './run-sample.js';
+import { accessGenome, type LoadedIndex } from './stages/index-access.js';
+
+/** A job as plain data. It holds what the caller read from BED and VCF files, so workers need none. */
+export interface SampleSetup extends Pick<QueryJob, 'parameters' | 'index' | 'features' | 'scheme'> {
+  options: Pick<SharedQueryOptions, 'interleaved' | 'taskTimeout'>;
+  scope: Float64Array;
+  /** The fields of a `KnownVariants`. */
+  known: object;
+  /** For threads of the caller's process: its memory plan, and where they spill. */
+  local?: { memory: QueryJob['memory']; scratch: string };
+}
+
+export interface SampleTask {
+  name: string;
+  lanes: Lane[];
+  givenGroups: ReadGroup[];
+  bam?: string;
+  warnings?: Warning[];
+  /** For another machine: the files that it must see as the caller does. */
+  fingerprints: [path: string, fingerprint: string | undefined][];
+}
+
+export type SampleOutput = { summary: QuerySummary; part: Uint8Array } | { unseen: string };
+
+/** On another machine, loads the index as far as the task's memory allows. */
+function loadIndex(
+  { index }: SampleSetup,
+  loaded: LoadedIndex,
+  { memory: budget, folders }: Resources,
+): Promise<Pick<QueryJob, 'memory' | 'resources'>> {
+  return withIndex(folders?.[index.folder] ?? index.folder, async (reader) => {
+    const memory = planMemory(reader.manifest, { memory: budget, threads: 1 });
+    if (!memory.paged) loaded.slices = await loadPostings(reader);
+    return { memory, resources: { loaded, folders, memory: memory.paged?.memory } };
+  });
+}
+
+async function jobOf(setup: SampleSetup, resources: Resources): Promise<QueryJob> {
+  const { local, options, ...shared } = setup;
+  const genome = await accessGenome(setup.index, resources);
+  // Spark removes its folders when an executor ends, however that comes about.
+  const scratch = local?.scratch ?? (process.env.SPARK_LOCAL_DIRS?.split(',')[0] || tmpdir());
+  return {
+    ...shared,
+    ...(local
+      ? { memory: local.memory, resources }
+      : await loadIndex(setup, { genome: genome.data }, resources)),
+    runner: new LocalRunner({ ...options, threads: 1 }),
+    // A job spills beside its database.
+    options: { ...options, index: setup.index.folder, db: join(scratch, 'part') },
+    genome,
+    scope: new Stretches(setup.scope),
+    known: Object.assign(new KnownVariants(), setup.known),
+  };
+}
+
+async function runTask(job: QueryJob, task: SampleTask): Promise<SampleOutput> {
+  const { name, lanes, givenGroups, bam, warnings, fingerprints } = task;
+  for (const [path, fingerprint] of fingerprints)
+    if ((await inputFingerprint(path).catch(() => undefined)) !== fingerprint)
+      return { unseen: path };
+  const groups = new ReadGroups(name, lanes.length, givenGroups);
+  let part: Uint8Array = new Uint8Array();
+  const summary = await runSample(job, { name, lanes, groups, bam, warnings }, async (write) => {
+    const written = await writePart(write);
+    part = written.part;
+    return written.result;
+  });
+  return { summary, part };
+}
+
+export const stage: Stage<SampleSetup, SampleTask, SampleOutput> = {
+  name: 'sample',
+  module: import.meta.url,
+  runsJobs: true,
+  async start(setup, resources) {
+    const job = await jobOf(setup, resources);
+    return (task) => runTask(job, task);
+  },
+};
