@@ -15,7 +15,13 @@ const YOUNG_GENERATION_MB = 12;
 /** Runs the tasks of one stage at a time. */
 export interface Executor {
   /** Switches stage. No task may be outstanding. */
-  start(name: string, module: string, setup: unknown, resources: Resources, runsJobs?: boolean): void;
+  start(
+    name: string,
+    module: string,
+    setup: unknown,
+    resources: Resources,
+    runsJobs?: boolean,
+  ): void;
   submit(inputs: unknown[]): Promise<unknown[]>;
   close(): Promise<void>;
 }
@@ -48,7 +54,13 @@ export class ThreadPool implements Executor {
     this.threads = Array.from({ length: size }, () => this.spawn());
   }
 
-  start(name: string, module: string, setup: unknown, resources: Resources, runsJobs = false): void {
+  start(
+    name: string,
+    module: string,
+    setup: unknown,
+    resources: Resources,
+    runsJobs = false,
+  ): void {
     this.stage = name;
     this.runsJobs = runsJobs;
     for (const { worker } of this.threads)

@@ -156,7 +156,10 @@ describe('a standalone Spark cluster', () => {
     closeSync(descriptor);
     assert.deepEqual(spark.results, embedded.results);
     assert.deepEqual(spark.stages, [0, 1, 2, 3]);
-    assert.match(spark.notices.join(), /^a Spark worker does not see \/dev\/fd\/\d+ as this machine/);
+    assert.match(
+      spark.notices.join(),
+      /^a Spark worker does not see \/dev\/fd\/\d+ as this machine/,
+    );
   });
 
   it('gives the rows of an embedded count, though an executor is killed', async () => {

@@ -50,5 +50,10 @@ export function planMemory(manifest: Manifest, options: RunOptions): MemoryPlan 
     1,
     Math.floor(share / (BATCH_BYTES.postings + (threads > 1 ? 2 : 1) * BATCH_BYTES.reads)),
   );
-  return { threads, records, unused: 0, paged: { memory: share - batches * BATCH_BYTES.reads, batches } };
+  return {
+    threads,
+    records,
+    unused: 0,
+    paged: { memory: share - batches * BATCH_BYTES.reads, batches },
+  };
 }

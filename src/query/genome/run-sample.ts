@@ -92,7 +92,11 @@ async function callAndStore(
 }
 
 /** Runs one sample through the stages map, balance and call. */
-export async function runSample(shared: QueryJob, input: SampleInput, store = resultsStore(shared, input)): Promise<QuerySummary> {
+export async function runSample(
+  shared: QueryJob,
+  input: SampleInput,
+  store = resultsStore(shared, input),
+): Promise<QuerySummary> {
   const { genome, options, parameters, runner } = shared;
   const bins = runner.shuffle({
     bins: binCount(genome, input.bam !== undefined),
@@ -105,12 +109,14 @@ export async function runSample(shared: QueryJob, input: SampleInput, store = re
     const job = adaptToAmplicons(shared, sample.ends);
     const plan = balance(job, sample);
     const learnt = parameters.recalibrate ? await learnQualities(job, sample, plan) : undefined;
-    const result = await callAndStore(job, input, store, sample, plan, learnt).catch((error: unknown) => {
-      // Only the whole genome shows a mix of strains, which is then called again by stricter rules.
-      if (!(error instanceof MixtureFound)) throw error;
-      const setup = { ...plan.setup, mixture: error.mixture };
-      return callAndStore(job, input, store, sample, { ...plan, setup }, learnt);
-    });
+    const result = await callAndStore(job, input, store, sample, plan, learnt).catch(
+      (error: unknown) => {
+        // Only the whole genome shows a mix of strains, which is then called again by stricter rules.
+        if (!(error instanceof MixtureFound)) throw error;
+        const setup = { ...plan.setup, mixture: error.mixture };
+        return callAndStore(job, input, store, sample, { ...plan, setup }, learnt);
+      },
+    );
     return { sample: input.name, ...result, reusedChunks: runner.reused - reusedBefore };
   } finally {
     bins.close();

@@ -21,7 +21,10 @@ import { runSample } from './run-sample.js';
 import { accessGenome, type LoadedIndex } from './stages/index-access.js';
 
 /** A job as plain data. It holds what the caller read from BED and VCF files, so workers need none. */
-export interface SampleSetup extends Pick<QueryJob, 'parameters' | 'index' | 'features' | 'scheme'> {
+export interface SampleSetup extends Pick<
+  QueryJob,
+  'parameters' | 'index' | 'features' | 'scheme'
+> {
   options: Pick<SharedQueryOptions, 'interleaved' | 'taskTimeout'>;
   scope: Float64Array;
   /** The fields of a `KnownVariants`. */

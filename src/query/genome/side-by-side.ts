@@ -110,7 +110,9 @@ export function runSideBySide(job: QueryJob, samples: SampleInput[]): Promise<Qu
       }
       const sample = samples[summaries.length];
       const store = resultsStore(job, sample);
-      await store((database, id) => copyPart(database, id, job, output.part, join(scratch, 'part')));
+      await store((database, id) =>
+        copyPart(database, id, job, output.part, join(scratch, 'part')),
+      );
       if (alignments && sample.bam)
         moveAlignments(stagedPath(alignments, summaries.length), sample.bam);
       summaries.push(output.summary);

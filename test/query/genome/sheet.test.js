@@ -125,7 +125,14 @@ describe('the samples of a sheet', () => {
     mkdirSync(place);
     const flags = ['--db', join(place, 'db'), '--bam', place, '--threads', '2'];
     const sheet = sheetOf('plain', 'large', 'twin', 'mixed');
-    const child = spawn(process.execPath, [MAIN, 'query', index, '--sample-sheet', sheet, ...flags]);
+    const child = spawn(process.execPath, [
+      MAIN,
+      'query',
+      index,
+      '--sample-sheet',
+      sheet,
+      ...flags,
+    ]);
     const ended = once(child, 'exit');
     while (child.exitCode === null && !existsSync(join(place, 'plain.bam'))) await setTimeout(5);
     child.kill('SIGTERM');

@@ -55,7 +55,8 @@ export function moveAlignments(from: string, path: string): void {
   removeIndexes(path);
   const targets = [path, ...indexPaths(path)];
   for (const [i, source] of [from, ...indexPaths(from)].entries())
-    if (i === 0 || existsSync(source)) withOutputErrors(targets[i], () => renameSync(source, targets[i]));
+    if (i === 0 || existsSync(source))
+      withOutputErrors(targets[i], () => renameSync(source, targets[i]));
 }
 
 /** A sorted SAM file, or a sorted BAM file and its index. Nothing shows until `publish`. */

@@ -11,7 +11,9 @@ function digestOf(contig: AnnotatedContig): string {
   const { name, length, circular = false, features } = contig;
   const digest =
     digests.get(contig) ??
-    createHash('sha256').update(JSON.stringify([name, length, circular, features])).digest('hex');
+    createHash('sha256')
+      .update(JSON.stringify([name, length, circular, features]))
+      .digest('hex');
   digests.set(contig, digest);
   return digest;
 }

@@ -50,7 +50,10 @@ export async function writePart<Result>(
 }
 
 function listOf<Value = string>(database: Database, sql: string, ...values: string[]): Value[] {
-  return database.prepare<string[], Value>(sql).pluck().all(...values);
+  return database
+    .prepare<string[], Value>(sql)
+    .pluck()
+    .all(...values);
 }
 
 function columnsOf(database: Database, table: string): string[] {
@@ -58,8 +61,15 @@ function columnsOf(database: Database, table: string): string[] {
 }
 
 /** What to add to each `table.column` that holds an id, so that the part's ids follow those in use. */
-function idShifts(database: Database, tables: string[], sampleId: number, consensus: ConsensusWriter): Map<string, number> {
-  const shifts = new Map(Object.entries(CONSENSUS_IDS).map(([name, first]) => [name, consensus[first] - FIRST_ID]));
+function idShifts(
+  database: Database,
+  tables: string[],
+  sampleId: number,
+  consensus: ConsensusWriter,
+): Map<string, number> {
+  const shifts = new Map(
+    Object.entries(CONSENSUS_IDS).map(([name, first]) => [name, consensus[first] - FIRST_ID]),
+  );
   const keys = database.prepare<[string], { from: string; table: string }>(
     "SELECT * FROM pragma_foreign_key_list(?, 'part')",
   );
@@ -95,7 +105,8 @@ function tablesToCopy(database: Database): string[] {
 
 /** Fills the columns that the sample's row still lacks. */
 function copyTotals(database: Database, id: number): void {
-  const totals = columnsOf(database, 'sample').filter((column) => column !== 'id')
+  const totals = columnsOf(database, 'sample')
+    .filter((column) => column !== 'id')
     .map((column) => `"${column}" = ifnull(s."${column}", p."${column}")`);
   database
     .prepare(`UPDATE main.sample AS s SET ${totals.join()} FROM part.sample p WHERE s.id = ?`)
@@ -104,7 +115,9 @@ function copyTotals(database: Database, id: number): void {
 
 function uncoveredStretches(database: Database): Stretch[] {
   return database
-    .prepare<[], Stretch>('SELECT first_block, last_block + 1 FROM part.uncovered ORDER BY last_block')
+    .prepare<[], Stretch>(
+      'SELECT first_block, last_block + 1 FROM part.uncovered ORDER BY last_block',
+    )
     .raw()
     .all()
     .map(([first, end]) => [(first - FIRST_ID) * BLOCK_BASES, (end - FIRST_ID) * BLOCK_BASES]);
