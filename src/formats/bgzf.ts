@@ -1,6 +1,6 @@
 // BGZF is gzip in small members that state their own size. Any gunzip reads it, and bcftools,
 // tabix and samtools can index nothing else.
-import { gzipSync } from 'node:zlib';
+import { crc32, deflateRawSync } from 'node:zlib';
 
 /** This much data fits a 64 kB member even if it does not compress. */
 export const BLOCK_BYTES = 0xff00;
@@ -21,11 +21,27 @@ export function memberLength(bytes: Buffer, at: number): number | undefined {
   return isBgzf && length > HEADER.length ? length : 0;
 }
 
-function member(text: Uint8Array, level?: number): Buffer {
-  const gzip = gzipSync(text, { level, chunkSize: MAX_MEMBER_BYTES });
-  const block = Buffer.concat([HEADER, gzip.subarray(PLAIN_HEADER_BYTES)]);
-  block.writeUInt16LE(block.length - 1, HEADER.length - 2);
-  return block;
+/** Writes at `at` the member that holds `text`, which has been deflated. Returns where it ends. */
+export function writeMember(
+  text: Uint8Array,
+  deflated: Uint8Array,
+  out: Buffer,
+  at: number,
+): number {
+  out.set(HEADER, at);
+  out.set(deflated, at + HEADER.length);
+  const end = out.writeUInt32LE(
+    text.length,
+    out.writeUInt32LE(crc32(text), at + HEADER.length + deflated.length),
+  );
+  out.writeUInt16LE(end - at - 1, at + HEADER.length - 2);
+  return end;
+}
+
+function member(text: Uint8Array): Buffer {
+  const out = Buffer.allocUnsafe(MAX_MEMBER_BYTES);
+  const deflated = deflateRawSync(text, { chunkSize: MAX_MEMBER_BYTES });
+  return out.subarray(0, writeMember(text, deflated, out, 0));
 }
 
 /** An empty member marks the end, so that readers can tell a whole file from a cut one. */
@@ -33,10 +49,10 @@ export function endBlock(): Buffer {
   return member(Buffer.alloc(0));
 }
 
-/** Member `i` holds the `BLOCK_BYTES` from `i * BLOCK_BYTES` on. `level` is zlib's. */
-export function bgzfMembers(bytes: Uint8Array, level?: number): Buffer[] {
+/** Member `i` holds the `BLOCK_BYTES` from `i * BLOCK_BYTES` on. */
+export function bgzfMembers(bytes: Uint8Array): Buffer[] {
   return Array.from({ length: Math.ceil(bytes.length / BLOCK_BYTES) }, (_, i) =>
-    member(bytes.subarray(i * BLOCK_BYTES, (i + 1) * BLOCK_BYTES), level),
+    member(bytes.subarray(i * BLOCK_BYTES, (i + 1) * BLOCK_BYTES)),
   );
 }
 

@@ -1,9 +1,9 @@
 // What SAM can take from a read's header line: its name, and the tags in its comment.
 import { createHash } from 'node:crypto';
 
-const MAX_NAME_BYTES = 254;
+export const MAX_NAME_BYTES = 254;
 const DIGEST_LETTERS = 16;
-const [SPACE, AT, TILDE, COLON] = Buffer.from(' @~:');
+const [SPACE, COLON] = Buffer.from(' :');
 const VALID_TAG =
   /^[A-Za-z][A-Za-z\d]:(A:[!-~]|i:[-+]?\d+|f:[-+]?\d*\.?\d+([eE][-+]?\d+)?|Z:[!-~]+|H:([\dA-F]{2})+)$/;
 /** Tags that are written afresh, or that describe an earlier alignment or strand. */
@@ -15,11 +15,6 @@ export function nameEnd(line: Uint8Array): number {
   let end = 0;
   while (end < line.length && line[end] > SPACE) end++;
   return end;
-}
-
-export function isValidName(line: Uint8Array, end: number): boolean {
-  for (let i = 0; i < end; i++) if (line[i] === AT || line[i] > TILDE) return false;
-  return end <= MAX_NAME_BYTES;
 }
 
 /** Percent-encodes what SAM bars. Too long a name ends in a digest, so that it stays distinct. */

@@ -1,9 +1,11 @@
 // Our BAM as samtools, Picard, bcftools and bedtools see it, and bandseq on the BAM files of others.
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { bgzfMembers } from '../../dist/formats/bgzf.js';
 import { BamWriter } from '../../dist/formats/sam/bam-writer.js';
 import { AlignmentFile } from '../../dist/query/genome/bam/file.js';
+import { Members } from '../../dist/query/genome/bam/members.js';
+import { genomeKernel } from '../../dist/seq/genome-host.js';
+import { packGenome } from '../support/packed-genome.js';
 import { scratchIndex } from '../../tools/bench/bandseq.ts';
 import { bwaCalls } from '../../tools/bench/genome-peers.ts';
 import { scoreVariants } from '../../tools/bench/score-variants.ts';
@@ -113,21 +115,20 @@ describe('the index of contigs too long for BAI', () => {
     const cwd = scratchFolder();
     const contigs = [2e9, 100, 6e8].map((length, i) => ({ name: `c${i}`, length }));
     const file = new AlignmentFile(join(cwd, 'out.bam'), { contigs }, []);
+    const url = new URL('../../dist/query/genome/stages/call.wasm', import.meta.url);
+    const kernel = genomeKernel(url, packGenome('A'));
     for (const contig of [0, 2]) {
-      const writer = new BamWriter(0);
+      const members = new Members(kernel, 0);
+      const writer = new BamWriter(kernel, (block) => members.add(block));
       for (let start = 0; start < contigs[contig].length - 50000; start += 99991) {
         Object.assign(writer, { contig, start, end: start + 5000 });
-        writer.name(Buffer.from('r'), 1);
+        writer.name('r');
         writer.operation(5000 << 4);
-        writer.bases([], 0, 0);
+        writer.bases(0, 0);
         writer.endRecord();
       }
-      const members = bgzfMembers(writer.written);
-      file.write({
-        bytes: Buffer.concat(members),
-        memberSizes: members.map(({ length }) => length),
-        runs: writer.runs,
-      });
+      writer.finish();
+      file.write({ bytes: members.bytes, memberSizes: members.sizes, runs: writer.runs });
     }
     file.finish();
     file.publish();

@@ -9,6 +9,7 @@ export {
   rankedTallies,
   startPalette,
 } from '../../src/query/genome/calling/palette.as';
+export { deflate } from '../../src/formats/deflate.as';
 export { alignAffine } from '../../src/seq/affine.as';
 export { alignUngapped } from '../../src/seq/alignment.as';
 export { reverseComplement } from '../../src/seq/bases.as';

@@ -1,20 +1,20 @@
-import { LETTER_OF_BASE } from '../../seq/bases.js';
+import type { CallExports } from '../../kernel/bindings.js';
+import type { Kernel } from '../../kernel/kernel.js';
 import type { Contig } from '../../seq/genome.js';
+import { BLOCK_BYTES } from '../bgzf.js';
 import { safeContigName } from '../contig-names.js';
 import { NO_CONTIG } from './alignment-records.js';
 import { BAI_DEPTH, binOf, packIntegers, type RecordRun, runFor } from './bam-index.js';
-import { BAM_LETTERS, BAM_MAGIC, FIELD_OFFSETS } from './bam-records.js';
+import { BAM_MAGIC, FIELD_OFFSETS } from './bam-records.js';
 import { UNMAPPED } from './sam-flags.js';
 
 const { CONTIG, START, NAME_BYTES, MAPQ, BIN, CIGAR_LENGTH, FLAG } = FIELD_OFFSETS;
 const { LENGTH, MATE_CONTIG, MATE_START, TEMPLATE_LENGTH, NAME } = FIELD_OFFSETS;
 const [TEXT, UINT8, INT32] = Buffer.from('ZCi');
-/** More than any record of a short read takes. */
-const MAX_RECORD_BYTES = 1 << 16;
-
-const NIBBLE_OF_BASE = LETTER_OF_BASE.map((letter) =>
-  BAM_LETTERS.indexOf(String.fromCharCode(letter)),
-);
+/** Room for a record, even with an SA tag for each turn of a tiny circle. */
+const MAX_RECORD_BYTES = 1 << 21;
+/** More than all the fields of a short read take, but for those that `samTag` adds. */
+const PLAIN_RECORD_BYTES = 1 << 16;
 
 /** The start of a BAM file, before it is compressed. */
 export function bamHeader(text: string, contigs: Contig[]): Buffer {
@@ -35,7 +35,8 @@ export function bamHeader(text: string, contigs: Contig[]): Buffer {
 
 /**
  * Packs the BAM records of short reads. For each: set the public fields, then call `name`,
- * `operation` for each of the CIGAR's, `bases`, any tags, and `endRecord`.
+ * `operation` for each of the CIGAR's, `bases`, any tags, and `endRecord`. It works in a kernel's
+ * memory, which must not grow meanwhile.
  */
 export class BamWriter {
   flag = 0;
@@ -50,26 +51,33 @@ export class BamWriter {
   /** What the index needs to know of the records so far. */
   readonly runs: RecordRun[] = [];
 
-  private bytes!: Buffer;
-  private view!: DataView;
-  private record = 0;
+  private readonly bytes: Buffer;
+  private readonly view: DataView;
+  /** The address of the block being filled, and the bytes in the blocks before it. */
+  private readonly block: number;
+  private flushed = 0;
+  private record: number;
   private at = 0;
   private operations = 0;
 
-  constructor(expectedBytes: number) {
-    this.allocate(expectedBytes);
+  /** `onBlock` is lent each `BLOCK_BYTES` of records, while they are still in the cache. */
+  constructor(
+    private readonly kernel: Kernel<Pick<CallExports, 'packBases'>>,
+    private readonly onBlock: (block: Uint8Array) => void,
+  ) {
+    this.record = this.block = kernel.allocate(BLOCK_BYTES + MAX_RECORD_BYTES);
+    this.bytes = Buffer.from(kernel.bytes.buffer);
+    this.view = new DataView(kernel.bytes.buffer);
   }
 
-  get written(): Buffer {
-    return this.bytes.subarray(0, this.record);
+  /** A valid name, at an address in the kernel. */
+  nameAt(address: number, length: number): void {
+    this.bytes.copyWithin(this.record + NAME, address, address + length);
+    this.endName(length);
   }
 
-  /** The first `length` bytes of `text` must be a valid name. */
-  name(text: Uint8Array, length: number): void {
-    this.at = this.record + NAME;
-    this.operations = 0;
-    this.writeZeroTerminated(text, length);
-    this.bytes[this.record + NAME_BYTES] = length + 1;
+  name(text: string): void {
+    this.endName(this.bytes.write(text, this.record + NAME, 'latin1'));
   }
 
   operation(op: number): void {
@@ -78,24 +86,11 @@ export class BamWriter {
     this.operations++;
   }
 
-  /** Takes base bytes (seq/bases.ts), which hold the qualities too. */
-  bases(source: Uint8Array, from: number, length: number): void {
-    const { bytes, view } = this;
-    const qualities = this.at + ((length + 1) >> 1);
-    let { at } = this;
-    let i = 0;
-    for (; i + 1 < length; i += 2) {
-      const first = source[from + i];
-      const second = source[from + i + 1];
-      bytes[at++] = (NIBBLE_OF_BASE[first] << 4) | NIBBLE_OF_BASE[second];
-      view.setUint16(qualities + i, (first >> 2) | ((second >> 2) << 8), true);
-    }
-    if (i < length) {
-      bytes[at] = NIBBLE_OF_BASE[source[from + i]] << 4;
-      bytes[qualities + i] = source[from + i] >> 2;
-    }
-    view.setUint32(this.record + LENGTH, length, true);
-    this.at = qualities + length;
+  /** Takes base bytes (seq/bases.ts) in the kernel, which hold the qualities too. */
+  bases(address: number, length: number): void {
+    this.kernel.exports.packBases(address, length, this.at);
+    this.view.setUint32(this.record + LENGTH, length, true);
+    this.at += ((length + 1) >> 1) + length;
   }
 
   integerTag(tag: string, value: number): void {
@@ -105,16 +100,21 @@ export class BamWriter {
     this.at += isSmall ? 1 : 4;
   }
 
-  textTag(tag: string, text: Uint8Array, length = text.length): void {
+  textTag(tag: string, text: Uint8Array, from = 0, to = text.length): void {
     this.startTag(tag, TEXT);
-    this.writeZeroTerminated(text, length);
+    const { bytes } = this;
+    let { at } = this;
+    for (let i = from; i < to; i++) bytes[at++] = text[i];
+    bytes[at] = 0;
+    this.at = at + 1;
   }
 
   /** A valid optional field of type A, i, f, Z or H, as SAM writes it. */
   samTag(field: string): void {
     const [type, value] = [field[3], field.slice(5)];
     if (type === 'i') return this.integerTag(field, Number(value));
-    this.reserve(value.length);
+    if (this.at - this.record + value.length > MAX_RECORD_BYTES - PLAIN_RECORD_BYTES)
+      throw new RangeError(`the ${field.slice(0, 2)} tag of a read is too long for a BAM record`);
     this.startTag(field, field.charCodeAt(3));
     if (type === 'f') this.at = this.bytes.writeFloatLE(Number(value), this.at);
     else this.at += this.bytes.write(type === 'A' ? value : `${value}\0`, this.at, 'latin1');
@@ -132,37 +132,38 @@ export class BamWriter {
     view.setInt32(record + MATE_CONTIG, this.mateContig, true);
     view.setInt32(record + MATE_START, this.mateStart, true);
     view.setInt32(record + TEMPLATE_LENGTH, this.templateLength, true);
-    const run = runFor(this.runs, contig, start, end, record);
-    run.to = this.record = at;
+    const run = runFor(this.runs, contig, start, end, this.flushed + record - this.block);
+    run.to = this.flushed + at - this.block;
+    this.record = at;
     if (this.flag & UNMAPPED) run.unmapped++;
     else run.mapped++;
-    this.reserve(0);
+    while (this.record - this.block >= BLOCK_BYTES) this.flush(BLOCK_BYTES);
   }
 
-  /** Makes room for so many more bytes, and then for a record. */
-  private reserve(more: number): void {
-    const { at, bytes } = this;
-    if (at + more + MAX_RECORD_BYTES <= bytes.length) return;
-    this.allocate(2 * at + more);
-    bytes.copy(this.bytes, 0, 0, at);
+  /** Hands over the last block. */
+  finish(): void {
+    if (this.record > this.block) this.flush(this.record - this.block);
+  }
+
+  private flush(length: number): void {
+    const { bytes, block } = this;
+    this.onBlock(bytes.subarray(block, block + length));
+    bytes.copyWithin(block, block + length, this.record);
+    this.record -= length;
+    this.flushed += length;
+  }
+
+  private endName(length: number): void {
+    const { bytes, record } = this;
+    bytes[record + NAME_BYTES] = length + 1;
+    bytes[record + NAME + length] = 0;
+    this.at = record + NAME + length + 1;
+    this.operations = 0;
   }
 
   private startTag(tag: string, type: number): void {
     this.bytes[this.at++] = tag.charCodeAt(0);
     this.bytes[this.at++] = tag.charCodeAt(1);
     this.bytes[this.at++] = type;
-  }
-
-  private writeZeroTerminated(text: Uint8Array, length: number): void {
-    const { bytes } = this;
-    let { at } = this;
-    for (let i = 0; i < length; i++) bytes[at++] = text[i];
-    bytes[at] = 0;
-    this.at = at + 1;
-  }
-
-  private allocate(size: number): void {
-    this.bytes = Buffer.allocUnsafeSlow(size + MAX_RECORD_BYTES);
-    this.view = new DataView(this.bytes.buffer);
   }
 }

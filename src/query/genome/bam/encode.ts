@@ -1,6 +1,5 @@
-import { bgzfMembers } from '../../../formats/bgzf.js';
 import { safeContigName } from '../../../formats/contig-names.js';
-import { commentTags, isValidName, nameEnd, safeReadName } from '../../../formats/header-line.js';
+import { commentTags, nameEnd, safeReadName } from '../../../formats/header-line.js';
 import { NO_CONTIG } from '../../../formats/sam/alignment-records.js';
 import type { RecordRun } from '../../../formats/sam/bam-index.js';
 import { BamWriter } from '../../../formats/sam/bam-writer.js';
@@ -17,13 +16,12 @@ import {
 import { samLines } from '../../../formats/sam/sam-writer.js';
 import { cigarText } from '../../../seq/cigar.js';
 import type { Region } from '../records/region.js';
-import { Edits } from './edits.js';
+import { countEdits } from './edits.js';
+import { Members } from './members.js';
 import { type Part, partWithin } from './parts.js';
 
-/** zlib's fastest level: the default takes several times as long to save a tenth. */
-const COMPRESSION_LEVEL = 1;
-/** Room to start with: enough for a read of 150 bases and its name. */
-const BYTES_PER_READ = 384;
+/** Room to start with: enough for a compressed read of 150 bases and its name. */
+const BYTES_PER_READ = 160;
 
 export interface AlignmentSettings {
   format: 'sam' | 'bam';
@@ -40,16 +38,15 @@ export interface AlignmentChunk {
 
 /** Turns a region's records into BAM's. */
 class RecordEncoder {
-  readonly writer: BamWriter;
-  private readonly edits: Edits;
   private readonly groupIds: Buffer[];
+  private readonly md: number;
 
   constructor(
     private readonly region: Region,
+    private readonly writer: BamWriter,
     { groupIds }: AlignmentSettings,
   ) {
-    this.writer = new BamWriter(BYTES_PER_READ * region.reads.length);
-    this.edits = new Edits(region);
+    this.md = region.kernel.exports.md.value;
     this.groupIds = groupIds.map((id) => Buffer.from(id));
   }
 
@@ -66,25 +63,31 @@ class RecordEncoder {
   }
 
   private write(record: number, contig: number, part?: Part): void {
-    const { writer, edits } = this;
-    const { records } = this.region;
+    const { writer, region, md } = this;
+    const { records, kernel } = region;
     const flags = records.flags(record);
-    const line = records.text(record);
-    const commentFrom = nameEnd(line);
     this.setPosition(record, flags, contig, part);
     this.setMatePosition(record, flags);
-    this.name(record, line, commentFrom);
+    const nameLength = kernel.exports.plainNameLength(
+      records.textAt(record),
+      records.textLength(record),
+    );
+    if (nameLength > 0) writer.nameAt(records.textAt(record), nameLength);
+    else writer.name(this.safeName(record));
     if (part) for (const op of part.ops) writer.operation(op);
     else for (let i = 0; i < records.opCount(record); i++) writer.operation(records.op(record, i));
-    writer.bases(records.bytes, records.basesAt(record), records.length(record));
+    writer.bases(records.basesAt(record), records.length(record));
     if (!(flags & UNMAPPED)) {
-      writer.integerTag('NM', edits.count(record, part));
-      writer.textTag('MD', edits.md, edits.mdLength);
+      writer.integerTag('NM', countEdits(region, record, part));
+      writer.textTag('MD', kernel.bytes, md, md + kernel.exports.mdLength());
     }
     if (part && !(flags & SECONDARY)) writer.samTag(`SA:Z:${this.otherParts(record, contig)}`);
     if (hasMappedMate(flags)) writer.integerTag('MQ', records.mateMapq(record));
     writer.textTag('RG', this.groupIds[records.group(record)]);
-    for (const tag of commentTags(line, commentFrom)) writer.samTag(tag);
+    if (nameLength === 0) {
+      const line = records.text(record);
+      for (const tag of commentTags(line, nameEnd(line))) writer.samTag(tag);
+    }
     writer.endRecord();
   }
 
@@ -112,7 +115,7 @@ class RecordEncoder {
       const part = shift === 0 ? undefined : partWithin(records, record, from, from + length);
       if (!part) continue;
       const place = `${safeContigName(name)},${part.start - from + 1},${strand}`;
-      const entry = `${place},${cigarText(part.ops)},${records.mapq(record)},${this.edits.count(record, part)};`;
+      const entry = `${place},${cigarText(part.ops)},${records.mapq(record)},${countEdits(this.region, record, part)};`;
       if (shift === this.primaryShift(contig, start, span)) entries.unshift(entry);
       else entries.push(entry);
     }
@@ -164,13 +167,13 @@ class RecordEncoder {
     writer.templateLength = leads ? size : -size;
   }
 
-  private name(record: number, line: Buffer, end: number): void {
-    if (end > 0 && isValidName(line, end)) return this.writer.name(line, end);
+  private safeName(record: number): string {
     const { records } = this.region;
-    const name =
-      safeReadName(line.subarray(0, end)) ||
-      `${records.lane(record) + 1}:${records.readIndex(record) + 1}`;
-    this.writer.name(Buffer.from(name), name.length);
+    const line = records.text(record);
+    return (
+      safeReadName(line.subarray(0, nameEnd(line))) ||
+      `${records.lane(record) + 1}:${records.readIndex(record) + 1}`
+    );
   }
 }
 
@@ -204,11 +207,16 @@ function displacedRecords(region: Region): [number, number][] {
   return found.sort((a, b) => a[0] - b[0]);
 }
 
-/** The mapped and unmapped records that start in a region, in order of position. */
-export function encodeAlignments(region: Region, settings: AlignmentSettings): AlignmentChunk {
+/** Writes the mapped and unmapped records that start in a region, in order of position. */
+function writeRecords(
+  region: Region,
+  settings: AlignmentSettings,
+  onBlock: (block: Uint8Array) => void,
+): RecordRun[] {
+  const writer = new BamWriter(region.kernel, onBlock);
   const { records, genome } = region;
   const displaced = displacedRecords(region);
-  const encoder = new RecordEncoder(region, settings);
+  const encoder = new RecordEncoder(region, writer, settings);
   let next = 0;
   for (const record of region.ownReads()) {
     const start = records.start(record);
@@ -216,9 +224,20 @@ export function encodeAlignments(region: Region, settings: AlignmentSettings): A
     if (start >= genome.starts[genome.contigAt(start)]) encoder.add(record);
   }
   while (next < displaced.length) encoder.add(displaced[next++][1]);
-  const { written, runs } = encoder.writer;
-  if (settings.format === 'sam')
-    return { bytes: samLines(written, genome.contigs), memberSizes: [], runs: [] };
-  const members = bgzfMembers(written, COMPRESSION_LEVEL);
-  return { bytes: Buffer.concat(members), memberSizes: members.map(({ length }) => length), runs };
+  writer.finish();
+  return writer.runs;
+}
+
+export function encodeAlignments(region: Region, settings: AlignmentSettings): AlignmentChunk {
+  return region.kernel.withTemporaryMemory(() => {
+    if (settings.format === 'sam') {
+      const blocks: Buffer[] = [];
+      writeRecords(region, settings, (block) => blocks.push(Buffer.from(block)));
+      const bytes = samLines(Buffer.concat(blocks), region.genome.contigs);
+      return { bytes, memberSizes: [], runs: [] };
+    }
+    const members = new Members(region.kernel, BYTES_PER_READ * region.ownReads().length);
+    const runs = writeRecords(region, settings, (block) => members.add(block));
+    return { bytes: members.bytes, memberSizes: members.sizes, runs };
+  });
 }

@@ -8,6 +8,7 @@ import { MAX_POSITION, type ReadGroup } from '../../../formats/sam/sam-header.js
 import { safeReadGroup, samHeader } from '../../../formats/sam/sam-writer.js';
 import { showText } from '../../../formats/text.js';
 import type { Genome } from '../../../seq/genome.js';
+import { freeBuffers, transferableBuffers } from '../../../system/buffers.js';
 import type { AlignmentChunk, AlignmentSettings } from './encode.js';
 
 function formatOf(path: string): AlignmentSettings['format'] {
@@ -86,10 +87,11 @@ export class AlignmentFile {
     for (const piece of pieces) this.files[0].write(piece);
   }
 
-  /** Chunks must come in the order of the genome. */
+  /** Chunks must come in the order of the genome. Their bytes are freed. */
   write({ bytes, memberSizes, runs }: AlignmentChunk): void {
     this.index?.add(runs, memberSizes, this.files[0].size);
     this.files[0].write(bytes);
+    freeBuffers(transferableBuffers(bytes));
   }
 
   /** Does all that can fail for want of space. */

@@ -1,6 +1,6 @@
 import { REVERSE, SECOND_MATE, SECONDARY } from '../../../formats/sam/sam-flags.js';
 import { MATCH_FIELDS, type Matches } from '../../../storage/sqlite/genome/genome-results.js';
-import { Edits } from './edits.js';
+import { countEdits } from './edits.js';
 import type { Region } from '../records/region.js';
 
 /** The matches that start in a region. One across a circle's origin is listed whole, where it starts. */
@@ -11,7 +11,6 @@ export function listMatches(region: Region): Matches {
     return genome.excessTurns(genome.contigAt(start), start) === 0;
   });
   const fields = new Uint16Array(MATCH_FIELDS * own.length);
-  const edits = new Edits(region);
   const cigars = Array.from(own, (record, i) => {
     const flags = records.flags(record);
     const [mate, reverse, chosen] = [
@@ -20,7 +19,14 @@ export function listMatches(region: Region): Matches {
       flags & SECONDARY ? 0 : 1,
     ];
     fields.set(
-      [records.lane(record) + 1, mate, reverse, edits.count(record), records.mapq(record), chosen],
+      [
+        records.lane(record) + 1,
+        mate,
+        reverse,
+        countEdits(region, record),
+        records.mapq(record),
+        chosen,
+      ],
       MATCH_FIELDS * i,
     );
     return records.cigar(record);

@@ -34,6 +34,15 @@ function mateKey(records: Records, record: number): string {
   return `${end} ${flags & (coincide ? MATE_REVERSE | FIRST_MATE : MATE_REVERSE)}`;
 }
 
+/** Two pairs that share one end by chance are by far the commonest case, and this is quick to tell. */
+function matesDiffer(records: Records, a: number, b: number): boolean {
+  return (
+    (records.flags(a) & (PAIRED | MATE_UNMAPPED)) === PAIRED &&
+    (records.flags(b) & (PAIRED | MATE_UNMAPPED)) === PAIRED &&
+    records.mateFivePrime(a) !== records.mateFivePrime(b)
+  );
+}
+
 /** Marks the copies among reads of one library that share a 5' end and a strand. */
 function markCopies(records: Records, reads: number[]): void {
   const byMate = new Map<string, number[]>();
@@ -71,6 +80,8 @@ export function markDuplicates(
     if (previous[read] > 0) shared.add(end);
   }
   for (const end of shared) {
+    const other = previous[last[end] - 1] - 1;
+    if (previous[other] === 0 && matesDiffer(records, reads[last[end] - 1], reads[other])) continue;
     const byLibrary: number[][] = [];
     for (let link = last[end]; link > 0; link = previous[link - 1]) {
       (byLibrary[libraries[records.group(reads[link - 1])]] ??= []).push(reads[link - 1]);

@@ -130,8 +130,19 @@ export class Records {
 
   /** The read's header line, or nothing if it was not kept. */
   text(record: number): Buffer {
-    const from = this.basesAt(record) + this.length(record);
-    return Buffer.from(this.bytes.buffer, from, this.halves[(record >>> 1) + u16.textLength]);
+    return Buffer.from(this.bytes.buffer, this.textAt(record), this.textLength(record));
+  }
+
+  textAt(record: number): number {
+    return this.basesAt(record) + this.length(record);
+  }
+
+  textLength(record: number): number {
+    return this.halves[(record >>> 1) + u16.textLength];
+  }
+
+  cigarAt(record: number): number {
+    return record + RECORD.bytes;
   }
 
   opCount(record: number): number {
