@@ -47,12 +47,15 @@ function bytesByBin(runs: BinnedRun[], binCount: number): Float64Array {
   return bytes;
 }
 
-/** Any thread of the process can do this, while the store is open. */
-export function gatherRecords({ file, stretches, held }: LocatedRecords): Uint8Array {
-  if (stretches.length === 0) return held;
+/** Any thread of the process can do this, while the store is open. `room` gives the place for them. */
+export function gatherRecords(
+  { file, stretches, held }: LocatedRecords,
+  room = allocate,
+): Uint8Array {
+  if (stretches.length === 0 && room === allocate) return held;
   let stored = 0;
   for (let i = 0; i < stretches.length; i += 2) stored += stretches[i + 1] - stretches[i];
-  const joined = allocate(stored + held.length);
+  const joined = room(stored + held.length);
   for (let i = 0, at = 0; i < stretches.length; i += 2) {
     const end = at + stretches[i + 1] - stretches[i];
     readSpill(file, joined.subarray(at, end), stretches[i]);

@@ -3,6 +3,8 @@ import { gatherRecords, type LocatedRecords } from './bin-store.js';
 import type { BinnedRun, BinRange } from './bins.js';
 
 export interface Task<Input, Output> {
+  /** The task takes an input's `located` records as well as its `bytes`, to spare a copy. */
+  gathersRecords?: boolean;
   /** Its output depends on the set-up and the input, and on nothing else. */
   (input: Input): Output | Promise<Output>;
   /** Loads the data for as many of the leading inputs as fit, and returns how many that is. */
@@ -84,7 +86,7 @@ export async function* runTask<Input, Output>(
 ): AsyncGenerator<Output> {
   for (let done = 0, prepared = 0; done < inputs.length; done++) {
     if (done === prepared) prepared += (await task.prepare?.(inputs.slice(done))) ?? inputs.length;
-    const input = withRecords(inputs[done]);
+    const input = task.gathersRecords ? inputs[done] : withRecords(inputs[done]);
     const output = await call(() => task(input));
     const kept = transferableBuffers(output);
     freeBuffers(

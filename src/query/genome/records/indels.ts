@@ -78,10 +78,14 @@ export function slippage({ anchor, tractEnd, length }: Indel): number {
 /** A spelling with less than this share of an insertion's reads is taken for a sequencing error. */
 const MIN_ALLELE_SHARE = 0.1;
 
+/** Shared, since a deep pile may have a million copies of one deletion. */
+const NO_BASES = new Uint8Array(0);
+
 /** The inserted bases of one read. */
 function insertedBases({ records }: Region, record: number, gap: Gap): Uint8Array {
+  if (gap.length <= 0) return NO_BASES;
   const from = records.basesAt(record) + gap.offset;
-  return records.bytes.subarray(from, from + Math.max(0, gap.length));
+  return records.bytes.subarray(from, from + gap.length);
 }
 
 /** Splits the reads' copies of one gap into its alleles, commonest first. */

@@ -1,5 +1,7 @@
 import type { CallExports } from '../../../kernel/bindings.js';
 import type { Kernel } from '../../../kernel/kernel.js';
+import { gatherRecords } from '../../../runtime/bin-store.js';
+import type { ShuffleInput } from '../../../runtime/stage.js';
 import { decodeBases } from '../../../seq/bases.js';
 import type { Genome } from '../../../seq/genome.js';
 import { type Stretch, Stretches } from '../../../seq/stretches.js';
@@ -26,10 +28,21 @@ export interface RegionSetup {
 }
 
 /** Positions [from, to), and at least the records that start within the halo of them. */
-export interface RegionInput {
+export interface RegionInput extends Omit<ShuffleInput, 'bins'> {
   from: number;
   to: number;
-  bytes?: Uint8Array;
+}
+
+/** Spilled records go straight into the kernel: those of a deep amplicon are too many to hold twice. */
+function loadRecords(
+  kernel: CallKernel,
+  { located, bytes = new Uint8Array(0) }: RegionInput,
+): [address: number, length: number] {
+  if (!located) return [kernel.put(bytes), bytes.length];
+  const loaded = gatherRecords(located, (length) =>
+    kernel.view(Uint8Array, kernel.allocate(length), length),
+  );
+  return [loaded.byteOffset, loaded.length];
 }
 
 /**
@@ -62,9 +75,10 @@ export class Region {
     readonly kernel: CallKernel,
     readonly genome: Genome,
     private readonly scope: Stretches,
-    { from, to, bytes = new Uint8Array(0) }: RegionInput,
+    input: RegionInput,
     { halo, reach, rules, mixture }: RegionSetup,
   ) {
+    const { from, to } = input;
     this.reach = reach;
     this.rules = rules;
     this.mixture = mixture;
@@ -81,7 +95,7 @@ export class Region {
     const positions = this.to + halo + 2 * reach;
     const reference = kernel.allocate(positions);
     exports.useReference(this.origin, reference, positions, reach);
-    exports.sortReads(kernel.put(bytes), bytes.length, from - halo, to + halo);
+    exports.sortReads(...loadRecords(kernel, input), from - halo, to + halo);
     kernel.onGrow = () => {
       this.records = new Records(kernel.bytes);
       this.reference = kernel.view(Uint8Array, reference, positions);

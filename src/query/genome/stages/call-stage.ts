@@ -65,7 +65,6 @@ export const stage: Stage<CallStageSetup, CallInput, CallOutput> = {
   module: import.meta.url,
   async start(setup, resources) {
     const caller = new RegionCaller(await accessGenome(setup.index, resources), setup);
-    return (input) =>
-      caller.withRegion(input, (region) => callRegion(caller, region, input, setup));
+    return caller.task((region, input) => callRegion(caller, region, input, setup));
   },
 };

@@ -14,10 +14,9 @@ export const stage: Stage<LearnSetup, CallInput, ErrorCounts> = {
   module: import.meta.url,
   async start(setup, resources) {
     const caller = new RegionCaller(await accessGenome(setup.index, resources), setup);
-    return (input) =>
-      caller.withRegion(input, (region) => {
-        const { variants } = caller.vote(region, input.known);
-        return countErrors(region, variants, input.known.sites, setup.groups, setup.columns);
-      });
+    return caller.task((region, input) => {
+      const { variants } = caller.vote(region, input.known);
+      return countErrors(region, variants, input.known.sites, setup.groups, setup.columns);
+    });
   },
 };

@@ -1,4 +1,4 @@
-import type { ShuffleInput } from '../../../runtime/stage.js';
+import type { ShuffleInput, Task } from '../../../runtime/stage.js';
 import type { Genome } from '../../../seq/genome.js';
 import { Stretches } from '../../../seq/stretches.js';
 import type { IndexName } from './index-access.js';
@@ -47,6 +47,13 @@ export class RegionCaller {
     this.kernel = genomeKernel(new URL('call.wasm', import.meta.url), genome);
     this.scope = new Stretches(setup.scope);
     this.primers = setup.primers && new PrimerSilencer(setup.primers);
+  }
+
+  /** A stage's task, which runs `use` on each input's region. */
+  task<Output>(use: (region: Region, input: CallInput) => Output): Task<CallInput, Output> {
+    const run = (input: CallInput): Output =>
+      this.withRegion(input, (region) => use(region, input));
+    return Object.assign(run, { gathersRecords: true });
   }
 
   /** Lends `use` the reads as a BAM file has them: sorted, with duplicates marked, and recalibrated. */
