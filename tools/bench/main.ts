@@ -4,6 +4,7 @@ import { parseArgs } from 'node:util';
 import { accuracy } from './accuracy.js';
 import { annotation } from './annotation.js';
 import { bands } from './bands.js';
+import { cores } from './cores.js';
 import { design } from './design.js';
 import { extents, STANDARD_MEGABYTES } from './extents.js';
 import { genome } from './genome.js';
@@ -27,6 +28,7 @@ const SUITES: Record<string, (sizes: { screenReads: number; extentMegabytes: num
     annotation,
     scale,
     sheet,
+    cores,
     network,
     bands,
     startup,

@@ -4,7 +4,12 @@ import type { Database } from '../database.js';
 import { ConsensusEditor } from './consensus-editor.js';
 import type { ConsensusWriter } from './consensus-writer.js';
 import type { LargeChange, SequenceEdit, Variant } from './genome-results.js';
-import { type StoredVariant, variantReader, variantWriter } from './variant-table.js';
+import {
+  type StoredVariant,
+  type VariantFields,
+  variantReader,
+  variantWriter,
+} from './variant-table.js';
 
 /** No small variant's REF is longer than this. */
 const LONGEST_REF = 1000;
@@ -42,23 +47,8 @@ export class ChangeWriter {
     return [this.contigIds[contig], position - this.genome.starts[contig] + 1];
   }
 
-  writeVariant(variant: Variant): void {
-    const { position, last, source, ref } = variant;
-    if (last === undefined && !ref.includes('N'))
-      return this.insert(...this.locate(position), variant);
-    const { genome } = this;
-    const [contigId, pos] = this.locate(position);
-    this.insert(contigId, pos, {
-      ...variant,
-      ...this.withReferenceLetters(position, variant),
-      end: last === undefined ? null : pos + last - position,
-      ...(source && {
-        sourceContig: genome.contigs[genome.contigAt(source.from)].name,
-        sourcePos: this.locate(source.from)[1],
-        sourceEnd: this.locate(source.to - 1)[1],
-        strand: source.strand,
-      }),
-    });
+  writeVariants(variants: Variant[]): void {
+    this.insert(variants.map((variant) => this.rowOf(variant)));
   }
 
   votes(from: number, to: number): number[][] {
@@ -78,10 +68,32 @@ export class ChangeWriter {
     for (const { variants } of changes.toSorted((a, b) => +!!a.edit - +!!b.edit)) {
       for (const variant of variants.map((each) => this.withCalledAnchor(each))) {
         this.remove.run(...this.locate(variant.position), variant.ref, variant.alt);
-        this.writeVariant(variant);
+        this.writeVariants([variant]);
       }
     }
     return this.editor.newlyCalled;
+  }
+
+  private rowOf(variant: Variant): [contigId: number, pos: number, VariantFields] {
+    const { position, last, source, ref } = variant;
+    if (last === undefined && !ref.includes('N')) return [...this.locate(position), variant];
+    const { genome } = this;
+    const [contigId, pos] = this.locate(position);
+    return [
+      contigId,
+      pos,
+      {
+        ...variant,
+        ...this.withReferenceLetters(position, variant),
+        end: last === undefined ? null : pos + last - position,
+        ...(source && {
+          sourceContig: genome.contigs[genome.contigAt(source.from)].name,
+          sourcePos: this.locate(source.from)[1],
+          sourceEnd: this.locate(source.to - 1)[1],
+          strand: source.strand,
+        }),
+      },
+    ];
   }
 
   /** The callers see an IUPAC code as N, but tools check REF against the reference's own letters. */

@@ -1,6 +1,7 @@
 import type { Genome } from '../../../seq/genome.js';
 import type { Stretch } from '../../../seq/stretches.js';
 import type { Database } from '../database.js';
+import { RowInserter } from '../row-inserter.js';
 import {
   BASE,
   BLOCK_BASES,
@@ -42,6 +43,8 @@ export class ConsensusWriter {
   /** The id of the sample's first tally. */
   readonly firstTally: number;
   private nextTally: number;
+  private readonly tallyRows: RowInserter;
+  private readonly blockRows: RowInserter;
   private reference?: ReferenceWriter;
   private readonly insertUncovered;
 
@@ -55,6 +58,8 @@ export class ConsensusWriter {
     // A contig owns the ids of all its blocks, even of those outside the targets, which have no row.
     this.firstBlock = next(`SELECT max(first_block + (length - 1) / ${BLOCK_BASES}) FROM contig`);
     this.firstTally = this.nextTally = next('SELECT max(last_tally) FROM palette');
+    this.tallyRows = new RowInserter(database, 'tally', 10);
+    this.blockRows = new RowInserter(database, 'consensus_block', '(?, ?, CAST(? AS TEXT))');
     this.insertUncovered = {
       join: database.prepare(
         'UPDATE uncovered SET last_block = :last WHERE last_block = :first - 1 AND sample_id = :sampleId',
@@ -68,14 +73,12 @@ export class ConsensusWriter {
     const { text, offsets } = blocks;
     if (text.length === 0) return;
     const firstTally = this.writePalette(blocks);
-    const insert = this.database.prepare(
-      'INSERT INTO consensus_block VALUES (?, ?, CAST(? AS TEXT))',
-    );
     for (let block = 0; block + 1 < offsets.length; block++) {
       if (offsets[block] === offsets[block + 1]) continue;
       const id = this.firstBlock + from / BLOCK_BASES + block;
-      insert.run(id, firstTally, text.subarray(offsets[block], offsets[block + 1]));
+      this.blockRows.add(id, firstTally, text.subarray(offsets[block], offsets[block + 1]));
     }
+    this.blockRows.flush();
   }
 
   /** Stores blocks that have no reads. It must get them in order. */
@@ -117,17 +120,22 @@ export class ConsensusWriter {
     database
       .prepare('INSERT INTO palette VALUES (?, ?, ?)')
       .run(first, this.nextTally - 1, this.sampleId);
-    const insert = database.prepare('INSERT INTO tally VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)');
     for (let rank = 0, at = 0; rank < count; rank++, at += TALLY_FIELDS) {
-      insert.run(
+      this.tallyRows.add(
         first + tallyCode(rank),
         letter(tallies[at + REF]),
         letter(tallies[at + BASE]),
         tallies[at + VOTES],
-        ...tallies.subarray(at + COUNTS, at + INSERTION),
+        // A, C, G, T and deletions.
+        tallies[at + COUNTS],
+        tallies[at + COUNTS + 1],
+        tallies[at + COUNTS + 2],
+        tallies[at + COUNTS + 3],
+        tallies[at + COUNTS + 4],
         insertions[tallies[at + INSERTION] - 1] ?? null,
       );
     }
+    this.tallyRows.flush();
     return first;
   }
 }

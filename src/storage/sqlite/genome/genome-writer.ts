@@ -45,7 +45,7 @@ export class GenomeWriter {
     const { from, consensus, variants, matches, barcoded = [], coverage = [] } = region;
     for (const run of region.uncovered ?? []) this.consensus.writeUncovered(run);
     this.consensus.write(from, consensus);
-    for (const variant of variants) this.changes.writeVariant(variant);
+    this.changes.writeVariants(variants);
     if (matches) this.writeMatches(matches);
     this.writeBarcoded(barcoded);
     const writeCoverage = coverageWriter(this.database);

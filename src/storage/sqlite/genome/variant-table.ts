@@ -1,6 +1,7 @@
 // The rows of the `variant` table, in and out. A new column needs a field and its name here, and a
 // migration in schema.ts.
 import type { Database } from '../database.js';
+import { RowInserter } from '../row-inserter.js';
 
 /** One alternative allele. */
 export interface VariantFields {
@@ -67,23 +68,25 @@ const COLUMNS: Record<keyof VariantFields, string> = {
 };
 const FIELDS = Object.keys(COLUMNS) as (keyof VariantFields)[];
 
+/** Returns a function that stores rows, each as its contig's id, its position and the rest. */
 export function variantWriter(
   database: Database,
-): (contigId: number, pos: number, variant: VariantFields) => void {
-  const insert = database.prepare(
-    `INSERT INTO variant (contig_id, pos, ${Object.values(COLUMNS).join()})
-    VALUES (?, ?${', ?'.repeat(FIELDS.length)})`,
-  );
-  return (contigId, pos, variant) => {
-    const defaults: Partial<VariantFields> = {
-      allele: 1,
-      ad: `${variant.refReads},${variant.altReads}`,
-    };
-    insert.run(
-      contigId,
-      pos,
-      FIELDS.map((field) => variant[field] ?? defaults[field] ?? null),
-    );
+): (rows: [contigId: number, pos: number, variant: VariantFields][]) => void {
+  const target = `variant (contig_id, pos, ${Object.values(COLUMNS).join()})`;
+  const insert = new RowInserter(database, target, 2 + FIELDS.length);
+  return (rows) => {
+    for (const [contigId, pos, variant] of rows) {
+      const defaults: Partial<VariantFields> = {
+        allele: 1,
+        ad: `${variant.refReads},${variant.altReads}`,
+      };
+      insert.add(
+        contigId,
+        pos,
+        ...FIELDS.map((field) => variant[field] ?? defaults[field] ?? null),
+      );
+    }
+    insert.flush();
   };
 }
 

@@ -1,5 +1,6 @@
 import { BandseqError } from '../../../error.js';
 import type { Database } from '../database.js';
+import { RowInserter } from '../row-inserter.js';
 import { findSample, listSamples } from '../samples.js';
 import type { ScreenQc } from '../types.js';
 
@@ -43,9 +44,9 @@ function storeGuides(database: Database, sampleId: number, results: ScreenResult
     if (firstRows[guide] < 0) firstRows[guide] = row;
     else isShared[guide] = 1;
   }
-  const insert = database.prepare('INSERT INTO guide_count VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)');
+  const insert = new RowInserter(database, 'guide_count', 9);
   for (const [row, guide] of guides.entries()) {
-    insert.run(
+    insert.add(
       sampleId,
       row,
       ids[row],
@@ -57,6 +58,7 @@ function storeGuides(database: Database, sampleId: number, results: ScreenResult
       library.lacksGenes ? 1 : 0,
     );
   }
+  insert.flush();
 }
 
 export function storeCounts(database: Database, sampleId: number, results: ScreenResults): void {
