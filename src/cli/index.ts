@@ -9,6 +9,7 @@ import {
 } from './flags.js';
 import { indexLines } from './info.js';
 import { printSummary } from './messages.js';
+import { withProgress } from './progress.js';
 
 export function addIndex(program: Command): void {
   const command = program
@@ -41,12 +42,14 @@ export function addIndex(program: Command): void {
     .option('--embedding <kind>', 'relative or absolute (default: relative; for guides absolute)');
   addSharedFlagsAndExamples(
     addLibraryFlags(command),
-    ['memory', 'force', 'quiet', 'json'],
+    ['threads', 'memory', 'force', 'quiet', 'json'],
     'bandseq index ecoli.fa.gz -o ecoli.index',
     'bandseq index genome.fa --annotation genes.gff3 -o genome.index',
     "bandseq index chromosome.gbk plasmids.fa --circular 'p*' -o strain.index",
   ).action(async (input: string[], flags: IndexOptions & SharedFlags) => {
-    const index = await buildIndex({ ...flags, input });
+    const index = await withProgress(flags, (onProgress) =>
+      buildIndex({ ...flags, input, onProgress }),
+    );
     printSummary(flags, index, [`Wrote ${flags.output}`, ...indexLines(index)]);
   });
 }

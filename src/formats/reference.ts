@@ -1,5 +1,6 @@
 import { option } from '../error.js';
 import { BASE_OF_LETTER, NOT_A_BASE } from '../seq/bases.js';
+import { basePairCodes } from '../seq/letter-pairs.js';
 import type { Contig } from '../seq/genome.js';
 import type { Annotation } from './annotation/annotation.js';
 import { GenbankFeatures, type Locus, parseLocus } from './annotation/genbank-features.js';
@@ -73,6 +74,8 @@ class ReferenceParser {
 
   write(chunk: Buffer): void {
     for (let from = 0; from < chunk.length;) {
+      if (this.format === 'fasta' && this.inSequence && this.lineKind !== 'text')
+        from = this.addPlainLines(chunk, from);
       const end = chunk.indexOf(LINE_FEED, from);
       this.addPiece(chunk.subarray(from, end < 0 ? chunk.length : end));
       if (end < 0) return;
@@ -100,6 +103,33 @@ class ReferenceParser {
     if (this.genbank)
       annotation?.contigs.forEach((notes, i) => Object.assign(notes, this.contigs[i]));
     return annotation;
+  }
+
+  /**
+   * Takes lines of nothing but bases all at once, closing up their ends in place. Returns where the
+   * first other byte is.
+   */
+  private addPlainLines(chunk: Buffer, from: number): number {
+    const view = new DataView(chunk.buffer, chunk.byteOffset, chunk.length);
+    const pairs = basePairCodes();
+    let at = from;
+    let kept = from;
+    for (; at < chunk.length; at++) {
+      const start = at;
+      for (; at + 4 < chunk.length; at += 4, kept += 4) {
+        const four = view.getInt32(at, true);
+        if ((pairs[four & 0xffff] | pairs[four >>> 16]) < 0) break;
+        view.setInt32(kept, four, true);
+      }
+      while (at < chunk.length && BASE_OF_LETTER[chunk[at]] !== NOT_A_BASE)
+        chunk[kept++] = chunk[at++];
+      if (at > start) this.lineKind = 'sequence';
+      if (at === chunk.length || chunk[at] !== LINE_FEED) break;
+      this.lineKind = 'undecided';
+      this.line++;
+    }
+    this.append(chunk.subarray(from, kept));
+    return at;
   }
 
   private addPiece(piece: Buffer): void {

@@ -1,5 +1,5 @@
 import { KNOWN, MAX_READ_LENGTH, reverseComplement } from '../seq/bases.js';
-import type { BandParameters, Seeds, Sketcher } from './bands.js';
+import { ALL_SLICES, type BandParameters, type Seeds, type Sketcher } from './bands.js';
 import { bandKey, NO_MINIMUM, permutations } from './minhash.js';
 import { positionShingle } from './shingles.js';
 
@@ -48,11 +48,19 @@ export class AbsoluteSketcher implements Sketcher {
     return bandKey(minima, 0, rows, band);
   }
 
-  sketchReference(bases: Uint8Array, length: number, out: Seeds): void {
+  sketchReference(
+    bases: Uint8Array,
+    length: number,
+    out: Seeds,
+    { first, end } = ALL_SLICES,
+  ): void {
     const { window, bands } = this.parameters;
     for (let offset = 0; offset + window <= length; offset++) {
       if (bases[offset] < KNOWN && bases[offset + window - 1] < KNOWN) continue;
-      for (let band = 0; band < bands; band++) out.push(this.key(bases, offset, band), offset, 0);
+      for (let band = 0; band < bands; band++) {
+        const key = this.key(bases, offset, band);
+        if (key >>> 24 >= first && key >>> 24 < end) out.push(key, offset, 0);
+      }
     }
   }
 

@@ -21,12 +21,16 @@ export class Seeds {
   anchors: Int32Array = new Int32Array(1024);
 
   push(key: number, offset: number, strand: number): void {
-    if (this.count === this.keys.length) {
+    this.reserve(1);
+    this.keys[this.count] = key;
+    this.anchors[this.count++] = (offset << 1) | strand;
+  }
+
+  reserve(more: number): void {
+    while (this.count + more > this.keys.length) {
       this.keys = doubled(this.keys);
       this.anchors = doubled(this.anchors);
     }
-    this.keys[this.count] = key;
-    this.anchors[this.count++] = (offset << 1) | strand;
   }
 }
 
@@ -49,12 +53,20 @@ export const MAX_WINDOW = 255;
 /** The longest stretch that a sketcher takes in one call. */
 export const MAX_SKETCH_LENGTH = 1 << 14;
 
+/** The keys whose top byte is in [first, end). */
+export interface SliceRange {
+  first: number;
+  end: number;
+}
+
+export const ALL_SLICES: SliceRange = { first: 0, end: 256 };
+
 /** Turns windows into seeds under one embedding. Each method appends to `out`. */
 export interface Sketcher {
   /** Bases in an anchor. */
   readonly anchorLength: number;
-  /** Every band of every window of a stretch of the reference. */
-  sketchReference(bases: Uint8Array, length: number, out: Seeds): void;
+  /** Every band of every window of a stretch of the reference, if its key is in `slices`. */
+  sketchReference(bases: Uint8Array, length: number, out: Seeds, slices?: SliceRange): void;
   /** Seeds that `sketchWindows` gives for each window. */
   readonly seedsPerWindow: number;
   /** The first band of the windows at rising `offsets`: enough to find each exact copy of them. */

@@ -4,19 +4,20 @@ import { readAnnotation } from '../formats/annotation/read-annotation.js';
 import { ContigNames } from '../formats/contig-names.js';
 import type { LibraryColumns } from '../formats/genes/library-columns.js';
 import { readIndexInput, type ReferenceFile } from '../formats/index-input.js';
-import { memoryBudget } from '../runtime/options.js';
+import { memoryBudget, type RunOptions, threadCount } from '../runtime/options.js';
 import { countFeatures } from '../seq/features.js';
 import type { Contig } from '../seq/genome.js';
 import { GenomeBuilder } from '../seq/genome-builder.js';
 import { checkIndexTarget, writeIndex } from '../storage/level/index-writer.js';
 import { describeIndex, type IndexInfo } from './describe.js';
 import { type FeatureSource, genomeFeatures, writeFeatures } from './genome-features.js';
-import { genomeParameters, writeGenome } from './genome-index.js';
+import { genomeParameters } from './genome-index.js';
 import { guideParameters, writeGuides } from './guide-index.js';
 import { SLICES } from './postings.js';
 import type { Embedding } from './shingles.js';
+import { writeGenome } from './write-genome.js';
 
-export interface IndexOptions extends LibraryColumns {
+export interface IndexOptions extends LibraryColumns, Pick<RunOptions, 'threads' | 'onProgress'> {
   /** A genome in one file or several, or a guide library; plain or gzipped. `-` is standard input. */
   input: string | string[];
   /** The genome's genes as GFF3, GTF or GenBank, in place of any that `input` has for those contigs. */
@@ -91,7 +92,11 @@ export async function buildIndex(
   const { output, force = false } = options;
   const paths = [options.input].flat();
   if (paths.length === 0) throw new BandseqError('BAD_USAGE', `${option('input')} names no file`);
-  const memory = memoryBudget(options);
+  const run = {
+    memory: memoryBudget(options),
+    threads: threadCount(options),
+    onProgress: options.onProgress,
+  };
   checkIndexTarget(output, force);
   const shardsFor = (bases: number): number =>
     checkInteger(
@@ -119,7 +124,7 @@ export async function buildIndex(
   const parameters = genomeParameters(genome.length, options);
   const target = { kind: 'genome', shards: shardsFor(genome.length), force };
   await writeIndex(output, target, async (writer) => {
-    const description = await writeGenome(writer, genome, parameters, memory);
+    const description = await writeGenome(writer, genome, parameters, run);
     await writeFeatures(writer, features);
     return { ...description, features: countFeatures(features.contigs) };
   });

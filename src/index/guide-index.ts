@@ -8,7 +8,8 @@ import type { IndexWriter } from '../storage/level/index-writer.js';
 import { msgpack } from '../storage/level/manifest.js';
 import { AbsoluteSketcher } from './absolute-sketcher.js';
 import type { BandParameters } from './bands.js';
-import type { PostingCollector } from './postings.js';
+import { packSlices } from './packed-slice.js';
+import { PostingCollector } from './postings.js';
 import { writePostings } from './stored-postings.js';
 
 export type { Guides };
@@ -123,10 +124,10 @@ export async function writeGuides(
   { ids, sequences, genes, rows, lacksGenes }: Guides,
   parameters: BandParameters,
 ): Promise<GuideDescription> {
-  const postings = await writePostings(writer, (collector) => {
-    addCoveringBands(guidePlanes(sequences), collector);
-    addMinHashBands(sequences, parameters, collector);
-  });
+  const collector = new PostingCollector();
+  addCoveringBands(guidePlanes(sequences), collector);
+  addMinHashBands(sequences, parameters, collector);
+  const postings = await writePostings(writer, packSlices(collector));
   const guides = {
     ids,
     sequences,

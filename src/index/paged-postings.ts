@@ -1,7 +1,16 @@
 import { BandseqError, option } from '../error.js';
 import type { IndexReader } from '../storage/level/index-reader.js';
-import { directoryLength, makeSlice, POSTING_BYTES, type Slice, SLICES } from './postings.js';
-import { sectionOf } from './stored-postings.js';
+import {
+  bucketStart,
+  packedBytes,
+  packSlice,
+  remainderBits,
+  type Slice,
+  unpackBucket,
+} from './packed-slice.js';
+import { SLICES, STORED_KEY_BITS } from './postings.js';
+import { hasPlainPostings, sectionOf } from './stored-postings.js';
+import { VALUE_BITS } from './bands.js';
 
 /**
  * A bit set of keys that gives false positives but no false negatives. It is indexed by a key's top
@@ -27,10 +36,18 @@ class KeyFilter {
   mayHave(key: number): boolean {
     return ((this.bits[(key >>> this.shift) >>> 5] >>> (key >>> this.shift)) & 1) !== 0;
   }
+
+  mayHaveAny(firstKey: number, lastKey: number): boolean {
+    const { bits, shift } = this;
+    for (let word = firstKey >>> (shift + 5); word <= lastKey >>> (shift + 5); word++)
+      if (bits[word] !== 0) return true;
+    return false;
+  }
 }
 
 /** The share of the memory that the filter takes. */
 const FILTER_SHARE = 0.2;
+const MAX_ARENA_BYTES = 2 ** 32;
 
 /**
  * Serves an index too large for memory. A look-up in LevelDB for each key would be far too slow,
@@ -38,66 +55,92 @@ const FILTER_SHARE = 0.2;
  */
 export class PagedPostings {
   readonly wanted: KeyFilter;
-  private arena: Uint32Array;
-  private readonly page: Uint32Array;
+  private arena: ArrayBuffer;
+  private readonly section: ArrayBuffer;
+  /** The wanted postings of one slice, plain. */
+  private kept = new Uint32Array(1 << 12);
 
   constructor(
     private readonly reader: IndexReader<unknown>,
     memory: number,
   ) {
     const largest = Math.max(
-      ...Array.from({ length: SLICES }, (_, slice) => reader.sectionBytes(sectionOf(slice))),
+      ...Array.from({ length: SLICES }, (_, slice) =>
+        reader.sectionBytes(sectionOf(reader.manifest, slice)),
+      ),
     );
-    this.page = new Uint32Array(largest / 4);
+    this.section = new ArrayBuffer(largest);
     this.wanted = new KeyFilter(FILTER_SHARE * memory);
-    this.arena = new Uint32Array(
-      Math.min(2 ** 30, Math.max(1 << 16, Math.floor(((1 - FILTER_SHARE) * memory - largest) / 4))),
+    this.arena = new ArrayBuffer(
+      Math.min(
+        MAX_ARENA_BYTES,
+        Math.max(1 << 18, Math.floor((1 - FILTER_SHARE) * memory - largest)),
+      ),
     );
   }
 
   /** Enlarges the buffer, for when even the smallest batch needs more postings than fit. */
   grow(): void {
-    if (this.arena.length >= 2 ** 30)
+    if (this.arena.byteLength >= MAX_ARENA_BYTES)
       throw new BandseqError(
         'FAILED',
         `one batch of reads needs over 4 GB of postings; index with fewer ${option('bands')}`,
       );
-    this.arena = new Uint32Array(Math.ceil(1.5 * this.arena.length));
+    this.arena = new ArrayBuffer(Math.min(MAX_ARENA_BYTES, Math.ceil(1.5 * this.arena.byteLength)));
   }
 
   /** The wanted postings, which hold until the next call; nothing if they do not fit. */
   async fetch(): Promise<Slice[] | undefined> {
-    const { reader, arena } = this;
+    const { arena } = this;
     const slices: Slice[] = [];
-    for (let slice = 0, used = 0; slice < SLICES; slice++) {
-      const words = await reader.read(
-        sectionOf(slice),
-        this.page.subarray(0, reader.sectionBytes(sectionOf(slice)) / 4),
-      );
-      const kept = this.keepWanted(slice, words);
-      const directory = used + kept;
-      const end = directory + directoryLength((4 * kept) / POSTING_BYTES);
+    let used = 0;
+    const allocate = (bytes: number): Slice => new DataView(arena, (used += bytes) - bytes, bytes);
+    for (let number = 0; number < SLICES; number++) {
+      const words = await this.readWanted(number);
+      const end = used + packedBytes(words.length / 2, VALUE_BITS);
       // Keys are hashes, so the first slices tell how much all of them will take.
-      if (end > arena.length || (slice === SLICES / 16 && 15 * end > arena.length))
+      if (end > arena.byteLength || (number === SLICES / 16 && 15 * end > arena.byteLength))
         return undefined;
-      arena.set(words.subarray(0, kept), used);
-      slices.push(
-        makeSlice(arena.subarray(used, directory), arena.subarray(directory, end).fill(0)),
-      );
-      used = end;
+      slices.push(packSlice(words, allocate));
     }
     return slices;
   }
 
-  /** Moves the wanted postings to the front, and returns their length in words. */
-  private keepWanted(slice: number, words: Uint32Array): number {
+  private async readWanted(number: number): Promise<Uint32Array> {
+    const { reader, section } = this;
+    const name = sectionOf(reader.manifest, number);
+    const stored = await reader.read(name, new DataView(section, 0, reader.sectionBytes(name)));
+    if (!hasPlainPostings(reader.manifest)) return this.unpackWanted(number, stored);
+    const words = new Uint32Array(section, 0, stored.byteLength / 4);
+    return words.subarray(0, this.keepWanted(number, words, 0, words.length));
+  }
+
+  private unpackWanted(number: number, slice: Slice): Uint32Array {
+    const bits = remainderBits(slice);
+    let end = 0;
+    for (let bucket = 0; bucket < 1 << (STORED_KEY_BITS - bits); bucket++) {
+      const firstKey = (number << STORED_KEY_BITS) | (bucket << bits);
+      if (!this.wanted.mayHaveAny(firstKey, firstKey | ((1 << bits) - 1))) continue;
+      const room = end + 2 * (bucketStart(slice, bucket + 1) - bucketStart(slice, bucket));
+      if (room > this.kept.length) {
+        const larger = new Uint32Array(2 * room);
+        larger.set(this.kept);
+        this.kept = larger;
+      }
+      end = this.keepWanted(number, this.kept, end, unpackBucket(slice, bucket, this.kept, end));
+    }
+    return this.kept.subarray(0, end);
+  }
+
+  /** Moves the wanted postings of words [from, to) to the front, and returns where they end. */
+  private keepWanted(number: number, words: Uint32Array, from: number, to: number): number {
     const { wanted } = this;
-    let kept = 0;
-    for (let at = 0; at < words.length; at += 2) {
+    let kept = from;
+    for (let at = from; at < to; at += 2) {
       const high = words[at + 1];
       words[kept] = words[at];
       words[kept + 1] = high;
-      kept += 2 * +wanted.mayHave((slice << 24) | (high >>> 8));
+      kept += 2 * +wanted.mayHave((number << STORED_KEY_BITS) | (high >>> 8));
     }
     return kept;
   }

@@ -1,6 +1,7 @@
 import type { SketchExports } from '../kernel/bindings.js';
 import { Kernel } from '../kernel/kernel.js';
 import {
+  ALL_SLICES,
   type BandParameters,
   MAX_SKETCH_LENGTH,
   MAX_WINDOW,
@@ -43,12 +44,12 @@ export class RelativeSketcher implements Sketcher {
     useRelativeBands(this.kernel, parameters);
   }
 
-  sketchReference(bases: Uint8Array, length: number, out: Seeds): void {
+  sketchReference(bases: Uint8Array, length: number, out: Seeds, slices = ALL_SLICES): void {
     const { exports } = this.kernel;
     this.load(bases, length);
     for (let band = 0; band < this.parameters.bands; band++) {
       const limit = this.seeds + SEED_BYTES * SEEDS_AT_ONCE;
-      do this.takeSeeds(exports.referenceSeeds(band, this.seeds, limit), out);
+      do this.takeSeeds(exports.referenceSeeds(band, this.seeds, limit), out, slices);
       while (exports.nextWindow.value > 0);
     }
   }
@@ -72,11 +73,18 @@ export class RelativeSketcher implements Sketcher {
     this.kernel.exports.loadSequence(this.bases, length);
   }
 
-  private takeSeeds(end: number, out: Seeds): void {
+  private takeSeeds(seedsEnd: number, out: Seeds, { first, end } = ALL_SLICES): void {
+    out.reserve((seedsEnd - this.seeds) / SEED_BYTES);
     const { words } = this.kernel;
-    for (let seed = this.seeds; seed < end; seed += SEED_BYTES) {
-      const anchor = words[(seed + SEED_ANCHOR) >> 2];
-      out.push(words[(seed + SEED_KEY) >> 2], (anchor >> 1) - this.bases, anchor & 1);
+    const { keys, anchors } = out;
+    const origin = 2 * this.bases;
+    let { count } = out;
+    for (let seed = this.seeds >> 2; seed < seedsEnd >> 2; seed += SEED_BYTES >> 2) {
+      const key = (keys[count] = words[seed + (SEED_KEY >> 2)]);
+      anchors[count] = words[seed + (SEED_ANCHOR >> 2)] - origin;
+      // Adds 1 for a key in the slices, without a branch that could not be predicted.
+      count += (((key >>> 24) - end) & ~((key >>> 24) - first)) >>> 31;
     }
+    out.count = count;
   }
 }

@@ -1,60 +1,54 @@
 // Each slice of postings is one section of the index, and a shard holds a run of slices.
-import { transferableBuffers, freeBuffers } from '../system/buffers.js';
 import type { IndexReader } from '../storage/level/index-reader.js';
 import type { IndexWriter } from '../storage/level/index-writer.js';
 import type { Manifest } from '../storage/level/manifest.js';
-import {
-  directoryLength,
-  makeSlice,
-  POSTING_BYTES,
-  PostingCollector,
-  type Slice,
-  SLICES,
-  thinCommonKeys,
-} from './postings.js';
+import { freeBuffers, transferableBuffers } from '../system/buffers.js';
+import { countPostings, packedBytes, packSlice, type Slice } from './packed-slice.js';
+import { PLAIN_BYTES, SLICES } from './postings.js';
 
-export function sectionOf(slice: number): string {
-  return `bands/${slice.toString(16).padStart(2, '0')}`;
+function sectionName(kind: 'postings' | 'bands', slice: number): string {
+  return `${kind}/${slice.toString(16).padStart(2, '0')}`;
 }
 
-export interface PostingLimits {
-  /** The postings are made this many times, each time keeping a run of slices, to bound memory. */
-  passes?: number;
-  /** The most postings that one key keeps. */
-  maxPerKey?: number;
+/** Format 1 stores plain postings, in sections of another name. */
+export function hasPlainPostings({ sections }: Manifest): boolean {
+  return sectionName('bands', 0) in sections;
 }
 
-/** Stores the postings that `generate` adds, and returns their number. */
+export function sectionOf(manifest: Manifest, slice: number): string {
+  return sectionName(hasPlainPostings(manifest) ? 'bands' : 'postings', slice);
+}
+
+/** Stores all the slices, freeing each, and returns their number of postings. */
 export async function writePostings(
   writer: IndexWriter,
-  generate: (postings: PostingCollector) => void,
-  { passes = 1, maxPerKey = Infinity }: PostingLimits = {},
+  slices: Iterable<Slice> | AsyncIterable<Slice>,
 ): Promise<number> {
-  const collector = new PostingCollector();
-  const slicesPerPass = Math.ceil(SLICES / passes);
-  let postings = 0;
-  for (let slice = 0; slice < SLICES; slice++) {
-    if (slice % slicesPerPass === 0) {
-      [collector.firstSlice, collector.endSlice] = [slice, slice + slicesPerPass];
-      generate(collector);
-    }
-    const words = thinCommonKeys(collector.takeSlice(slice), maxPerKey);
-    await writer.write(sectionOf(slice), words, Math.floor((slice * writer.shards) / SLICES));
-    postings += words.length / 2;
-    freeBuffers(transferableBuffers(words));
+  let [number, postings] = [0, 0];
+  for await (const slice of slices) {
+    const shard = Math.floor((number * writer.shards) / SLICES);
+    await writer.write(sectionName('postings', number++), slice, shard);
+    postings += countPostings(slice);
+    freeBuffers(transferableBuffers(slice));
   }
   return postings;
 }
 
-function loadedBytes(postings: number): number {
-  return postings * POSTING_BYTES + 4 * directoryLength(postings);
+/** The room that each slice needs in memory. */
+function sliceBytes(manifest: Manifest): number[] {
+  const { sections } = manifest;
+  // A byte of the reference is four positions, each with two strands.
+  const reference = sections['genome/bases']?.bytes;
+  const valueBits = reference ? Math.ceil(Math.log2(8 * reference)) : 32;
+  return Array.from({ length: SLICES }, (_, slice) => {
+    const bytes = sections[sectionOf(manifest, slice)]?.bytes ?? 0;
+    return hasPlainPostings(manifest) ? packedBytes(bytes / PLAIN_BYTES, valueBits) : bytes;
+  });
 }
 
 /** The memory that `loadPostings` takes. */
-export function residentBytes({ sections }: Manifest): number {
-  return Array.from({ length: SLICES }, (_, slice) =>
-    loadedBytes((sections[sectionOf(slice)]?.bytes ?? 0) / POSTING_BYTES),
-  ).reduce((sum, bytes) => sum + bytes);
+export function residentBytes(manifest: Manifest): number {
+  return sliceBytes(manifest).reduce((sum, bytes) => sum + bytes);
 }
 
 /**
@@ -62,39 +56,48 @@ export function residentBytes({ sections }: Manifest): number {
  * exceeds the limit for a typed array.
  */
 const BUFFER_BYTES = 1 << 30;
-/** Slices read at once, to keep LevelDB's threads busy while this one checks pages. */
-const READ_AHEAD = 4;
 
-/** Loads all slices into memory that threads can share. */
-export async function loadPostings(reader: IndexReader<unknown>): Promise<Slice[]> {
-  const counts = Array.from(
-    { length: SLICES },
-    (_, slice) => reader.sectionBytes(sectionOf(slice)) / POSTING_BYTES,
-  );
-  let unplaced = residentBytes(reader.manifest);
+/** Room for all the slices, in memory that threads can share. */
+export function allocateSlices(manifest: Manifest): Slice[] {
+  let unplaced = residentBytes(manifest);
   let buffer = new SharedArrayBuffer(0);
   let used = 0;
-  const load = async (slice: number): Promise<Slice> => {
-    const bytes = loadedBytes(counts[slice]);
+  return sliceBytes(manifest).map((bytes) => {
     if (used + bytes > buffer.byteLength) {
       buffer = new SharedArrayBuffer(Math.max(bytes, Math.min(unplaced, BUFFER_BYTES)));
       used = 0;
     }
-    const words = new Uint32Array(buffer, used, 2 * counts[slice]);
-    const directory = new Uint32Array(
-      buffer,
-      used + words.byteLength,
-      directoryLength(counts[slice]),
-    );
     used += bytes;
     unplaced -= bytes;
-    return makeSlice(await reader.read(sectionOf(slice), words), directory);
-  };
-  const slices: Slice[] = [];
-  while (slices.length < SLICES) {
-    slices.push(
-      ...(await Promise.all(Array.from({ length: READ_AHEAD }, (_, i) => load(slices.length + i)))),
-    );
-  }
+    return new DataView(buffer, used - bytes, bytes);
+  });
+}
+
+async function loadSlice(reader: IndexReader<unknown>, number: number, room: Slice): Promise<void> {
+  const name = sectionOf(reader.manifest, number);
+  if (!hasPlainPostings(reader.manifest)) return void (await reader.read(name, room));
+  const words = await reader.read(name, new Uint32Array(reader.sectionBytes(name) / 4));
+  packSlice(words, () => room);
+  freeBuffers(transferableBuffers(words));
+}
+
+/** Slices read at once, to keep LevelDB's threads busy while this one checks pages. */
+export const SLICES_AT_ONCE = 4;
+
+/** Fills the room of the slices from `first` on, SLICES_AT_ONCE of them. */
+export async function loadSlices(
+  reader: IndexReader<unknown>,
+  slices: Slice[],
+  first: number,
+): Promise<void> {
+  const rooms = slices.slice(first, first + SLICES_AT_ONCE);
+  await Promise.all(rooms.map((room, i) => loadSlice(reader, first + i, room)));
+}
+
+/** Loads all slices on this thread. */
+export async function loadPostings(reader: IndexReader<unknown>): Promise<Slice[]> {
+  const slices = allocateSlices(reader.manifest);
+  for (let first = 0; first < SLICES; first += SLICES_AT_ONCE)
+    await loadSlices(reader, slices, first);
   return slices;
 }

@@ -1,3 +1,4 @@
+import { freeBuffers } from '../system/buffers.js';
 import { BASE_OF_LETTER, KNOWN } from './bases.js';
 import {
   CIRCLE_FLANK,
@@ -7,6 +8,7 @@ import {
   GENOME_MARGIN,
   nextContigStart,
 } from './genome.js';
+import { basePairCodes } from './letter-pairs.js';
 import { avalanche } from './murmur.js';
 
 function packFlanks(genome: Genome, contig: number): void {
@@ -36,9 +38,22 @@ export class GenomeBuilder {
   append(letters: Uint8Array): void {
     this.reserve(this.position + letters.length);
     const { packed } = this;
+    const view = new DataView(letters.buffer, letters.byteOffset, letters.length);
+    const pairs = basePairCodes();
     let word = Math.floor(this.position / 16);
     let shift = 2 * (this.position & 15);
     for (let i = 0; i < letters.length; i++) {
+      for (; shift === 0 && i + 16 < letters.length; i += 16) {
+        let codes = 0;
+        let unknown = 0;
+        for (let pair = 0; pair < 8; pair++) {
+          const code = pairs[view.getUint16(i + 2 * pair, true)];
+          codes |= code << (4 * pair);
+          unknown |= code;
+        }
+        if (unknown < 0) break;
+        packed[word++] = codes;
+      }
       let base = BASE_OF_LETTER[letters[i]];
       if (base < KNOWN) base = this.addUnknown(this.position + i, letters[i] & ~32);
       packed[word] |= (base & 3) << shift;
@@ -49,12 +64,15 @@ export class GenomeBuilder {
     this.contigs[this.contigs.length - 1].length += letters.length;
   }
 
-  /** `contigs` are those that were appended, now that it is known which are circular. */
+  /** `contigs` are those that were appended, now that it is known which are circular. Threads can share the result. */
   finish(contigs: Contig[] = this.contigs): Genome {
     const words = this.makeRoomForFlanks(contigs);
+    const packed = new Int32Array(new SharedArrayBuffer(4 * words));
+    packed.set(this.packed.subarray(0, words));
+    freeBuffers([this.packed.buffer]);
     const genome = new Genome({
       contigs,
-      packed: this.packed.subarray(0, words),
+      packed,
       runStarts: Float64Array.from(this.runs.starts),
       runEnds: Float64Array.from(this.runs.ends),
       runLetters: Uint8Array.from(this.runs.letters),
@@ -101,6 +119,7 @@ export class GenomeBuilder {
     if (words > this.packed.length) {
       const larger = new Int32Array(Math.ceil(words * 1.5));
       larger.set(this.packed);
+      freeBuffers([this.packed.buffer]);
       this.packed = larger;
     }
     return words;

@@ -1,10 +1,19 @@
 import assert from 'node:assert/strict';
-import { makeSlice, PostingCollector, PostingTable, SLICES } from '../../dist/index/postings.js';
+import { packSlices, unpackSlice } from '../../dist/index/packed-slice.js';
+import { PostingTable } from '../../dist/index/posting-table.js';
+import { PostingCollector } from '../../dist/index/postings.js';
 import { seededRandom } from '../../dist/seq/random.js';
 
 describe('PostingTable', () => {
-  for (const postings of [0, 10, 60_000]) {
-    it(`agrees with a Map on ${postings} postings, with values past 2^32`, () => {
+  for (const [postings, bits] of [
+    [0, 1],
+    [10, 40],
+    [3000, 9],
+    [9000, 24],
+    [9000, 33],
+    [60_000, 40],
+  ]) {
+    it(`agrees with a Map on ${postings} postings, with values of ${bits} bits`, () => {
       const random = seededRandom(postings);
       const pick = (choices) => choices[Math.floor(random() * choices.length)];
       const collector = new PostingCollector();
@@ -13,18 +22,29 @@ describe('PostingTable', () => {
         const key =
           pick([
             2 ** 32 * random(),
+            0x17000000 + 2 ** 24 * random(),
             0x42000000 + 500 * random(),
             pick([0, -1, 0xffffff, 2 ** 31]),
           ]) | 0;
-        const value = pick([
-          Math.floor(2 ** 40 * random()),
-          pick([0, 2 ** 31, 2 ** 32, 2 ** 40 - 1]),
-        ]);
+        const value =
+          pick([Math.floor(2 ** 40 * random()), pick([0, 2 ** 31, 2 ** 32, 2 ** 40 - 1])]) %
+          2 ** bits;
         collector.add(key, value);
         expected.set(key, (expected.get(key) ?? new Set()).add(value));
       }
-      const table = new PostingTable(
-        Array.from({ length: SLICES }, (_, slice) => makeSlice(collector.takeSlice(slice))),
+      const slices = packSlices(collector);
+      const table = new PostingTable(slices);
+      const unpacked = slices.flatMap((slice, number) =>
+        Array.from(new BigUint64Array(unpackSlice(slice).buffer), (word) => [
+          (number << 24) | Number(word >> 40n),
+          Number(word % 2n ** 40n),
+        ]),
+      );
+      assert.deepEqual(
+        unpacked,
+        [...expected]
+          .flatMap(([key, values]) => [...values].map((value) => [key, value]))
+          .sort((a, b) => (a[0] >>> 0) - (b[0] >>> 0) || a[1] - b[1]),
       );
       for (const key of new Set([0, ...expected.keys()].flatMap((key) => [key, (key + 1) | 0]))) {
         const values = Array.from({ length: table.find(key) }, (_, i) =>

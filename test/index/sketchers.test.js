@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { MAX_SKETCH_LENGTH, Seeds } from '../../dist/index/bands.js';
-import { addGenomePostings, createSketcher } from '../../dist/index/genome-index.js';
+import { createSketcher } from '../../dist/index/genome-index.js';
+import { addGenomePostings } from '../../dist/index/genome-postings.js';
 import { bandKey, NO_MINIMUM, permutations } from '../../dist/index/minhash.js';
 import { positionShingle } from '../../dist/index/shingles.js';
 import { encodeBases } from '../../dist/seq/bases.js';

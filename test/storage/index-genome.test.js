@@ -150,7 +150,7 @@ describe('a stored genome index', () => {
   };
   const changeShard = async (change) => {
     const store = await openLevel(shard(), false);
-    await change(store, 'bands/00/00000000');
+    await change(store, 'postings/00/00000000');
     await store.close();
   };
   for (const [what, harm, pattern] of [

@@ -1,7 +1,10 @@
 // Maps pairs to contigs held in memory. A read is its bases, or { bases, baseQualities }. Contigs and
 // positions within them count from 0.
-import { addGenomePostings, genomeParameters } from '../../dist/index/genome-index.js';
-import { makeSlice, PostingCollector, PostingTable, SLICES } from '../../dist/index/postings.js';
+import { genomeParameters } from '../../dist/index/genome-index.js';
+import { addGenomePostings } from '../../dist/index/genome-postings.js';
+import { packSlices } from '../../dist/index/packed-slice.js';
+import { PostingTable } from '../../dist/index/posting-table.js';
+import { PostingCollector } from '../../dist/index/postings.js';
 import { BatchMapper } from '../../dist/query/genome/mapping/batch-mapper.js';
 import { Records } from '../../dist/query/genome/records/records.js';
 import { packGenome } from './packed-genome.js';
@@ -28,9 +31,7 @@ const FLAGS = {
 function indexInMemory(genome, parameters) {
   const collector = new PostingCollector();
   addGenomePostings(genome, parameters, collector);
-  return new PostingTable(
-    Array.from({ length: SLICES }, (_, slice) => makeSlice(collector.takeSlice(slice))),
-  );
+  return new PostingTable(packSlices(collector));
 }
 
 function toBatch(reads) {

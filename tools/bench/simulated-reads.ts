@@ -25,7 +25,7 @@ const MG1655 = '/usr/share/doc/ragout/examples/E.Coli/references/MG1655-K12.fast
 /** From the Debian package smalt-examples. */
 const CHROMOSOME_X = '/usr/share/doc/smalt/test/data/hs37chrXtrunc.fa.gz';
 
-const READS_150 = '-1 150 -2 150 -e 0.001-0.008 -E 0.001-0.012';
+export const READS_150 = '-1 150 -2 150 -e 0.001-0.008 -E 0.001-0.012';
 const READS_100 = '-1 100 -2 100 -e 0.002-0.02 -E 0.002-0.02';
 
 /**
@@ -77,10 +77,14 @@ export function diploidSlice(name: keyof typeof DIPLOID_SLICES): SimulatedSample
   return simulate(`${name}-diploid`, sliceReference(name), ECOLI_SAMPLES.diploid);
 }
 
+export function chromosomeX(): string {
+  return slice('chrx', CHROMOSOME_X, '1-69999930');
+}
+
 /** Three million reads from 70 Mb of human chromosome X. */
 export function chromosomeXSample(): SimulatedSample {
   const flags = `-z 19 -H -N 1500000 ${READS_150} -r 0.001 -R 0.15 -X 0.4`;
-  return simulate('chrx-reads', slice('chrx', CHROMOSOME_X, '1-69999930'), flags);
+  return simulate('chrx-reads', chromosomeX(), flags);
 }
 
 /** E. coli with 50 structural changes, read as the standard sample is. */
@@ -99,7 +103,7 @@ export function rearrangedSample(seed = 1): SimulatedSample & { events: PlantedE
 }
 
 /** Pairs from 400-base fragments of a cached reference. */
-function simulate(name: string, reference: string, flags: string): SimulatedSample {
+export function simulate(name: string, reference: string, flags: string): SimulatedSample {
   const recipe = sh`dwgsim ${flags.split(' ')} -y 0 -d 400 -s 50 -o 1 ${reference} sim`;
   const folder = cached(name, recipe, [dirname(reference)]);
   return {

@@ -1,13 +1,13 @@
 import { resolve } from 'node:path';
 import { type GenomeFeatures, loadFeatures } from '../../index/genome-features.js';
 import { type GenomeDescription, loadGenome } from '../../index/genome-index.js';
-import { loadPostings } from '../../index/stored-postings.js';
 import type { StageRunner } from '../../runtime/runner.js';
 import type { Resources } from '../../runtime/stage.js';
 import { Genome } from '../../seq/genome.js';
 import type { Stretches } from '../../seq/stretches.js';
 import { type IndexReader, withIndex } from '../../storage/level/index-reader.js';
 import type { IndexName, LoadedIndex } from './stages/index-access.js';
+import { loadPostingsOnThreads } from './stages/load-stage.js';
 import { KnownVariants } from './prepare/known-variants.js';
 import type { PrimerFindings } from './prepare/primers/layout.js';
 import { loadScheme, type Scheme } from './prepare/primers/scheme.js';
@@ -51,7 +51,10 @@ export function loadJob(
     // Where other processes map, this one needs postings only to learn insert sizes from a few reads.
     const loaded: LoadedIndex = {
       genome: genome.data,
-      slices: memory.paged || runner.threads === 0 ? undefined : await loadPostings(reader),
+      slices:
+        memory.paged || runner.threads === 0
+          ? undefined
+          : await loadPostingsOnThreads(reader, index, runner.threads),
     };
     return {
       ...start,

@@ -15,7 +15,8 @@ import {
   type Guides,
   loadGuides,
 } from '../../index/guide-index.js';
-import { makeSlice, PostingCollector, type Slice, SLICES } from '../../index/postings.js';
+import { packSlices, type Slice } from '../../index/packed-slice.js';
+import { PostingCollector } from '../../index/postings.js';
 import { loadPostings } from '../../index/stored-postings.js';
 import { type IndexReader, withIndex } from '../../storage/level/index-reader.js';
 import { type ConstructLibrary, constructLibrary } from './constructs/designs.js';
@@ -53,10 +54,7 @@ export function indexGuides(
   const collector = new PostingCollector();
   addCoveringBands(planes, collector);
   if (options.search === 'lsh') addMinHashBands(sequences, parameters, collector);
-  const slices = Array.from({ length: SLICES }, (_, slice) =>
-    makeSlice(collector.takeSlice(slice)),
-  );
-  return tablesOf(planes, slices, parameters, options);
+  return tablesOf(planes, packSlices(collector), parameters, options);
 }
 
 async function indexFile(options: CountOptions): Promise<LoadedLibrary> {

@@ -1,6 +1,7 @@
 import { AbsoluteSketcher } from '../../index/absolute-sketcher.js';
 import type { BandParameters } from '../../index/bands.js';
-import { PostingTable, type Slice } from '../../index/postings.js';
+import type { Slice } from '../../index/packed-slice.js';
+import { PostingTable } from '../../index/posting-table.js';
 import { DEFAULT_QUALITY } from '../../seq/bases.js';
 import type { CoveringExports } from '../../kernel/bindings.js';
 import { AMBIGUOUS, UNMATCHED } from './outcome.js';

@@ -11,7 +11,7 @@
 // the positions within r of an offset, in order.
 import type { BandParameters } from '../../index/bands.js';
 import { coveringSlice, halfCode, halfLength } from '../../index/guide-index.js';
-import type { Slice } from '../../index/postings.js';
+import { type Slice, unpackSlice } from '../../index/packed-slice.js';
 import { KERNEL_HEAP } from '../../kernel/kernel.js';
 
 /** The start flags, a byte for each position, begin this far before a read's start. */
@@ -90,11 +90,12 @@ function pieceMasks(half: number, part: number, edits: number): number[] {
 function addBand(
   image: Image,
   planes: Int32Array,
-  { words }: Slice,
+  slice: Slice,
   half: number,
   strand: number,
   part: number,
 ): number {
+  const words = unpackSlice(slice);
   const present = new Int32Array(2 << (2 * half - 5));
   const sorted: number[] = [];
   const sortedCodes: number[] = [];

@@ -28,8 +28,9 @@ export class IndexReader<Description> {
 
   /** Fills `target`, which must be as long as the section. */
   async read<Target extends ArrayBufferView>(name: string, target: Target): Promise<Target> {
-    const out = new Uint8Array(target.buffer, target.byteOffset, target.byteLength);
-    await this.scan(name, (bytes, offset) => out.set(bytes, offset));
+    const out = Buffer.from(target.buffer, target.byteOffset, target.byteLength);
+    // Into shared memory, `set` would copy a page that is not aligned one byte at a time.
+    await this.scan(name, (bytes, offset) => out.fill(bytes, offset, offset + bytes.length));
     return target;
   }
 

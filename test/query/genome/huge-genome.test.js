@@ -1,8 +1,11 @@
 import assert from 'node:assert/strict';
 import { sql } from '../../../dist/api.js';
 import { makeLanes } from '../../../dist/formats/reads/lanes.js';
-import { addGenomePostings, genomeParameters } from '../../../dist/index/genome-index.js';
-import { makeSlice, PostingCollector, SLICES } from '../../../dist/index/postings.js';
+import { ALL_SLICES } from '../../../dist/index/bands.js';
+import { genomeParameters } from '../../../dist/index/genome-index.js';
+import { addGenomePostings } from '../../../dist/index/genome-postings.js';
+import { packSlices } from '../../../dist/index/packed-slice.js';
+import { PostingCollector } from '../../../dist/index/postings.js';
 import { KnownVariants } from '../../../dist/query/genome/prepare/known-variants.js';
 import { queryParameters } from '../../../dist/query/genome/options.js';
 import { ReadGroups } from '../../../dist/query/genome/read-groups.js';
@@ -38,15 +41,10 @@ function genomeWithContigAt(bases, start) {
 }
 
 function slicesOfLastContig(genome, parameters) {
-  const last = {
-    contigs: genome.contigs.slice(-1),
-    starts: genome.starts.slice(-1),
-    ends: genome.ends.slice(-1),
-    unpackAround: (_, ...stretch) => genome.unpack(...stretch),
-  };
+  const share = { from: genome.starts.at(-1), to: genome.end, slices: ALL_SLICES };
   const collector = new PostingCollector();
-  addGenomePostings(last, parameters, collector);
-  return Array.from({ length: SLICES }, (_, slice) => makeSlice(collector.takeSlice(slice)));
+  addGenomePostings(genome, parameters, collector, share);
+  return packSlices(collector);
 }
 
 /** Skips the regions that lie wholly in the empty contigs, which would take minutes. */

@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
 import { makeLanes } from '../../../dist/formats/reads/lanes.js';
-import { genomeParameters, writeGenome } from '../../../dist/index/genome-index.js';
-import { thinCommonKeys } from '../../../dist/index/postings.js';
+import { genomeParameters } from '../../../dist/index/genome-index.js';
+import { unpackSlice } from '../../../dist/index/packed-slice.js';
+import { PostingSorter } from '../../../dist/index/sort-postings.js';
 import { loadPostings } from '../../../dist/index/stored-postings.js';
+import { writeGenome } from '../../../dist/index/write-genome.js';
 import { loadJob } from '../../../dist/query/genome/job.js';
 import { queryParameters } from '../../../dist/query/genome/options.js';
 import { ReadGroups } from '../../../dist/query/genome/read-groups.js';
@@ -73,7 +75,7 @@ describe('a small memory budget', () => {
     for (const memory of [Infinity, genome.packed.buffer.byteLength + 100_000]) {
       const output = folder.fresh();
       await writeIndex(output, { kind: 'genome', shards: 2, force: false }, (writer) =>
-        writeGenome(writer, genome, genomeParameters(genome.length, {}), memory),
+        writeGenome(writer, genome, genomeParameters(genome.length, {}), { memory }),
       );
       assert.ok(8 * readManifest(output).description.postings > 100_000);
       ids.push(readManifest(output).id);
@@ -84,7 +86,9 @@ describe('a small memory budget', () => {
   it("caps a common key's postings, and still places its reads, as unsure", async () => {
     const index = await indexOf(folder, contigs);
     const counts = new Map();
-    for (const [slice, { words }] of (await withIndex(index, loadPostings)).entries()) {
+    for (const [slice, words] of (await withIndex(index, loadPostings))
+      .map(unpackSlice)
+      .entries()) {
       for (let at = 1; at < words.length; at += 2) {
         const key = (slice << 24) | (words[at] >>> 8);
         counts.set(key, (counts.get(key) ?? 0) + 1);
@@ -103,6 +107,9 @@ describe('a small memory budget', () => {
     const postings = (key, values) => values.flatMap((value) => [value, key << 8]);
     const around = (values) =>
       Uint32Array.of(...postings(1, [7, 8, 9]), ...postings(2, values), ...postings(3, [5]));
-    assert.deepEqual(thinCommonKeys(around([0, 1, 2, 3, 4, 5, 6, 7, 8]), 3), around([0, 3, 6]));
+    assert.deepEqual(
+      new PostingSorter(3).sort([around([0, 1, 2, 3, 4, 5, 6, 7, 8])]),
+      around([0, 3, 6]),
+    );
   });
 });

@@ -6,7 +6,7 @@ import {
 } from '../../../formats/reads/fragments.js';
 import type { ReadBatch } from '../../../formats/reads/read-batch.js';
 import type { BandParameters } from '../../../index/bands.js';
-import type { PostingTable } from '../../../index/postings.js';
+import type { PostingTable } from '../../../index/posting-table.js';
 import type { BinnedRun } from '../../../runtime/bins.js';
 import type { Genome } from '../../../seq/genome.js';
 import { genomeKernel } from '../../../seq/genome-host.js';

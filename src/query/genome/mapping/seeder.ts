@@ -7,7 +7,7 @@ import {
   Seeds,
 } from '../../../index/bands.js';
 import { AbsoluteSketcher } from '../../../index/absolute-sketcher.js';
-import type { PostingTable } from '../../../index/postings.js';
+import type { PostingTable } from '../../../index/posting-table.js';
 import { useRelativeBands } from '../../../index/relative-sketcher.js';
 import { MAX_READ_LENGTH } from '../../../seq/bases.js';
 import type { MapExports, SeedsHost } from '../../../kernel/bindings.js';

@@ -4,7 +4,8 @@ import type { Fragments } from '../../../formats/reads/fragments.js';
 import { type BandParameters, Seeds } from '../../../index/bands.js';
 import { createSketcher, type GenomeDescription, loadGenome } from '../../../index/genome-index.js';
 import { PagedPostings } from '../../../index/paged-postings.js';
-import { PostingTable, type Slice } from '../../../index/postings.js';
+import type { Slice } from '../../../index/packed-slice.js';
+import { PostingTable } from '../../../index/posting-table.js';
 import { loadPostings, residentBytes } from '../../../index/stored-postings.js';
 import type { Resources } from '../../../runtime/stage.js';
 import { Genome, type GenomeData } from '../../../seq/genome.js';
@@ -23,7 +24,7 @@ export interface LoadedIndex {
   slices?: Slice[];
 }
 
-async function using<Result>(
+export async function using<Result>(
   reader: IndexReader<GenomeDescription>,
   use: () => Promise<Result>,
 ): Promise<Result> {
@@ -34,7 +35,7 @@ async function using<Result>(
   }
 }
 
-function openIndex(
+export function openIndex(
   { folder, id }: IndexName,
   { folders }: Resources,
 ): IndexReader<GenomeDescription> {
@@ -83,7 +84,7 @@ function pagedAccess(reader: IndexReader<GenomeDescription>, memory: number): Po
     batches.slice(0, count).forEach(want);
     const slices = await paged.fetch();
     if (slices) {
-      table.slices = slices;
+      table.use(slices);
       return count;
     }
     if (count > 1) most = Math.ceil(count / 2);
