@@ -10,7 +10,7 @@ import {
   RUN_FLAGS,
   type SharedFlags,
 } from './flags.js';
-import { printSummary } from './messages.js';
+import { printProblem, printSummary } from './messages.js';
 import { withProgress } from './progress.js';
 import { printSplitState } from './split.js';
 import { countLines } from './summaries.js';
@@ -111,7 +111,7 @@ export function addCount(program: Command): void {
         await split({ command: 'count', options: { ...flags, library, samples } }),
       );
     const summary = await withProgress(flags, (onProgress) =>
-      count({ ...flags, library, samples, onProgress }),
+      count({ ...flags, library, samples, onProgress, onNotice: printProblem }),
     );
     printSummary(flags, summary, countLines(summary));
   });

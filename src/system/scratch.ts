@@ -76,6 +76,11 @@ export function removeScratch(folder: string): void {
   if (openFolders.size === 0) process.off('exit', removeOpenFolders);
 }
 
+/** Where a Spark executor's task may spill. Spark removes its own folders, however an executor ends. */
+export function executorFolder(): string {
+  return process.env.SPARK_LOCAL_DIRS?.split(',')[0] || tmpdir();
+}
+
 export function isScratch(name: string): boolean {
   return name.startsWith(NAME_PREFIX);
 }

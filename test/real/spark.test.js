@@ -2,11 +2,11 @@
 import assert from 'node:assert/strict';
 import { execFile, spawnSync } from 'node:child_process';
 import { closeSync, openSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { gunzipSync } from 'node:zlib';
-import { query } from '../../dist/api.js';
+import { count, query } from '../../dist/api.js';
 import { withRunner } from '../../dist/runtime/start-runner.js';
 import { DATABASE, scratchIndex, select } from '../../tools/bench/bandseq.ts';
 import { SPARK_ENVIRONMENT, SPARK_OPTIONS, startCluster } from '../../tools/bench/cluster.ts';
@@ -164,10 +164,31 @@ describe('a standalone Spark cluster', () => {
 
   it('gives the rows of an embedded count, though an executor is killed', async () => {
     const { library, reads } = wholeScreen(SMALL_READS);
-    const count = ['count', library, reads, reads, '--samples', 'a,b'];
-    const embedded = await bandseq(...count);
-    const spark = await withKill(bandseq(...count, ...onSpark(), '--partitions', '5'), runsNode);
+    const words = ['count', library, reads, reads, '--samples', 'a,b'];
+    const embedded = await bandseq(...words);
+    const spark = await withKill(bandseq(...words, ...onSpark(), '--partitions', '5'), runsNode);
     assert.deepEqual(tablesOf(spark), tablesOf(embedded));
+  });
+
+  it('has workers read the samples of a screen, named by relative paths', async () => {
+    const { library, reads } = wholeScreen(SMALL_READS);
+    const data = scratchFolder();
+    const files = [1, 2, 3, 4].map((n) => {
+      run(sh`head -n ${40_000 * n} <(gzip -dcf ${reads}) > ${join(data, `${n}.fq`)}`);
+      return `s${n},${n}.fq\n`;
+    });
+    writeFileSync(join(data, 'sheet.csv'), files.join(''));
+    async function countSheet(options) {
+      const [cwd, stages] = [scratchFolder(), new Set()];
+      const sampleSheet = relative('.', join(data, 'sheet.csv'));
+      const onProgress = ({ stage }) => stages.add(stage);
+      const db = join(cwd, DATABASE);
+      const summary = await count({ library, sampleSheet, db, onProgress, ...options });
+      return { stages: [...stages], results: { summary, tables: tablesOf(cwd) } };
+    }
+    const spark = await countSheet({ spark: master, sparkOption: SPARK_OPTIONS });
+    assert.deepEqual(spark.stages, ['sample']);
+    assert.deepEqual(spark.results, (await countSheet({ threads: 1 })).results);
   });
 
   it('gives the edges of an embedded network', async () => {

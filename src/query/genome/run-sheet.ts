@@ -1,6 +1,7 @@
 // Chooses which samples of a sheet run side by side, and which have all the workers to themselves.
 import { lstatSync } from 'node:fs';
 import { laneBytes } from '../../formats/reads/lanes.js';
+import { CORES_FED } from '../../formats/reads/shared-files.js';
 import type { QueryJob } from './job.js';
 import type { SampleInput } from './map-reads.js';
 import type { QuerySummary } from './options.js';
@@ -14,8 +15,6 @@ const MAX_GENOME_BASES = 32e6;
 const PART_BYTES_PER_BASE = 4;
 /** For each thread: the part that it fills, its file, and two files that wait their turn. */
 const PARTS_PER_THREAD = 4;
-/** One machine can feed about this many cores, so fewer samples gain nothing from a core each. */
-const CORES_FED = 4;
 
 /** The fewest samples that are worth running side by side; `Infinity` if none may. */
 function leastSamples({ runner, options, parameters, memory, genome }: QueryJob): number {

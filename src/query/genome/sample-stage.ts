@@ -1,10 +1,9 @@
 // The stage whose task is a whole sample: the worker reads the files, maps, calls and fills a part,
 // which leaves the caller only to copy that into the database.
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Warning } from '../../error.js';
-import { inputFingerprint } from '../../formats/input.js';
 import type { Lane } from '../../formats/reads/lanes.js';
+import { findUnseen, type Fingerprints } from '../../formats/reads/shared-files.js';
 import type { ReadGroup } from '../../formats/sam/sam-header.js';
 import { loadPostings } from '../../index/stored-postings.js';
 import { LocalRunner } from '../../runtime/local-runner.js';
@@ -12,6 +11,7 @@ import type { Resources, Stage } from '../../runtime/stage.js';
 import { Stretches } from '../../seq/stretches.js';
 import { withIndex } from '../../storage/level/index-reader.js';
 import { writePart } from '../../storage/sqlite/genome/sample-part.js';
+import { executorFolder } from '../../system/scratch.js';
 import type { QueryJob } from './job.js';
 import { planMemory } from './memory-plan.js';
 import type { QuerySummary, SharedQueryOptions } from './options.js';
@@ -40,7 +40,7 @@ export interface SampleTask {
   bam?: string;
   warnings?: Warning[];
   /** For another machine: the files that it must see as the caller does. */
-  fingerprints: [path: string, fingerprint: string | undefined][];
+  fingerprints: Fingerprints;
 }
 
 export type SampleOutput = { summary: QuerySummary; part: Uint8Array } | { unseen: string };
@@ -61,8 +61,7 @@ function loadIndex(
 async function jobOf(setup: SampleSetup, resources: Resources): Promise<QueryJob> {
   const { local, options, ...shared } = setup;
   const genome = await accessGenome(setup.index, resources);
-  // Spark removes its folders when an executor ends, however that comes about.
-  const scratch = local?.scratch ?? (process.env.SPARK_LOCAL_DIRS?.split(',')[0] || tmpdir());
+  const scratch = local?.scratch ?? executorFolder();
   return {
     ...shared,
     ...(local
@@ -79,9 +78,8 @@ async function jobOf(setup: SampleSetup, resources: Resources): Promise<QueryJob
 
 async function runTask(job: QueryJob, task: SampleTask): Promise<SampleOutput> {
   const { name, lanes, givenGroups, bam, warnings, fingerprints } = task;
-  for (const [path, fingerprint] of fingerprints)
-    if ((await inputFingerprint(path).catch(() => undefined)) !== fingerprint)
-      return { unseen: path };
+  const unseen = await findUnseen(fingerprints);
+  if (unseen !== undefined) return { unseen };
   const groups = new ReadGroups(name, lanes.length, givenGroups);
   let part: Uint8Array = new Uint8Array();
   const summary = await runSample(job, { name, lanes, groups, bam, warnings }, async (write) => {

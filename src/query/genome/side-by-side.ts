@@ -2,10 +2,9 @@
 import { randomUUID } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { inputFingerprint } from '../../formats/input.js';
 import { withOutputErrors } from '../../formats/output.js';
-import { type Lane, laneFiles } from '../../formats/reads/lanes.js';
-import { isS3 } from '../../formats/s3.js';
+import { laneFiles } from '../../formats/reads/lanes.js';
+import { absoluteLane, fingerprintsOf, unseenNotice } from '../../formats/reads/shared-files.js';
 import { copyPart } from '../../storage/sqlite/genome/sample-part.js';
 import { makeScratch, removeScratch } from '../../system/scratch.js';
 import { moveAlignments } from './bam/file.js';
@@ -39,12 +38,6 @@ function setupOf(job: QueryJob, scratch: string): SampleSetup {
   };
 }
 
-/** Another machine has another working folder. */
-function absoluteLane({ reads, mates }: Lane): Lane {
-  const absolute = (path: string): string => (isS3(path) ? path : resolve(path));
-  return { reads: absolute(reads), mates: mates && absolute(mates) };
-}
-
 function stagedPath(alignments: string, number: number): string {
   return join(alignments, `${number}.bam`);
 }
@@ -58,8 +51,7 @@ async function* tasksOf(
   for (const [number, { name, groups, warnings, ...sample }] of samples.entries()) {
     const lanes = isRemote ? sample.lanes.map(absoluteLane) : sample.lanes;
     const files = [...laneFiles(lanes), ...(alignments ? [join(alignments, MARKER)] : [])];
-    const fingerprints: SampleTask['fingerprints'] = [];
-    if (isRemote) for (const path of files) fingerprints.push([path, await inputFingerprint(path)]);
+    const fingerprints = isRemote ? await fingerprintsOf(files) : [];
     const bam = alignments && stagedPath(alignments, number);
     yield { name, lanes, givenGroups: groups.given, bam, warnings, fingerprints };
   }
@@ -102,10 +94,8 @@ export function runSideBySide(job: QueryJob, samples: SampleInput[]): Promise<Qu
       folders: [index.folder],
     })) {
       if ('unseen' in output) {
-        const what = dirname(output.unseen) === alignments ? options.bam : output.unseen;
-        options.onNotice?.(
-          `a Spark worker does not see ${what} as this machine does, so this machine reads the remaining samples and ships them; a shared disk is faster`,
-        );
+        const folder = dirname(output.unseen) === alignments ? options.bam : undefined;
+        options.onNotice?.(unseenNotice(folder ?? output.unseen));
         break;
       }
       const sample = samples[summaries.length];

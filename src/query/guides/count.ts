@@ -1,11 +1,7 @@
 import { messagesOf, type Warning } from '../../error.js';
-import type { BarcodeTable } from '../../formats/barcode-table.js';
-import { inputStamps } from '../../formats/input.js';
-import { isPaired } from '../../formats/reads/fragments.js';
-import { type Lane, laneBytes, laneFiles } from '../../formats/reads/lanes.js';
+import { laneBytes, laneFiles } from '../../formats/reads/lanes.js';
 import { memoryBudget, threadCount } from '../../runtime/options.js';
 import type { StageRunner } from '../../runtime/runner.js';
-import { portableModule, type Stage } from '../../runtime/stage.js';
 import { withRunner } from '../../runtime/start-runner.js';
 import { type ScreenResults, storeCounts } from '../../storage/sqlite/screen/guide-counts.js';
 import {
@@ -15,80 +11,32 @@ import {
   storeSamples,
 } from '../../storage/sqlite/samples.js';
 import { storeWarnings } from '../../storage/sqlite/warnings.js';
-import { stage as barcodeStage } from './barcode-stage.js';
-import { BarcodeTally } from './barcode-tally.js';
-import type { SortedBarcodes } from './barcodes.js';
 import { randomMatchChance } from './chance.js';
-import { constructInputs } from './constructs/construct-inputs.js';
 import {
   constructWarnings,
   randomConstructChance,
   recombinationRate,
 } from './constructs/construct-qc.js';
-import { stage as constructStage } from './constructs/construct-stage.js';
-import { type CountInput, type CountOutput, stage as countStage } from './count-stage.js';
 import { falseMatchShare } from './false-matches.js';
-import { mergeLayouts } from './file-layouts.js';
-import { learnLayouts, type LearntLayouts } from './layout.js';
 import { type LoadedLibrary, loadLibrary } from './library.js';
-import { Matcher } from './matcher.js';
 import {
-  type BarcodeCounts,
   type CountOptions,
   type CountParameters,
   countParameters,
   type CountSummary,
-  type FileLayout,
 } from './options.js';
-import { findSampleFiles, readRuns, type RunBatch, type SampleFiles } from './samples.js';
-import { SampleTally } from './tally.js';
+import { findSampleFiles, type SampleFiles } from './samples.js';
+import { tallyOnWorkers } from './tally-on-workers.js';
+import { type Tallied, type TalliedSample, tallyReads, THREAD_BYTES } from './tally-reads.js';
 import { countWarnings } from './warnings.js';
-
-/** About two million reads. */
-const BATCHES_PER_PROCESS = 256;
-
-/** A worker's measured peak with a genome-wide library. */
-const THREAD_BYTES = 60e6;
-
-/** The files of one sample, or of all the samples that barcodes tell apart. */
-interface Run {
-  lanes: Lane[];
-  /** Filled in as the batches are counted. */
-  layouts: FileLayout[];
-}
-
-type Output = CountOutput & { barcodes?: SortedBarcodes };
-
-interface Tallied {
-  samples: (Run & { name: string; tally: SampleTally })[];
-  barcodes?: BarcodeCounts;
-  /** About all the samples. */
-  warnings: Warning[];
-}
 
 const EMPTY_SAMPLE: Warning = {
   code: 'empty_sample',
   message: 'no read has its barcode; check the table of barcodes',
 };
 
-async function* countInputs(
-  batches: AsyncIterable<RunBatch>,
-  matcher: Matcher,
-  parameters: CountParameters,
-): AsyncGenerator<CountInput> {
-  const known = new Map<string, LearntLayouts>();
-  for await (const batch of batches) {
-    const { sample, fragments } = batch;
-    // A SAM or BAM lane can hold both single reads and pairs, and each kind has its own layout.
-    const kind = `${sample} ${fragments.lane} ${isPaired(fragments)}`;
-    const learnt = known.get(kind) ?? learnLayouts(matcher, fragments, parameters);
-    known.set(kind, learnt);
-    yield { ...batch, learnt };
-  }
-}
-
 function resultsOf(
-  { layouts, tally }: Tallied['samples'][number],
+  { layouts, tally }: TalliedSample,
   library: LoadedLibrary,
   parameters: CountParameters,
 ): ScreenResults {
@@ -96,8 +44,9 @@ function resultsOf(
   const chance = constructs
     ? randomConstructChance(constructs, parameters.maxDistance, layouts)
     : randomMatchChance(tables, parameters.maxDistance, { ...layouts[0], mate: 0 });
-  const results = { ...tally.finish(chance), library: guides, layouts };
+  const results = { ...tally.finish(), library: guides, layouts };
   const { qc, counts } = results;
+  qc.randomMatch = chance;
   if (constructs) {
     qc.recombined = tally.recombined;
     qc.recombinationRate = recombinationRate(constructs, counts, tally.recombined);
@@ -146,67 +95,24 @@ function storeScreen(
   });
 }
 
-/** A stage that counts, with its set-up and its inputs. */
-interface Counting {
-  stage: Stage<unknown, never, unknown>;
-  setup: unknown;
-  inputs: AsyncIterable<unknown>;
-}
-
-function countingOf(
-  batches: AsyncIterable<RunBatch>,
-  { tables, constructs }: LoadedLibrary,
-  parameters: CountParameters,
-): Counting {
-  if (constructs) {
-    const setup = { ...parameters, constructs };
-    return { stage: constructStage, setup, inputs: constructInputs(batches, constructs) };
-  }
-  const inputs = countInputs(batches, new Matcher(tables, 0), parameters);
-  return { stage: countStage, setup: { ...parameters, tables }, inputs };
-}
-
-/** Wraps the stage in one that reads barcodes, if the samples share their files. */
-function withBarcodes(counting: Counting, table?: BarcodeTable): Counting {
-  if (!table) return counting;
-  const inner = { module: portableModule(counting.stage), setup: counting.setup };
-  return { ...counting, stage: barcodeStage, setup: { table, counting: inner } };
-}
-
-async function tallyReads(
+/** Workers on other machines read as many samples as they can, and this machine reads the rest. */
+async function tallySamples(
   runner: StageRunner,
   files: SampleFiles,
-  library: LoadedLibrary,
+  { guides, tables, constructs }: LoadedLibrary,
   parameters: CountParameters,
   options: CountOptions,
 ): Promise<Tallied> {
-  const runs = files.runs.map((lanes): Run => ({ lanes, layouts: [] }));
-  const tallies = files.names.map(() => new SampleTally(library.guides.ids.length));
-  const barcodes = files.barcodes && new BarcodeTally(files.barcodes, tallies);
-  const { threads } = runner;
-  const memory = (memoryBudget(options) - threads * THREAD_BYTES) / 2;
-  const counting = countingOf(
-    readRuns(files.runs, options, { threads, memory }),
-    library,
-    parameters,
-  );
-  const { stage, setup, inputs } = withBarcodes(counting, files.barcodes);
-  const stamps = await inputStamps(laneFiles(files.runs.flat()), options.split);
-  const source = stamps && [stamps, files.runs, options.interleaved];
-  const run = { setup, inputs, source, inputsPerProcess: BATCHES_PER_PROCESS };
-  for await (const output of runner.run(stage as Stage<unknown, unknown, Output>, run)) {
-    if (output.barcodes) barcodes?.add(output, output.barcodes);
-    else tallies[output.sample].add(output);
-    mergeLayouts(runs[output.sample].layouts, output.found);
-  }
-  return {
-    samples: files.names.map((name, i) => ({ name, ...runs[barcodes ? 0 : i], tally: tallies[i] })),
-    barcodes: barcodes?.counts(),
-    warnings: [
-      ...files.warnings,
-      ...(barcodes?.warnings(options.barcodeReads === undefined) ?? []),
-    ],
+  const library = { tables, constructs, guideCount: guides.ids.length };
+  const first = await tallyOnWorkers(runner, files, library, parameters, options);
+  if (first.length === files.names.length) return { samples: first, warnings: files.warnings };
+  const left = {
+    ...files,
+    names: files.names.slice(first.length),
+    runs: files.runs.slice(first.length),
   };
+  const rest = await tallyReads(runner, left, library, parameters, options);
+  return { ...rest, samples: [...first, ...rest.samples] };
 }
 
 /** Counts each sample's reads by nearest guide, and stores all the samples or none. */
@@ -218,7 +124,7 @@ export async function count(options: CountOptions): Promise<CountSummary> {
   const threads = Math.min(threadCount(options), Math.ceil(memoryBudget(options) / THREAD_BYTES));
   return withRunner({ ...options, threads }, async (runner) => {
     const library = await loadLibrary(options);
-    const tallied = await tallyReads(runner, files, library, parameters, options);
+    const tallied = await tallySamples(runner, files, library, parameters, options);
     return storeScreen(tallied, library, parameters, options);
   });
 }

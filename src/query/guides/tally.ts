@@ -74,7 +74,8 @@ export class SampleTally {
     this.unmatched.add(text, offsets[stretch], offsets[stretch + 1]);
   }
 
-  finish(randomMatch: number): {
+  /** The chances of a random and of a false match are left at 0, since they depend on the library. */
+  finish(): {
     counts: Float64Array;
     exact: Float64Array;
     qc: ScreenQc;
@@ -99,7 +100,7 @@ export class SampleTally {
         unmatched,
         zeroGuides,
         gini: gini(counts),
-        randomMatch,
+        randomMatch: 0,
         falseMatch: 0,
       },
       unmatched: this.unmatched.commonest(UNMATCHED_SEQUENCES_KEPT),
