@@ -18,6 +18,7 @@ import { scale } from './scale.js';
 import { screen } from './screen.js';
 import { sheet } from './sheet.js';
 import { STANDARD_READS } from './simulated-screen.js';
+import { size } from './size.js';
 import { startup } from './startup.js';
 import { strains } from './strains.js';
 
@@ -31,6 +32,7 @@ const SUITES: Record<
   strains,
   annotation,
   scale,
+  size,
   human,
   sheet,
   cores,

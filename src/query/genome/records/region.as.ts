@@ -86,34 +86,40 @@ export function useReference(first: f64, bases: usize, length: i32, widest: i32)
 }
 
 /**
- * Takes the records that start in [from, to), which is within 2^21 of the origin, and sorts them.
- * Those that start together keep their order.
+ * Takes the records that start in [from, to), which is within 2^21 of the origin. Until `sortReads`,
+ * `starts` holds their sort keys and `reads` their details, both in the order of memory.
  */
-export function sortReads(records: usize, bytes: usize, from: f64, to: f64): void {
+export function listReads(records: usize, bytes: usize, from: f64, to: f64): void {
   const most = bytes / HEADER_BYTES;
-  const items = allocate(8 * most);
-  const unsorted = allocate(4 * most);
   loaded = allocate(4 * most);
+  reads = allocate(4 * most);
+  starts = allocate(4 * most);
   readCount = recordCount = 0;
   for (let at = records; at < records + bytes; at += changetype<Record>(at).bytes) {
     const record = changetype<Record>(at);
     if (record.start < from || record.start >= to) continue;
     const isMapped = i32((record.flags & UNMAPPED) == 0);
     store<usize>(loaded + 4 * recordCount, at);
-    store<i32>(unsorted + 4 * recordCount, detailsOf(record));
-    store<i32>(items + 8 * recordCount, recordCount);
-    store<i32>(items + 8 * recordCount++, startPos(record) + LAST * (1 - isMapped), 4);
+    store<i32>(reads + 4 * recordCount, detailsOf(record));
+    store<i32>(starts + 4 * recordCount++, startPos(record) + LAST * (1 - isMapped));
     readCount += isMapped;
   }
-  const sorted = sortByKey(items, recordCount);
-  reads = allocate(4 * recordCount);
-  starts = allocate(4 * recordCount);
   details = allocate(4 * recordCount);
+}
+
+/** Reads that start together keep their order. What this allocates can be freed after it. */
+export function sortReads(): void {
+  const items = allocate(8 * recordCount);
+  for (let index = 0; index < recordCount; index++) {
+    store<i32>(items + 8 * index, index);
+    store<i32>(items + 8 * index, load<i32>(starts + 4 * index), 4);
+  }
+  const sorted = sortByKey(items, recordCount);
+  for (let read = 0; read < recordCount; read++)
+    store<i32>(details + 4 * read, load<i32>(reads + 4 * load<i32>(sorted + 8 * read)));
   for (let read = 0; read < recordCount; read++) {
-    const index = load<i32>(sorted + 8 * read);
-    store<usize>(reads + 4 * read, load<usize>(loaded + 4 * index));
+    store<usize>(reads + 4 * read, load<usize>(loaded + 4 * load<i32>(sorted + 8 * read)));
     store<i32>(starts + 4 * read, load<i32>(sorted + 8 * read, 4));
-    store<i32>(details + 4 * read, load<i32>(unsorted + 4 * index));
   }
 }
 

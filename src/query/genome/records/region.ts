@@ -95,7 +95,8 @@ export class Region {
     const positions = this.to + halo + 2 * reach;
     const reference = kernel.allocate(positions);
     exports.useReference(this.origin, reference, positions, reach);
-    exports.sortReads(...loadRecords(kernel, input), from - halo, to + halo);
+    exports.listReads(...loadRecords(kernel, input), from - halo, to + halo);
+    kernel.withTemporaryMemory(exports.sortReads);
     kernel.onGrow = () => {
       this.records = new Records(kernel.bytes);
       this.reference = kernel.view(Uint8Array, reference, positions);

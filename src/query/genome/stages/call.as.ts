@@ -22,6 +22,7 @@ export {
   depthAt,
   firstFrom,
   listMarked,
+  listReads,
   readCount,
   reads,
   recordCount,
