@@ -16,7 +16,7 @@ interface Clocks {
   main: number;
   threads: Record<string, number>;
 }
-type Marks = Record<'started' | 'read' | 'afterReader' | 'ended', Clocks>;
+type Marks = Record<'started' | 'read' | 'ended', Clocks> & { afterReader?: Clocks };
 
 const INFLATE = `fs.createReadStream(process.argv[1], { highWaterMark: 1 << 20 })
   .pipe(zlib.createGunzip({ chunkSize: 1 << 20 })).resume()`;
@@ -27,13 +27,14 @@ function describeStage(name: string, to: Clocks, from = { all: 0, main: 0 }): st
 }
 
 function describeThreads({ started, read, afterReader, ended }: Marks): string {
+  if (!afterReader) return `${describeStage('main thread', ended)}; too small for a reader thread`;
   const reader = Object.keys(read.threads).find((id) => !(id in afterReader.threads));
   return [
     describeStage('main thread', ended),
     describeStage('loading', started),
     describeStage('first stage', read, started),
     describeStage('after it', ended, read),
-    `reader thread: ${reader ? `${read.threads[reader].toFixed(2)} s` : 'none'}`,
+    `reader thread: ${read.threads[reader ?? '']?.toFixed(2)} s`,
   ].join('; ');
 }
 

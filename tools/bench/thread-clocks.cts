@@ -18,11 +18,12 @@ Worker.prototype.postMessage = function (...words) {
   marks.started ??= clocks();
   postMessage.apply(this, words);
 };
-// The first thread to be stopped is the reader.
+// A reader is stopped first, and alone. The workers are stopped together.
+let stopped = 0;
 Worker.prototype.terminate = async function () {
-  marks.read ??= clocks();
+  if (++stopped === 1) marks.read = clocks();
   const code = await terminate.call(this);
-  marks.afterReader ??= clocks();
+  if (stopped === 1) marks.afterReader = clocks();
   return code;
 };
 process.on('exit', () =>

@@ -77,7 +77,7 @@ async function* mapInputs(
     names: setup.keepUnmapped || setup.findDuplicates ? 'all' : 'barcoded',
     spillFolder: dirname(db),
     threads: job.runner.threads,
-    memory: job.memory.readAhead ?? 0,
+    memory: job.memory.unused / 2,
   })) {
     const group = groups.numberOf(fragments);
     const model = isPaired(fragments)

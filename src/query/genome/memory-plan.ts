@@ -10,8 +10,6 @@ export interface MemoryPlan {
   paged?: { memory: number; batches: number };
   /** Alignment records are spilled past this. */
   records: number;
-  /** For the reads of lanes whose turn has not come. */
-  readAhead?: number;
   /** What is left of the budget, for reading ahead or for running samples side by side. */
   unused: number;
 }
@@ -42,7 +40,7 @@ export function planMemory(manifest: Manifest, options: RunOptions): MemoryPlan 
   if (spare >= 0) {
     const threads = threadsWithin(spare);
     const unused = Math.max(0, spare - threads * THREAD_BYTES);
-    return { threads, records, unused, readAhead: unused / 2 };
+    return { threads, records, unused };
   }
   // Each thread reads the whole index for each of its tasks, so a few large tasks beat many small.
   const threads = threadsWithin((free - records) / 2);

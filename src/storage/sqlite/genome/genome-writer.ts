@@ -2,6 +2,7 @@ import type { Genome } from '../../../seq/genome.js';
 import type { Stretches } from '../../../seq/stretches.js';
 import { breakpointWriter } from '../assembly/breakpoints.js';
 import type { Database } from '../database.js';
+import { RowInserter } from '../row-inserter.js';
 import { ChangeWriter } from './change-writer.js';
 import { ConsensusWriter } from './consensus-writer.js';
 import { coverageWriter } from './coverage-blocks.js';
@@ -86,23 +87,21 @@ export class GenomeWriter {
   }
 
   private writeBarcoded(barcoded: BarcodedRead[]): void {
-    const insert = this.database.prepare(
-      'INSERT INTO barcoded_read VALUES (?, ?, ?, ?, ?, ?, ?, ?)',
-    );
+    if (barcoded.length === 0) return;
+    const insert = new RowInserter(this.database, 'barcoded_read', 8);
     for (const [position, span, ...rest] of barcoded) {
       const [contig, pos] = this.changes.locate(position);
-      insert.run(contig, pos, pos + span - 1, ...rest);
+      insert.add(contig, pos, pos + span - 1, ...rest);
     }
+    insert.flush();
   }
 
   private writeMatches({ positions, readIndexes, fields, cigars }: Matches): void {
-    const insert = this.database.prepare(
-      'INSERT INTO read_match VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
-    );
+    const insert = new RowInserter(this.database, 'read_match', 10);
     const cigarList = cigars.split('\n');
     for (let i = 0; i < positions.length; i++) {
       const [lane, mate, reverse, distance, mapq, chosen] = fields.subarray(i * MATCH_FIELDS);
-      insert.run(
+      insert.add(
         ...this.changes.locate(positions[i]),
         readIndexes[i],
         lane,
@@ -114,5 +113,6 @@ export class GenomeWriter {
         chosen,
       );
     }
+    insert.flush();
   }
 }
