@@ -1,6 +1,7 @@
 import { transferableBuffers, freeBuffers } from '../system/buffers.js';
-import { readSpill, SpillFile, type SpillHandle } from '../system/spill-file.js';
+import { SpillFile } from '../system/spill-file.js';
 import { balanceBins, type BinnedRun, type BinRange, firstBinFrom, runSlice } from './bins.js';
+import { gatherRecords, joinPieces, type LocatedRecords } from './located-records.js';
 import type { Shuffle } from './runner.js';
 
 /**
@@ -17,52 +18,11 @@ interface Spill {
   offsets: Float64Array;
 }
 
-/** Where the records of a range are: stretches of the spill file, and then those still in memory. */
-export interface LocatedRecords {
-  file: SpillHandle;
-  /** Each stretch's first byte, and the byte after its last. */
-  stretches: Float64Array;
-  held: Uint8Array;
-}
-
-/** A buffer that is not cleared first. */
-function allocate(bytes: number): Uint8Array {
-  return new Uint8Array(Buffer.allocUnsafeSlow(bytes).buffer);
-}
-
-function join(pieces: Uint8Array[]): Uint8Array {
-  const joined = allocate(pieces.reduce((sum, { length }) => sum + length, 0));
-  let at = 0;
-  for (const piece of pieces) {
-    joined.set(piece, at);
-    at += piece.length;
-  }
-  return joined;
-}
-
 function bytesByBin(runs: BinnedRun[], binCount: number): Float64Array {
   const bytes = new Float64Array(binCount);
   for (const { bins, offsets } of runs)
     for (let i = 0; i < bins.length; i++) bytes[bins[i]] += offsets[i + 1] - offsets[i];
   return bytes;
-}
-
-/** Any thread of the process can do this, while the store is open. `room` gives the place for them. */
-export function gatherRecords(
-  { file, stretches, held }: LocatedRecords,
-  room = allocate,
-): Uint8Array {
-  if (stretches.length === 0 && room === allocate) return held;
-  let stored = 0;
-  for (let i = 0; i < stretches.length; i += 2) stored += stretches[i + 1] - stretches[i];
-  const joined = room(stored + held.length);
-  for (let i = 0, at = 0; i < stretches.length; i += 2) {
-    const end = at + stretches[i + 1] - stretches[i];
-    readSpill(file, joined.subarray(at, end), stretches[i]);
-    at = end;
-  }
-  joined.set(held, stored);
-  return joined;
 }
 
 /** Holds the runs of one stage until the next has read them, on disk once past a budget. */
@@ -122,7 +82,7 @@ export class BinStore implements Shuffle {
       stretches[2 * i] = offsets[Math.max(0, firstBinFrom(bins, range.from + 1) - 1)];
       stretches[2 * i + 1] = offsets[firstBinFrom(bins, range.to)];
     }
-    const held = join(this.runs.map((run) => runSlice(run, range)));
+    const held = joinPieces(this.runs.map((run) => runSlice(run, range)));
     return { file: this.file.handle, stretches, held };
   }
 

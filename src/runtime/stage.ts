@@ -1,6 +1,6 @@
 import { transferableBuffers, freeBuffers } from '../system/buffers.js';
-import { gatherRecords, type LocatedRecords } from './bin-store.js';
 import type { BinnedRun, BinRange } from './bins.js';
+import { gatherRecords, type LocatedRecords } from './located-records.js';
 
 export interface Task<Input, Output> {
   /** The task takes an input's `located` records as well as its `bytes`, to spare a copy. */

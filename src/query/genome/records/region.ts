@@ -1,6 +1,6 @@
 import type { CallExports } from '../../../kernel/bindings.js';
 import type { Kernel } from '../../../kernel/kernel.js';
-import { gatherRecords } from '../../../runtime/bin-store.js';
+import { gatherRecords } from '../../../runtime/located-records.js';
 import type { ShuffleInput } from '../../../runtime/stage.js';
 import { decodeBases } from '../../../seq/bases.js';
 import type { Genome } from '../../../seq/genome.js';
