@@ -21,6 +21,7 @@ export async function startMoto() {
   });
   const port = await portOf(moto);
   const env = s3Environment(port);
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
   const client = new S3Client({
     endpoint: env.AWS_ENDPOINT_URL,
     region: env.AWS_REGION,

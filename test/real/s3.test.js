@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
 import { brunello, SMALL_READS, wholeScreen } from '../../tools/bench/simulated-screen.ts';
 import { succeed } from '../support/cli.js';
 import { useFolder } from '../support/folder.js';
@@ -53,6 +54,15 @@ describe('inputs on S3, served by moto', () => {
       await onS3('query', index, ...input, '--db', db);
       assert.equal(variants(db), variants(local));
     }
+  });
+
+  it('lets threads read the samples of a sheet side by side', async () => {
+    const reads = gunzipSync(readFileSync(lambdaSample().reads[0])).toString().split('\n', 8000);
+    for (const name of ['a', 'b']) await put(`${name}.fq`, `${reads.join('\n')}\n`);
+    const sheet = folder.write('a,s3://runs/a.fq\nb,s3://runs/b.fq\n');
+    const onThreads = (threads) =>
+      onS3('query', index, '--sample-sheet', sheet, '--db', folder.fresh(), '--threads', threads);
+    assert.deepEqual(await onThreads('2'), await onThreads('1'));
   });
 
   it('counts as from the files, and notices a replaced object of the same size', async () => {
