@@ -20,7 +20,7 @@ import { writePostings } from './stored-postings.js';
  * postings are kept.
  */
 const MAX_POSTINGS_PER_KEY = 512;
-/** A pass is quick beside sorting and storing, so holding more postings than this saves little. */
+/** A pass holds at most this much, so a human genome takes three, and builds on a laptop of 8 GB. */
 const AMPLE_BYTES = 4.5e9;
 /** The most plain postings that one task makes, in bytes. A thread repays its start with one task. */
 const TASK_BYTES = 16e6;
