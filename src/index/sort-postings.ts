@@ -77,7 +77,7 @@ function orderValues(words: Uint32Array, from: number, to: number): number {
  */
 function settleKeys(words: Uint32Array, maxPerKey: number): number {
   let kept = 0;
-  for (let from = 0, to = 0; from < words.length; from = to) {
+  for (let from = 0, to: number; from < words.length; from = to) {
     const key = words[from + 1] >>> 8;
     let rising = true;
     for (to = from + 2; to < words.length && words[to + 1] >>> 8 === key; to += 2) {
