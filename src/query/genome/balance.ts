@@ -45,6 +45,20 @@ function librariesOf(
   return groups.map(({ LB }) => groups.findIndex((group) => group.LB === LB));
 }
 
+/** The regions that have a target, or a record in them or their halo. The others have no results. */
+export function regionsToCall(
+  { scope }: QueryJob,
+  { bins }: MappedSample,
+  { regions, setup }: CallPlan,
+): BinRange[] {
+  const haloBins = setup.halo / BIN_BASES;
+  return regions.filter(
+    ({ from, to }) =>
+      scope.basesWithin(from * BIN_BASES, to * BIN_BASES) > 0 ||
+      bins.counts.subarray(Math.max(0, from - haloBins), to + haloBins).some((count) => count > 0),
+  );
+}
+
 /** Groups the bins into regions of about equal read count. */
 export function balance(job: QueryJob, sample: MappedSample): CallPlan {
   const reach = sample.longestSpan + MAX_BAND;

@@ -9,7 +9,7 @@ import { type Provenance, storeSamples } from '../../storage/sqlite/samples.js';
 import { storeWarnings } from '../../storage/sqlite/warnings.js';
 import { adaptToAmplicons } from './amplicons.js';
 import { AlignmentFile } from './bam/file.js';
-import { balance, type CallPlan } from './balance.js';
+import { balance, type CallPlan, regionsToCall } from './balance.js';
 import { binCount } from './records/binning.js';
 import { stage as callStage } from './stages/call-stage.js';
 import type { QueryJob } from './job.js';
@@ -74,7 +74,9 @@ async function callAndStore(
     alignments: file?.settings,
   };
   try {
-    const regions = await afterFirst(runRegions(job, callStage, setup, sample, plan.regions));
+    const regions = await afterFirst(
+      runRegions(job, callStage, setup, sample, regionsToCall(job, sample, plan)),
+    );
     const result = await store(async (database, id) => {
       storeWarnings(database, 'sample', id, input.warnings ?? []);
       learnt?.forEach(({ rows }, group) =>

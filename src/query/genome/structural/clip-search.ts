@@ -76,12 +76,19 @@ function scanGenome(
   visit: (kmer: number, position: number) => void,
 ): void {
   const wanted = new Int32Array(4 ** k / 32);
-  for (const kmer of kmers) wanted[kmer >> 5] |= 1 << kmer;
+  // A large genome's table does not fit the cache, so the k-mer's last ten bases are tried first.
+  const endings = new Int32Array(2 ** 20 / 32);
+  const endingMask = endings.length - 1;
+  for (const kmer of kmers) {
+    wanted[kmer >> 5] |= 1 << kmer;
+    endings[(kmer >> 5) & endingMask] |= 1 << kmer;
+  }
   const mask = (4 ** k - 1) | 0;
   const words = Math.ceil(end / 16);
   for (let word = starts[0] / 16, kmer = 0; word < words; word++) {
     for (let i = 0, bits = packed[word]; i < 16; i++, bits >>= 2) {
       kmer = ((kmer << 2) | (bits & 3)) & mask;
+      if (!(endings[(kmer >> 5) & endingMask] & (1 << kmer))) continue;
       if (wanted[kmer >> 5] & (1 << kmer)) visit(kmer, 16 * word + i + 1 - k);
     }
   }
