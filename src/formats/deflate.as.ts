@@ -6,9 +6,11 @@ import { HuffmanCode, reversed } from './huffman.as';
 const MIN_MATCH = 6;
 const MAX_MATCH = 258;
 const MAX_DISTANCE = 32768;
-const HASH_BITS = 14;
+const HASH_BITS = 13;
 /** The search steps one byte further for every 2^this bytes since the last match. */
-const SKIP_SHIFT = 4;
+const SKIP_SHIFT = 3;
+/** With longer steps, the search would pass over what follows the qualities of a long read. */
+const MAX_STEP = 11;
 /** One literal in this many is counted. */
 const SAMPLE_STEP = 4;
 const END_OF_BLOCK = 256;
@@ -88,7 +90,7 @@ function findMatches(input: usize, size: i32): i32 {
     const distance = at - <i32>seen[hash];
     seen[hash] = <u16>at;
     if (prefix != prefixAt(input + at - distance) || distance > MAX_DISTANCE) {
-      at += 1 + ((at - matchedTo) >> SKIP_SHIFT);
+      at += min(MAX_STEP, 1 + ((at - matchedTo) >> SKIP_SHIFT));
       continue;
     }
     let start = at;
