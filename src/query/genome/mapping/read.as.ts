@@ -101,12 +101,17 @@ export class Read {
 
   /** The sum of the qualities of the good bases. */
   baseQualitySum(): i32 {
-    let sum = 0;
-    for (let at = this.forward, end = at + this.length; at < end; at++) {
-      const base = <i32>load<u8>(at);
-      sum += select(base >> 2, 0, base >= GOOD_BASE);
+    const lanes = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    let sums = i16x8.splat(0);
+    for (let at = 0; at < this.length; at += 16) {
+      const bases = v128.load(this.forward + at);
+      const within = i8x16.lt_s(lanes, i8x16.splat(<i8>min(16, this.length - at)));
+      const good = v128.and(within, i8x16.ge_u(bases, i8x16.splat(<i8>GOOD_BASE)));
+      sums = i16x8.add(sums, i16x8.extadd_pairwise_i8x16_u(v128.and(good, i8x16.shr_u(bases, 2))));
     }
-    return sum;
+    const wide = i32x4.extadd_pairwise_i16x8_u(sums);
+    const halves = i32x4.add(wide, i32x4.shuffle(wide, wide, 2, 3, 0, 1));
+    return i32x4.extract_lane(halves, 0) + i32x4.extract_lane(halves, 1);
   }
 
   /** Adds a window that has many postings to `waiting`. */
