@@ -88,7 +88,7 @@ function mapsAlone(mate: Mate, fragment: i32): bool {
 /** Maps a pair as two single reads. Returns their insert size, or -1 unless both map confidently. */
 export function measureInsert(fragment: i32): f64 {
   if (!mapsAlone(first, fragment) || !mapsAlone(second, fragment)) return -1;
-  return <f64>insertSize(first.chosen!, second.chosen!, 0);
+  return <f64>insertSize(first.hits[0], second.hits[0], 0);
 }
 
 /** Returns the address of a `Run`. */
