@@ -74,13 +74,13 @@ export function sheet(): Race[] {
       title: 'A sheet of twenty isolates, each 1 Mb at 30x',
       contenders: [
         contender('2 threads, side by side', ['--threads', '2', '--memory', '2G']),
-        contender('2 threads, in turn', ['--threads', '2', '--memory', '400M']),
+        contender('2 threads, in turn', ['--threads', '2', '--memory', '350M']),
         contender('Spark, workers read', []),
         // This path leads to the files only from the command's own working folder.
         contender('Spark, reads shipped', [], '/proc/self/cwd/reads'),
       ],
       notes: [
-        'All tables are identical. The time on Spark includes starting the cluster. 400M is too little for samples to run side by side.',
+        'All tables are identical. The time on Spark includes starting the cluster. 350M is too little for samples to run side by side.',
       ],
     },
   ];
