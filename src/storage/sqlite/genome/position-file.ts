@@ -48,23 +48,18 @@ class TreeWriter {
 
   constructor(private readonly file: number) {}
 
-  /**
-   * A row is its record's size, its key, and the record. A record may leave out its last columns,
-   * and `pos` is the key, so this one is only its header's length. But a row must take four bytes,
-   * so one with a key of one byte has a NULL too.
-   */
+  /** A row is its payload's size (2), its key, and a record of one NULL (2, 0). */
   leaves(rows: number): Child[] {
     const { page } = this;
     const leaves: Child[] = [];
     for (let row = 1; row <= rows;) {
       let cells = 0;
       let top = PAGE_BYTES;
-      for (; row <= rows && top - (8 + 2 * cells) >= 9; row++, cells++) {
-        const size = row < 128 ? 2 : 1;
+      for (; row <= rows && top - (8 + 2 * cells) >= 10; row++, cells++) {
         page[top - 1] = 0;
-        page[top - size] = size;
-        top = putVarint(page, top - size, row) - 1;
-        page[top] = size;
+        page[top - 2] = 2;
+        top = putVarint(page, top - 2, row) - 1;
+        page[top] = 2;
         page[8 + 2 * cells] = top >> 8;
         page[9 + 2 * cells] = top;
       }
