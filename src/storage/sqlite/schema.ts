@@ -19,7 +19,8 @@ import { SHARED_GUIDE_SCHEMA, SCREEN_SCHEMA } from './screen/screen-schema.js';
 /** "bseq", in the file's header. */
 export const APPLICATION_ID = 0x62736571;
 
-export const PAGE_BYTES = 16384;
+/** Each table takes a page at least, and a page of blocks wastes half a block; this size wastes least. */
+export const PAGE_BYTES = 8192;
 
 const SAMPLES = `
 CREATE TABLE sample (
