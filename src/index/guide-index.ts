@@ -1,5 +1,5 @@
-// A guide library has two kinds of band in one posting table. A posting's value is
-// guide * 2 + strand, where strand 1 is the guide's reverse complement.
+// A guide library's postings are its MinHash bands. A posting's value is guide * 2 + strand, where
+// strand 1 is the guide's reverse complement. Covering bands are quicker to make than to load.
 import { BandseqError, checkChoice, checkInteger, option } from '../error.js';
 import type { Guides } from '../formats/genes/shared-guides.js';
 import { BASE_OF_LETTER, encodeBases, reverseComplement } from '../seq/bases.js';
@@ -8,7 +8,7 @@ import type { IndexWriter } from '../storage/level/index-writer.js';
 import { msgpack } from '../storage/level/manifest.js';
 import { AbsoluteSketcher } from './absolute-sketcher.js';
 import type { BandParameters } from './bands.js';
-import { packSlices } from './packed-slice.js';
+import { packSlices, type Slice } from './packed-slice.js';
 import { PostingCollector } from './postings.js';
 import { writePostings } from './stored-postings.js';
 
@@ -32,11 +32,6 @@ export function halfLength(guideLength: number): number {
   return Math.min(MAX_HALF_LENGTH, guideLength >> 1);
 }
 
-/** Covering keys are not hashed: each length, strand and part has a slice to itself. */
-export function coveringSlice(length: number, strand: number, part: number): number {
-  return 4 * length + 2 * strand + part;
-}
-
 /**
  * Three integers for each guide and strand: its low plane, its high plane and its length. Bit i of
  * the two planes are the two bits of base i.
@@ -44,15 +39,24 @@ export function coveringSlice(length: number, strand: number, part: number): num
 export function guidePlanes(sequences: string[]): Int32Array {
   const planes = new Int32Array(6 * sequences.length);
   for (let guide = 0, at = 0; guide < sequences.length; guide++, at += 6) {
-    const { length } = sequences[guide];
-    planes[at + 2] = planes[at + 5] = length;
+    const sequence = sequences[guide];
+    const { length } = sequence;
+    let low = 0;
+    let high = 0;
+    let reverseLow = 0;
+    let reverseHigh = 0;
     for (let i = 0; i < length; i++) {
-      const base = BASE_OF_LETTER[sequences[guide].charCodeAt(i)];
-      planes[at] |= (base & 1) << i;
-      planes[at + 1] |= ((base >> 1) & 1) << i;
-      planes[at + 3] |= (~base & 1) << (length - 1 - i);
-      planes[at + 4] |= ((~base >> 1) & 1) << (length - 1 - i);
+      const base = BASE_OF_LETTER[sequence.charCodeAt(i)];
+      low |= (base & 1) << i;
+      high |= ((base >> 1) & 1) << i;
+      reverseLow = (reverseLow << 1) | (~base & 1);
+      reverseHigh = (reverseHigh << 1) | ((~base >> 1) & 1);
     }
+    planes[at] = low;
+    planes[at + 1] = high;
+    planes[at + 3] = reverseLow;
+    planes[at + 4] = reverseHigh;
+    planes[at + 2] = planes[at + 5] = length;
   }
   return planes;
 }
@@ -67,25 +71,9 @@ export function halfCode(planes: Int32Array, value: number, part: number): numbe
   );
 }
 
-export function addCoveringBands(planes: Int32Array, postings: PostingCollector): void {
-  for (let value = 0; 3 * value < planes.length; value++) {
-    const half = halfLength(planes[3 * value + 2]);
-    for (let part = 0; part < 2; part++) {
-      postings.add(
-        (coveringSlice(half, value & 1, part) << 24) |
-          (halfCode(planes, value, part) << (24 - 2 * half)),
-        value,
-      );
-    }
-  }
-}
-
 /** The MinHash bands are those of each guide's first window. */
-export function addMinHashBands(
-  sequences: string[],
-  parameters: BandParameters,
-  postings: PostingCollector,
-): void {
+export function guideSlices(sequences: string[], parameters: BandParameters): Slice[] {
+  const postings = new PostingCollector();
   const sketcher = new AbsoluteSketcher(parameters);
   for (const [guide, sequence] of sequences.entries()) {
     const forward = encodeBases(sequence);
@@ -94,6 +82,7 @@ export function addMinHashBands(
         postings.add(sketcher.key(bases, 0, band), 2 * guide + strand);
     }
   }
+  return packSlices(postings);
 }
 
 export function guideParameters(
@@ -124,10 +113,7 @@ export async function writeGuides(
   { ids, sequences, genes, rows, lacksGenes }: Guides,
   parameters: BandParameters,
 ): Promise<GuideDescription> {
-  const collector = new PostingCollector();
-  addCoveringBands(guidePlanes(sequences), collector);
-  addMinHashBands(sequences, parameters, collector);
-  const postings = await writePostings(writer, packSlices(collector));
+  const postings = await writePostings(writer, guideSlices(sequences, parameters));
   const guides = {
     ids,
     sequences,

@@ -73,9 +73,9 @@ export class GuideList {
   finish(ids: string[], genes: string[], warnings: Warning[], lacksGenes?: true): GuideLibrary {
     if (this.sequences.length === 0) throw inputError(this.path, 'has no guides');
     const named = genes.map(geneOrControl);
-    const kept = this.withoutRepeats(named, warnings);
-    const keep = (values: string[]): string[] =>
-      kept.length === values.length ? values : kept.map((row) => values[row]);
+    const isDistinct = new Set(this.sequences).size === this.sequences.length;
+    const kept = isDistinct ? undefined : this.withoutRepeats(named, warnings);
+    const keep = (values: string[]): string[] => kept?.map((row) => values[row]) ?? values;
     const sequences = keep(this.sequences);
     warnings.push(...dateWarnings(this.path, named));
     if (sequences.length >= 5 && sequences.every((bases) => /^.{21}GG$/.test(bases)))
@@ -84,7 +84,9 @@ export class GuideList {
         message: `${inputName(this.path)}: every guide has 23 bases and ends in GG; if that is the PAM, remove it, as reads do not hold it`,
       });
     const unique = this.uniqueIds(keep(ids), keep(named), warnings);
-    const guides = groupBySequence(unique, sequences, keep(named));
+    const guides: Guides = isDistinct
+      ? { ids: unique, sequences, genes: named }
+      : groupBySequence(unique, sequences, keep(named));
     if (lacksGenes) guides.lacksGenes = true;
     return { ...guides, warnings: [...warnings, ...geneWarnings(this.path, guides)] };
   }

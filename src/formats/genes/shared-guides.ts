@@ -21,10 +21,10 @@ export interface Guides {
 
 /** The rows that do not repeat both the sequence and the gene of an earlier row. */
 export function distinctRows(sequences: readonly (string | number)[], genes: string[]): number[] {
-  const all = [...sequences.keys()];
-  if (new Set(sequences).size === all.length) return all;
   const seen = new Set<string>();
-  return all.filter((row) => seen.size < seen.add(`${sequences[row]} ${genes[row]}`).size);
+  return [...sequences.keys()].filter(
+    (row) => seen.size < seen.add(`${sequences[row]} ${genes[row]}`).size,
+  );
 }
 
 /** Makes a guide of each distinct sequence among these rows. */

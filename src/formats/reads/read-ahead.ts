@@ -7,7 +7,7 @@ import {
   type LaneRequest,
 } from './lane-batches.js';
 import { type Lane, laneBytes } from './lanes.js';
-import { ReaderThread } from './reader-thread.js';
+import { BATCHES_PER_MESSAGE, ReaderThread } from './reader-thread.js';
 
 export interface ReadAheadOptions extends BatchOptions {
   /** The threads that wait for the batches. */
@@ -21,8 +21,6 @@ export interface ReadAheadOptions extends BatchOptions {
 /** A thread takes 60 ms to start. That pays once a lane's bytes times the waiting threads reach this. */
 const WORTH_A_THREAD = 400e6;
 const MAX_LANES_AT_ONCE = 8;
-/** The lane in hand is asked for this many batches whenever fewer than that are on their way. */
-const BATCHES_PER_ASK = 2;
 /** A reader's own heap, parsers and chunks. */
 const READER_BYTES = 50e6;
 
@@ -73,7 +71,7 @@ async function* takeBatches(
   { memory, onBytes }: ReadAheadOptions,
 ): AsyncGenerator<LaneBatch> {
   for (let batchBytes = 0; ;) {
-    if (reader.asked <= BATCHES_PER_ASK) reader.ask(BATCHES_PER_ASK);
+    if (reader.asked <= BATCHES_PER_MESSAGE) reader.ask(BATCHES_PER_MESSAGE);
     // Later lanes take memory only while reading is what the job waits for.
     if (reader.isBehind && batchBytes > 0)
       advance(later, batchBytes, memory - reader.asked * batchBytes);

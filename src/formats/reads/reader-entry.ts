@@ -4,7 +4,7 @@ import { BandseqError } from '../../error.js';
 import { transferableBuffers } from '../../system/buffers.js';
 import { watchScratch } from '../../system/scratch.js';
 import { laneBatches, type LaneRequest } from './lane-batches.js';
-import type { ReaderMessage } from './reader-thread.js';
+import { BATCHES_PER_MESSAGE, type Delivery, type ReaderMessage } from './reader-thread.js';
 
 let asked = 0;
 let wake: (() => void) | undefined;
@@ -13,15 +13,27 @@ function send(message: ReaderMessage): void {
   parentPort?.postMessage(message, [...transferableBuffers(message)]);
 }
 
+/** Waking the main thread costs it more than passing a batch on, so a message holds several. */
 async function read(request: LaneRequest): Promise<void> {
   let bytes = 0;
-  for await (const batch of laneBatches(request, (more) => (bytes += more))) {
-    if (asked === 0) await new Promise<void>((resolve) => (wake = resolve));
-    asked--;
-    send({ batch, bytes });
-    bytes = 0;
+  const made: Delivery[] = [];
+  try {
+    for await (const batch of laneBatches(request, (more) => (bytes += more))) {
+      if (asked === 0) await new Promise<void>((resolve) => (wake = resolve));
+      made.push({ batch, bytes });
+      bytes = 0;
+      if (--asked === 0 || made.length === BATCHES_PER_MESSAGE) send(made.splice(0));
+    }
+    made.push({ bytes });
+  } catch (error) {
+    made.push({
+      failure:
+        error instanceof BandseqError
+          ? { code: error.code, message: error.template }
+          : { message: String(error) },
+    });
   }
-  send({ bytes });
+  send(made);
 }
 
 parentPort?.on('message', (batches: number) => {
@@ -29,11 +41,4 @@ parentPort?.on('message', (batches: number) => {
   wake?.();
 });
 watchScratch((scratch) => send({ scratch }));
-read(workerData as LaneRequest).catch((error: unknown) =>
-  send({
-    failure:
-      error instanceof BandseqError
-        ? { code: error.code, message: error.template }
-        : { message: String(error) },
-  }),
-);
+void read(workerData as LaneRequest);

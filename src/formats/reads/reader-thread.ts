@@ -5,11 +5,12 @@ import { adoptScratch, removeScratch } from '../../system/scratch.js';
 import { inputName } from '../input.js';
 import type { LaneBatch, LaneRequest } from './lane-batches.js';
 
-/** What the thread sends. `bytes` were read from the files since its last message. */
-export type ReaderMessage =
-  | { batch?: LaneBatch; bytes: number }
-  | { failure: { code?: ErrorCode; message: string } }
-  | { scratch: string };
+/** `bytes` were read from the files since the batch before. */
+export type Delivery =
+  { batch?: LaneBatch; bytes: number } | { failure: { code?: ErrorCode; message: string } };
+export type ReaderMessage = Delivery[] | { scratch: string };
+
+export const BATCHES_PER_MESSAGE = 4;
 
 /** Parsing allocates little on V8's heap. */
 const YOUNG_GENERATION_MB = 4;
@@ -18,7 +19,7 @@ export class ReaderThread {
   /** Batches that have been asked for and not yet taken. */
   asked = 0;
   private readonly worker: Worker;
-  private readonly arrived: Exclude<ReaderMessage, { scratch: string }>[] = [];
+  private readonly arrived: Delivery[] = [];
   private readonly scratch: string[] = [];
   private wake?: () => void;
 
@@ -29,8 +30,8 @@ export class ReaderThread {
       resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
     })
       .on('message', (message: ReaderMessage) => this.receive(message))
-      .on('error', ({ message }) => this.receive({ failure: { message } }))
-      .on('exit', (code) => this.receive({ failure: { message: `exit code ${code}` } }));
+      .on('error', ({ message }) => this.receive([{ failure: { message } }]))
+      .on('exit', (code) => this.receive([{ failure: { message: `exit code ${code}` } }]));
   }
 
   /** Whether `take` would have to wait. */
@@ -63,7 +64,7 @@ export class ReaderThread {
 
   private receive(message: ReaderMessage): void {
     if ('scratch' in message) return void this.scratch.push(adoptScratch(message.scratch));
-    this.arrived.push(message);
+    this.arrived.push(...message);
     this.wake?.();
   }
 }

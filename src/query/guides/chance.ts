@@ -30,7 +30,9 @@ export function outcomeShares(matcher: Matcher, layout: Layout, reads: Uint8Arra
 }
 
 export function randomBases(random: () => number, length: number): Uint8Array {
-  return new Uint8Array(length).map(() => (DEFAULT_QUALITY << 2) | (4 * random()));
+  const bases = new Uint8Array(length);
+  for (let i = 0; i < length; i++) bases[i] = (DEFAULT_QUALITY << 2) | (4 * random());
+  return bases;
 }
 
 /**

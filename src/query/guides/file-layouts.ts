@@ -15,6 +15,7 @@ export function fileLayout(layout: Layout, files: string[], fragments: Fragments
 }
 
 function union(a: number[], b: number[]): number[] {
+  if (a.length === b.length && a.every((offset, i) => offset === b[i])) return a;
   return [...new Set([...a, ...b])].sort((x, y) => x - y);
 }
 

@@ -22,6 +22,7 @@ const ASKEW_LENGTH = 6;
 const ASKEW_SHIFTS = [1, -1, 2, -2, 3, -3];
 const G = LETTERS.indexOf('G');
 const UNSEEN = -1;
+const ANY = 4;
 
 type Side = 'before' | 'after';
 
@@ -44,9 +45,12 @@ export function readCount(sightings: Sighting[]): number {
 
 /** Each sighting, and again past its G if one comes before the guide. */
 function withOptionalG(sightings: Sighting[]): Sighting[] {
-  return sightings.flatMap((each) =>
-    baseBeside(each, 'before', 0) === G ? [each, { ...each, skipsG: true }] : each,
-  );
+  return sightings.flatMap((each) => {
+    if (baseBeside(each, 'before', 0) !== G) return each;
+    // A copy by spreading would have another shape in V8, and slow every loop over sightings.
+    const { read, bases, strand, start, end } = each;
+    return [each, { read, bases, strand, start, end, skipsG: true }];
+  });
 }
 
 interface Walk {
@@ -55,19 +59,40 @@ interface Walk {
   kept: Sighting[];
 }
 
+/** The sightings with each base at this step, and the reads that they are of. The last entry is for `ANY`. */
+function voteOnBase(
+  kept: Sighting[],
+  side: Side,
+  step: number,
+): Record<'seen' | 'votes', number[]> {
+  const seen = [0, 0, 0, 0, 0];
+  const votes = [0, 0, 0, 0, 0];
+  const lastRead = [-1, -1, -1, -1, -1];
+  const count = (entry: number, read: number): void => {
+    seen[entry]++;
+    if (lastRead[entry] !== read) votes[entry]++;
+    lastRead[entry] = read;
+  };
+  for (let i = 0; i < kept.length; i++) {
+    const base = baseBeside(kept[i], side, step);
+    if (base === UNSEEN) continue;
+    count(base, kept[i].read);
+    count(ANY, kept[i].read);
+  }
+  return { seen, votes };
+}
+
 /** Walks out from the guides, each time keeping those that have the commonest base. */
 function walk(sightings: Sighting[], side: Side): Walk {
   let current: Walk = { flank: '', kept: sightings };
   let firm: Walk | undefined;
   for (let step = 0; step < FLANK_LENGTH; step++) {
     const { flank, kept } = current;
-    const byBase: Sighting[][] = [[], [], [], []];
-    const seen = kept.filter((each) => byBase[baseBeside(each, side, step)]?.push(each));
-    const votes = byBase.map(readCount);
-    const code = votes.indexOf(Math.max(...votes));
-    const share = votes[code] / readCount(seen);
+    const { seen, votes } = voteOnBase(kept, side, step);
+    const code = votes.indexOf(Math.max(...votes.slice(0, ANY)));
+    const share = votes[code] / votes[ANY];
     // Three standard deviations more than random bases would give.
-    if (byBase[code].length <= seen.length / 4 + 1.3 * Math.sqrt(seen.length)) break;
+    if (seen[code] <= seen[ANY] / 4 + 1.3 * Math.sqrt(seen[ANY])) break;
     if (share < (step < FIRM_LENGTH ? MIXED_SHARE : CONSTANT_SHARE)) break;
     if (share < CONSTANT_SHARE) firm ??= current;
     current = {
@@ -138,12 +163,13 @@ export function bestShown(sightings: Sighting[], flanks: Flanks): Sighting[] {
  * can leave only a shifted guide exact, and that is no sign of another vector or primer.
  */
 function isAskew(sighting: Sighting, { before, after }: Flanks): boolean {
+  const { read, bases, strand, start, end, skipsG } = sighting;
   const halves = [
     { before, after: '' },
     { before: '', after },
   ];
   return ASKEW_SHIFTS.some((shift) => {
-    const moved = { ...sighting, start: sighting.start + shift, end: sighting.end + shift };
+    const moved = { read, bases, strand, start: start + shift, end: end + shift, skipsG };
     return halves.some(
       (half) => basesShown(moved, half) >= ASKEW_LENGTH && between([moved], half).length > 0,
     );

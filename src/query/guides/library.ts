@@ -5,18 +5,14 @@ import { hasConstructs } from '../../formats/genes/constructs.js';
 import { readGuideLibrary } from '../../formats/genes/guide-library.js';
 import { mapLibrary } from '../../formats/genes/gene-map.js';
 import { geneWarnings } from '../../formats/genes/shared-guides.js';
-import type { BandParameters } from '../../index/bands.js';
 import {
-  addCoveringBands,
-  addMinHashBands,
   type GuideDescription,
   guideParameters,
   guidePlanes,
   type Guides,
+  guideSlices,
   loadGuides,
 } from '../../index/guide-index.js';
-import { packSlices, type Slice } from '../../index/packed-slice.js';
-import { PostingCollector } from '../../index/postings.js';
 import { loadPostings } from '../../index/stored-postings.js';
 import { type IndexReader, withIndex } from '../../storage/level/index-reader.js';
 import { type ConstructLibrary, constructLibrary } from './constructs/designs.js';
@@ -32,29 +28,15 @@ export interface LoadedLibrary {
   warnings: Warning[];
 }
 
-function tablesOf(
-  planes: Int32Array,
-  slices: Slice[],
-  parameters: BandParameters,
-  { search }: Pick<CountOptions, 'search'>,
-): GuideTables {
-  return {
-    ...makeTables(planes, slices),
-    minHash: search === 'lsh' ? { slices, parameters } : undefined,
-  };
-}
-
 /** Indexes guides in memory, with only the bands that the search will use. */
 export function indexGuides(
   sequences: string[],
-  options: Pick<CountOptions, 'search'> = {},
+  { search }: Pick<CountOptions, 'search'> = {},
 ): GuideTables {
+  const tables = makeTables(guidePlanes(sequences));
+  if (search !== 'lsh') return tables;
   const parameters = guideParameters(sequences, {});
-  const planes = guidePlanes(sequences);
-  const collector = new PostingCollector();
-  addCoveringBands(planes, collector);
-  if (options.search === 'lsh') addMinHashBands(sequences, parameters, collector);
-  return tablesOf(planes, packSlices(collector), parameters, options);
+  return { ...tables, minHash: { slices: guideSlices(sequences, parameters), parameters } };
 }
 
 async function indexFile(options: CountOptions): Promise<LoadedLibrary> {
@@ -70,12 +52,9 @@ function loadIndex(options: CountOptions): Promise<LoadedLibrary> {
   return withIndex(options.library, async (reader: IndexReader<GuideDescription>) => {
     const guides = await loadGuides(reader);
     const { id, description } = reader.manifest;
-    const tables = tablesOf(
-      guidePlanes(guides.sequences),
-      await loadPostings(reader),
-      description.parameters,
-      options,
-    );
+    const tables = indexGuides(guides.sequences);
+    if (options.search === 'lsh')
+      tables.minHash = { slices: await loadPostings(reader), parameters: description.parameters };
     return { guides, tables, indexId: id, warnings: geneWarnings(options.library, guides) };
   });
 }

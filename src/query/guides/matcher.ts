@@ -45,7 +45,7 @@ export interface Sighting {
   start: number;
   end: number;
   /** Set where the G before the guide is taken not to be part of the flank. */
-  skipsG?: boolean;
+  skipsG: boolean;
 }
 
 /** The kernel searches this far to either side of where guides lie. */
@@ -220,7 +220,14 @@ export class Matcher {
           );
           for (let at = out / 4; at < last / 4; at += 2) {
             const bases = file.bases.subarray(from, from + length);
-            sightings.push({ read, bases, strand, start: words[at], end: words[at + 1] });
+            sightings.push({
+              read,
+              bases,
+              strand,
+              start: words[at],
+              end: words[at + 1],
+              skipsG: false,
+            });
           }
         }
       }

@@ -10,8 +10,8 @@
 // the left band, the right band, the start flags, and four lists. List r has its length and then
 // the positions within r of an offset, in order.
 import type { BandParameters } from '../../index/bands.js';
-import { coveringSlice, halfCode, halfLength } from '../../index/guide-index.js';
-import { type Slice, unpackSlice } from '../../index/packed-slice.js';
+import { halfCode, halfLength } from '../../index/guide-index.js';
+import type { Slice } from '../../index/packed-slice.js';
 import { KERNEL_HEAP } from '../../kernel/kernel.js';
 
 /** The start flags, a byte for each position, begin this far before a read's start. */
@@ -87,58 +87,99 @@ function pieceMasks(half: number, part: number, edits: number): number[] {
   return [third, third, third, third, second, second, second, third, first, whole, whole, whole];
 }
 
+function bitCount(word: number): number {
+  word -= (word >>> 1) & 0x55555555;
+  word = (word & 0x33333333) + ((word >>> 2) & 0x33333333);
+  return Math.imul((word + (word >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+}
+
+// Each step below is one loop in a function of its own, which V8 then compiles once for all bands.
+
+/** The value of each guide on this strand whose halves have this length. */
+function valuesOf(planes: Int32Array, half: number, strand: number): Int32Array {
+  const values = new Int32Array(planes.length / 6);
+  let count = 0;
+  for (let value = strand; 3 * value < planes.length; value += 2)
+    if (halfLength(planes[3 * value + 2]) === half) values[count++] = value;
+  return values.subarray(0, count);
+}
+
+function codesOf(planes: Int32Array, values: Int32Array, part: number): Int32Array {
+  const codes = new Int32Array(values.length);
+  for (let i = 0; i < values.length; i++) codes[i] = halfCode(planes, values[i], part);
+  return codes;
+}
+
+function markCodes(present: Int32Array, codes: Int32Array): void {
+  for (let i = 0; i < codes.length; i++) present[2 * (codes[i] >> 5)] |= 1 << codes[i];
+}
+
+/** Fills in how many codes occur before each word, and returns how many do in all. */
+function sumCodes(present: Int32Array): number {
+  let sum = 0;
+  for (let at = 0; at < present.length; at += 2) {
+    present[at + 1] = sum;
+    sum += bitCount(present[at]);
+  }
+  return sum;
+}
+
+/** Gives each code's rank among those that occur, and counts the guides of each rank. */
+function rankCodes(present: Int32Array, codes: Int32Array, counts: Int32Array): Int32Array {
+  const ranks = new Int32Array(codes.length);
+  for (let i = 0; i < codes.length; i++) {
+    const at = 2 * (codes[i] >> 5);
+    ranks[i] = present[at + 1] + bitCount(present[at] & ~(-1 << codes[i]));
+    counts[ranks[i]]++;
+  }
+  return ranks;
+}
+
+/** Points each shared code at its run, and notes each code's first entry. Returns the entries used. */
+function reserveRuns(counts: Int32Array, entries: Int32Array, next: Int32Array): number {
+  let end = counts.length;
+  for (let rank = 0; rank < counts.length; rank++) {
+    next[rank] = rank;
+    if (counts[rank] === 1) continue;
+    next[rank] = end;
+    entries[rank] = ~end;
+    end += counts[rank];
+  }
+  return end;
+}
+
+/** `codes` are those of the band's half of each guide in `members`, and `others` of its other half. */
 function addBand(
   image: Image,
   planes: Int32Array,
-  slice: Slice,
+  members: Int32Array,
+  [codes, others]: Int32Array[],
   half: number,
-  strand: number,
   part: number,
 ): number {
-  const words = unpackSlice(slice);
   const present = new Int32Array(2 << (2 * half - 5));
-  const sorted: number[] = [];
-  const sortedCodes: number[] = [];
-  let codes = 0;
-  for (let at = 0; at < words.length; at += 2) {
-    // A MinHash key can fall in this slice by chance.
-    const value = words[at];
-    const code = halfCode(planes, value, part);
-    const belongsHere = (value & 1) === strand && halfLength(planes[3 * value + 2]) === half;
-    if (!belongsHere || (words[at + 1] | 0) !== code << (32 - 2 * half)) continue;
-    if (sorted.length === 0 || code !== sortedCodes[sorted.length - 1]) codes++;
-    sorted.push(value);
-    sortedCodes.push(code);
+  markCodes(present, codes);
+  const counts = new Int32Array(sumCodes(present));
+  const ranks = rankCodes(present, codes, counts);
+  const entries = new Int32Array(counts.length + members.length);
+  const next = new Int32Array(counts.length);
+  const values = new Int32Array(reserveRuns(counts, entries, next));
+  for (let i = 0; i < members.length; i++) {
+    const entry = next[ranks[i]]++;
+    entries[entry] =
+      others[i] |
+      (--counts[ranks[i]] > 0 ? MORE : 0) |
+      (planes[3 * members[i] + 2] > 2 * half ? LONGER : 0);
+    values[entry] = members[i];
   }
-  const entries = new Int32Array(codes + sorted.length);
-  const values = new Int32Array(entries.length);
-  let overflow = codes;
-  for (let from = 0, rank = 0; from < sorted.length; rank++) {
-    const code = sortedCodes[from];
-    if (present[2 * (code >> 5)] === 0) present[2 * (code >> 5) + 1] = rank;
-    present[2 * (code >> 5)] |= 1 << code;
-    let to = from + 1;
-    while (to < sorted.length && sortedCodes[to] === code) to++;
-    const shared = to - from > 1;
-    if (shared) entries[rank] = ~overflow;
-    for (; from < to; from++) {
-      const entry = shared ? overflow++ : rank;
-      entries[entry] =
-        halfCode(planes, sorted[from], 1 - part) |
-        (from + 1 < to ? MORE : 0) |
-        (planes[3 * sorted[from] + 2] > 2 * half ? LONGER : 0);
-      values[entry] = sorted[from];
-    }
-  }
-  const arrays = [present, entries.subarray(0, overflow), values.subarray(0, overflow)];
   return image.add([
-    ...arrays.map((array) => image.add(array)),
+    ...[present, entries.subarray(0, values.length), values].map((array) => image.add(array)),
     0,
     ...[1, 2, 3].flatMap((edits) => pieceMasks(half, part, edits)),
   ]);
 }
 
-export function makeTables(planes: Int32Array, slices: Slice[]): GuideTables {
+export function makeTables(planes: Int32Array): GuideTables {
   const lengths = new Array<number>(33).fill(0);
   for (let at = 2; at < planes.length; at += 6) lengths[planes[at]]++;
   const halves = new Set(
@@ -148,9 +189,10 @@ export function makeTables(planes: Int32Array, slices: Slice[]): GuideTables {
   image.add(planes);
   const pairs = [...halves].flatMap((half) =>
     [0, 1].map((strand) => {
-      const [left, right] = [0, 1].map((part) =>
-        addBand(image, planes, slices[coveringSlice(half, strand, part)], half, strand, part),
-      );
+      const members = valuesOf(planes, half, strand);
+      const codes = [0, 1].map((part) => codesOf(planes, members, part));
+      const left = addBand(image, planes, members, codes, half, 0);
+      const right = addBand(image, planes, members, codes.toReversed(), half, 1);
       return { half, strand, left, right };
     }),
   );

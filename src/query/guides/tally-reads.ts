@@ -24,6 +24,9 @@ import { SampleTally } from './tally.js';
 /** About two million reads. */
 const BATCHES_PER_PROCESS = 256;
 
+/** A thread counts a batch in a few milliseconds, too little to repay waking the main thread. */
+const BATCHES_PER_BUNDLE = 8;
+
 /** A worker's measured peak with a genome-wide library. */
 export const THREAD_BYTES = 60e6;
 
@@ -116,7 +119,13 @@ export async function tallyReads(
   const { stage, setup, inputs } = withBarcodes(counting, files.barcodes);
   const stamps = await inputStamps(laneFiles(files.runs.flat()), options.split);
   const source = stamps && [stamps, files.runs, options.interleaved];
-  const run = { setup, inputs, source, inputsPerProcess: BATCHES_PER_PROCESS };
+  const run = {
+    setup,
+    inputs,
+    source,
+    inputsPerProcess: BATCHES_PER_PROCESS,
+    inputsPerBundle: threads > 1 ? BATCHES_PER_BUNDLE : 1,
+  };
   for await (const output of runner.run(stage as Stage<unknown, unknown, Output>, run)) {
     if (output.barcodes) barcodes?.add(output, output.barcodes);
     else tallies[output.sample].add(output);

@@ -27,14 +27,36 @@ export function gini(counts: Float64Array): number {
     : 1 - (2 * (sorted.length - weighted / total)) / (sorted.length - 1);
 }
 
-/** Returns the sum of what was added. */
-function addTo(sums: Float64Array, values: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < values.length; i++) {
-    sums[i] += values[i];
-    total += values[i];
+/**
+ * Reads by outcome. The lowest byte of each count has a table of its own, which stays in the CPU
+ * cache even for a genome-wide library.
+ */
+class OutcomeCounts {
+  private readonly low: Uint8Array;
+  private readonly high: Uint32Array;
+
+  constructor(guides: number) {
+    this.low = new Uint8Array(4 * guides - AMBIGUOUS);
+    this.high = new Uint32Array(this.low.length);
   }
-  return total;
+
+  /** `AMBIGUOUS` is the lowest outcome. */
+  add(outcome: number): void {
+    if (this.low[outcome - AMBIGUOUS]++ === 255) this.high[outcome - AMBIGUOUS]++;
+  }
+
+  addAll(outcomes: Int32Array): void {
+    const { low, high } = this;
+    const lowest = AMBIGUOUS;
+    for (let i = 0; i < outcomes.length; i++) {
+      const slot = outcomes[i] - lowest;
+      if (low[slot]++ === 255) high[slot]++;
+    }
+  }
+
+  of(outcome: number): number {
+    return 256 * this.high[outcome - AMBIGUOUS] + this.low[outcome - AMBIGUOUS];
+  }
 }
 
 /** Adds up one sample's outcomes. */
@@ -42,14 +64,12 @@ export class SampleTally {
   reads = 0;
   recombined = 0;
   readonly losses = new Losses();
-  private ambiguous = 0;
-  /** Reads by distance, and then by guide, so that the commonest outcomes lie close together. */
-  private readonly byOutcome: Float64Array;
+  private readonly byOutcome: OutcomeCounts;
   private readonly waiting: Int32Array[] = [];
   private readonly unmatched = new CommonSequences();
 
   constructor(private readonly guides: number) {
-    this.byOutcome = new Float64Array(4 * guides);
+    this.byOutcome = new OutcomeCounts(guides);
   }
 
   add({ outcomes, unmatched, ties }: Outcomes): void {
@@ -62,7 +82,7 @@ export class SampleTally {
   /** Adds one read, of a batch that holds several samples. */
   addOutcome(outcome: number): void {
     this.reads++;
-    this.record(outcome);
+    this.byOutcome.add(outcome);
   }
 
   addUnmatched(
@@ -83,17 +103,23 @@ export class SampleTally {
   } {
     this.addWaiting();
     const counts = new Float64Array(this.guides);
+    const exact = new Float64Array(this.guides);
     const byDistance = new Array<number>(MAX_DISTANCE + 1).fill(0);
-    for (const distance of byDistance.keys()) {
-      const reads = this.byOutcome.subarray(distance * this.guides, (distance + 1) * this.guides);
-      byDistance[distance] = addTo(counts, reads);
+    let zeroGuides = 0;
+    for (let guide = 0; guide < counts.length; guide++) {
+      for (let distance = 0; distance <= MAX_DISTANCE; distance++) {
+        const reads = this.byOutcome.of((guide << 2) | distance);
+        counts[guide] += reads;
+        byDistance[distance] += reads;
+      }
+      exact[guide] = this.byOutcome.of(guide << 2);
+      if (counts[guide] === 0) zeroGuides++;
     }
-    const { ambiguous } = this;
+    const ambiguous = this.byOutcome.of(AMBIGUOUS);
     const unmatched = byDistance.reduce((rest, reads) => rest - reads, this.reads - ambiguous);
-    const zeroGuides = counts.filter((count) => count === 0).length;
     return {
       counts,
-      exact: this.byOutcome.slice(0, this.guides),
+      exact,
       qc: {
         byDistance,
         ambiguous,
@@ -108,12 +134,6 @@ export class SampleTally {
   }
 
   private addWaiting(): void {
-    for (const outcomes of this.waiting.splice(0))
-      for (let i = 0; i < outcomes.length; i++) this.record(outcomes[i]);
-  }
-
-  private record(outcome: number): void {
-    if (outcome >= 0) this.byOutcome[(outcome & 3) * this.guides + (outcome >> 2)]++;
-    else if (outcome === AMBIGUOUS) this.ambiguous++;
+    for (const outcomes of this.waiting.splice(0)) this.byOutcome.addAll(outcomes);
   }
 }

@@ -86,13 +86,12 @@ function tieWarnings({ library, counts }: ScreenResults, { ties }: Losses): Warn
 function inexactWarnings({ library, counts, exact }: ScreenResults): Warning[] {
   // Inexact reads must outnumber exact ones by two standard deviations, so that chance alone does
   // not flag a guide with a small count.
-  const suspect = [...counts.keys()]
-    .filter(
-      (guide) =>
-        counts[guide] >= MIN_READS &&
-        counts[guide] - 2 * exact[guide] > 2 * Math.sqrt(counts[guide]),
-    )
-    .sort((a, b) => counts[b] - counts[a]);
+  const suspect: number[] = [];
+  for (let guide = 0; guide < counts.length; guide++) {
+    const reads = counts[guide];
+    if (reads >= MIN_READS && reads - 2 * exact[guide] > 2 * Math.sqrt(reads)) suspect.push(guide);
+  }
+  suspect.sort((a, b) => counts[b] - counts[a]);
   if (suspect.length === 0) return [];
   const named = suspect
     .slice(0, GUIDES_SHOWN)

@@ -35,27 +35,35 @@ export interface ScreenResults {
   unmatched: [sequence: string, count: number][];
 }
 
+/** For each guide with several rows, the first of them. */
+function firstRowsOfShared(guides: number[]): Map<number, number> {
+  const [firstRows, shared] = [new Map<number, number>(), new Map<number, number>()];
+  for (const [row, guide] of guides.entries()) {
+    const first = firstRows.get(guide);
+    if (first === undefined) firstRows.set(guide, row);
+    else shared.set(guide, first);
+  }
+  return shared;
+}
+
 function storeGuides(database: Database, sampleId: number, results: ScreenResults): void {
   const { library, counts, exact } = results;
-  const { ids, genes, guides } = library.rows ?? { ...library, guides: [...library.ids.keys()] };
-  const firstRows = new Int32Array(counts.length).fill(-1);
-  const isShared = new Uint8Array(counts.length);
-  for (const [row, guide] of guides.entries()) {
-    if (firstRows[guide] < 0) firstRows[guide] = row;
-    else isShared[guide] = 1;
-  }
-  const insert = new RowInserter(database, 'guide_count', 9);
-  for (const [row, guide] of guides.entries()) {
+  const { rows, sequences } = library;
+  const { ids, genes } = rows ?? library;
+  const firstRows = firstRowsOfShared(rows?.guides ?? []);
+  // Binding a value is the larger part of the cost, so those that all rows share are in the SQL.
+  const shape = `(${sampleId}, ?, ?, ?, ?, ?, ?, ?, ${library.lacksGenes ? 1 : 0})`;
+  const insert = new RowInserter(database, 'guide_count', shape);
+  for (let row = 0; row < ids.length; row++) {
+    const guide = rows?.guides[row] ?? row;
     insert.add(
-      sampleId,
       row,
       ids[row],
       genes[row],
-      library.sequences[guide],
+      sequences[guide],
       counts[guide],
       exact[guide],
-      isShared[guide] ? firstRows[guide] : null,
-      library.lacksGenes ? 1 : 0,
+      firstRows.get(guide) ?? null,
     );
   }
   insert.flush();
