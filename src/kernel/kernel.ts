@@ -88,6 +88,18 @@ export class Kernel<Exports> {
     return this.view(type, address, length).slice();
   }
 
+  /** Reads a list of structs of `bytes` each. `read` is given the index of one's first word. */
+  readStructs<Item>(
+    address: number,
+    count: number,
+    bytes: number,
+    read: (words: Int32Array, at: number) => Item,
+  ): Item[] {
+    const items: Item[] = [];
+    for (let i = 0; i < count; i++) items.push(read(this.words, (address + i * bytes) >>> 2));
+    return items;
+  }
+
   /** Runs `work`, and then frees what it allocated. */
   withTemporaryMemory<Result>(work: () => Result): Result {
     const { top } = this;

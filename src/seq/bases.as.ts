@@ -6,6 +6,34 @@ export function sameBase(a: i32, b: i32): bool {
   return ((a ^ b) & 3) == 0 && a >= KNOWN && b >= KNOWN;
 }
 
+/** A bit for each of 16 bases from two addresses on, which is set where they are not the same. */
+function differingBits(a: usize, b: usize): i32 {
+  const own = v128.load(a);
+  const other = v128.load(b);
+  const sameCode = i8x16.eq(v128.and(v128.xor(own, other), i8x16.splat(3)), i8x16.splat(0));
+  const known = i8x16.ge_u(i8x16.min_u(own, other), i8x16.splat(<i8>KNOWN));
+  return i8x16.bitmask(v128.and(sameCode, known)) ^ 0xffff;
+}
+
+/** How many of `length` bases from two addresses on are not the same. */
+export function countDiffering(a: usize, b: usize, length: i32): i32 {
+  let count = 0;
+  for (let at = 0; at < length; at += 16)
+    count += popcnt(
+      inline.always(differingBits(a + at, b + at)) & ((1 << min(16, length - at)) - 1),
+    );
+  return count;
+}
+
+/** For how many bases, up to `most`, those from two addresses on are the same. */
+export function matchingLength(a: usize, b: usize, most: i32): i32 {
+  for (let at = 0; at < most; at += 16) {
+    const differing = inline.always(differingBits(a + at, b + at));
+    if (differing != 0) return min(most, at + ctz(differing));
+  }
+  return most;
+}
+
 /** Reads up to 15 bytes before `bases`, and writes as many too many. */
 export function reverseComplement(bases: usize, length: i32, out: usize): void {
   const backwards = i8x16(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);

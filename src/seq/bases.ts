@@ -60,16 +60,6 @@ export function reverseComplement(
   return out;
 }
 
-/** The base of greatest total quality in each of the first `length` columns of some sequences. */
-export function majorityBases(copies: Uint8Array[], length = copies[0].length): Uint8Array {
-  return new Uint8Array(length).map((_, i) => {
-    const weights = [0, 0, 0, 0];
-    for (const copy of copies) if (i < copy.length) weights[copy[i] & 3] += copy[i] >> 2;
-    const most = Math.max(...weights);
-    return most === 0 ? 0 : (DEFAULT_QUALITY << 2) | weights.indexOf(most);
-  });
-}
-
 /** The IUPAC letter for a set of base codes; N for none. */
 export function iupacCode(codes: number[]): string {
   return 'NACMGRSVTWYHKDBN'[codes.reduce((bits, code) => bits | (1 << code), 0)];

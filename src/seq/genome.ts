@@ -165,12 +165,17 @@ export class Genome {
     }
   }
 
+  /** The packed code at a position, which is filler where the base is unknown. */
+  codeAt(position: number): number {
+    return (this.packed[Math.floor(position / 16)] >> (2 * (position & 15))) & 3;
+  }
+
   /** The upper-case letter that the reference file has at `position`. */
   letterAt(position: number): string {
     const { runStarts, runEnds, runLetters } = this.data;
     const run = lowerBound(runEnds, position + 1);
     if (run < runEnds.length && runStarts[run] <= position)
       return String.fromCharCode(runLetters[run]);
-    return LETTERS[(this.packed[Math.floor(position / 16)] >> (2 * (position & 15))) & 3];
+    return LETTERS[this.codeAt(position)];
   }
 }

@@ -38,6 +38,11 @@ export class Stretches {
     return gaps;
   }
 
+  /** True if any position of [from, to) lies in a stretch. */
+  overlaps(from: number, to: number): boolean {
+    return from < to && this.edges[lowerBound(this.edges, from + 1) & ~1] < to;
+  }
+
   basesWithin(from = 0, to = Infinity): number {
     return this.within(from, to).reduce((sum, [start, end]) => sum + end - start, 0);
   }

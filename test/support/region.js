@@ -138,7 +138,8 @@ function readBallot(ballot) {
     weight: ballot.weightOf(vote),
     strand: ballot.strandOf(vote),
   }));
-  return { votes, reads: ballot.reads, weight: ballot.weight, inside: ballot.inside };
+  const { reads, weight, inside } = ballot;
+  return structuredClone({ votes, reads, weight, inside });
 }
 
 /** The ballot at each position. Its alleles are A, C, G, T and a deleted base. */

@@ -31,6 +31,16 @@ export class RowInserter {
       this.many.run(...values.splice(0));
   }
 
+  /** Adds whole rows, one after another, and flushes. */
+  insertAll(rows: unknown[]): void {
+    const batch = ROWS_PER_STATEMENT * this.columns;
+    let at = 0;
+    this.flush();
+    for (; at + batch <= rows.length; at += batch) this.many.run(...rows.slice(at, at + batch));
+    this.values.push(...rows.slice(at));
+    this.flush();
+  }
+
   flush(): void {
     while (this.values.length > 0) this.one.run(...this.values.splice(0, this.columns));
   }

@@ -22,6 +22,8 @@ import { minBaseQuality } from './pileup.as';
 const MAX_WEIGHT = 30;
 /** A read of mapping quality 0 is still right about one time in two. */
 const TIED_WEIGHT = 3;
+/** A vote of this weight is good: it is seldom a sequencing error. */
+const GOOD_WEIGHT = 20;
 /** Bases at each end of an alignment in which a mismatch is cheaper than a clip. */
 const READ_END = 5;
 
@@ -40,6 +42,7 @@ export class Vote {
 export class Total {
   reads: i32;
   weight: i32;
+  good: i32;
   /** How many are on the reverse strand, and the sum of their mapping qualities. */
   reverse: i32;
   mapq: i32;
@@ -65,6 +68,28 @@ function open(alleles: i32, mapq: i32): void {
   memory.fill(totals, 0, offsetof<Total>() * alleles);
 }
 
+function totalOf(allele: i32): Total {
+  return changetype<Total>(totals + offsetof<Total>() * allele);
+}
+
+export function dissent(named: i32): i32 {
+  let second = 0;
+  for (let allele = 0, most = 0; allele < named; allele++) {
+    second = max(second, min(most, totalOf(allele).good));
+    most = max(most, totalOf(allele).good);
+  }
+  return second;
+}
+
+export function allDissent(named: i32): i32 {
+  let others = 0;
+  for (let allele = 0, most = 0; allele < named; allele++) {
+    others += min(most, totalOf(allele).good);
+    most = max(most, totalOf(allele).good);
+  }
+  return others;
+}
+
 function cast(record: Record, allele: i32, baseQuality: i32, inside: bool): void {
   if (<i32>record.mapq < minMapq) return;
   const weight = min(min(baseQuality, MAX_WEIGHT), TIED_WEIGHT + record.mapq);
@@ -72,9 +97,10 @@ function cast(record: Record, allele: i32, baseQuality: i32, inside: bool): void
   vote.allele = allele;
   vote.weight = weight;
   vote.strand = i32((record.flags & REVERSE) != 0);
-  const total = changetype<Total>(totals + offsetof<Total>() * allele);
+  const total = totalOf(allele);
   total.reads++;
   total.weight += weight;
+  total.good += i32(weight >= GOOD_WEIGHT);
   total.reverse += vote.strand;
   total.mapq += record.mapq;
   total.inside |= i32(inside);
@@ -92,12 +118,16 @@ function isInside(read: i32, pos: i32): bool {
 export function castBases(pos: i32, mapq: i32): i32 {
   open(DELETIONS + 1, mapq);
   for (let read = firstFrom(pos - reach), end = firstFrom(pos + 1); read < end; read++) {
-    const offset = offsetAt(read, pos);
+    if (endOf(read) <= pos) continue;
+    const offset = inline.always(offsetAt(read, pos));
     const record = recordOf(read);
     if (offset == DELETED) cast(record, DELETIONS, MAX_WEIGHT, true);
     if (offset < 0) continue;
     const base = <i32>load<u8>(record.bases + offset);
-    if (base >> 2 >= minBaseQuality) cast(record, base & 3, base >> 2, isInside(read, pos));
+    if (base >> 2 < minBaseQuality) continue;
+    // Once an allele is known to be inside a read, no other read need be asked.
+    const inside = totalOf(base & 3).inside == 0 && isInside(read, pos);
+    inline.always(cast(record, base & 3, base >> 2, inside));
   }
   return count;
 }

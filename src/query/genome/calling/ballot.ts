@@ -5,24 +5,22 @@ import type { Region } from '../records/region.js';
 
 /** The quality of a gap, or of its absence, outside repeats. */
 export const GAP_QUALITY = 40;
-/** A vote of this weight is seldom a sequencing error. */
-const GOOD_WEIGHT = 20;
 const VOTE_WORDS = VOTE.bytes / 4;
 const TOTAL_WORDS = TOTAL.bytes / 4;
 
-/** The votes at one site after another of a region. */
+/** The votes at one site after another of a region. Each site overwrites the arrays. */
 export class Ballot {
   count = 0;
   /** False if too few reads reach `minMapq`, so that the votes are those of all reads. */
   isConfident = true;
   /** By allele: its votes, and the sum of their weights. */
-  reads: number[] = [];
-  weight: number[] = [];
+  readonly reads: number[] = [];
+  readonly weight: number[] = [];
   /** By allele: its votes on the reverse strand, and the sum of its reads' mapping qualities. */
-  reverse: number[] = [];
-  mapq: number[] = [];
+  readonly reverse: number[] = [];
+  readonly mapq: number[] = [];
   /** By allele: whether any of its votes comes from well inside a read. */
-  inside: boolean[] = [];
+  readonly inside: boolean[] = [];
   /** Where the kernel's words have the votes and the totals. */
   private readonly votes: number;
   private readonly totals: number;
@@ -49,12 +47,14 @@ export class Ballot {
     return this.region.kernel.words[this.votes + VOTE_WORDS * vote + VOTE.i32.strand];
   }
 
-  /** The numbers of good votes for the first `named` alleles, the greatest first. */
-  goodVotes(named: number): number[] {
-    const good = new Array<number>(this.reads.length).fill(0);
-    for (let vote = 0; vote < this.count; vote++)
-      if (this.weightOf(vote) >= GOOD_WEIGHT) good[this.alleleOf(vote)]++;
-    return good.slice(0, named).sort((a, b) => b - a);
+  /** The good votes for the second commonest of the first `named` alleles. */
+  dissent(named: number): number {
+    return this.region.kernel.exports.dissent(named);
+  }
+
+  /** The good votes for all of the first `named` alleles but the commonest. */
+  allDissent(named: number): number {
+    return this.region.kernel.exports.allDissent(named);
   }
 
   /** The alleles are A, C, G, T and DELETIONS. */
@@ -86,17 +86,15 @@ export class Ballot {
     this.count = confident >= minDepth ? confident : cast(0);
     this.isConfident = this.count === confident;
     const { words } = this.region.kernel;
-    this.reverse = [];
-    this.mapq = [];
-    this.reads = [];
-    this.weight = [];
-    this.inside = [];
-    for (let at = this.totals; at < this.totals + TOTAL_WORDS * alleles; at += TOTAL_WORDS) {
-      this.reads.push(words[at + TOTAL.i32.reads]);
-      this.weight.push(words[at + TOTAL.i32.weight]);
-      this.reverse.push(words[at + TOTAL.i32.reverse]);
-      this.mapq.push(words[at + TOTAL.i32.mapq]);
-      this.inside.push(words[at + TOTAL.i32.inside] === 1);
+    const { reads, weight, reverse, mapq, inside } = this;
+    if (reads.length !== alleles)
+      for (const column of [reads, weight, reverse, mapq, inside]) column.length = alleles;
+    for (let allele = 0, at = this.totals; allele < alleles; allele++, at += TOTAL_WORDS) {
+      reads[allele] = words[at + TOTAL.i32.reads];
+      weight[allele] = words[at + TOTAL.i32.weight];
+      reverse[allele] = words[at + TOTAL.i32.reverse];
+      mapq[allele] = words[at + TOTAL.i32.mapq];
+      inside[allele] = words[at + TOTAL.i32.inside] === 1;
     }
   }
 }

@@ -25,13 +25,13 @@ function tallyTargets(
   decisions: Map<number, Decision>,
 ): string[] {
   const { tallyUndisputed, tallyPosition } = kernel.exports;
-  const decided = [...decisions].sort(([a], [b]) => a - b);
-  const positions = decided.map(([pos]) => pos);
+  const positions = Int32Array.from([...decisions.keys()]).sort();
   const insertions: string[] = [];
   for (const [start, end] of targets) {
     let from = start;
     for (let next = lowerBound(positions, start); positions[next] < end; next++) {
-      const [pos, { base, alleles, insertion }] = decided[next];
+      const pos = positions[next];
+      const { base, alleles, insertion } = decisions.get(pos) as Decision;
       const bits = alleles.reduce((sum, allele) => sum | (1 << allele), 0);
       tallyUndisputed(from, pos);
       tallyPosition(pos, base.charCodeAt(0), bits, insertion ? insertions.push(insertion) : 0);

@@ -61,14 +61,20 @@ export function voteByMajority(
   strains?: Mixture,
 ): Verdict {
   const { weight, reads, count } = ballot;
-  const leader = weight.indexOf(Math.max(...weight));
-  const lead = weight[leader] - Math.max(...weight.filter((_, allele) => allele !== leader));
+  let leader = 0;
+  let nextWeight = 0;
+  for (let allele = 1; allele < weight.length; allele++) {
+    nextWeight = Math.max(nextWeight, Math.min(weight[allele], weight[leader]));
+    if (weight[allele] > weight[leader]) leader = allele;
+  }
+  const lead = weight[leader] - nextWeight;
   const filter = leaderFilter(ballot, leader, lead, site, rules, strains);
   const isSplit = filter === 'Mixed' || !isAgreed(reads[leader], ballot, site, rules);
   const mixture = isSplit ? mixedAlleles(ballot, site, rules) : [];
+  const minReads = Math.min(2, rules.minDepth);
   const calls: AlleleCall[] = [];
   for (let allele = 0; allele < site.named; allele++) {
-    if (allele === site.reference || reads[allele] < Math.min(2, rules.minDepth)) continue;
+    if (reads[allele] < minReads || allele === site.reference) continue;
     const frequent = reads[allele] / count >= (rules.minFraction ?? Infinity);
     if (allele === leader && (filter === 'PASS' || !frequent))
       calls.push({ allele, quality: Math.min(MAX_QUAL, lead), genotype: '1', filter });

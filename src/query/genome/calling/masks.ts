@@ -49,12 +49,27 @@ function differingPositions(sites: SiteCall[]): number[] {
   return sites.filter(({ variants }) => variants.length > 0).map(({ pos }) => pos);
 }
 
-function maskOf(sites: SiteCall[], isMasked: (site: SiteCall) => boolean): Stretches {
-  return Stretches.of(sites.filter(isMasked).map(({ pos }) => [pos, pos + 1]));
+function maskOf(sites: SiteCall[]): Stretches {
+  return Stretches.of(sites.map(({ pos }) => [pos, pos + 1]));
+}
+
+/** The calls, which are in order, that lie in some stretches. */
+function callsWithin(bases: BaseCall[], { edges }: Stretches): BaseCall[] {
+  let edge = 0;
+  return bases.filter(({ pos }) => {
+    while (edge < edges.length && edges[edge] <= pos) edge++;
+    return edge % 2 === 1;
+  });
 }
 
 function countWithin(sorted: number[], from: number, to: number): number {
   return lowerBound(sorted, to + 1) - lowerBound(sorted, from);
+}
+
+/** True if at least `count` of the positions are within so many bases of `pos`. */
+function hasWithin(sorted: number[], pos: number, bases: number, count: number): boolean {
+  const last = lowerBound(sorted, pos - bases) + count - 1;
+  return last < sorted.length && sorted[last] <= pos + bases;
 }
 
 export function findExtraCopies(
@@ -79,15 +94,15 @@ export function findExtraCopies(
     const { pos, dissent, depth } = site;
     const isBesideMixed =
       site.variants.length > 0 &&
-      !isMixed(site) &&
-      [1, 2].some(
-        (n) => countWithin(mixed, pos - n * NEIGHBOUR_BASES, pos + n * NEIGHBOUR_BASES) >= n,
-      );
+      hasWithin(mixed, pos, 2 * NEIGHBOUR_BASES, 1) &&
+      (hasWithin(mixed, pos, NEIGHBOUR_BASES, 1) ||
+        hasWithin(mixed, pos, 2 * NEIGHBOUR_BASES, 2)) &&
+      !isMixed(site);
     if (isBesideMixed) masks.push([pos, pos + 1]);
     if (dissent < 2) continue;
     const isNearMixed =
       dissent >= VICINITY.share * allowed * depth &&
-      countWithin(mixed, pos - VICINITY.bases, pos + VICINITY.bases) >= VICINITY.sites;
+      hasWithin(mixed, pos, VICINITY.bases, VICINITY.sites);
     if (isNearMixed || (typical.isExceeded(site) && dissent >= COPY_SHARE * typical.at(pos)))
       masks.push([pos, pos + 1]);
   }
@@ -103,29 +118,30 @@ export function unexplainedPiles(piles: ClipPile[], gaps: GapCall[]): ClipPile[]
   );
   return piles.filter(
     ({ from, to, longestClip }) =>
-      longestClip > MAX_INDEL_LENGTH || insertions.basesWithin(from, to + 1) === 0,
+      longestClip > MAX_INDEL_LENGTH || !insertions.overlaps(from, to + 1),
   );
 }
 
 /** Among dense differences, the sites where far fewer reads align than usual. */
 export function findSparseSites(sites: SiteCall[], typical: TypicalDepth): Stretches {
   const differences = differingPositions(sites);
-  return maskOf(sites, ({ pos, depth }) => {
+  const sparse = sites.filter(({ pos, depth }) => {
     const usual = typical.at(pos);
     const limit = usual * (depth < FEW_READS ? SPARSE_SHARE.few : SPARSE_SHARE.many);
-    const nearby = countWithin(differences, pos - DENSE.bases, pos + DENSE.bases);
-    return usual < Infinity && depth < limit && nearby >= DENSE.differences;
+    if (usual === Infinity || depth >= limit) return false;
+    return hasWithin(differences, pos, DENSE.bases, DENSE.differences);
   });
+  return maskOf(sparse);
 }
 
 /** The variants that are still called in the midst of some that are not. Find these last. */
 export function findStrandedVariants(sites: SiteCall[]): Stretches {
   const undecided = differingPositions(sites.filter(({ isDecided }) => !isDecided));
   return maskOf(
-    sites,
-    ({ pos, variants }) =>
-      variants.length > 0 &&
-      countWithin(undecided, pos - STRANDED.bases, pos + STRANDED.bases) >= STRANDED.sites,
+    sites.filter(
+      ({ pos, variants }) =>
+        variants.length > 0 && hasWithin(undecided, pos, STRANDED.bases, STRANDED.sites),
+    ),
   );
 }
 
@@ -170,7 +186,7 @@ export function findAmbiguousSpellings(gaps: GapCall[], bases: BaseCall[]): Stre
       return [[indel.anchor + deleted + 1, indel.tractEnd + deleted + 2]];
     }),
   );
-  return maskOf(bases, ({ pos }) => repeats.basesWithin(pos, pos + 1) > 0);
+  return maskOf(callsWithin(bases, repeats));
 }
 
 /** Takes back the calls in some stretches. A minor allele is no call, and keeps its filter. */
@@ -182,12 +198,17 @@ export function applyMask(
 ): void {
   for (const [from, to] of mask.within(0, region.reference.length))
     region.kernel.exports.maskPositions(from, to);
-  const takeBack = (site: SiteCall, length: number): boolean => {
-    if (!site.isDecided || mask.basesWithin(site.pos, site.pos + length) === 0) return false;
+  const takeBack = (site: SiteCall): void => {
     site.isDecided = false;
     for (const variant of site.variants) if (variant.genotype === '1') variant.filter = filter;
-    return true;
   };
-  for (const gap of gaps) takeBack(gap, 1 + Math.max(0, -(gap.indel?.length ?? 0)));
-  for (const base of bases) if (takeBack(base, 1)) Object.assign(base, { base: 'N', alleles: [] });
+  for (const gap of gaps) {
+    const end = gap.pos + 1 + Math.max(0, -(gap.indel?.length ?? 0));
+    if (gap.isDecided && mask.overlaps(gap.pos, end)) takeBack(gap);
+  }
+  for (const base of callsWithin(bases, mask).filter(({ isDecided }) => isDecided)) {
+    takeBack(base);
+    base.base = 'N';
+    base.alleles = [];
+  }
 }

@@ -48,9 +48,9 @@ function errorRate(region: Region): number {
   let [errors, votes] = [0, 1];
   for (let pos = region.from; pos < region.to; pos += step) {
     ballot.castBases(pos);
-    const [, dissent, ...others] = ballot.goodVotes(DELETIONS);
+    const dissent = ballot.dissent(DELETIONS);
     if (!ballot.isConfident || hasMinorAllele({ dissent, depth: ballot.count })) continue;
-    errors += others.reduce((sum, count) => sum + count, dissent);
+    errors += ballot.allDissent(DELETIONS);
     votes += ballot.count;
   }
   return errors / votes;

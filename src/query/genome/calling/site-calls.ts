@@ -78,16 +78,14 @@ export class SiteCaller {
     return calls;
   }
 
-  /** The disputed bases in [from, to). */
-  callBases(from: number, to: number, isDeleted: (pos: number) => boolean): BaseCall[] {
+  /** Adds to `calls` the disputed bases in [from, to) that are not `deleted`. */
+  callBases(from: number, to: number, deleted: Set<number>, calls: BaseCall[]): void {
     const { kernel, rules } = this.region;
     const minVotes = rules.minFraction === undefined ? 3 : 2;
     const next = (pos: number): number =>
       kernel.exports.nextDisputed(pos, to, this.minShare, minVotes, Math.max(0, this.maxDissent));
-    const calls: BaseCall[] = [];
     for (let pos = next(from); pos < to; pos = next(pos + 1))
-      if (!isDeleted(pos)) calls.push(this.callBase(pos));
-    return calls;
+      if (!deleted.has(pos)) calls.push(this.callBase(pos));
   }
 
   private callBase(pos: number): BaseCall {
@@ -155,11 +153,11 @@ export class SiteCaller {
       : voteByGenotype(this.ballot, site, rules);
   }
 
-  /** The good votes for the second commonest of the first `named` alleles. */
   private dissent(named: number): number {
     const { ballot } = this;
-    if (!ballot.isConfident || Math.max(...ballot.reads) >= ballot.count - 1) return 0;
-    return ballot.goodVotes(named)[1];
+    const dissent = ballot.isConfident ? ballot.dissent(named) : 0;
+    // One vote against all the others is no dissent.
+    return dissent === 1 && ballot.reads.includes(ballot.count - 1) ? 0 : dissent;
   }
 
   private variant(
@@ -167,10 +165,10 @@ export class SiteCaller {
     ref: string,
     alt: string,
     reference: number,
-    { allele, site, ...call }: AlleleCall,
+    { allele, quality, genotype, filter, site }: AlleleCall,
   ): Variant {
     const { count, reads, reverse, mapq } = this.ballot;
-    return {
+    const variant = {
       position: this.region.origin + pos,
       ref,
       alt,
@@ -180,8 +178,10 @@ export class SiteCaller {
       refReverse: reverse[reference] ?? 0,
       altReverse: reverse[allele],
       mapq: Math.round(mapq[allele] / reads[allele]),
-      ...call,
-      ...site,
+      quality,
+      genotype,
+      filter,
     };
+    return site ? Object.assign(variant, site) : variant;
   }
 }

@@ -14,8 +14,8 @@ export class TypicalDepth {
   /** Infinity where depth is too uneven for any to be typical. */
   at(pos: number): number {
     const contig = this.region.genome.contigAt(this.region.origin + pos);
-    const depth = this.byContig.get(contig) ?? this.measure(contig);
-    this.byContig.set(contig, depth);
+    let depth = this.byContig.get(contig);
+    if (depth === undefined) this.byContig.set(contig, (depth = this.measure(contig)));
     return depth;
   }
 
@@ -28,8 +28,10 @@ export class TypicalDepth {
     const { genome, origin } = region;
     const end = Math.min(region.reference.length, genome.ends[contig] - origin);
     const depths: number[] = [];
-    for (let pos = Math.max(0, genome.starts[contig] - origin); pos < end; pos += SAMPLE_STEP)
-      if (region.depthAt(pos) > 0) depths.push(region.depthAt(pos));
+    for (let pos = Math.max(0, genome.starts[contig] - origin); pos < end; pos += SAMPLE_STEP) {
+      const depth = region.depthAt(pos);
+      if (depth > 0) depths.push(depth);
+    }
     const sorted = Int32Array.from(depths).sort();
     const [lower, median, upper] = [1, 2, 3].map((i) => sorted[(i * sorted.length) >> 2]);
     return upper <= MAX_SPREAD * lower ? median : Infinity;

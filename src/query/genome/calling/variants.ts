@@ -16,7 +16,7 @@ import {
 } from './masks.js';
 import { findMixtureSigns, type MixtureSigns, noMixtureSigns } from './mixture.js';
 import { withinContig } from './origin-variants.js';
-import { type BaseCall, type GapCall, SiteCaller } from './site-calls.js';
+import { type BaseCall, type GapCall, type SiteCall, SiteCaller } from './site-calls.js';
 import { TypicalDepth } from './typical-depth.js';
 
 export interface Decision {
@@ -57,14 +57,14 @@ function callSites(region: Region): { gaps: GapCall[]; bases: BaseCall[] } {
   const stretches = region.aroundTargets(MASK_CONTEXT);
   const gaps = caller.callGaps(stretches[0][0], stretches[stretches.length - 1][1]);
   const deleted = new Set(gaps.flatMap(deletedPositions));
-  const bases = stretches.flatMap(([from, to]) =>
-    caller.callBases(from, to, (pos) => deleted.has(pos)),
-  );
+  const bases: BaseCall[] = [];
+  for (const [from, to] of stretches) caller.callBases(from, to, deleted, bases);
   return { gaps, bases };
 }
 
 function decide(region: Region, gaps: GapCall[], bases: BaseCall[]): Map<number, Decision> {
-  const decisions = new Map<number, Decision>(bases.map((call) => [call.pos, call]));
+  const decisions = new Map<number, Decision>();
+  bases.forEach((call) => decisions.set(call.pos, call));
   const unknown = { base: 'N', alleles: [] };
   for (const gap of gaps) {
     const { pos, indel, isDecided } = gap;
@@ -83,21 +83,33 @@ function decide(region: Region, gaps: GapCall[], bases: BaseCall[]): Map<number,
   return decisions;
 }
 
+function isOwn(region: Region, pos: number, length: number): boolean {
+  return pos >= region.from && pos < region.to && region.touchesTarget(pos, pos + length);
+}
+
+function ownVariants(region: Region, sites: SiteCall[]): Variant[] {
+  const own: Variant[] = [];
+  const add = (variant: Variant): void => {
+    const part = withinContig(region, variant);
+    if (part && isOwn(region, part.position - region.origin, part.ref.length)) own.push(part);
+  };
+  sites.forEach(({ variants }) => variants.forEach(add));
+  return own;
+}
+
 /** Counts the votes, settles the disputed sites, and masks those that cannot be trusted. */
 export function callVariants(region: Region): RegionCalls {
-  const { rules, origin } = region;
+  const { rules } = region;
   const { exports } = region.kernel;
   exports.countVotes(rules.minMapq, rules.minBaseQuality);
   const { gaps, bases } = callSites(region);
   const sites = [...gaps, ...bases].sort((a, b) => a.pos - b.pos);
-  const isOwn = (pos: number, length = 1): boolean =>
-    pos >= region.from && pos < region.to && region.touchesTarget(pos, pos + length);
   let mixture = noMixtureSigns();
   if (rules.ploidy === 1) {
     const [piles, typical] = [unexplainedPiles(clipPiles(region), gaps), new TypicalDepth(region)];
     mixture = findMixtureSigns(
       region,
-      bases.filter(({ pos }) => isOwn(pos)),
+      bases.filter(({ pos }) => isOwn(region, pos, 1)),
       piles,
       typical,
     );
@@ -113,10 +125,7 @@ export function callVariants(region: Region): RegionCalls {
       applyMask(region, findStrandedVariants(sites), 'Divergent', { gaps, bases });
   }
   return {
-    variants: sites
-      .flatMap(({ variants }) => variants)
-      .flatMap((variant) => withinContig(region, variant))
-      .filter(({ position, ref }) => isOwn(position - origin, ref.length)),
+    variants: ownVariants(region, sites),
     decisions: decide(region, gaps, bases),
     signs: {
       mixture,

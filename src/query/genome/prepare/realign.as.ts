@@ -1,12 +1,19 @@
 // Scores reads again on the haplotype that has an indel, and rewrites those that fit it better.
-import { clipOf, MAX_OPS } from '../../../seq/alignment.as';
+import { MAX_OPS } from '../../../seq/alignment.as';
 import { KNOWN } from '../../../seq/bases';
 import { sameBase } from '../../../seq/bases.as';
 import { CLIP, GAP_OPEN, MISMATCH, OVER_UNKNOWN } from '../../../seq/scores';
 import { Record } from '../records/records.as';
 import { Gaps, Indel, indelAt } from '../records/indels.as';
-import { firstFrom, reach, recordOf, referenceAt, startPos } from '../records/region.as';
-import { basePositions, INSERTED, rewriteRead } from './rewrite.as';
+import {
+  firstFrom,
+  matchingRun,
+  reach,
+  recordOf,
+  referenceAt,
+  startPos,
+} from '../records/region.as';
+import { basePositions, INSERTED, placeRun, rewriteRead } from './rewrite.as';
 
 /** A read laid end to end on the reference: where its first base falls, and its gaps. */
 class Layout extends Gaps {
@@ -69,6 +76,15 @@ function score(record: Record, layout: Layout): i32 {
       sum = -CLIP;
       from = offset;
     }
+    // The score only rises along a run of matches, so all but its last base are taken at once.
+    const most = min(length - offset - 1, anchor - pos);
+    const skipped = most > 0 ? matchingRun(record.bases + offset, pos, most + 1) - 1 : 0;
+    if (skipped > 0) {
+      placeRun(offset, pos, skipped);
+      sum += skipped;
+      offset += skipped;
+      pos += skipped;
+    }
     const base = <i32>load<u8>(record.bases + offset);
     basePositions[offset] = pos > anchor ? INSERTED : pos;
     if (pos <= anchor) sum += baseScore(base, referenceAt(pos));
@@ -88,8 +104,8 @@ function score(record: Record, layout: Layout): i32 {
 
 /** Fills the three layouts. Returns false if the read does not touch the indel, or has it already. */
 function layOut(record: Record, indel: Indel): bool {
-  const first = startPos(record) - clipOf(record.op(0));
-  const end = startPos(record) + record.span + clipOf(record.op(record.opCount - 1));
+  const first = startPos(record) - record.clip(-1);
+  const end = startPos(record) + record.span + record.clip(1);
   const after = indel.anchor + 1 - min(0, indel.length);
   if (end <= indel.anchor + 1 || first >= max(after, indel.tractEnd + 1)) return false;
   asMapped.read(record);

@@ -13,7 +13,7 @@ const NEGLIGIBLE_SHARE = 0.002;
 
 function costOf(region: Region, { anchor, reads }: Indel): number {
   // In a deep pile most candidates are errors, and counting the depth for each would be slow.
-  if (reads < NEGLIGIBLE_SHARE * region.readsStartingBefore(anchor)) return Infinity;
+  if (reads < NEGLIGIBLE_SHARE * region.kernel.exports.readsStartingBefore(anchor)) return Infinity;
   const depth = region.kernel.exports.votersAt(anchor);
   return SHARED_GAP_COST + Math.round(Math.log2(Math.max(1, depth / reads)));
 }

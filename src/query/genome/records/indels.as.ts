@@ -8,6 +8,9 @@ import { startPos } from './region.as';
 export class Indel {
   anchor: i32;
   length: i32;
+  reads: i32;
+  /** The first of those reads, which settles the order of spellings that are equally common. */
+  firstRead: i32;
   tractEnd: i32;
   /** What its gap costs in a realignment. */
   cost: i32;
@@ -18,7 +21,7 @@ export function indelAt(list: usize, index: i32): Indel {
   return changetype<Indel>(list + index * offsetof<Indel>());
 }
 
-/** A read's gaps in order, each as a `Gap` of indels.ts. */
+/** A read's gaps in order: anchors and lengths as an `Indel` has them, and the offsets after the anchors. */
 export class Gaps {
   count: i32 = 0;
   readonly anchors: StaticArray<i32> = new StaticArray<i32>(MAX_OPS);
@@ -42,24 +45,4 @@ export class Gaps {
       if (kind != DELETION) offset += length;
     }
   }
-}
-
-const listed = new Gaps();
-
-/** Lists a record's gaps for the three functions below, and returns their number. */
-export function readGaps(record: Record): i32 {
-  listed.read(record);
-  return listed.count;
-}
-
-export function gapAnchor(gap: i32): i32 {
-  return listed.anchors[gap];
-}
-
-export function gapLength(gap: i32): i32 {
-  return listed.lengths[gap];
-}
-
-export function gapOffset(gap: i32): i32 {
-  return listed.offsets[gap];
 }

@@ -1,18 +1,7 @@
-import { decodeBases, encodeBases, majorityBases, sameBase } from '../../../seq/bases.js';
+import { encodeBases, sameBase } from '../../../seq/bases.js';
 import { INDEL } from '../../../kernel/bindings.js';
 import type { Kernel } from '../../../kernel/kernel.js';
-import { GAPPED_OR_CLIPPED } from './marks.js';
 import type { Region } from './region.js';
-
-/** A gap in one read. */
-export interface Gap {
-  /** The position of the last reference base before the gap. */
-  anchor: number;
-  /** Bases inserted, or minus the bases deleted. */
-  length: number;
-  /** The offset in the read of the first base after the anchor. */
-  offset: number;
-}
 
 /** A left-aligned indel from a VCF file, after the genome's position `anchor`. */
 export interface KnownIndel {
@@ -24,7 +13,9 @@ export interface KnownIndel {
 
 /** A gap that some reads share. */
 export interface Indel {
+  /** The position of the last reference base before the gap. */
   anchor: number;
+  /** Bases inserted, or minus the bases deleted. */
   length: number;
   /** Empty for a deletion. */
   inserted: Uint8Array;
@@ -33,14 +24,6 @@ export interface Indel {
   tractEnd: number;
   /** What its gap costs in a realignment. */
   cost?: number;
-}
-
-export function gapsOf({ kernel }: Region, record: number): Gap[] {
-  const { readGaps, gapAnchor, gapLength, gapOffset } = kernel.exports;
-  const gaps: Gap[] = [];
-  for (let gap = 0, count = readGaps(record); gap < count; gap++)
-    gaps.push({ anchor: gapAnchor(gap), length: gapLength(gap), offset: gapOffset(gap) });
-  return gaps;
 }
 
 /** One number for an anchor and a length, which sorts by anchor. */
@@ -75,54 +58,26 @@ export function slippage({ anchor, tractEnd, length }: Indel): number {
   return Math.min(MAX_SLIPPAGE, 2 * Math.floor((tractEnd - anchor) / Math.abs(length)));
 }
 
-/** A spelling with less than this share of an insertion's reads is taken for a sequencing error. */
-const MIN_ALLELE_SHARE = 0.1;
-
-/** Shared, since a deep pile may have a million copies of one deletion. */
 const NO_BASES = new Uint8Array(0);
 
-/** The inserted bases of one read. */
-function insertedBases({ records }: Region, record: number, gap: Gap): Uint8Array {
-  if (gap.length <= 0) return NO_BASES;
-  const from = records.basesAt(record) + gap.offset;
-  return records.bytes.subarray(from, from + gap.length);
-}
-
-/** Splits the reads' copies of one gap into its alleles, commonest first. */
-function insertionAlleles(copies: Uint8Array[]): { inserted: Uint8Array; reads: number }[] {
-  const counts = new Map<string, number>();
-  for (const text of copies.map((copy) => decodeBases(copy)))
-    counts.set(text, (counts.get(text) ?? 0) + 1);
-  const common = [...counts].filter(
-    ([text, reads]) =>
-      !text.includes('N') && reads >= Math.max(2, MIN_ALLELE_SHARE * copies.length),
-  );
-  if (common.length < 2) return [{ inserted: majorityBases(copies), reads: copies.length }];
-  return common
-    .sort((a, b) => b[1] - a[1])
-    .map(([text, reads]) => ({ inserted: encodeBases(text), reads }));
-}
-
-/** The indels that `findGaps` sees in at least `minReads` voting reads, in order of position. */
-export function collectIndels(region: Region, minReads: number, findGaps = gapsOf): Indel[] {
-  const found = new Map<number, { gap: Gap; copies: Uint8Array[] }>();
-  for (const read of region.marked(GAPPED_OR_CLIPPED)) {
-    const record = region.reads[read];
-    for (const gap of findGaps(region, record)) {
-      if (!region.votes(record, gap.offset - 1)) continue;
-      const entry = found.get(gapKey(gap)) ?? { gap, copies: [] };
-      found.set(gapKey(gap), entry);
-      entry.copies.push(insertedBases(region, record, gap));
-    }
-  }
-  return [...found.values()]
-    .filter(({ copies }) => copies.length >= minReads)
-    .sort((a, b) => gapKey(a.gap) - gapKey(b.gap))
-    .flatMap(({ gap, copies }) =>
-      insertionAlleles(copies).map(({ inserted, reads }) =>
-        makeIndel(region, gap.anchor, gap.length, inserted, reads),
-      ),
-    );
+/**
+ * The indels of at least `minReads` voting reads, in order of position. `listMore` may add gaps to
+ * those that the reads are aligned with.
+ */
+export function collectIndels(region: Region, minReads: number, listMore?: () => void): Indel[] {
+  const { kernel } = region;
+  const { bytes, i32, usize } = INDEL;
+  return kernel.withTemporaryMemory(() => {
+    kernel.exports.listGaps();
+    listMore?.();
+    const count = kernel.exports.gatherIndels(minReads);
+    return kernel.readStructs(kernel.exports.gathered.value, count, bytes, (words, at) => {
+      const length = words[at + i32.length];
+      const inserted =
+        length > 0 ? kernel.take(Uint8Array, words[at + usize.inserted], length) : NO_BASES;
+      return makeIndel(region, words[at + i32.anchor], length, inserted, words[at + i32.reads]);
+    });
+  });
 }
 
 /** Copies indels into a kernel, as indels.as.ts lays them out, and returns their address. */

@@ -1,7 +1,7 @@
 // The alignment record, which the map stage writes and the call stage reads. It is a multiple of
 // 8 bytes long: the header below, the CIGAR as 16-bit operations, the read's base bytes on the
 // reference's strand, and its FASTQ header line if that is kept.
-import { Alignment } from '../../../seq/alignment.as';
+import { Alignment, clipOf } from '../../../seq/alignment.as';
 import { allocate, copyShort } from '../../../kernel/memory.as';
 
 export const HEADER_BYTES = <i32>offsetof<Record>();
@@ -58,6 +58,11 @@ export class Record {
 
   op(index: i32): i32 {
     return load<u16>(this.address + 2 * index, HEADER_BYTES);
+  }
+
+  /** The bases clipped on its right, for a `side` of 1, or on its left, for -1. */
+  clip(side: i32): i32 {
+    return clipOf(this.op(side > 0 ? this.opCount - 1 : 0));
   }
 
   /** Whether the base at an offset votes. A gap votes with the base before it. */

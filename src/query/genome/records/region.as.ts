@@ -1,6 +1,7 @@
 // The region in hand: see region.ts. Reading headers in sorted order misses the cache. So each is
 // read once, in the order of memory, and what the passes need of every read is kept in columns.
 import { MATE_UNMAPPED, PAIRED, PROPER_PAIR, UNMAPPED } from '../../../formats/sam/sam-flags';
+import { matchingLength } from '../../../seq/bases.as';
 import { DELETION, MATCH } from '../../../seq/cigar';
 import { sortByKey } from '../../../seq/sorted.as';
 import { newSteps } from '../../../seq/steps.as';
@@ -66,6 +67,12 @@ export function startPos(record: Record): i32 {
 
 export function referenceAt(pos: i32): i32 {
   return <u32>pos < <u32>positions ? load<u8>(reference + pos) : 0;
+}
+
+/** For how many bases, up to `most`, those at an address match the reference from a position on. */
+export function matchingRun(bases: usize, pos: i32, most: i32): i32 {
+  if (<u32>pos >= <u32>positions) return 0;
+  return inline.always(matchingLength(bases, reference + pos, min(most, positions - pos)));
 }
 
 function detailsOf(record: Record): i32 {
@@ -167,6 +174,11 @@ function firstAmong(count: i32, pos: i32): i32 {
 /** The first read that starts at or after a position. */
 export function firstFrom(pos: i32): i32 {
   return firstAmong(readCount, pos);
+}
+
+/** How many reads start within `reach` before a position: a quick upper bound on its depth. */
+export function readsStartingBefore(pos: i32): i32 {
+  return firstFrom(pos + 1) - firstFrom(pos - reach);
 }
 
 /** Writes the numbers of the reads that have a mark, and returns how many there are. */

@@ -114,11 +114,6 @@ export class Region {
     return this.kernel.exports.firstFrom(pos);
   }
 
-  /** How many reads start within `reach` before a position: a quick upper bound on its depth. */
-  readsStartingBefore(pos: number): number {
-    return this.firstFrom(pos + 1) - this.firstFrom(pos - this.reach);
-  }
-
   /** The records that start in [from, to), and not in the halo. */
   ownReads(): Uint32Array {
     return this.reads.subarray(this.firstFrom(this.from), this.firstFrom(this.to));
@@ -158,12 +153,7 @@ export class Region {
 
   /** True if any of positions [from, to) is to be called. */
   touchesTarget(from: number, to: number): boolean {
-    return this.scope.basesWithin(this.origin + from, this.origin + to) > 0;
-  }
-
-  /** Whether a read's base at an offset votes. A gap votes with the base before it. */
-  votes(record: number, offset: number): boolean {
-    return offset >= this.records.voteFrom(record) && offset < this.records.voteTo(record);
+    return this.scope.overlaps(this.origin + from, this.origin + to);
   }
 
   /** The reference's letter as VCF allows it: A, C, G, T or N. */

@@ -40,7 +40,7 @@ export function splitTargets(region: PlacedReads): SplitTargets {
       read < starts.length && starts[read] < to;
       read++
     ) {
-      add(free, starts[read]);
+      if (starts[read] > free) add(free, starts[read]);
       free = starts[read] + reach;
     }
     add(free, to);

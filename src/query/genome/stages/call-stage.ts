@@ -1,6 +1,7 @@
 import { DUPLICATE, SUPPLEMENTARY } from '../../../formats/sam/sam-flags.js';
 import type { Stage } from '../../../runtime/stage.js';
 import type { RegionResults } from '../../../storage/sqlite/genome/genome-results.js';
+import { variantRows } from '../../../storage/sqlite/genome/variant-rows.js';
 import { type AlignmentChunk, type AlignmentSettings, encodeAlignments } from '../bam/encode.js';
 import { listBarcodedReads } from '../structural/barcodes.js';
 import { findEvidence, type RegionEvidence } from '../structural/evidence.js';
@@ -53,7 +54,7 @@ function callRegion(
   return {
     from: input.from,
     ...asMapped,
-    variants,
+    variants: variantRows(region.genome, variants),
     signs,
     ...tallyRegion(region, targets, decisions),
     evidence: findEvidence(region, targets, setup.meanDepth),

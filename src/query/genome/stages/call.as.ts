@@ -5,7 +5,8 @@ export { countEdits, md, mdLength, spareCigar } from '../bam/edits.as';
 export { plainNameLength } from '../bam/plain-name.as';
 export { useContigs } from '../../../seq/genome.as';
 export { countLowMapq, listTransitions, scanDepth } from '../structural/read-coverage.as';
-export { castBases, castGaps, useBallot } from '../calling/ballot.as';
+export { clusters, findClusters } from '../structural/clips.as';
+export { allDissent, castBases, castGaps, dissent, useBallot } from '../calling/ballot.as';
 export { blockOffsets, blockText, rankedTallies, tallyCount } from '../calling/palette.as';
 export {
   alignedBases,
@@ -17,7 +18,9 @@ export {
 } from '../calling/pileup.as';
 export { assembleWindow } from '../prepare/assembly/assemble.as';
 export { realignTo, useSharedIndels } from '../prepare/realign.as';
-export { gapAnchor, gapLength, gapOffset, readGaps } from '../records/indels.as';
+export { listClippedGaps } from '../prepare/clipped-gaps.as';
+export { findPiles, piles } from '../records/clip-piles.as';
+export { gathered, gatherIndels, listGaps } from '../records/gap-list.as';
 export {
   depthAt,
   firstFrom,
@@ -25,6 +28,7 @@ export {
   listReads,
   readCount,
   reads,
+  readsStartingBefore,
   recordCount,
   resort,
   sortReads,

@@ -6,11 +6,10 @@ import type { RegionKnowledge } from '../prepare/known-variants.js';
 import { type QualityModel, recalibrate } from '../prepare/recalibration/model.js';
 import { genomeKernel } from '../../../seq/genome-host.js';
 import { assembleDivergentWindows } from '../prepare/assembly/assemble.js';
-import { clippedGaps } from '../prepare/clipped-gaps.js';
 import { markDuplicates } from '../prepare/duplicates.js';
 import type { PrimerLayout } from '../prepare/primers/primer-sites.js';
 import { PrimerSilencer } from '../prepare/primers/silence.js';
-import { collectIndels, gapsOf, knownIndels } from '../records/indels.js';
+import { collectIndels, knownIndels } from '../records/indels.js';
 import { realign } from '../prepare/realign.js';
 import { type CallKernel, Region, type RegionSetup } from '../records/region.js';
 import { callVariants, noCalls, type RegionCalls } from '../calling/variants.js';
@@ -71,10 +70,7 @@ export class RegionCaller {
   vote(region: Region, known: RegionKnowledge): RegionCalls {
     if (region.targets.length === 0 || region.isBlank) return noCalls();
     this.primers?.silence(region);
-    const seen = collectIndels(region, 2, (_, record) => [
-      ...gapsOf(region, record),
-      ...clippedGaps(region, record),
-    ]);
+    const seen = collectIndels(region, 2, this.kernel.exports.listClippedGaps);
     realign(region, seen, knownIndels(region, known.indels));
     assembleDivergentWindows(region);
     // A primer that was clipped may be aligned by now.

@@ -23,12 +23,30 @@ const SEEDS_PER_CLIP = 4;
 const MAX_TRIES = 2000;
 const SEED_BASES = { least: 8, most: 14 };
 
+/** Most places are chance. This rules them out by the packed codes, before any flank is unpacked. */
+function differsBeyondJunction(
+  genome: Genome,
+  bases: Uint8Array,
+  end: End,
+  allowed: number,
+): boolean {
+  const { boundary, side } = end;
+  const first = side > 0 ? boundary - 1 : boundary;
+  const complement = side > 0 ? 3 : 0;
+  let mismatches = 0;
+  for (let i = MAX_UNTEMPLATED; i < bases.length && mismatches <= allowed; i++)
+    if ((genome.codeAt(first - side * i) ^ complement) !== (bases[i] & 3)) mismatches++;
+  return mismatches > allowed;
+}
+
 /** How well a clip is the flank at a place, if it is that at all. */
 export function matchClip(genome: Genome, { bases }: ClipCluster, end: End): ClipHit | undefined {
+  const allowed = 1 + MAX_MISMATCH_SHARE * bases.length;
+  if (differsBeyondJunction(genome, bases, end, allowed)) return undefined;
   const flank = flankOf(genome, end, bases.length);
   let best: ClipHit | undefined;
-  let [score, mismatches] = [0, 0];
-  const allowed = 1 + MAX_MISMATCH_SHARE * bases.length;
+  let score = 0;
+  let mismatches = 0;
   for (let i = bases.length - 1; i >= 0; i--) {
     const isSame = sameBase(bases[i], flank[i]);
     score += isSame ? 1 : -MISMATCH_COST;
@@ -37,9 +55,11 @@ export function matchClip(genome: Genome, { bases }: ClipCluster, end: End): Cli
     if (i > MAX_UNTEMPLATED || mismatches > allowed) continue;
     // Leaving out the first bases costs as a mismatch does.
     const own = score - (i > 0 ? MISMATCH_COST : 0);
-    if (own > (best?.score ?? 0)) best = { ...end, score: own, mismatches };
+    if (own > (best?.score ?? 0))
+      best = { boundary: end.boundary, side: end.side, score: own, mismatches };
   }
-  return best && { ...best, mismatches };
+  if (best) best.mismatches = mismatches;
+  return best;
 }
 
 interface Seed {
@@ -111,8 +131,10 @@ export function searchClips(genome: Genome, clusters: ClipCluster[]): Map<ClipCl
     clusters.map((cluster, i) => [
       cluster,
       Array.from(places[i].size > MAX_TRIES ? [] : places[i])
-        .map((place): End => ({ boundary: Math.abs(place), side: place < 0 ? -1 : 1 }))
-        .flatMap((end) => matchClip(genome, cluster, end) ?? [])
+        .map((place) =>
+          matchClip(genome, cluster, { boundary: Math.abs(place), side: place < 0 ? -1 : 1 }),
+        )
+        .filter((hit) => hit !== undefined)
         .sort((a, b) => a.boundary - b.boundary),
     ]),
   );

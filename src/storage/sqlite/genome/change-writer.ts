@@ -4,10 +4,11 @@ import type { Database } from '../database.js';
 import { ConsensusEditor } from './consensus-editor.js';
 import type { ConsensusWriter } from './consensus-writer.js';
 import type { LargeChange, SequenceEdit, Variant } from './genome-results.js';
+import { variantRows } from './variant-rows.js';
 import {
   type StoredVariant,
-  type VariantFields,
   variantReader,
+  type VariantRows,
   variantWriter,
 } from './variant-table.js';
 
@@ -22,8 +23,8 @@ const STRAY_SHARE = 0.2;
  * written over the regions' own calls, in such a way that passing rows and consensus still agree.
  */
 export class ChangeWriter {
+  readonly writeVariants: (rows: VariantRows) => void;
   private readonly editor: ConsensusEditor;
-  private readonly insert;
   private readonly select;
   private readonly remove;
 
@@ -34,7 +35,7 @@ export class ChangeWriter {
     consensus: ConsensusWriter,
   ) {
     this.editor = new ConsensusEditor(database, consensus);
-    this.insert = variantWriter(database);
+    this.writeVariants = variantWriter(database, contigIds);
     this.select = variantReader(database);
     this.remove = database.prepare(
       'DELETE FROM variant WHERE contig_id = ? AND pos = ? AND ref = ? AND alt = ?',
@@ -45,10 +46,6 @@ export class ChangeWriter {
   locate(position: number): [number, number] {
     const contig = this.genome.contigAt(position);
     return [this.contigIds[contig], position - this.genome.starts[contig] + 1];
-  }
-
-  writeVariants(variants: Variant[]): void {
-    this.insert(variants.map((variant) => this.rowOf(variant)));
   }
 
   votes(from: number, to: number): number[][] {
@@ -68,43 +65,10 @@ export class ChangeWriter {
     for (const { variants } of changes.toSorted((a, b) => +!!a.edit - +!!b.edit)) {
       for (const variant of variants.map((each) => this.withCalledAnchor(each))) {
         this.remove.run(...this.locate(variant.position), variant.ref, variant.alt);
-        this.writeVariants([variant]);
+        this.writeVariants(variantRows(this.genome, [variant]));
       }
     }
     return this.editor.newlyCalled;
-  }
-
-  private rowOf(variant: Variant): [contigId: number, pos: number, VariantFields] {
-    const { position, last, source, ref } = variant;
-    if (last === undefined && !ref.includes('N')) return [...this.locate(position), variant];
-    const { genome } = this;
-    const [contigId, pos] = this.locate(position);
-    return [
-      contigId,
-      pos,
-      {
-        ...variant,
-        ...this.withReferenceLetters(position, variant),
-        end: last === undefined ? null : pos + last - position,
-        ...(source && {
-          sourceContig: genome.contigs[genome.contigAt(source.from)].name,
-          sourcePos: this.locate(source.from)[1],
-          sourceEnd: this.locate(source.to - 1)[1],
-          strand: source.strand,
-        }),
-      },
-    ];
-  }
-
-  /** The callers see an IUPAC code as N, but tools check REF against the reference's own letters. */
-  private withReferenceLetters(
-    position: number,
-    { ref, alt }: Pick<Variant, 'ref' | 'alt'>,
-  ): Pick<Variant, 'ref' | 'alt'> {
-    if (!ref.includes('N')) return { ref, alt };
-    const letters = ref.replaceAll('N', (_, i: number) => this.genome.letterAt(position + i));
-    const isAnchored = ref.length !== alt.length && ref[0] === alt[0];
-    return { ref: letters, alt: isAnchored ? letters[0] + alt.slice(1) : alt };
   }
 
   /** A deletion from a contig's start ends with its anchor, and so hides a substitution of that. */

@@ -30,9 +30,12 @@ export class ConsensusEditor {
   private readonly uncoveredLetters;
   private readonly selectBlock;
   private readonly selectTally;
+  private readonly updateBlock;
+  private readonly selectLastTally;
+  private readonly copyTally;
 
   constructor(
-    private readonly database: Database,
+    database: Database,
     private readonly writer: ConsensusWriter,
   ) {
     this.uncoveredLetters = uncoveredReader(database);
@@ -47,6 +50,19 @@ export class ConsensusEditor {
         FROM tally WHERE id = ?`,
       )
       .raw();
+    this.updateBlock = database.prepare('UPDATE consensus_block SET tallies = ? WHERE id = ?');
+    this.selectLastTally = database
+      .prepare<[number], number>(
+        'SELECT max(id) FROM tally WHERE id <= (SELECT last_tally FROM palette WHERE first_tally = ?)',
+      )
+      .pluck();
+    this.copyTally = database.prepare(
+      `INSERT INTO tally SELECT :id, ref, :base,
+        CASE :base WHEN base THEN votes WHEN '-' THEN del
+          WHEN 'A' THEN a WHEN 'C' THEN c WHEN 'G' THEN g WHEN 'T' THEN t ELSE votes END,
+        a, c, g, t, del, :insertion
+      FROM tally WHERE id = :old`,
+    );
   }
 
   /** The tallies of positions [from, to). */
@@ -64,12 +80,14 @@ export class ConsensusEditor {
   /** Edits positions [from, to), but for those outside the targets. */
   edit(from: number, to: number, edit: TallyEdit): void {
     this.writer.spellOut(from, to);
-    const update = this.database.prepare('UPDATE consensus_block SET tallies = ? WHERE id = ?');
     for (const { start, palette, codes } of this.blocks(from, to)) {
       const edited = codes.map((code, i) =>
         start + i >= from && start + i < to ? this.replace(palette, code, edit) : code,
       );
-      update.run(String.fromCodePoint(...edited), this.writer.firstBlock + start / BLOCK_BASES);
+      this.updateBlock.run(
+        String.fromCodePoint(...edited),
+        this.writer.firstBlock + start / BLOCK_BASES,
+      );
     }
   }
 
@@ -95,7 +113,7 @@ export class ConsensusEditor {
 
   private replace(palette: number, code: number, edit: TallyEdit): number {
     const old = this.tally(palette + code);
-    const { base, insertion } = { ...old, ...edit };
+    const { base = old.base, insertion = old.insertion } = edit;
     if (old.base === null || (base === old.base && insertion === old.insertion)) return code;
     this.newlyCalled += +(base !== 'N') - +(old.base !== 'N');
     const key = `${palette + code} ${base} ${insertion}`;
@@ -111,22 +129,8 @@ export class ConsensusEditor {
     base: string | null,
     insertion: string | null,
   ): number {
-    const last = this.database
-      .prepare(
-        'SELECT max(id) FROM tally WHERE id <= (SELECT last_tally FROM palette WHERE first_tally = ?)',
-      )
-      .pluck()
-      .get(palette) as number;
-    const code = nextTallyCode(last - palette);
-    this.database
-      .prepare(
-        `INSERT INTO tally SELECT :id, ref, :base,
-          CASE :base WHEN base THEN votes WHEN '-' THEN del
-            WHEN 'A' THEN a WHEN 'C' THEN c WHEN 'G' THEN g WHEN 'T' THEN t ELSE votes END,
-          a, c, g, t, del, :insertion
-        FROM tally WHERE id = :old`,
-      )
-      .run({ id: palette + code, old: palette + old, base, insertion });
+    const code = nextTallyCode((this.selectLastTally.get(palette) as number) - palette);
+    this.copyTally.run({ id: palette + code, old: palette + old, base, insertion });
     return code;
   }
 }

@@ -87,19 +87,29 @@ export function coverageWriter(
   return (contigId, blocks) => blocks.forEach((block) => insert.run(contigId, ...block));
 }
 
-/** A contig's transitions, a block at a time. Far quicker than the view. */
-export function* storedCoverage(database: Database, contigId: number): Generator<Transitions> {
+/** The position before a block's transition number `i`. */
+export function boundaryOf(block: CoverageBlock, i: number): number {
+  const { 0: count, 1: base, 2: span, 3: boundaries } = block;
+  return base + Math.floor(((i + 1) * span) / count) + boundaries.charCodeAt(i);
+}
+
+export function decodeBlock(block: CoverageBlock): Transitions {
+  const [count, , , , , least, depths] = block;
+  const transitions = { boundaries: new Uint32Array(count), depths: new Int32Array(count) };
+  for (let i = 0; i < count; i++) {
+    transitions.boundaries[i] = boundaryOf(block, i);
+    transitions.depths[i] = least + depths.charCodeAt(i);
+  }
+  return transitions;
+}
+
+export function storedBlocks(database: Database, contigId: number): Iterable<CoverageBlock> {
   const select =
     'SELECT count, base, span, boundaries, before, least, depths FROM coverage_block WHERE contig_id = ? ORDER BY rowid';
-  for (const [count, base, span, boundaries, , least, depths] of database
-    .prepare<[number], CoverageBlock>(select)
-    .raw()
-    .iterate(contigId)) {
-    const block = { boundaries: new Uint32Array(count), depths: new Int32Array(count) };
-    for (let i = 0; i < count; i++) {
-      block.boundaries[i] = base + Math.floor(((i + 1) * span) / count) + boundaries.charCodeAt(i);
-      block.depths[i] = least + depths.charCodeAt(i);
-    }
-    yield block;
-  }
+  return database.prepare<[number], CoverageBlock>(select).raw().iterate(contigId);
+}
+
+/** A contig's transitions, a block at a time. Far quicker than the view. */
+export function* storedCoverage(database: Database, contigId: number): Generator<Transitions> {
+  for (const block of storedBlocks(database, contigId)) yield decodeBlock(block);
 }

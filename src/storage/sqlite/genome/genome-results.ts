@@ -3,7 +3,7 @@ import type { Stretch } from '../../../seq/stretches.js';
 import type { Breakpoint } from '../assembly/breakpoints.js';
 import type { CoverageBlock } from './coverage-blocks.js';
 import type { PaletteBlocks } from './palette.js';
-import type { VariantFields } from './variant-table.js';
+import type { VariantFields, VariantRows } from './variant-table.js';
 
 /** Positions here are 0-based, on the genome's one axis. */
 export interface Variant extends VariantFields {
@@ -66,7 +66,7 @@ export interface RegionResults {
   consensus: PaletteBlocks;
   /** Runs of blocks that are to be called and have no reads. `consensus` leaves them out. */
   uncovered?: Stretch[];
-  variants: Variant[];
+  variants: VariantRows;
   matches?: Matches;
   barcoded?: BarcodedRead[];
   coverage?: { contig: number; blocks: CoverageBlock[] }[];

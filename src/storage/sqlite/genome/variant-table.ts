@@ -68,25 +68,49 @@ const COLUMNS: Record<keyof VariantFields, string> = {
 };
 const FIELDS = Object.keys(COLUMNS) as (keyof VariantFields)[];
 
-/** Returns a function that stores rows, each as its contig's id, its position and the rest. */
+/** Rows in one flat list, which passes between threads far sooner than objects do. */
+export interface VariantRows {
+  fields: (keyof VariantFields)[];
+  /** For each row: its contig's number in the genome, its 1-based position, and its `fields`. */
+  values: (number | string | null)[];
+}
+
+/** A variant on the genome's contig number `contig`. */
+export interface PlacedVariant {
+  contig: number;
+  pos: number;
+  variant: VariantFields;
+}
+
+/** Lists the rows of variants that have the same fields. The columns that they lack will be NULL. */
+export function flattenVariants(placed: PlacedVariant[]): VariantRows {
+  const given = Object.keys(placed[0]?.variant ?? {});
+  const own = FIELDS.filter(
+    (field) => given.includes(field) && field !== 'allele' && field !== 'ad',
+  );
+  const values: VariantRows['values'] = [];
+  placed.forEach(({ contig, pos, variant }) => {
+    const { allele = 1, ad = `${variant.refReads},${variant.altReads}` } = variant;
+    values.push(contig, pos, allele, ad);
+    for (let i = 0; i < own.length; i++) values.push(variant[own[i]] ?? null);
+  });
+  return { fields: ['allele', 'ad', ...own], values };
+}
+
+/** Returns a function that stores rows, and spoils them. `contigIds` are in the genome's order. */
 export function variantWriter(
   database: Database,
-): (rows: [contigId: number, pos: number, variant: VariantFields][]) => void {
-  const target = `variant (contig_id, pos, ${Object.values(COLUMNS).join()})`;
-  const insert = new RowInserter(database, target, 2 + FIELDS.length);
-  return (rows) => {
-    for (const [contigId, pos, variant] of rows) {
-      const defaults: Partial<VariantFields> = {
-        allele: 1,
-        ad: `${variant.refReads},${variant.altReads}`,
-      };
-      insert.add(
-        contigId,
-        pos,
-        ...FIELDS.map((field) => variant[field] ?? defaults[field] ?? null),
-      );
-    }
-    insert.flush();
+  contigIds: number[],
+): (rows: VariantRows) => void {
+  const inserters = new Map<string, RowInserter>();
+  return ({ fields, values }) => {
+    if (values.length === 0) return;
+    const width = 2 + fields.length;
+    const target = `variant (contig_id, pos, ${fields.map((field) => COLUMNS[field]).join()})`;
+    const insert = inserters.get(target) ?? new RowInserter(database, target, width);
+    inserters.set(target, insert);
+    for (let at = 0; at < values.length; at += width) values[at] = contigIds[values[at] as number];
+    insert.insertAll(values);
   };
 }
 

@@ -1,10 +1,10 @@
 // Lays reads on an assembled haplotype, so that they all spell its differences in the same way.
-import { sameBase } from '../../../../seq/bases.as';
+import { countDiffering, sameBase } from '../../../../seq/bases.as';
 import { DELETION, MATCH } from '../../../../seq/cigar';
 import { CLIP, MISMATCH } from '../../../../seq/scores';
 import { Record } from '../../records/records.as';
 import { firstFrom, reach, recordOf, referenceAt, startPos } from '../../records/region.as';
-import { basePositions, INSERTED, rewriteRead } from '../rewrite.as';
+import { basePositions, INSERTED, placeRun, rewriteRead } from '../rewrite.as';
 import { assembleHaplotype, coreFrom, coreTo, HAPLOTYPE, haplotypePositions } from './haplotype.as';
 
 /** A read may differ from the haplotype at one base, and at one more in every so many. */
@@ -16,9 +16,11 @@ function listOwnPositions(record: Record): void {
   for (let i = 0, offset = 0, pos = startPos(record); i < <i32>record.opCount; i++) {
     const kind = record.op(i) & 15;
     const length = record.op(i) >> 4;
-    if (kind == DELETION) pos += length;
-    else
-      for (let j = 0; j < length; j++) basePositions[offset++] = kind == MATCH ? pos++ : INSERTED;
+    if (kind == MATCH) placeRun(offset, pos, length);
+    else if (kind != DELETION)
+      for (let j = 0; j < length; j++) basePositions[offset + j] = INSERTED;
+    if (kind == MATCH || kind == DELETION) pos += length;
+    if (kind != DELETION) offset += length;
   }
 }
 
@@ -26,9 +28,7 @@ function listOwnPositions(record: Record): void {
 function mismatchesWithCore(record: Record, shift: i32): i32 {
   const from = max(0, coreFrom - shift);
   const to = min<i32>(record.length, coreTo - shift);
-  let count = 0;
-  for (let offset = from; offset < to; offset++)
-    count += i32(!sameBase(load<u8>(record.bases + offset), load<u8>(HAPLOTYPE + shift + offset)));
+  const count = countDiffering(record.bases + from, HAPLOTYPE + shift + from, to - from);
   return count <= 1 + (to - from) / BASES_PER_ERROR ? count : NO_FIT;
 }
 
@@ -44,6 +44,17 @@ function ownDifferences(record: Record, from: i32, to: i32): i32 {
   return count;
 }
 
+/** For how many bases, up to `most`, the read from `offset` on lies as the haplotype from `at` on does. */
+function inStepFor(offset: i32, at: i32, most: i32): i32 {
+  const own = changetype<usize>(basePositions) + 4 * offset;
+  const other = changetype<usize>(haplotypePositions) + 4 * at;
+  for (let i = 0; i < most; i += 4) {
+    const apart = i32x4.bitmask(i32x4.ne(v128.load(own + 4 * i), v128.load(other + 4 * i)));
+    if (apart != 0) return min(most, i + ctz(apart));
+  }
+  return most;
+}
+
 /** Each base that is aligned within the core suggests a shift. Returns the one that fits best. */
 function bestShift(record: Record): i32 {
   let best = NO_FIT;
@@ -53,7 +64,12 @@ function bestShift(record: Record): i32 {
     if (pos == INSERTED) continue;
     while (at < coreTo && haplotypePositions[at] < pos) at++;
     if (at == coreTo) break;
-    if (haplotypePositions[at] != pos || at - offset == tried) continue;
+    if (haplotypePositions[at] != pos) continue;
+    // The bases that follow in step suggest the same shift.
+    const alike = inStepFor(offset, at, min(<i32>record.length - offset, coreTo - at)) - 1;
+    offset += alike;
+    at += alike;
+    if (at - offset == tried) continue;
     tried = at - offset;
     const mismatches = mismatchesWithCore(record, tried);
     if (mismatches >= fewest) continue;
@@ -92,13 +108,11 @@ function layOnHaplotype(read: i32): void {
   if (shift == NO_FIT) return;
   const from = max(0, coreFrom - shift);
   const to = min<i32>(record.length, coreTo - shift);
+  if (inStepFor(from, shift + from, to - from) == to - from) return;
   if (mismatchesWithCore(record, shift) >= ownDifferences(record, from, to)) return;
-  let moved = false;
-  for (let offset = from; offset < to; offset++) {
-    moved = moved || basePositions[offset] != haplotypePositions[shift + offset];
+  for (let offset = from; offset < to; offset++)
     basePositions[offset] = haplotypePositions[shift + offset];
-  }
-  if (moved) rewriteRead(read, extend(record, from, -1), extend(record, to - 1, 1) + 1);
+  rewriteRead(read, extend(record, from, -1), extend(record, to - 1, 1) + 1);
 }
 
 /**

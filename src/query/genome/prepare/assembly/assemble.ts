@@ -18,7 +18,8 @@ const MIN_INDEL_SHARE = 0.05;
 function signsOfDivergence(region: Region): number[] {
   const signs = clipPiles(region).flatMap(({ from, to }) => [from, to]);
   const indels = collectIndels(region, 2).filter(
-    ({ anchor, reads }) => reads >= MIN_INDEL_SHARE * region.readsStartingBefore(anchor),
+    ({ anchor, reads }) =>
+      reads >= MIN_INDEL_SHARE * region.kernel.exports.readsStartingBefore(anchor),
   );
   for (const { anchor, reads, tractEnd } of region.rules.ploidy === 1 ? indels : [])
     if (2 * reads < region.kernel.exports.votersAt(anchor)) signs.push(anchor, tractEnd);

@@ -18,7 +18,18 @@ import {
   referenceAt,
 } from '../../records/region.as';
 import { INSERTED } from '../rewrite.as';
-import { addKmers, clearKmers, hashOf, k, overflowed, roll, slotOf } from './kmers.as';
+import {
+  addKmers,
+  clearKmers,
+  finishKmers,
+  hashOf,
+  k,
+  nodeOf,
+  readsOf,
+  referenceEnds,
+  roll,
+  visited,
+} from './kmers.as';
 
 /** The k-mers that the walk starts and ends on are sought this far outside the window. */
 const LOOK_BEFORE = 100;
@@ -51,21 +62,17 @@ let firstPos = 0;
 let endPos = 0;
 let forked = false;
 
-function countKmers(from: i32, to: i32, length: i32, minMapq: i32, isLarge: bool = false): void {
-  clearKmers(length, isLarge);
+function countKmers(from: i32, to: i32, length: i32, minMapq: i32): void {
+  clearKmers(length);
   addKmers(reference + from, to - from, from);
   const first = firstFrom(from - reach);
   const end = firstFrom(to);
-  for (
-    let read = first, step = 1 + (end - first) / MAX_READS;
-    read < end && (isLarge || !overflowed);
-    read += step
-  ) {
+  for (let read = first, step = 1 + (end - first) / MAX_READS; read < end; read += step) {
     const record = recordOf(read);
     if (endOf(read) > from && <i32>record.mapq >= minMapq)
       addKmers(record.bases + record.voteFrom, <i32>record.voteTo - <i32>record.voteFrom, -1);
   }
-  if (overflowed && !isLarge) countKmers(from, to, length, minMapq, true);
+  finishKmers();
 }
 
 /** The last k-mer before `to` that the reference has once, and that a fair share of reads have. */
@@ -74,9 +81,9 @@ function findAnchor(from: i32, to: i32): i32 {
   let anchor = -1;
   let hash = hashOf(reference + from);
   for (let pos = from, deepest = 0; pos + k <= to; pos++) {
-    const slot = slotOf(hash);
-    deepest = max(deepest, slot.reads);
-    if (slot.referenceEnd == pos + k && slot.reads >= max(2, deepest / 4)) anchor = pos;
+    const node = nodeOf(hash);
+    deepest = max(deepest, readsOf(node));
+    if (referenceEnds[node] == pos + k && readsOf(node) >= max(2, deepest / 4)) anchor = pos;
     hash = roll(hash, load<u8>(reference + pos), load<u8>(reference + pos + k));
   }
   return anchor;
@@ -97,20 +104,20 @@ function walk(to: i32): i32 {
     let bestReads = 0;
     let allReads = 0;
     for (let base = 0; base < 4; base++) {
-      const reads = slotOf(roll(hash, dropped, base)).reads;
+      const reads = readsOf(nodeOf(roll(hash, dropped, base)));
       allReads += reads;
       if (reads > bestReads) best = base;
       bestReads = max(bestReads, reads);
     }
     if (bestReads < 2) break;
     hash = roll(hash, dropped, best);
-    const slot = slotOf(hash);
-    forked = slot.visited > 0 || allReads - bestReads > max(1, bestReads / 4);
+    const node = nodeOf(hash);
+    forked = visited[node] || allReads - bestReads > max(1, bestReads / 4);
     if (forked) break;
-    slot.visited = 1;
+    visited[node] = true;
     store<u8>(CORE + length++, (DEFAULT_QUALITY << 2) | best);
-    if (slot.referenceEnd <= endPos) continue;
-    endPos = slot.referenceEnd;
+    if (referenceEnds[node] <= endPos) continue;
+    endPos = referenceEnds[node];
     coreLength = length;
   }
   return coreLength;

@@ -1,41 +1,43 @@
-// The k-mers of one window: a de Bruijn graph, in which an edge is looked up by its rolling hash.
-import { KNOWN } from '../../../../seq/bases';
+// The k-mers of one window: a de Bruijn graph, whose nodes are numbered as they are first seen.
+// Most reads go from each node to the next in number, so a read is looked up by its rolling hash
+// only where it leaves that order, and is counted a run of nodes at a time.
+import { matchingLength } from '../../../../seq/bases.as';
+import { addExtent, sumSteps } from '../../../../seq/steps.as';
 
-/** A table has 2 ** bits slots. The small one stays in the cache, and is enough for most windows. */
-const SMALL_BITS = 12;
-const LARGE_BITS = 15;
+const SLOT_BITS = 15;
+const MAX_NODES = 3 << (SLOT_BITS - 2);
 const MULTIPLIER: u64 = 0x9e3779b97f4a7c15;
 
-/** In `referenceEnd`: the window's reference lacks the k-mer, or has it twice. */
-export const NOVEL = -1;
-export const REPEATED = -2;
+/** The node of every k-mer that was not seen. It has no reads. */
+const UNSEEN = 0;
+/** In `referenceEnds`: the window's reference lacks the k-mer, or has it twice. */
+const NOVEL = -1;
+const REPEATED = -2;
 
-@unmanaged
-class Slot {
-  hash: u64;
-  /** The table that the slot belongs to. Those of earlier tables count as empty. */
-  table: i32;
-  reads: i32;
-  /** The position just past the k-mer in the reference. */
-  referenceEnd: i32;
-  visited: i32;
-}
-
-const slots = memory.data(offsetof<Slot>() << LARGE_BITS, 16);
+/** An open-addressed table of 16-bit nodes. */
+const SLOTS = memory.data(2 << SLOT_BITS, 16);
+const ROOM = MAX_NODES + 32;
+const hashes = new StaticArray<u64>(ROOM);
+/** By node: the reads that have it, as steps.as.ts holds them. */
+const READS = memory.data(4 * ROOM, 16);
+/** By node: its last base if it follows the node before it in some sequence, or else an unknown base. */
+const LINKS = memory.data(ROOM, 16);
+/** By node: the position just past its k-mer in the reference. */
+export const referenceEnds = new StaticArray<i32>(ROOM);
+/** By node: for a walk to mark. */
+export const visited = new StaticArray<bool>(ROOM);
 /** For each base code, what a k-mer's first base adds to the hash of the k + 1 bases from it on. */
 const OUTGOING = memory.data(8 * 4, 16);
-let bits = SMALL_BITS;
-let table = 0;
-let filled = 0;
+let lastNode = UNSEEN;
 export let k = 0;
-/** Whether some bases were left out for want of room. */
-export let overflowed = false;
 
-export function clearKmers(length: i32, isLarge: bool): void {
-  table++;
-  filled = 0;
-  overflowed = false;
-  bits = isLarge ? LARGE_BITS : SMALL_BITS;
+export function clearKmers(length: i32): void {
+  memory.fill(SLOTS, 0, 2 << SLOT_BITS);
+  memory.fill(READS, 0, 4 * (lastNode + 8));
+  memory.fill(LINKS, 0, lastNode + 1);
+  memory.fill(changetype<usize>(visited), 0, lastNode + 1);
+  lastNode = UNSEEN;
+  referenceEnds[UNSEEN] = NOVEL;
   k = length;
   let power = MULTIPLIER;
   for (let i = 0; i < k; i++) power *= MULTIPLIER;
@@ -53,36 +55,65 @@ export function hashOf(bases: usize): u64 {
   return hash;
 }
 
-/** The k-mer's slot. A new one is blank, and stays in the table only if it is claimed. */
-export function slotOf(hash: u64): Slot {
-  for (let index = <i32>(hash >> (64 - bits)); ; index = (index + 1) & ((1 << bits) - 1)) {
-    const slot = changetype<Slot>(slots + index * offsetof<Slot>());
-    if (slot.table == table && slot.hash != hash) continue;
-    if (slot.table == table) return slot;
-    slot.hash = hash;
-    slot.reads = slot.visited = 0;
-    slot.referenceEnd = NOVEL;
-    return slot;
+/** The address of the slot that has the k-mer's node, or would have it. */
+function slotOf(hash: u64): usize {
+  let index = <i32>(hash >> (64 - SLOT_BITS));
+  for (; ; index = (index + 1) & ((1 << SLOT_BITS) - 1)) {
+    const node = <i32>load<u16>(SLOTS + 2 * index);
+    if (node == UNSEEN || hashes[node] == hash) break;
+  }
+  return SLOTS + 2 * index;
+}
+
+export function nodeOf(hash: u64): i32 {
+  return load<u16>(slotOf(hash));
+}
+
+/** Only after `finishKmers`. */
+export function readsOf(node: i32): i32 {
+  return load<i32>(READS + 4 * node);
+}
+
+/** Adds the k-mers of bases that are all known. */
+function addKnown(bases: usize, length: i32, firstPos: i32): void {
+  let hash = hashOf(bases);
+  for (let end = k, previous = -1; end <= length; end++) {
+    const slot = inline.always(slotOf(hash));
+    let node = <i32>load<u16>(slot);
+    if (node == UNSEEN) {
+      store<u16>(slot, (node = ++lastNode));
+      hashes[node] = hash;
+      referenceEnds[node] = NOVEL;
+      if (node == previous + 1) store<u8>(LINKS + node, load<u8>(bases + end - 1));
+    }
+    if (firstPos >= 0)
+      referenceEnds[node] = referenceEnds[node] == NOVEL ? firstPos + end : REPEATED;
+    else {
+      const run =
+        node == lastNode ? 0 : matchingLength(bases + end, LINKS + node + 1, length - end);
+      addExtent(READS, node, node + run + 1, 1);
+      node += run;
+      end += run;
+    }
+    previous = node;
+    hash = inline.always(roll(hashes[node], load<u8>(bases + end - k), load<u8>(bases + end)));
   }
 }
 
-/** Adds the k-mers of some bases: those of a read, or with `firstPos` of 0 or more, the reference's. */
+/**
+ * Adds the k-mers of some bases: those of a read, or with `firstPos` of 0 or more, the reference's.
+ * They are left out if there may be no room.
+ */
 export function addKmers(bases: usize, length: i32, firstPos: i32): void {
-  if (length < k) return;
-  if (4 * (filled + length) > 3 << bits) {
-    overflowed = true;
-    return;
+  if (lastNode + length > MAX_NODES) return;
+  for (let from = 0; from + k <= length;) {
+    // A base matches itself if it is known.
+    const known = matchingLength(bases + from, bases + from, length - from);
+    if (known >= k) addKnown(bases + from, known, firstPos < 0 ? firstPos : firstPos + from);
+    from += known + 1;
   }
-  let hash = hashOf(bases);
-  for (let end = 1, lastUnknown = 0; end <= length; end++) {
-    const base = <i32>load<u8>(bases + end - 1);
-    if (base < KNOWN) lastUnknown = end;
-    if (end > k) hash = inline.always(roll(hash, load<u8>(bases + end - 1 - k), base));
-    if (end - lastUnknown < k) continue;
-    const slot = inline.always(slotOf(hash));
-    filled += i32(slot.table != table);
-    slot.table = table;
-    if (firstPos < 0) slot.reads++;
-    else slot.referenceEnd = slot.referenceEnd == NOVEL ? firstPos + end : REPEATED;
-  }
+}
+
+export function finishKmers(): void {
+  sumSteps(READS, lastNode + 1);
 }
