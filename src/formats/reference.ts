@@ -1,7 +1,7 @@
 import { option } from '../error.js';
 import { BASE_OF_LETTER, NOT_A_BASE } from '../seq/bases.js';
-import { basePairCodes } from '../seq/letter-pairs.js';
 import type { Contig } from '../seq/genome.js';
+import { letterKernel, LETTERS_AT_ONCE } from '../seq/letters.js';
 import type { Annotation } from './annotation/annotation.js';
 import { GenbankFeatures, type Locus, parseLocus } from './annotation/genbank-features.js';
 import { GffFeatures } from './annotation/gff-features.js';
@@ -18,7 +18,7 @@ import {
   showText,
 } from './text.js';
 
-/** Receives a reference: each contig's name, and then its letters piece by piece. */
+/** Receives a reference: each contig's name, and then its letters, in pieces that are only lent. */
 export interface ContigSink {
   startContig(name: string): void;
   append(letters: Uint8Array): void;
@@ -105,31 +105,19 @@ class ReferenceParser {
     return annotation;
   }
 
-  /**
-   * Takes lines of nothing but bases all at once, closing up their ends in place. Returns where the
-   * first other byte is.
-   */
+  /** Takes lines of nothing but bases all at once. Returns where the first other byte is. */
   private addPlainLines(chunk: Buffer, from: number): number {
-    const view = new DataView(chunk.buffer, chunk.byteOffset, chunk.length);
-    const pairs = basePairCodes();
-    let at = from;
-    let kept = from;
-    for (; at < chunk.length; at++) {
-      const start = at;
-      for (; at + 4 < chunk.length; at += 4, kept += 4) {
-        const four = view.getInt32(at, true);
-        if ((pairs[four & 0xffff] | pairs[four >>> 16]) < 0) break;
-        view.setInt32(kept, four, true);
-      }
-      while (at < chunk.length && BASE_OF_LETTER[chunk[at]] !== NOT_A_BASE)
-        chunk[kept++] = chunk[at++];
-      if (at > start) this.lineKind = 'sequence';
-      if (at === chunk.length || chunk[at] !== LINE_FEED) break;
-      this.lineKind = 'undecided';
-      this.line++;
+    // The pieces start small, so that little is copied in vain where contigs are short.
+    for (let size = 256; ; size = Math.min(2 * size, LETTERS_AT_ONCE)) {
+      const piece = chunk.subarray(from, from + size);
+      const { taken, letters, lines, lastLine } = letterKernel().joinLines(piece);
+      this.append(letters);
+      this.line += lines;
+      if (lastLine > 0) this.lineKind = 'sequence';
+      else if (lines > 0) this.lineKind = 'undecided';
+      from += taken;
+      if (taken < size) return from;
     }
-    this.append(chunk.subarray(from, kept));
-    return at;
   }
 
   private addPiece(piece: Buffer): void {
@@ -167,7 +155,7 @@ class ReferenceParser {
     else this.append(piece.subarray(0, kept));
   }
 
-  private append(letters: Buffer): void {
+  private append(letters: Uint8Array): void {
     this.sink.append(letters);
     if (this.contig) this.contig.length += letters.length;
   }

@@ -8,8 +8,11 @@ import {
   GENOME_MARGIN,
   nextContigStart,
 } from './genome.js';
-import { basePairCodes } from './letter-pairs.js';
+import { letterKernel, LETTERS_AT_ONCE } from './letters.js';
 import { avalanche } from './murmur.js';
+
+/** Fewer letters than this do not repay a call of the kernel. */
+const FEW_LETTERS = 64;
 
 function packFlanks(genome: Genome, contig: number): void {
   const { packed } = genome;
@@ -37,29 +40,17 @@ export class GenomeBuilder {
   /** Appends ASCII letters, each of which `BASE_OF_LETTER` must know. */
   append(letters: Uint8Array): void {
     this.reserve(this.position + letters.length);
-    const { packed } = this;
-    const view = new DataView(letters.buffer, letters.byteOffset, letters.length);
-    const pairs = basePairCodes();
-    let word = Math.floor(this.position / 16);
-    let shift = 2 * (this.position & 15);
-    for (let i = 0; i < letters.length; i++) {
-      for (; shift === 0 && i + 16 < letters.length; i += 16) {
-        let codes = 0;
-        let unknown = 0;
-        for (let pair = 0; pair < 8; pair++) {
-          const code = pairs[view.getUint16(i + 2 * pair, true)];
-          codes |= code << (4 * pair);
-          unknown |= code;
-        }
-        if (unknown < 0) break;
-        packed[word++] = codes;
-      }
-      let base = BASE_OF_LETTER[letters[i]];
-      if (base < KNOWN) base = this.addUnknown(this.position + i, letters[i] & ~32);
-      packed[word] |= (base & 3) << shift;
-      shift = (shift + 2) & 31;
-      if (shift === 0) word++;
+    let done = Math.min(letters.length, -this.position & 15);
+    this.packSingly(letters, 0, done);
+    while (letters.length - done >= FEW_LETTERS) {
+      const end = done + Math.min(LETTERS_AT_ONCE, 16 * Math.floor((letters.length - done) / 16));
+      const { words, unsure } = letterKernel().pack(letters.subarray(done, end));
+      for (const word of unsure) words[word] = 0;
+      this.packed.set(words, (this.position + done) / 16);
+      for (const word of unsure) this.packSingly(letters, done + 16 * word, done + 16 * word + 16);
+      done = end;
     }
+    this.packSingly(letters, done, letters.length);
     this.position += letters.length;
     this.contigs[this.contigs.length - 1].length += letters.length;
   }
@@ -98,6 +89,16 @@ export class GenomeBuilder {
       }
     }
     return words;
+  }
+
+  /** Packs letters [from, to) of those that are being appended. */
+  private packSingly(letters: Uint8Array, from: number, to: number): void {
+    const { packed, position } = this;
+    for (let i = from; i < to; i++) {
+      let base = BASE_OF_LETTER[letters[i]];
+      if (base < KNOWN) base = this.addUnknown(position + i, letters[i] & ~32);
+      packed[Math.floor((position + i) / 16)] |= (base & 3) << (2 * ((position + i) & 15));
+    }
   }
 
   /** Notes an unknown base and returns its filler. */

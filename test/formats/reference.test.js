@@ -37,6 +37,16 @@ describe('reading a reference', () => {
     return found;
   }
 
+  it('reads lines of any width and letters, and names the line of a wrong one', async () => {
+    const bases = [...'NRnU'].map((odd) => randomBases(random, 40_000) + odd.repeat(37)).join('');
+    for (const width of [1, 15, 16, 61, 256, 100_000]) {
+      const text = `>a\n${wrap(bases, width)}\n>b\nacgt\n`;
+      assert.deepEqual(await read(text), { a: bases.toUpperCase(), b: 'ACGT' });
+      const line = text.split('\n').length;
+      await assert.rejects(read(`${text}AC!T\n`), new RegExp(`line ${line}: "!"`));
+    }
+  });
+
   const SPELLINGS = {
     'as they are': (text) => text,
     'with CRLF': (text) => text.replaceAll('\n', '\r\n'),

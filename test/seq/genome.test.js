@@ -8,6 +8,7 @@ describe('Genome', () => {
   const contigs = [
     `NN${randomBases(random, 300)}RYNNNn${randomBases(random, 50).toLowerCase()}UuK`,
     'G',
+    `${randomBases(random, 70_000)}${'n'.repeat(50)}${randomBases(random, 99)}W`.repeat(2),
     randomBases(random, 256),
     'N'.repeat(40),
     randomBases(random, 511),
