@@ -6,7 +6,7 @@ import { accessSync, constants } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { BandseqError, fileError } from '../../error.js';
 import { FuzzyShards } from './fuzzy-shards.js';
-import { decodePage, encodePage, pageKey } from './index-pages.js';
+import { decodePages, encodePage, pageKey } from './index-pages.js';
 import { checkIndexTarget } from './index-writer.js';
 import { flushLevel } from './level-folder.js';
 import {
@@ -90,7 +90,7 @@ export class FuzzyStore<Parameters extends Sharded> {
   async load(sink: PageSink): Promise<void> {
     const { chain, saved, folder } = this;
     for await (const value of this.values()) {
-      const page = value && decodePage(value, chain.checksum);
+      const [page] = decodePages([value], chain.checksum);
       if (!page) {
         if (chain.pages >= saved.pages) return;
         throw damaged(
