@@ -117,23 +117,42 @@ export function packSlices(collector: PostingCollector): Slice[] {
   return Array.from({ length: SLICES }, (_, i) => packSlice(sorter.sort([collector.take(i)])));
 }
 
-/** Writes one bucket as plain postings from word `to` of `out` on, and returns where they end. */
-export function unpackBucket(slice: Slice, bucket: number, out: Uint32Array, to: number): number {
+/** The number of the first posting whose stored key is `key` or more. */
+export function firstPosting(slice: Slice, key: number): number {
+  const bits = remainderBits(slice);
+  const width = entryBytes(slice);
+  const remainder = key & ((1 << bits) - 1);
+  let posting = bucketStart(slice, key >>> bits);
+  if (remainder === 0) return posting;
+  const end = bucketStart(slice, (key >>> bits) + 1);
+  let top = entriesStart(bits) + width * (posting + 1) - 4;
+  for (; posting < end && slice.getInt32(top, true) >>> (32 - bits) < remainder; top += width)
+    posting++;
+  return posting;
+}
+
+/** Writes postings [first, end) as plain ones from word `to` of `out` on. None lies before `bucket`. */
+export function unpackPostings(
+  slice: Slice,
+  bucket: number,
+  first: number,
+  end: number,
+  out: Uint32Array,
+  to: number,
+): void {
   const bits = remainderBits(slice);
   const width = entryBytes(slice);
   const valueBits = 8 * width - bits;
-  const end = entriesStart(bits) + width * bucketStart(slice, bucket + 1);
-  for (let at = entriesStart(bits) + width * bucketStart(slice, bucket); at < end; at += width) {
+  for (let i = first, at = entriesStart(bits) + width * first; i < end; i++, at += width) {
+    while (bucketStart(slice, bucket + 1) <= i) bucket++;
     const key = (bucket << bits) | (slice.getInt32(at + width - 4, true) >>> (32 - bits));
     out[to++] = lowValue(slice, at, valueBits);
     out[to++] = (key << 8) | highValue(slice, at, valueBits);
   }
-  return to;
 }
 
 export function unpackSlice(slice: Slice): Uint32Array {
   const words = new Uint32Array(2 * countPostings(slice));
-  for (let bucket = 0, to = 0; to < words.length; bucket++)
-    to = unpackBucket(slice, bucket, words, to);
+  unpackPostings(slice, 0, 0, words.length / 2, words, 0);
   return words;
 }

@@ -1,6 +1,8 @@
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
+import type { Lane } from '../../formats/reads/lanes.js';
 import { type GenomeFeatures, loadFeatures } from '../../index/genome-features.js';
 import { type GenomeDescription, loadGenome } from '../../index/genome-index.js';
+import { residentBytes } from '../../index/stored-postings.js';
 import type { StageRunner } from '../../runtime/runner.js';
 import type { Resources } from '../../runtime/stage.js';
 import { Genome } from '../../seq/genome.js';
@@ -14,6 +16,7 @@ import { loadScheme, type Scheme } from './prepare/primers/scheme.js';
 import type { MemoryPlan } from './memory-plan.js';
 import type { QueryParameters, SharedQueryOptions } from './options.js';
 import { loadScope } from './scope.js';
+import { isSmallInput, type PickedPostings, pickPostings } from './small-input.js';
 
 const LEARNING_BYTES = 64e6;
 
@@ -30,14 +33,31 @@ export interface QueryJob {
   scope: Stretches;
   known: KnownVariants;
   scheme?: Scheme;
+  checkInput?: PickedPostings['checkInput'];
   /** Only in the copy that `adaptToAmplicons` makes for one sample. */
   primers?: PrimerFindings;
 }
 
-export function loadJob(
-  start: Pick<QueryJob, 'runner' | 'options' | 'parameters' | 'memory'>,
-): Promise<QueryJob> {
-  const { runner, options, parameters, memory } = start;
+type JobStart = Pick<QueryJob, 'runner' | 'options' | 'parameters' | 'memory'>;
+
+async function postingsFor(
+  { runner: { threads }, options, memory }: JobStart,
+  reader: IndexReader<unknown>,
+  index: IndexName,
+  lanes?: Lane[],
+): Promise<Partial<PickedPostings>> {
+  // Where other processes map, this one needs postings only to learn insert sizes from a few reads.
+  if (memory.paged || threads === 0) return {};
+  const indexBytes = residentBytes(reader.manifest);
+  if (!lanes || !(await isSmallInput(lanes, indexBytes)))
+    return { slices: await loadPostingsOnThreads(reader, index, threads) };
+  const { interleaved, db = '.' } = options;
+  return pickPostings(lanes, index, indexBytes, { threads, interleaved, spillFolder: dirname(db) });
+}
+
+/** `lanes`, if given, are all that the job will map. */
+export function loadJob(start: JobStart, lanes?: Lane[]): Promise<QueryJob> {
+  const { options, parameters, memory } = start;
   return withIndex(options.index, async (reader: IndexReader<GenomeDescription>) => {
     const genome = new Genome(await loadGenome(reader));
     const scope = await loadScope(genome, parameters);
@@ -48,14 +68,8 @@ export function loadJob(
       id: reader.manifest.id,
       parameters: reader.manifest.description.parameters,
     };
-    // Where other processes map, this one needs postings only to learn insert sizes from a few reads.
-    const loaded: LoadedIndex = {
-      genome: genome.data,
-      slices:
-        memory.paged || runner.threads === 0
-          ? undefined
-          : await loadPostingsOnThreads(reader, index, runner.threads),
-    };
+    const { slices, checkInput } = await postingsFor(start, reader, index, lanes);
+    const loaded: LoadedIndex = { genome: genome.data, slices };
     return {
       ...start,
       index,
@@ -65,6 +79,7 @@ export function loadJob(
       scope,
       known,
       scheme,
+      checkInput,
     };
   });
 }

@@ -143,5 +143,6 @@ export async function mapReads(
     sample.barcoded ||= about.barcoded;
     sample.groups[about.group] = about.readGroup;
   }
+  await job.checkInput?.();
   return sample;
 }

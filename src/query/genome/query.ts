@@ -36,9 +36,10 @@ async function runSamples(
       samples.map(({ name }) => name),
       options,
     );
-    const job = await loadJob({ runner, options, parameters, memory });
-    if (samples.length === 1) return [await runSample(job, samples[0])];
-    return (await import('./run-sheet.js')).runSheet(job, samples);
+    const start = { runner, options, parameters, memory };
+    const [first] = samples;
+    if (samples.length === 1) return [await runSample(await loadJob(start, first.lanes), first)];
+    return (await import('./run-sheet.js')).runSheet(await loadJob(start), samples);
   });
 }
 

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
+import { appendFileSync, readFileSync } from 'node:fs';
 import { makeLanes } from '../../../dist/formats/reads/lanes.js';
 import { genomeParameters } from '../../../dist/index/genome-index.js';
-import { unpackSlice } from '../../../dist/index/packed-slice.js';
+import { countPostings, unpackSlice } from '../../../dist/index/packed-slice.js';
 import { PostingSorter } from '../../../dist/index/sort-postings.js';
 import { loadPostings } from '../../../dist/index/stored-postings.js';
 import { writeGenome } from '../../../dist/index/write-genome.js';
@@ -9,6 +10,7 @@ import { loadJob } from '../../../dist/query/genome/job.js';
 import { queryParameters } from '../../../dist/query/genome/options.js';
 import { ReadGroups } from '../../../dist/query/genome/read-groups.js';
 import { runSample } from '../../../dist/query/genome/run-sample.js';
+import { isSmallInput, pickPostings } from '../../../dist/query/genome/small-input.js';
 import { withRunner } from '../../../dist/runtime/start-runner.js';
 import { withIndex } from '../../../dist/storage/level/index-reader.js';
 import { writeIndex } from '../../../dist/storage/level/index-writer.js';
@@ -45,7 +47,7 @@ describe('a small memory budget', () => {
   });
 
   /** Runs a query on a plan that no budget would give so small an index. */
-  async function storedWith(index, memory) {
+  async function storedWith(index, memory, adapt = (job) => job) {
     const db = folder.fresh('.sqlite');
     const options = { index, db, threads: memory.threads, keepMatches: true };
     const lanes = makeLanes(reads, mates);
@@ -53,7 +55,7 @@ describe('a small memory budget', () => {
       const job = await loadJob({ runner, options, memory, parameters: queryParameters(options) });
       assert.equal(job.resources.loaded.slices === undefined, memory.paged !== undefined);
       const groups = new ReadGroups('s', lanes.length);
-      const summary = await runSample(job, { name: 's', lanes, groups });
+      const summary = await runSample(await adapt(job), { name: 's', lanes, groups });
       assert.ok(summary.matched > 0.7 * summary.reads);
     });
     return stored({ db });
@@ -68,6 +70,35 @@ describe('a small memory budget', () => {
       );
     });
   }
+
+  const pick = (lanes, index, threads) =>
+    pickPostings(lanes, index, 1e9, { threads, spillFolder: folder.fresh() });
+
+  it('stores the same with only the postings that the reads could look up', async () => {
+    const index = await indexOf(folder, { ...contigs, unread: randomBases(random, 200_000) });
+    const count = (slices) => slices.reduce((sum, slice) => sum + countPostings(slice), 0);
+    const picked = async (job) => {
+      const { slices } = await pick(makeLanes(reads, mates), job.index, 2);
+      assert.ok(count(slices) < count(job.resources.loaded.slices) / 2);
+      return { ...job, resources: { loaded: { ...job.resources.loaded, slices } } };
+    };
+    const memory = { threads: 2, records: Infinity };
+    assert.deepEqual(await storedWith(index, memory, picked), await storedWith(index, memory));
+  });
+
+  it('picks postings only for small files, and notices one that then grows', async () => {
+    const lanes = makeLanes(folder.write(readFileSync(reads[0])));
+    assert.equal(await isSmallInput(lanes, 8e9), true);
+    assert.equal(await isSmallInput(lanes, 1e6), false);
+    assert.equal(await isSmallInput(makeLanes('-'), 8e9), false);
+    const index = await indexOf(folder, contigs);
+    const { id, description } = readManifest(index);
+    const name = { folder: index, id, parameters: description.parameters };
+    const { checkInput } = await pick(lanes, name, 1);
+    await checkInput();
+    appendFileSync(lanes[0].reads, readFileSync(reads[1]));
+    await assert.rejects(checkInput, /changed while it was being read/);
+  });
 
   it('builds the same index in several passes as in one', async () => {
     const genome = packGenome(...Object.values(contigs));

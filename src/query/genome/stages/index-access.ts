@@ -1,12 +1,13 @@
 // How a stage gets at the index: from its caller's memory, or else from the folder.
 import { BandseqError } from '../../../error.js';
 import type { Fragments } from '../../../formats/reads/fragments.js';
-import { type BandParameters, Seeds } from '../../../index/bands.js';
-import { createSketcher, type GenomeDescription, loadGenome } from '../../../index/genome-index.js';
+import type { BandParameters } from '../../../index/bands.js';
+import { type GenomeDescription, loadGenome } from '../../../index/genome-index.js';
 import { PagedPostings } from '../../../index/paged-postings.js';
 import type { Slice } from '../../../index/packed-slice.js';
 import { PostingTable } from '../../../index/posting-table.js';
 import { loadPostings, residentBytes } from '../../../index/stored-postings.js';
+import { keyAdder } from '../../../index/wanted-postings.js';
 import type { Resources } from '../../../runtime/stage.js';
 import { Genome, type GenomeData } from '../../../seq/genome.js';
 import { IndexReader } from '../../../storage/level/index-reader.js';
@@ -62,21 +63,8 @@ export interface PostingAccess {
 
 function pagedAccess(reader: IndexReader<GenomeDescription>, memory: number): PostingAccess {
   const paged = new PagedPostings(reader, memory);
-  const { parameters } = reader.manifest.description;
-  const sketcher = createSketcher(parameters);
-  const seeds = new Seeds();
+  const want = keyAdder(reader.manifest.description.parameters, paged.wanted);
   const table = new PostingTable([]);
-  const want = ({ files }: Fragments): void => {
-    for (const { bases, offsets, count } of files) {
-      for (let read = 0; read < count; read++) {
-        seeds.count = 0;
-        const own = bases.subarray(offsets[read], offsets[read + 1]);
-        for (let band = 0; band < parameters.bands; band++)
-          sketcher.sketchRead(own, own.length, band, seeds);
-        for (let seed = 0; seed < seeds.count; seed++) paged.wanted.add(seeds.keys[seed]);
-      }
-    }
-  };
   let most = Infinity;
   const prepare = async (batches: Fragments[]): Promise<number> => {
     const count = Math.min(most, batches.length);
