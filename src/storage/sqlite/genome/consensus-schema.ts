@@ -1,6 +1,9 @@
+/** The blocks in a chunk of the reference. Six such chunks, packed, just fill a page of 8 KiB. */
+export const CHUNK_BLOCKS = 21;
+
 const BLOCK = '(c.first_block + ((p.pos - 1) >> 8))';
 /** The position's place in its chunk of the reference. */
-const OFFSET = `((((${BLOCK} + u.shift) & 15) << 8) + ((p.pos - 1) & 255))`;
+const OFFSET = `((((${BLOCK} + u.shift) % ${CHUNK_BLOCKS}) << 8) + ((p.pos - 1) & 255))`;
 /** Two packed bases, as 0 to 15. Plain SQL can read a byte only as its two hexadecimal digits. */
 const BASE_PAIR = `instr('123456789ABCDEF',
   substr(hex(substr(k.bases, (${OFFSET} >> 2) + 1, 1)), 2 - (((p.pos - 1) >> 1) & 1), 1))`;
@@ -38,7 +41,7 @@ CREATE VIEW consensus AS
         SELECT -unicode(CASE typeof(k.bases)
           WHEN 'blob' THEN substr('ACGT', ((${BASE_PAIR} >> (2 * ((p.pos - 1) & 1))) & 3) + 1, 1)
           ELSE substr(k.bases, min(${OFFSET} + 1, length(k.bases)), 1) END)
-        FROM reference_chunk k WHERE k.id = (${BLOCK} + u.shift) >> 4 AND u.first_block <= ${BLOCK})
+        FROM reference_chunk k WHERE k.id = (${BLOCK} + u.shift) / ${CHUNK_BLOCKS} AND u.first_block <= ${BLOCK})
       FROM uncovered u WHERE u.last_block >= ${BLOCK} ORDER BY u.last_block LIMIT 1))
   WHERE t.base IS NOT NULL;
 `;

@@ -2,6 +2,7 @@ import type { Genome } from '../../../seq/genome.js';
 import type { Stretch } from '../../../seq/stretches.js';
 import type { Database } from '../database.js';
 import { RowInserter } from '../row-inserter.js';
+import { CHUNK_BLOCKS } from './consensus-schema.js';
 import {
   BASE,
   BLOCK_BASES,
@@ -13,7 +14,7 @@ import {
   tallyCode,
   VOTES,
 } from './palette.js';
-import { CHUNK_BLOCKS, ReferenceWriter, uncoveredReader } from './reference-store.js';
+import { ReferenceWriter, uncoveredReader } from './reference-store.js';
 
 const NO_CALL = 'N'.charCodeAt(0);
 

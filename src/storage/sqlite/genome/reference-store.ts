@@ -5,10 +5,9 @@ import { LETTERS } from '../../../seq/bases.js';
 import type { Genome } from '../../../seq/genome.js';
 import { lowerBound } from '../../../seq/sorted.js';
 import type { Database } from '../database.js';
+import { CHUNK_BLOCKS } from './consensus-schema.js';
 import { BLOCK_BASES } from './palette.js';
 
-/** The `consensus` view has this number built in. */
-export const CHUNK_BLOCKS = 16;
 const CHUNK_BASES = CHUNK_BLOCKS * BLOCK_BASES;
 
 type Chunk = Uint8Array | string;

@@ -2,7 +2,7 @@ import { type Stretch, Stretches } from '../../../seq/stretches.js';
 import type { Database } from '../database.js';
 import { BLOCK_BASES } from './palette.js';
 import { heldPositions } from './positions.js';
-import { CHUNK_BLOCKS } from './reference-store.js';
+import { CHUNK_BLOCKS } from './consensus-schema.js';
 
 interface GenomeSample {
   id: number;
