@@ -16,6 +16,14 @@ export function genomeKernel<Exports extends GenomeExports>(
     unpackGenome(contig: number, from: number, to: number, out: number): void {
       genome.unpackAround(contig, from, to, kernel.view(Uint8Array, out, to - from));
     },
+    copyKnownBases(contig: number, from: number, to: number, out: number): number {
+      if (from < starts[contig] || to > ends[contig] || genome.hasUnknown(from, to)) return 0;
+      const { words } = kernel;
+      const first = (from / 16) >>> 0;
+      for (let i = 0, count = (to / 16 - first) | 0; i <= count; i++)
+        words[(out >>> 2) + i] = packed[first + i];
+      return 1;
+    },
     genomeLetter: (position: number) => genome.letterAt(position).charCodeAt(0),
     copyGenomeWords(requests: number, count: number, length: number): void {
       const { floats, words } = kernel;

@@ -1,13 +1,21 @@
 // The genome, for a kernel. Its bases stay with the host, where threads share them and no address
 // limits them; genome-host.ts gives the functions that copy stretches in.
+import { DEFAULT_QUALITY } from './bases';
 
 /** Writes bases [from, to) as base bytes, going round the contig if it is circular. */
 declare function unpackGenome(contig: i32, from: f64, to: f64, out: usize): void;
+
+/** Copies the words of the packed genome that hold [from, to), if those are all known bases of the contig. */
+declare function copyKnownBases(contig: i32, from: f64, to: f64, out: usize): bool;
 
 declare function genomeLetter(position: f64): i32;
 
 /** Each request is two floats: the number of a word of the packed genome, and where to copy it. */
 export declare function copyGenomeWords(requests: usize, count: i32, words: i32): void;
+
+/** A stretch up to this long is unpacked in the kernel. */
+const SHORT_STRETCH = 4096;
+const PACKED = memory.data(SHORT_STRETCH / 4 + 16, 16);
 
 let flankStarts: usize = 0;
 let starts: usize = 0;
@@ -75,8 +83,28 @@ export function contigAt(position: i64): i32 {
   return contig;
 }
 
+function unpackCodes(first: i32, length: i32, out: usize): void {
+  // Each lane takes the packed byte that holds its base, and keeps the two bits that are its own.
+  const byteOfLane = i8x16(0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3);
+  const lowBits = i32x4.splat(0x40100401);
+  const highBits = i32x4.splat(0x80200802);
+  const one = i8x16.splat(1);
+  const two = i8x16.splat(2);
+  const quality = i8x16.splat(<i8>(DEFAULT_QUALITY << 2));
+  const shift = <u64>(2 * (first & 3));
+  for (let at = 0, from = PACKED + (first >> 2); at < length; at += 16, from += 4) {
+    const packed = i8x16.swizzle(i32x4.splat(<i32>(load<u64>(from) >> shift)), byteOfLane);
+    const low = v128.and(i8x16.eq(v128.and(packed, lowBits), lowBits), one);
+    const high = v128.and(i8x16.eq(v128.and(packed, highBits), highBits), two);
+    v128.store(out + at, v128.or(quality, v128.or(low, high)));
+  }
+}
+
+/** Writes bases [from, to) as base bytes, and up to 15 bytes too many. */
 export function unpack(contig: i32, from: i64, to: i64, out: usize): void {
-  unpackGenome(contig, <f64>from, <f64>to, out);
+  if (to - from <= SHORT_STRETCH && copyKnownBases(contig, <f64>from, <f64>to, PACKED))
+    unpackCodes((<i32>from) & 15, <i32>(to - from), out);
+  else unpackGenome(contig, <f64>from, <f64>to, out);
 }
 
 /** The ASCII letter that the reference file has at `position`. */

@@ -93,6 +93,13 @@ export class Genome {
     return circular ? length * Math.floor((position - this.starts[contig]) / length) : 0;
   }
 
+  /** Whether the reference has a letter other than A, C, G or T in [from, to). */
+  hasUnknown(from: number, to: number): boolean {
+    const { runStarts, runEnds } = this.data;
+    const run = lowerBound(runEnds, from + 1);
+    return run < runEnds.length && runStarts[run] < to;
+  }
+
   /** Writes bases [from, to) as base bytes. Filler, flanks and the gaps between contigs are unknown. */
   unpack(from: number, to: number, out: Uint8Array = new Uint8Array(to - from)): Uint8Array {
     this.unpackCodes(from, to - from, out);
