@@ -13,7 +13,7 @@ export type Slice = DataView;
 
 /** A key nearly always lies within this many bytes of where its remainder suggests. */
 export const REACH = 20;
-const DIRECTORY = 4;
+export const DIRECTORY = 4;
 const MIN_ENTRY_BYTES = 5;
 /**
  * A bucket has fewer than 2^5 entries on average. So a key lies within a few entries of where its

@@ -22,7 +22,7 @@ const CROWDED = 64;
 export class PostingTable {
   /** After `find`: the number of the key's first posting in its slice. */
   first = 0;
-  private slices: Slice[] = [];
+  slices: Slice[] = [];
   // Each slice's header, copied to where it stays in the cache.
   private readonly bits = new Uint8Array(SLICES);
   private readonly widths = new Uint8Array(SLICES);

@@ -80,6 +80,7 @@ export class BatchMapper {
     kernel.exports.useChanceScore(Math.ceil(Math.log2(2 * genome.length) / 2) + 6);
     kernel.exports.useRecordOptions(ties === 'all', keepMatches, keepUnmapped, findDuplicates);
     this.kernel = kernel;
+    seeder.copyIndexIfSmall();
   }
 
   map(fragments: Fragments, context: BatchContext): MappedBatch {

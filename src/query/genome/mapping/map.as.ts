@@ -11,6 +11,7 @@ import { records, writePair, writeSingle } from './record-writer.as';
 import { hasPostings } from './seeds.as';
 
 export { useRelativeBands } from '../../../index/band-hashes.as';
+export { usePostings } from '../../../index/posting-table.as';
 export { useContigs } from '../../../seq/genome.as';
 export { filterGenome } from './foreign-reads.as';
 export { useInsertModel } from './pairing.as';

@@ -73,7 +73,8 @@ function rescue(own: Hits, other: Hits): void {
   for (let i = 0; i < other.count && rescues < MAX_RESCUES; i++) {
     const hit = other.hits[i];
     if (hit.score < minOfMate || own.hasPartnerFor(hit)) continue;
-    rescueBeside(read, hit);
+    if (!hit.isSearchedBeside) rescueBeside(read, hit);
+    hit.isSearchedBeside = true;
     rescues++;
   }
   if (rescues == 0) return;

@@ -21,6 +21,8 @@ export class Candidate extends Alignment {
   contig: i32 = 0;
   /** The score plus the mate's, less the cost of pairing them. */
   pairedScore: i32 = 0;
+  /** Mate rescue has searched beside this hit. */
+  isSearchedBeside: bool = false;
   /** The packed genome around the diagonal. */
   readonly packed: usize = heap.alloc(4 * (MAX_READ_LENGTH / 16 + SPARE_WORDS + 2));
 
@@ -131,6 +133,7 @@ export class Read {
     if (count == this.made) this.candidates[this.made++] = new Candidate();
     this.candidates[count].diagonal = diagonal;
     this.candidates[count].strand = strand;
+    this.candidates[count].isSearchedBeside = false;
     this.count++;
   }
 

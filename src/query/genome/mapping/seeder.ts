@@ -15,6 +15,8 @@ import type { Kernel } from '../../../kernel/kernel.js';
 
 /** A read is sketched on two strands, or in windows of up to eight widths. */
 const MAX_SEEDS_PER_BASE = 8;
+/** That of most bacteria. Each thread may have a copy of so much. */
+const SMALL_INDEX_BYTES = 24e6;
 
 export class Seeder {
   private kernel!: Kernel<MapExports>;
@@ -23,7 +25,7 @@ export class Seeder {
 
   /** The functions that seeds.as.ts declares. */
   readonly host: SeedsHost = {
-    lookUp: (seeds: number, count: number) =>
+    lookUpOnHost: (seeds: number, count: number) =>
       this.postings.findAll(this.kernel.words, seeds >>> 2, count),
     absoluteWindowSeeds: (windows: number, count: number, out: number) => {
       const { bytes, words } = this.kernel;
@@ -34,7 +36,7 @@ export class Seeder {
       this.absolute?.sketchRead(this.kernel.bytes.subarray(bases), length, band, this.seeds);
       return this.handOver(bases, out);
     },
-    samplePostings: (key: number, wanted: number, out: number) => {
+    sampleOnHost: (key: number, wanted: number, out: number) => {
       const { postings } = this;
       const { floats } = this.kernel;
       const count = postings.find(key);
@@ -65,6 +67,14 @@ export class Seeder {
       kernel.allocate(SEED_BYTES * maxSeeds),
     );
     this.kernel = kernel;
+  }
+
+  /** Gives the kernel a copy of a small index. The table must not change after this. */
+  copyIndexIfSmall(): void {
+    const { kernel } = this;
+    const { slices } = this.postings;
+    if (slices.reduce((sum, { byteLength }) => sum + byteLength, 0) > SMALL_INDEX_BYTES) return;
+    kernel.exports.usePostings(kernel.put(Uint32Array.from(slices, (slice) => kernel.put(slice))));
   }
 
   /** Moves the seeds into the kernel, and returns where they end. Anchors count from the address `origin`. */

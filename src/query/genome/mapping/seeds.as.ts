@@ -1,21 +1,22 @@
-// A read's seeds, each with what the index has for it. The index stays with the host, where threads
-// share it and no address limits it; seeder.ts gives these functions.
+// A read's seeds, each with what the index has for it. A large index stays with the host, where
+// threads share it and no address limits it; seeder.ts gives these functions.
 import { windowLength } from '../../../index/band-hashes.as';
 import { SEED_ANCHOR, SEED_BYTES, SEED_KEY, SEED_POSTING, VALUE_BITS } from '../../../index/bands';
 import { firstBands } from '../../../index/first-bands.as';
+import { findAll, sample, slices } from '../../../index/posting-table.as';
 import { isShort, loadSequence, readSeeds } from '../../../index/sliding-bands.as';
 import { copyShort } from '../../../kernel/memory.as';
 import { contigAt, hasCircles, wrapped } from '../../../seq/genome.as';
 import { MAX_WINDOW_SEEDS, Read } from './read.as';
 
 /** Gives each seed its postings. */
-declare function lookUp(seeds: usize, count: i32): void;
+declare function lookUpOnHost(seeds: usize, count: i32): void;
 /** Writes the seeds of the windows at some addresses. */
 declare function absoluteWindowSeeds(windows: usize, count: i32, seeds: usize): void;
 /** Writes the seeds of one band of every window, and returns where they end. */
 declare function absoluteReadSeeds(bases: usize, length: i32, band: i32, seeds: usize): usize;
 /** Writes an even sample of a key's postings, as floats. */
-declare function samplePostings(key: i32, count: i32, values: usize): void;
+declare function sampleOnHost(key: i32, count: i32, values: usize): void;
 
 /** Of a key with more postings than this, only so many are tried, and only as a last resort. */
 export const MAX_POSTINGS = 500;
@@ -35,6 +36,11 @@ export function useSeeds(absolute: bool, seedsPerWindow: i32, anchor: i32, scrat
   windowBytes = SEED_BYTES * seedsPerWindow;
   anchorLength = anchor;
   denseSeeds = scratch;
+}
+
+function lookUp(seeds: usize, count: i32): void {
+  if (slices) findAll(seeds, count);
+  else lookUpOnHost(seeds, count);
 }
 
 /** The disjoint windows of a read. */
@@ -106,6 +112,7 @@ export function proposePostings(read: Read, seed: usize): void {
   if (count == 1)
     proposePosting(read, seed, load<i64>(seed, SEED_POSTING) & (((<i64>1) << VALUE_BITS) - 1));
   if (count <= 1) return;
-  samplePostings(load<i32>(seed, SEED_KEY), count, VALUES);
+  if (slices) sample(load<i32>(seed, SEED_KEY), count, VALUES);
+  else sampleOnHost(load<i32>(seed, SEED_KEY), count, VALUES);
   for (let i = 0; i < count; i++) proposePosting(read, seed, <i64>load<f64>(VALUES + 8 * i));
 }

@@ -120,11 +120,12 @@ function tryGaps(read: Read, candidate: Candidate, mismatches: i32, whole: bool)
   return distance > limit ? length : distance;
 }
 
+/** Rejects the candidate if it scores under `leastScore` without gaps. */
 function alignCandidate(read: Read, candidate: Candidate, leastScore: i32): void {
   const diagonal = candidate.diagonal;
   const length = read.length;
   let distance = mismatchesAt(read, candidate);
-  if (distance > 1 && ungappedScoreBound(DIFFERENCES, length) < leastScore) {
+  if (distance > 1 && leastScore > 0 && ungappedScoreBound(DIFFERENCES, length) < leastScore) {
     candidate.score = REJECTED;
     return;
   }
@@ -184,14 +185,16 @@ export function verify(read: Read, areSeeded: bool = true): void {
   if (verified == count) return;
   fetchGenome(read);
   const leastScore = areSeeded ? min(chanceScore + CHANCE_MARGIN, read.length / 5) : 0;
-  const first = count - verified == 1 ? verified : compareUngapped(read, leastScore);
-  alignCandidate(read, read.candidates[first], leastScore);
+  const isAlone = count - verified == 1;
+  const first = isAlone ? verified : compareUngapped(read, leastScore);
+  if (isAlone || read.candidates[first].score != REJECTED)
+    alignCandidate(read, read.candidates[first], isAlone ? leastScore : 0);
   for (let i = verified; i < count; i++) {
     const candidate = read.candidates[i];
     if (i == first || candidate.score == REJECTED) continue;
     const isBehind = candidate.ungappedEdits > read.bestDistance + DISTANCE_MARGIN;
     if (isBehind || isExplained(read, candidate, first, i)) candidate.score = REJECTED;
-    else alignCandidate(read, candidate, leastScore);
+    else alignCandidate(read, candidate, 0);
   }
   for (let i = max(1, verified); i < count; i++) dropDuplicateHit(read, i);
   read.verified = count;
