@@ -5,7 +5,7 @@ import { Hits, NO_SCORE } from './hits.as';
 import { hasRunnersUp, hasBestHits, probeDensely, probeSparsely, probeWaiting } from './probe.as';
 import { Read } from './read.as';
 import { rescueBeside } from './rescue.as';
-import { hasPostings } from './seeds.as';
+import { hasPostings, windowCount } from './seeds.as';
 import { EDIT_COST, minScore, LONG_CLIP, verify } from './verify.as';
 
 /** Mate rescue searches beside at most this many of a read's hits. */
@@ -104,27 +104,32 @@ function probeRepeats(first: Hits, second: Hits): void {
   collectHits(follower);
 }
 
-/** Whether a read has one hit, of its whole length, though all its windows were searched. */
+/** Whether a read has one hit, though all its windows were searched. */
 function hasLoneHit(own: Hits): bool {
-  const read = own.read;
-  if (own.count != 1 || read.repetitive || read.waitingCount > 0) return false;
-  return own.hits[0].leftClip + own.hits[0].rightClip < LONG_CLIP;
+  return own.count == 1 && !own.read.repetitive && own.read.waitingCount == 0;
+}
+
+function hasLoneWholeHit(own: Hits): bool {
+  return hasLoneHit(own) && own.hits[0].leftClip + own.hits[0].rightClip < LONG_CLIP;
 }
 
 /**
  * A better place for a pair could only have been missed if it had an edit in every window of both
  * mates. With under two edits a window, those would have to be spread more evenly than chance does.
+ * Clipped bases are not counted, as they are probed in any case.
  */
 function isSettled(first: Hits, second: Hits): bool {
   if (!hasLoneHit(first) || !hasLoneHit(second)) return false;
-  const windows = first.read.windowsSearched + second.read.windowsSearched;
-  const lost = first.read.length - first.hits[0].score + second.read.length - second.hits[0].score;
-  return lost < 2 * EDIT_COST * windows && arePaired(first.hits[0], second.hits[0]);
+  const a = first.hits[0];
+  const b = second.hits[0];
+  const aligned = <i32>(a.end - a.start + b.end - b.start);
+  const lost = aligned - a.score - b.score;
+  return lost < 2 * EDIT_COST * windowCount(aligned) && arePaired(a, b);
 }
 
-function probeDenselyIfNeeded(own: Hits, other: Hits): void {
+function probeDenselyIfNeeded(own: Hits, other: Hits, isPairSettled: bool): void {
   if (hasBestHits(own.read) || isAnchoredByMate(own, other)) return;
-  probeDensely(own.read);
+  probeDensely(own.read, isPairSettled);
   collectHits(own);
 }
 
@@ -184,12 +189,11 @@ export function mapPair(first: Hits, second: Hits, tieBreaker: i32): bool {
   collectHits(first);
   collectHits(second);
   if (first.read.waitingCount + second.read.waitingCount > 0) probeRepeats(first, second);
-  if (first.count == 0 && hasLoneHit(second)) rescue(first, second);
-  else if (second.count == 0 && hasLoneHit(first)) rescue(second, first);
-  if (!isSettled(first, second)) {
-    probeDenselyIfNeeded(first, second);
-    probeDenselyIfNeeded(second, first);
-  }
+  if (first.count == 0 && hasLoneWholeHit(second)) rescue(first, second);
+  else if (second.count == 0 && hasLoneWholeHit(first)) rescue(second, first);
+  const isPairSettled = isSettled(first, second);
+  probeDenselyIfNeeded(first, second, isPairSettled);
+  probeDenselyIfNeeded(second, first, isPairSettled);
   rescue(first, second);
   rescue(second, first);
   return choosePair(first, second, tieBreaker);
@@ -199,7 +203,7 @@ export function mapSingle(own: Hits, tieBreaker: i32): void {
   const read = own.read;
   probeSparsely(read, 1);
   probeWaiting(read);
-  if (!hasBestHits(read)) probeDensely(read);
+  if (!hasBestHits(read)) probeDensely(read, false);
   collectHits(own);
   own.rank(tieBreaker);
   own.capMapq(scoreMargin(own));

@@ -100,16 +100,17 @@ function bestCandidate(read: Read): Candidate {
 
 /**
  * Probes every window. Each look-up misses the cache, so a band after the first is only for what is
- * still without a hit: the whole read, or a long clip.
+ * still without a hit: the whole read, or a long clip. So is every band, if the read `isPlaced` for sure.
  */
-export function probeDensely(read: Read): void {
+export function probeDensely(read: Read, isPlaced: bool): void {
   const length = read.length;
   const isLost = read.bestScore < minScore(read);
   if (isLost && isForeign(read)) return;
   const from = isLost ? read.familiarFrom : 0;
   const to = isLost ? read.familiarTo : length;
   for (let band = 0; band < bandCount; band++) {
-    if (band == 0 || read.bestScore < minScore(read) || isShort(length) || read.repetitive) {
+    const wantsAll = band == 0 || read.bestScore < minScore(read) || isShort(length) || read.repetitive;
+    if (wantsAll && !isPlaced) {
       probeBand(read, band, from, to);
       continue;
     }
