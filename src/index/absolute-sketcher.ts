@@ -6,6 +6,7 @@ import { positionShingle } from './shingles.js';
 /** Bands of (position, base) pairs. The anchor is the window, and reads try both their strands. */
 export class AbsoluteSketcher implements Sketcher {
   readonly anchorLength: number;
+  /** Seeds that `sketchWindows` gives for each window. */
   readonly seedsPerWindow = 2;
   /**
    * For each permutation, all 4 * window (position, base) pairs, packed as position << 2 | base and
@@ -64,6 +65,7 @@ export class AbsoluteSketcher implements Sketcher {
     }
   }
 
+  /** The first band of the windows at `offsets`: enough to find each exact copy of them. */
   sketchWindows(bases: Uint8Array, offsets: Int32Array, count: number, out: Seeds): void {
     for (let i = 0; i < count; i++) this.sketchStrands(bases, offsets[i], 0, out);
   }

@@ -67,10 +67,6 @@ export interface Sketcher {
   readonly anchorLength: number;
   /** Every band of every window of a stretch of the reference, if its key is in `slices`. */
   sketchReference(bases: Uint8Array, length: number, out: Seeds, slices?: SliceRange): void;
-  /** Seeds that `sketchWindows` gives for each window. */
-  readonly seedsPerWindow: number;
-  /** The first band of the windows at rising `offsets`: enough to find each exact copy of them. */
-  sketchWindows(bases: Uint8Array, offsets: Int32Array, count: number, out: Seeds): void;
   /** One band of every window of a read, to find copies that have no window intact. */
   sketchRead(bases: Uint8Array, length: number, band: number, out: Seeds): void;
 }

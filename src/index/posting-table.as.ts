@@ -80,12 +80,16 @@ function prefetch(first: usize, end: usize): void {
 /** Gives each seed its postings. */
 export function findAll(seeds: usize, count: i32): void {
   const last = seeds + SEED_BYTES * count;
-  for (let seed = seeds; seed < last; ) {
+  for (let seed = seeds; seed < last;) {
     const end = min(last, seed + SEED_BYTES * SEEDS_AT_ONCE);
     for (prefetch(seed, end); seed < end; seed += SEED_BYTES) {
       inline.always(findPostings(load<u32>(seed, SEED_KEY)));
       const postings = <u64>(bucketEnd - bucketStart);
-      store<u64>(seed, (postings << VALUE_BITS) | inline.always(valueAt(bucketStart)), SEED_POSTING);
+      store<u64>(
+        seed,
+        (postings << VALUE_BITS) | inline.always(valueAt(bucketStart)),
+        SEED_POSTING,
+      );
     }
   }
 }

@@ -22,13 +22,14 @@ const CROWDED = 64;
 export class PostingTable {
   /** After `find`: the number of the key's first posting in its slice. */
   first = 0;
-  slices: Slice[] = [];
+  private slices: Slice[] = [];
   // Each slice's header, copied to where it stays in the cache.
   private readonly bits = new Uint8Array(SLICES);
   private readonly widths = new Uint8Array(SLICES);
 
-  constructor(slices: Slice[]) {
-    this.use(slices);
+  /** A table that is made without its `fixedSlices` is given other slices for each task, by `use`. */
+  constructor(readonly fixedSlices?: Slice[]) {
+    this.use(fixedSlices ?? []);
   }
 
   use(slices: Slice[]): void {

@@ -32,11 +32,9 @@ export function useRelativeBands(
  */
 export class RelativeSketcher implements Sketcher {
   readonly anchorLength: number;
-  readonly seedsPerWindow = 1;
   private readonly kernel = new Kernel<SketchExports>(new URL('sketch.wasm', import.meta.url));
   // Addresses in the kernel's memory.
   private readonly bases = this.kernel.allocate(MAX_SKETCH_LENGTH);
-  private readonly windows = this.kernel.allocate(4 * SEEDS_AT_ONCE);
   private readonly seeds = this.kernel.allocate(SEED_BYTES * (SEEDS_AT_ONCE + SPARE_SEEDS));
 
   constructor(private readonly parameters: BandParameters) {
@@ -52,14 +50,6 @@ export class RelativeSketcher implements Sketcher {
       do this.takeSeeds(exports.referenceSeeds(band, this.seeds, limit), out, slices);
       while (exports.nextWindow.value > 0);
     }
-  }
-
-  sketchWindows(bases: Uint8Array, offsets: Int32Array, count: number, out: Seeds): void {
-    const { exports, bytes, words } = this.kernel;
-    bytes.set(bases.subarray(0, offsets[count - 1] + this.parameters.window), this.bases);
-    for (let i = 0; i < count; i++) words[(this.windows >> 2) + i] = this.bases + offsets[i];
-    exports.firstBands(this.windows, count, this.seeds);
-    this.takeSeeds(this.seeds + SEED_BYTES * count, out);
   }
 
   sketchRead(bases: Uint8Array, length: number, band: number, out: Seeds): void {

@@ -12,7 +12,9 @@ const end = new End();
 let isNarrow = false;
 
 function scoreAt(row: i32, cell: i32, width: i32): i32 {
-  return isNarrow ? inline.always(narrowScore(row, cell)) : inline.always(wideScore(row, cell, width));
+  return isNarrow
+    ? inline.always(narrowScore(row, cell))
+    : inline.always(wideScore(row, cell, width));
 }
 
 /** The length of the deletion, or minus that of the insertion, that explains a cell's score. */

@@ -35,7 +35,11 @@ function loadOperands(read: usize, length: i32): void {
   for (let at = 0; at < length + WIDTH; at += LANES) {
     const codes = v128.load(REFERENCE + at);
     const isUnknown = i8x16.eq(codes, i8x16.splat(<i8>UNKNOWN));
-    const cost = v128.bitselect(i8x16.splat(<i8>OVER_UNKNOWN), i8x16.splat(<i8>MISMATCH), isUnknown);
+    const cost = v128.bitselect(
+      i8x16.splat(<i8>OVER_UNKNOWN),
+      i8x16.splat(<i8>MISMATCH),
+      isUnknown,
+    );
     v128.store(COSTS + at, v128.or(cost, i8x16.lt_s(codes, i8x16.splat(0))));
   }
 }
@@ -96,7 +100,26 @@ function fill(length: i32): i32 {
 
 /** Lane 0 takes the last lane of `filler`. */
 function oneLaneUp(filler: v128, lanes: v128): v128 {
-  return i8x16.shuffle(filler, lanes, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30);
+  return i8x16.shuffle(
+    filler,
+    lanes,
+    15,
+    16,
+    17,
+    18,
+    19,
+    20,
+    21,
+    22,
+    23,
+    24,
+    25,
+    26,
+    27,
+    28,
+    29,
+    30,
+  );
 }
 
 /** The last lane takes lane 0 of `filler`. */

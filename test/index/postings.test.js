@@ -3,6 +3,7 @@ import { packSlices, unpackSlice } from '../../dist/index/packed-slice.js';
 import { PostingTable } from '../../dist/index/posting-table.js';
 import { PostingCollector } from '../../dist/index/postings.js';
 import { seededRandom } from '../../dist/seq/random.js';
+import { loadParts } from '../support/parts.js';
 
 describe('PostingTable', () => {
   for (const [postings, bits] of [
@@ -58,6 +59,26 @@ describe('PostingTable', () => {
       const keys = Int32Array.from([...expected.keys()].flatMap((key) => [key, key + 1]));
       const seeds = Int32Array.from([...keys].flatMap((key) => [key, 0, 0, 0]));
       table.findAll(seeds, 0, keys.length);
+
+      const { kernel, usePostings, findAll, sample } = loadParts();
+      usePostings(kernel.put(Uint32Array.from(slices, (slice) => kernel.put(slice))));
+      const [own, values] = [
+        kernel.put(seeds.map((word, i) => (i % 4 ? 0 : word))),
+        kernel.allocate(24),
+      ];
+      findAll(own, keys.length);
+      keys.forEach((key, i) => {
+        const all = [...(expected.get(key) ?? [])].sort((a, b) => a - b);
+        const [low, high] = kernel.view(Uint32Array, own + 16 * i + 8, 2);
+        assert.equal(high >>> 8, all.length);
+        if (all.length > 0) assert.equal(low + 2 ** 32 * (high & 255), all[0]);
+        if (all.length < 3) return;
+        sample(key, 3, values);
+        assert.deepEqual(
+          [...kernel.view(Float64Array, values, 3)],
+          [0, 1, 2].map((third) => all[Math.floor((third * all.length) / 3)]),
+        );
+      });
       const found = new BigUint64Array(seeds.buffer).filter((_, i) => i % 2 === 1);
       for (const [i, key] of keys.entries()) {
         const values = [...(expected.get(key) ?? [])];

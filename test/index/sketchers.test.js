@@ -9,6 +9,25 @@ import { GenomeBuilder } from '../../dist/seq/genome-builder.js';
 import { avalanche } from '../../dist/seq/murmur.js';
 import { seededRandom } from '../../dist/seq/random.js';
 import { mirror, randomDna } from './fixtures.js';
+import { useRelativeBands } from '../../dist/index/relative-sketcher.js';
+import { loadParts } from '../support/parts.js';
+
+/** A sketcher with `sketchWindows`, which under the relative embedding only the mapping kernel has. */
+function windowSketcher(parameters) {
+  const sketcher = createSketcher(parameters);
+  if (sketcher.sketchWindows) return sketcher;
+  const { kernel, firstBands } = loadParts();
+  useRelativeBands(kernel, parameters);
+  sketcher.sketchWindows = (bases, offsets, count, out) => {
+    const origin = kernel.put(bases);
+    const seeds = kernel.allocate(16 * count);
+    firstBands(kernel.put(offsets.map((offset) => origin + offset)), count, seeds);
+    const words = kernel.view(Int32Array, seeds, 4 * count);
+    for (let i = 0; i < 4 * count; i += 4)
+      out.push(words[i], (words[i + 1] >> 1) - origin, words[i + 1] & 1);
+  };
+  return sketcher;
+}
 
 const pack = (kmer) => [...kmer].reduce((bits, letter) => (bits << 2) | 'ACGT'.indexOf(letter), 0);
 
@@ -114,7 +133,7 @@ describe('sketchers', () => {
     });
 
     it(`sketch many windows of a read as they would each alone (${name})`, () => {
-      const sketcher = createSketcher(parameters);
+      const sketcher = windowSketcher(parameters);
       // A window without shingles has a key that no index holds, so its anchor means nothing.
       const empty = bandKey(new Int32Array(rows).fill(NO_MINIMUM), 0, rows, 0);
       const pairs = ({ keys, anchors, count }) =>
@@ -131,7 +150,7 @@ describe('sketchers', () => {
 
     it(`lead from a window of either strand back to its place (${name})`, () => {
       const { starts, postings } = indexed([text], parameters);
-      const sketcher = createSketcher(parameters);
+      const sketcher = windowSketcher(parameters);
       for (let at = 0; at + window <= text.length; at++) {
         const forward = text.slice(at, at + window);
         if (forward.includes('N')) continue;

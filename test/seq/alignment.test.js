@@ -112,6 +112,13 @@ describe('alignAffine', () => {
     }
   });
 
+  it('scores the longest read that a byte a cell can hold, and one base more', () => {
+    for (const length of [250, 251]) {
+      assert.equal(align(contigs[0].slice(20, 20 + length), 0, 4, 32), `${length}M`);
+      assert.equal(alignment.score, length);
+    }
+  });
+
   it('puts a gap in a repeat at its left end', () => {
     assert.equal(align(`${left}GCACACAT${right}`, 2, -16, 32), '61M2D67M');
     assert.equal(align(`${left}GCACACACACAT${right}`, 2, -16, 32), '61M2I69M');

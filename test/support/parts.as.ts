@@ -10,6 +10,9 @@ export {
   startPalette,
 } from '../../src/query/genome/calling/palette.as';
 export { deflate } from '../../src/formats/deflate.as';
+export { useRelativeBands } from '../../src/index/band-hashes.as';
+export { firstBands } from '../../src/index/first-bands.as';
+export { findAll, sample, usePostings } from '../../src/index/posting-table.as';
 export { alignAffine } from '../../src/seq/affine.as';
 export { alignUngapped } from '../../src/seq/alignment.as';
 export { reverseComplement } from '../../src/seq/bases.as';

@@ -61,7 +61,8 @@ function longestRead({ offsets, count }: ReadBatch): number {
 /** Maps batches of reads to alignment records. */
 export class BatchMapper {
   private readonly kernel: Kernel<MapExports>;
-  private hasFilter = false;
+  private readonly seeder: Seeder;
+  private isReady = false;
 
   constructor(
     private readonly genome: Genome,
@@ -70,7 +71,7 @@ export class BatchMapper {
     options: RecordOptions,
   ) {
     const { ties, keepMatches, keepUnmapped, findDuplicates } = options;
-    const seeder = new Seeder(parameters, postings);
+    const seeder = (this.seeder = new Seeder(parameters, postings));
     const kernel = genomeKernel<MapExports>(
       new URL('map.wasm', import.meta.url),
       genome,
@@ -80,13 +81,10 @@ export class BatchMapper {
     kernel.exports.useChanceScore(Math.ceil(Math.log2(2 * genome.length) / 2) + 6);
     kernel.exports.useRecordOptions(ties === 'all', keepMatches, keepUnmapped, findDuplicates);
     this.kernel = kernel;
-    seeder.copyIndexIfSmall();
   }
 
   map(fragments: Fragments, context: BatchContext): MappedBatch {
-    if (!this.hasFilter)
-      this.kernel.exports.filterGenome(this.genome.length, this.genome.contigs.length);
-    this.hasFilter = true;
+    if (!this.isReady) this.getReady();
     return this.withBatch(fragments, () => this.mapLoaded(fragments, context));
   }
 
@@ -100,6 +98,13 @@ export class BatchMapper {
       }
       return fitInsertModel(sizes);
     });
+  }
+
+  /** Does what pays only over many reads. */
+  private getReady(): void {
+    this.kernel.exports.filterGenome(this.genome.length, this.genome.contigs.length);
+    this.seeder.copyIndexIfSmall();
+    this.isReady = true;
   }
 
   private mapLoaded(fragments: Fragments, { number, group, model }: BatchContext): MappedBatch {

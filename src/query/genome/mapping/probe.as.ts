@@ -109,7 +109,8 @@ export function probeDensely(read: Read, isPlaced: bool): void {
   const from = isLost ? read.familiarFrom : 0;
   const to = isLost ? read.familiarTo : length;
   for (let band = 0; band < bandCount; band++) {
-    const wantsAll = band == 0 || read.bestScore < minScore(read) || isShort(length) || read.repetitive;
+    const wantsAll =
+      band == 0 || read.bestScore < minScore(read) || isShort(length) || read.repetitive;
     if (wantsAll && !isPlaced) {
       probeBand(read, band, from, to);
       continue;

@@ -69,11 +69,12 @@ export class Seeder {
     this.kernel = kernel;
   }
 
-  /** Gives the kernel a copy of a small index. The table must not change after this. */
+  /** Gives the kernel a copy of a small index. */
   copyIndexIfSmall(): void {
     const { kernel } = this;
-    const { slices } = this.postings;
-    if (slices.reduce((sum, { byteLength }) => sum + byteLength, 0) > SMALL_INDEX_BYTES) return;
+    const slices = this.postings.fixedSlices;
+    if (!slices || slices.reduce((sum, { byteLength }) => sum + byteLength, 0) > SMALL_INDEX_BYTES)
+      return;
     kernel.exports.usePostings(kernel.put(Uint32Array.from(slices, (slice) => kernel.put(slice))));
   }
 

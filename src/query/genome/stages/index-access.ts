@@ -64,7 +64,7 @@ export interface PostingAccess {
 function pagedAccess(reader: IndexReader<GenomeDescription>, memory: number): PostingAccess {
   const paged = new PagedPostings(reader, memory);
   const want = keyAdder(reader.manifest.description.parameters, paged.wanted);
-  const table = new PostingTable([]);
+  const table = new PostingTable();
   let most = Infinity;
   const prepare = async (batches: Fragments[]): Promise<number> => {
     const count = Math.min(most, batches.length);
