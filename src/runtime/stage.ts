@@ -19,6 +19,8 @@ export interface Resources {
   loaded?: unknown;
   /** Where this machine has the folders of the run, if that is somewhere else. */
   folders?: Record<string, string>;
+  /** Only on Spark: adds to the stage's shuffle at once, for a task with too many records to return. */
+  addRun?: (run: BinnedRun) => void;
 }
 
 /**

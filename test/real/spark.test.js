@@ -94,6 +94,24 @@ describe('a standalone Spark cluster', () => {
     }
   }
 
+  /** Runs a sheet on one thread and on Spark. `stages` has the progress of the stage that is watched. */
+  async function onBoth(job, watched) {
+    async function runSheet(options) {
+      const [bam, stages, notices] = [scratchFolder(), [], []];
+      const summaries = await query({
+        ...{ ...job, bam, db: join(bam, DATABASE), ...options },
+        onProgress: ({ stage, done }) => stage === watched && stages.push(done),
+        onNotice: (notice) => notices.push(notice),
+      });
+      const alignments = run('sha256sum *.bam *.bai; ls -A', { cwd: bam }).stdout;
+      return { stages, notices, results: { summaries, alignments, tables: tablesOf(bam) } };
+    }
+    return [
+      await runSheet({ threads: 1 }),
+      await runSheet({ spark: master, sparkOption: SPARK_OPTIONS }),
+    ];
+  }
+
   before(async () => {
     moto = await startMoto();
     // The workers inherit this, so they too know of no S3 but the mock.
@@ -140,19 +158,7 @@ describe('a standalone Spark cluster', () => {
     files[3] = `/dev/fd/${descriptor}`;
     const sampleSheet = join(data, 'sheet.csv');
     writeFileSync(sampleSheet, files.map((file, n) => `s${n},${file}\n`).join(''));
-    const index = scratchIndex(genbank);
-    async function runSheet(options) {
-      const [bam, stages, notices] = [scratchFolder(), [], []];
-      const summaries = await query({
-        ...{ index, sampleSheet, bam, db: join(bam, DATABASE), ...options },
-        onProgress: ({ stage, done }) => stage === 'sample' && stages.push(done),
-        onNotice: (notice) => notices.push(notice),
-      });
-      const alignments = run('sha256sum *.bam *.bai; ls -A', { cwd: bam }).stdout;
-      return { stages, notices, results: { summaries, alignments, tables: tablesOf(bam) } };
-    }
-    const embedded = await runSheet({ threads: 1 });
-    const spark = await runSheet({ spark: master, sparkOption: SPARK_OPTIONS });
+    const [embedded, spark] = await onBoth({ index: scratchIndex(genbank), sampleSheet }, 'sample');
     closeSync(descriptor);
     assert.deepEqual(spark.results, embedded.results);
     assert.deepEqual(spark.stages, [0, 1, 2, 3]);
@@ -160,6 +166,29 @@ describe('a standalone Spark cluster', () => {
       spark.notices.join(),
       /^a Spark worker does not see \/dev\/fd\/\d+ as this machine/,
     );
+  });
+
+  it('has workers read the lanes of a sample, or ships them all if one cannot', async () => {
+    const { genbank, reads } = lambdaSample();
+    const lines = gunzipSync(readFileSync(reads[0])).toString().split('\n');
+    const data = scratchFolder();
+    function lane(n, count) {
+      const file = join(data, `${count}-${n}.fq`);
+      writeFileSync(file, `${lines.slice(4 * count * n, 4 * count * (n + 1)).join('\n')}\n`);
+      return file;
+    }
+    // Each lane of the first sample is two batches.
+    const [files, hidden] = [9000, 500].map((count) => [0, 1, 2, 3].map((n) => lane(n, count)));
+    const descriptor = openSync(hidden[1]);
+    hidden[1] = `/dev/fd/${descriptor}`;
+    const sampleSheet = join(data, 'sheet.csv');
+    const rows = (name, lanes) => lanes.map((file) => `${name},${file}\n`).join('');
+    writeFileSync(sampleSheet, rows('seen', files) + rows('hidden', hidden));
+    const [embedded, spark] = await onBoth({ index: scratchIndex(genbank), sampleSheet }, 'lane');
+    closeSync(descriptor);
+    assert.deepEqual(spark.results, embedded.results);
+    assert.deepEqual(spark.stages, [0, 1, 2, 3, 4, 0, 1]);
+    assert.match(spark.notices.join(), /^a Spark worker does not see \/dev\/fd\/\d+ as this/);
   });
 
   it('gives the rows of an embedded count, though an executor is killed', async () => {

@@ -16,7 +16,7 @@ import { plan } from './plan.js';
 import { runRace, type Race } from './race.js';
 import { scale } from './scale.js';
 import { screen } from './screen.js';
-import { sheet } from './sheet.js';
+import { lanes, sheet } from './sheet.js';
 import { STANDARD_READS } from './simulated-screen.js';
 import { size } from './size.js';
 import { startup } from './startup.js';
@@ -35,6 +35,7 @@ const SUITES: Record<
   size,
   human,
   sheet,
+  lanes,
   cores,
   network,
   bands,

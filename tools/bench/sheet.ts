@@ -1,4 +1,4 @@
-// The sheet suite: twenty small isolates on threads and on Spark, and who does the work.
+// The sheet and lanes suites: small isolates on threads and on Spark, and who does the work.
 import { statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -13,6 +13,8 @@ const SHARES = fileURLToPath(new URL('shares.ts', import.meta.url));
 const ISOLATES = Array.from({ length: 20 }, (_, i) => `isolate${i + 1}`);
 /** 30x of 1 Mb. */
 const PAIRS = 100_000;
+/** This path leads to the files only from the command's own working folder. */
+const UNSHARED = '/proc/self/cwd/reads';
 
 function filesOf(isolate: string): string[] {
   return [1, 2].map((mate) => `${isolate}_${mate}.fq.gz`);
@@ -48,16 +50,20 @@ function digestTables(folder: string): string {
   return run(sh`sqlite3 ${join(folder, DATABASE)} ${sql}`).stdout;
 }
 
-export function sheet(): Race[] {
+/** Makes contenders that must all give the same tables. `inputsIn` gives the words that name the reads in a folder. */
+function contendersFor(
+  isolates: string[],
+  inputsIn: (folder: string) => string[],
+): (name: string, flags: string[], folder?: string) => Contender {
   const reference = sliceReference('ecoli-1mb');
   const [index, reads] = [scratchIndex(reference), simulateIsolates(reference)];
-  const sizes = ISOLATES.flatMap(filesOf).map((file) => statSync(join(reads, file)).size);
+  const sizes = isolates.flatMap(filesOf).map((file) => statSync(join(reads, file)).size);
   const inputBytes = sizes.reduce((sum, size) => sum + size);
   let expected: string | undefined;
-  const contender = (name: string, flags: string[], folder = reads): Contender => {
+  return (name, flags, folder = reads) => {
     const isSpark = flags.length === 0;
     const tsx = [process.execPath, '--import', import.meta.resolve('tsx')];
-    const query = ['query', index, '--sample-sheet', join(folder, 'sheet.csv'), '--db', DATABASE];
+    const query = ['query', index, ...inputsIn(folder), '--db', DATABASE];
     return {
       name,
       command: sh`ln -s ${reads} reads; ${tsx} ${SHARES} ${isSpark ? ['--on-cluster'] : []} ${query} --quiet ${flags}`,
@@ -69,6 +75,13 @@ export function sheet(): Race[] {
       },
     };
   };
+}
+
+export function sheet(): Race[] {
+  const contender = contendersFor(ISOLATES, (folder) => [
+    '--sample-sheet',
+    join(folder, 'sheet.csv'),
+  ]);
   return [
     {
       title: 'A sheet of twenty isolates, each 1 Mb at 30x',
@@ -76,12 +89,29 @@ export function sheet(): Race[] {
         contender('2 threads, side by side', ['--threads', '2', '--memory', '2G']),
         contender('2 threads, in turn', ['--threads', '2', '--memory', '350M']),
         contender('Spark, workers read', []),
-        // This path leads to the files only from the command's own working folder.
-        contender('Spark, reads shipped', [], '/proc/self/cwd/reads'),
+        contender('Spark, reads shipped', [], UNSHARED),
       ],
       notes: [
         'All tables are identical. The time on Spark includes starting the cluster. 350M is too little for samples to run side by side.',
       ],
+    },
+  ];
+}
+
+export function lanes(): Race[] {
+  const isolates = ISOLATES.slice(0, 8);
+  const contender = contendersFor(isolates, (folder) =>
+    [0, 1].map((mate) => isolates.map((isolate) => join(folder, filesOf(isolate)[mate])).join()),
+  );
+  return [
+    {
+      title: 'Eight of the isolates, as the lanes of one sample',
+      contenders: [
+        contender('2 threads', ['--threads', '2']),
+        contender('Spark, workers read', []),
+        contender('Spark, reads shipped', [], UNSHARED),
+      ],
+      notes: ['All tables are identical. The time on Spark includes starting the cluster.'],
     },
   ];
 }

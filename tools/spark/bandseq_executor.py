@@ -59,6 +59,10 @@ def failure_of(reply: Message) -> dict[str, str] | None:
     return failure
 
 
+def is_run(reply: Message) -> bool:
+    return bool(json.loads(reply[0]).get("isRun"))
+
+
 def node_command(head: dict[str, Any]) -> list[str]:
     node = shutil.which(head["node"]) or shutil.which("node")
     entries = [Path(head["entry"])]
@@ -94,18 +98,19 @@ class NodeProcess:
             )
             self.link = ours.makefile("rwb")
 
-    def ask(self, head: dict[str, Any], frames: Message, replies: int) -> list[Message]:
+    def ask(self, head: dict[str, Any], frames: Message, results: int) -> Iterator[Message]:
         """Raises, so that Spark tries the task again, if the process dies."""
-        answers: list[Message] = []
         try:
             write_message(self.link, [json.dumps(head).encode(), *frames])
-            while len(answers) < replies and not (answers and failure_of(answers[-1])):
-                answers.append(read_message(self.link))
+            while results > 0:
+                reply = read_message(self.link)
+                yield reply
+                if not is_run(reply):
+                    results = 0 if failure_of(reply) else results - 1
         except (EOFError, OSError):
             status = self.process.wait()
             how = f"was killed by signal {-status}" if status < 0 else f"gave exit code {status}"
             raise RuntimeError(f"Node on {socket.gethostname()} {how}") from None
-        return answers
 
     def kill(self) -> None:
         self.process.kill()
@@ -129,10 +134,10 @@ def replies_to(stage: Stage, inputs: Iterable[Message]) -> Iterator[Message]:
                 yield reply
                 return
         for group in groups_of(inputs, INPUTS_AT_ONCE):
-            replies = node.ask({}, [frame for frames in group for frame in frames], len(group))
-            yield from replies
-            if failure_of(replies[-1]):
-                return
+            for reply in node.ask({}, [frame for frames in group for frame in frames], len(group)):
+                yield reply
+                if failure_of(reply):
+                    return
         NodeProcess.current = node
     finally:
         if NodeProcess.current is not node:
@@ -176,20 +181,25 @@ def run_task(
 
 
 def without_runs(records: Iterable[Record]) -> Iterator[Record]:
-    return ((task, reply[:2]) for task, reply in records)
+    return ((task, reply) for task, reply in records if not is_run(reply))
+
+
+def only_runs(records: Iterable[Record]) -> Iterator[Record]:
+    for task, reply in records:
+        # Runs that were lost with their executor are made again, and that can fail.
+        if failure := failure_of(reply):
+            raise RuntimeError(failure["message"])
+        if is_run(reply):
+            yield task, reply
 
 
 def cut_runs(ranges: Ranges, records: Iterable[Record]) -> Iterator[Piece]:
     """Gives each input the records in its bins, from the runs of one task."""
-    for order, group in enumerate(groups_of(records, RUNS_AT_ONCE)):
+    for order, group in enumerate(groups_of(only_runs(records), RUNS_AT_ONCE)):
         runs = []
         for _, reply in group:
-            # Runs that were lost with their executor are made again, and that can fail.
-            if failure := failure_of(reply):
-                raise RuntimeError(failure["message"])
-            if reply[2:]:
-                bins, offsets, data = (memoryview(frame) for frame in reply[2:])
-                runs.append((bins.cast("I"), offsets.cast("I"), data))
+            bins, offsets, data = (memoryview(frame) for frame in reply[1:])
+            runs.append((bins.cast("I"), offsets.cast("I"), data))
         for place, inputs in enumerate(ranges):
             for at, (first, end) in enumerate(inputs):
                 piece = b"".join(

@@ -64,6 +64,13 @@ export async function laneBytes(lanes: Lane[]): Promise<number | undefined> {
   );
 }
 
+/** Whether a file, which must be no pipe, is SAM or BAM. */
+export async function isAlignmentFile(path: string): Promise<boolean> {
+  const [head, bytes] = await peek(readBytes(path), ALIGNMENT_HEAD_BYTES);
+  await bytes.return();
+  return isAlignments(head);
+}
+
 function ordinal(index: number): string {
   return showNumber(index + 1);
 }

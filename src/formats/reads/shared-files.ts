@@ -1,11 +1,17 @@
 // Whether a worker on another machine can read a sample's files itself.
 import { resolve } from 'node:path';
+import { BandseqError } from '../../error.js';
 import { inputFingerprint } from '../input.js';
 import { isS3 } from '../s3.js';
 import type { Lane } from './lanes.js';
 
-/** One machine can feed about this many cores, so fewer samples gain nothing from a core each. */
+/** One machine can feed about this many cores, so fewer samples or lanes gain nothing from a core each. */
 export const CORES_FED = 4;
+
+/** The most bytes that one of these cores may get, and not keep the others waiting for long. */
+export function fairShare(totalBytes: number, cores: number): number {
+  return (1.5 * totalBytes) / cores;
+}
 
 /** Files as the machine that hands out the work sees them. */
 export type Fingerprints = [path: string, fingerprint: string | undefined][];
@@ -32,6 +38,19 @@ export async function findUnseen(fingerprints: Fingerprints): Promise<string | u
   return undefined;
 }
 
-export function unseenNotice(path: string): string {
-  return `a Spark worker does not see ${path} as this machine does, so this machine reads the remaining samples and ships them; a shared disk is faster`;
+const UNSEEN = 'a Spark worker does not see';
+
+export function unseenError(path: string): BandseqError {
+  return new BandseqError('FAILED', `${UNSEEN} ${path} as this machine does`);
+}
+
+/** Only its code and message come back from a worker. */
+export function isUnseenError(error: unknown): error is BandseqError {
+  return (
+    error instanceof BandseqError && error.code === 'FAILED' && error.message.startsWith(UNSEEN)
+  );
+}
+
+export function unseenNotice({ message }: BandseqError): string {
+  return `${message}, so this machine reads what remains and ships it; a shared disk is faster`;
 }

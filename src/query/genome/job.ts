@@ -2,7 +2,7 @@ import { dirname, resolve } from 'node:path';
 import type { Lane } from '../../formats/reads/lanes.js';
 import { type GenomeFeatures, loadFeatures } from '../../index/genome-features.js';
 import { type GenomeDescription, loadGenome } from '../../index/genome-index.js';
-import { residentBytes } from '../../index/stored-postings.js';
+import { loadPostings, residentBytes } from '../../index/stored-postings.js';
 import type { StageRunner } from '../../runtime/runner.js';
 import type { Resources } from '../../runtime/stage.js';
 import { Genome } from '../../seq/genome.js';
@@ -13,7 +13,7 @@ import { loadPostingsOnThreads } from './stages/load-stage.js';
 import { KnownVariants } from './prepare/known-variants.js';
 import type { PrimerFindings } from './prepare/primers/layout.js';
 import { loadScheme, type Scheme } from './prepare/primers/scheme.js';
-import type { MemoryPlan } from './memory-plan.js';
+import { type MemoryPlan, planMemory } from './memory-plan.js';
 import type { QueryParameters, SharedQueryOptions } from './options.js';
 import { loadScope } from './scope.js';
 import { isSmallInput, type PickedPostings, pickPostings } from './small-input.js';
@@ -36,6 +36,22 @@ export interface QueryJob {
   checkInput?: PickedPostings['checkInput'];
   /** Only in the copy that `adaptToAmplicons` makes for one sample. */
   primers?: PrimerFindings;
+  /** Set once a worker on another machine has not seen a file, so that no more are asked to. */
+  shipsReads?: boolean;
+}
+
+/** On another machine, loads the index as far as the task's memory allows. */
+export function loadOnWorker(
+  { folder }: IndexName,
+  genome: Genome,
+  { memory: budget, folders }: Resources,
+): Promise<Pick<QueryJob, 'memory' | 'resources'>> {
+  return withIndex(folders?.[folder] ?? folder, async (reader) => {
+    const memory = planMemory(reader.manifest, { memory: budget, threads: 1 });
+    const loaded: LoadedIndex = { genome: genome.data };
+    if (!memory.paged) loaded.slices = await loadPostings(reader);
+    return { memory, resources: { loaded, folders, memory: memory.paged?.memory } };
+  });
 }
 
 type JobStart = Pick<QueryJob, 'runner' | 'options' | 'parameters' | 'memory'>;

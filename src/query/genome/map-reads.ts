@@ -1,20 +1,14 @@
 import { dirname } from 'node:path';
 import type { Warning } from '../../error.js';
 import { inputStamps } from '../../formats/input.js';
-import { type Fragments, isPaired } from '../../formats/reads/fragments.js';
+import type { LaneBatch } from '../../formats/reads/lane-batches.js';
 import { type Lane, laneBytes, laneFiles } from '../../formats/reads/lanes.js';
 import { readAhead } from '../../formats/reads/read-ahead.js';
-import type { ReadGroup } from '../../formats/sam/sam-header.js';
 import type { Shuffle } from '../../runtime/runner.js';
-import { addComplexity, type Complexity, emptyComplexity } from './mapping/complexity.js';
-import { accessPostings } from './stages/index-access.js';
 import type { QueryJob } from './job.js';
-import { BatchMapper } from './mapping/batch-mapper.js';
-import type { InsertModel } from './mapping/insert-model.js';
-import { addInsertSizes } from './mapping/insert-sizes.js';
-import { type MapInput, type MapSetup, stage } from './stages/map-stage.js';
-import { addReadEnds, type EndCounts } from './prepare/primers/read-ends.js';
+import { mapBatches, mapInputs, type MappedReads, namesKept } from './map-batches.js';
 import type { ReadGroups } from './read-groups.js';
+import { type MapSetup, stage } from './stages/map-stage.js';
 
 /** One sample's files. */
 export interface SampleInput {
@@ -27,122 +21,54 @@ export interface SampleInput {
 }
 
 /** A sample's alignment records, binned by position. */
-export interface MappedSample {
+export interface MappedSample extends MappedReads {
   bins: Shuffle;
-  reads: number;
-  mapped: number;
-  bases: number;
-  /** The most reference bases under one record, clips included; and the longest read. */
-  longestSpan: number;
-  longestRead: number;
-  /** The longest proper pair, or 0 if no reads are paired. */
-  longestInsert: number;
-  /** Pairs, by their insert size. */
-  insertSizes: number[];
-  barcoded: boolean;
-  complexity: Complexity;
-  ends: EndCounts;
-  /** By number. */
-  groups: ReadGroup[];
 }
 
-/** About half a million reads. */
-const BATCHES_PER_PROCESS = 32;
-
-async function learnInserts(
-  { index, resources, genome }: QueryJob,
-  setup: MapSetup,
-  fragments: Fragments,
-): Promise<InsertModel> {
-  const { table, prepare } = await accessPostings(index, resources);
-  await prepare([fragments]);
-  return new BatchMapper(genome, index.parameters, table, setup).learnInserts(fragments);
+export function mapSetup({ index, parameters }: QueryJob, { bam }: SampleInput): MapSetup {
+  const { ties, keepMatches, duplicates } = parameters;
+  return {
+    index,
+    ties,
+    keepMatches,
+    keepUnmapped: bam !== undefined,
+    findDuplicates: duplicates !== 'keep',
+  };
 }
 
-/** Each read group's insert sizes are learnt here, once, so that all tasks pair reads alike. */
-async function* mapInputs(
+async function* readSample(
   job: QueryJob,
-  { lanes, groups }: SampleInput,
+  lanes: Lane[],
   setup: MapSetup,
-): AsyncGenerator<MapInput> {
+): AsyncGenerator<LaneBatch> {
   const { interleaved, onProgress, db = '.' } = job.options;
   const total = await laneBytes(lanes);
-  let [done, number] = [0, 0];
-  const onBytes = (bytes: number): void =>
-    onProgress?.({ stage: stage.name, done: (done += bytes), total });
-  const models: InsertModel[] = [];
-  for await (const { fragments, barcoded } of readAhead([lanes], {
+  let done = 0;
+  yield* readAhead([lanes], {
     interleaved,
-    onBytes,
-    names: setup.keepUnmapped || setup.findDuplicates ? 'all' : 'barcoded',
+    onBytes: (bytes) => onProgress?.({ stage: stage.name, done: (done += bytes), total }),
+    names: namesKept(setup),
     spillFolder: dirname(db),
     threads: job.runner.threads,
     memory: job.memory.unused / 2,
-  })) {
-    const group = groups.numberOf(fragments);
-    const model = isPaired(fragments)
-      ? (models[group] ??= await learnInserts(job, setup, fragments))
-      : undefined;
-    yield {
-      fragments,
-      about: { number: number++, group, readGroup: groups.list[group], model, barcoded },
-    };
-  }
+  });
 }
 
+/** Reads a sample on this machine, and has the runner map it. */
 export async function mapReads(
   job: QueryJob,
   input: SampleInput,
   bins: Shuffle,
-): Promise<MappedSample> {
-  const { index, resources, parameters, options } = job;
-  const { ties, keepMatches, duplicates } = parameters;
-  const setup: MapSetup = {
-    index,
-    ties,
-    keepMatches,
-    keepUnmapped: input.bam !== undefined,
-    findDuplicates: duplicates !== 'keep',
-  };
-  const stamps = await inputStamps(laneFiles(input.lanes), options.split);
-  const outputs = job.runner.run(stage, {
+): Promise<MappedReads> {
+  const { lanes, name, groups } = input;
+  const setup = mapSetup(job, input);
+  const stamps = await inputStamps(laneFiles(lanes), job.options.split);
+  const mapped = await mapBatches(job, {
     setup,
-    inputs: mapInputs(job, input, setup),
-    source: stamps && [stamps, input.lanes, input.name, input.groups.given, options.interleaved],
-    resources,
-    inputsPerBundle: job.memory.paged?.batches,
-    inputsPerProcess: BATCHES_PER_PROCESS,
-    folders: [index.folder],
+    inputs: mapInputs(job, setup, groups, readSample(job, lanes, setup)),
+    source: stamps && [stamps, lanes, name, groups.given, job.options.interleaved],
     into: bins,
   });
-  const totals = {
-    reads: 0,
-    mapped: 0,
-    bases: 0,
-    longestSpan: 0,
-    longestRead: 0,
-    longestInsert: 0,
-  };
-  const sample: MappedSample = {
-    bins,
-    ...totals,
-    insertSizes: [],
-    barcoded: false,
-    complexity: emptyComplexity(),
-    ends: new Map(),
-    groups: [],
-  };
-  for await (const { about, ...output } of outputs) {
-    for (const sum of ['reads', 'mapped', 'bases'] as const) sample[sum] += output[sum];
-    for (const most of ['longestSpan', 'longestRead'] as const)
-      sample[most] = Math.max(sample[most], output[most]);
-    addComplexity(sample.complexity, output.complexity);
-    addInsertSizes(sample.insertSizes, output.insertSizes);
-    addReadEnds(sample.ends, output.ends);
-    sample.longestInsert = Math.max(sample.longestInsert, about.model?.longest ?? 0);
-    sample.barcoded ||= about.barcoded;
-    sample.groups[about.group] = about.readGroup;
-  }
   await job.checkInput?.();
-  return sample;
+  return mapped;
 }

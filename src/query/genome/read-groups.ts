@@ -53,7 +53,7 @@ export class ReadGroups {
         throw usageError(`gives the ID ${showText(fields.ID)} to two groups that differ`);
   }
 
-  numberOf({ lane, readGroup }: Fragments): number {
+  numberOf({ lane, readGroup }: Pick<Fragments, 'lane' | 'readGroup'>): number {
     const given = this.given.at(this.given.length > 1 ? lane : 0);
     const key = given || !readGroup ? `${lane}` : `${lane} ${readGroup.ID}`;
     let number = this.numbers.get(key);

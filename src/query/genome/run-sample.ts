@@ -13,6 +13,8 @@ import { balance, type CallPlan, regionsToCall } from './balance.js';
 import { binCount } from './records/binning.js';
 import { stage as callStage } from './stages/call-stage.js';
 import type { QueryJob } from './job.js';
+import type { MappedReads } from './map-batches.js';
+import { mapLanes, suitWorkers } from './map-lanes.js';
 import { type MappedSample, mapReads, type SampleInput } from './map-reads.js';
 import type { QuerySummary } from './options.js';
 import { learnQualities, type LearntQualities } from './learn-qualities.js';
@@ -93,21 +95,36 @@ async function callAndStore(
   }
 }
 
+/** Maps a sample into a new shuffle, which the caller must close. */
+async function mapSample(job: QueryJob, input: SampleInput): Promise<MappedSample> {
+  const { genome, options, runner } = job;
+  const onWorkers =
+    options.spark !== undefined && !job.shipsReads && (await suitWorkers(input.lanes));
+  const bins = runner.shuffle({
+    bins: binCount(genome, input.bam !== undefined),
+    memory: job.memory.records,
+    folder: options.workDir ?? dirname(options.db ?? '.'),
+  });
+  let mapped: MappedReads | undefined;
+  try {
+    mapped = await (onWorkers ? mapLanes : mapReads)(job, input, bins);
+  } finally {
+    if (!mapped) bins.close();
+  }
+  // The job now ships its reads, so there is only one more try.
+  return mapped ? { ...mapped, bins } : mapSample(job, input);
+}
+
 /** Runs one sample through the stages map, balance and call. */
 export async function runSample(
   shared: QueryJob,
   input: SampleInput,
   store = resultsStore(shared, input),
 ): Promise<QuerySummary> {
-  const { genome, options, parameters, runner } = shared;
-  const bins = runner.shuffle({
-    bins: binCount(genome, input.bam !== undefined),
-    memory: shared.memory.records,
-    folder: options.workDir ?? dirname(options.db ?? '.'),
-  });
+  const { parameters, runner } = shared;
   const reusedBefore = runner.reused;
+  const sample = await mapSample(shared, input);
   try {
-    const sample = await mapReads(shared, input, bins);
     const job = adaptToAmplicons(shared, sample.ends);
     const plan = balance(job, sample);
     const learnt = parameters.recalibrate ? await learnQualities(job, sample, plan) : undefined;
@@ -121,6 +138,6 @@ export async function runSample(
     );
     return { sample: input.name, ...result, reusedChunks: runner.reused - reusedBefore };
   } finally {
-    bins.close();
+    sample.bins.close();
   }
 }

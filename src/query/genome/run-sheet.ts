@@ -1,7 +1,7 @@
 // Chooses which samples of a sheet run side by side, and which have all the workers to themselves.
 import { lstatSync } from 'node:fs';
 import { laneBytes } from '../../formats/reads/lanes.js';
-import { CORES_FED } from '../../formats/reads/shared-files.js';
+import { CORES_FED, fairShare } from '../../formats/reads/shared-files.js';
 import type { QueryJob } from './job.js';
 import type { SampleInput } from './map-reads.js';
 import type { QuerySummary } from './options.js';
@@ -36,28 +36,26 @@ async function findSmall(samples: SampleInput[], cores: number): Promise<boolean
     sizes.push(isLink ? undefined : await laneBytes(lanes));
   }
   const total = sizes.reduce((sum: number, size = 0) => sum + size, 0);
-  const most = Math.min(MAX_SAMPLE_BYTES, (1.5 * total) / cores);
+  const most = Math.min(MAX_SAMPLE_BYTES, fairShare(total, cores));
   return sizes.map((size) => size !== undefined && size <= most);
 }
 
 /** Runs and stores the samples in order. The way that a sample runs never shows in its results. */
 export async function runSheet(job: QueryJob, samples: SampleInput[]): Promise<QuerySummary[]> {
-  let least = leastSamples(job);
+  const least = leastSamples(job);
   const isSmall = samples.length >= least ? await findSmall(samples, least) : [];
   const summaries: QuerySummary[] = [];
   while (summaries.length < samples.length) {
     const first = summaries.length;
     let count = 0;
     while (isSmall[first + count]) count++;
-    if (count < least) {
+    if (count < least || job.shipsReads) {
       summaries.push(await runSample(job, samples[first]));
       continue;
     }
     // A last sample on its own would leave all threads but one idle.
     if (count % job.runner.threads === 1) count--;
-    const stored = await runSideBySide(job, samples.slice(first, first + count));
-    if (stored.length < count) least = Infinity;
-    summaries.push(...stored);
+    summaries.push(...(await runSideBySide(job, samples.slice(first, first + count))));
   }
   return summaries;
 }

@@ -5,20 +5,17 @@ import type { Warning } from '../../error.js';
 import type { Lane } from '../../formats/reads/lanes.js';
 import { findUnseen, type Fingerprints } from '../../formats/reads/shared-files.js';
 import type { ReadGroup } from '../../formats/sam/sam-header.js';
-import { loadPostings } from '../../index/stored-postings.js';
 import { LocalRunner } from '../../runtime/local-runner.js';
 import type { Resources, Stage } from '../../runtime/stage.js';
 import { Stretches } from '../../seq/stretches.js';
-import { withIndex } from '../../storage/level/index-reader.js';
 import { writePart } from '../../storage/sqlite/genome/sample-part.js';
 import { executorFolder } from '../../system/scratch.js';
-import type { QueryJob } from './job.js';
-import { planMemory } from './memory-plan.js';
+import { loadOnWorker, type QueryJob } from './job.js';
 import type { QuerySummary, SharedQueryOptions } from './options.js';
 import { KnownVariants } from './prepare/known-variants.js';
 import { ReadGroups } from './read-groups.js';
 import { runSample } from './run-sample.js';
-import { accessGenome, type LoadedIndex } from './stages/index-access.js';
+import { accessGenome } from './stages/index-access.js';
 
 /** A job as plain data. It holds what the caller read from BED and VCF files, so workers need none. */
 export interface SampleSetup extends Pick<
@@ -45,19 +42,6 @@ export interface SampleTask {
 
 export type SampleOutput = { summary: QuerySummary; part: Uint8Array } | { unseen: string };
 
-/** On another machine, loads the index as far as the task's memory allows. */
-function loadIndex(
-  { index }: SampleSetup,
-  loaded: LoadedIndex,
-  { memory: budget, folders }: Resources,
-): Promise<Pick<QueryJob, 'memory' | 'resources'>> {
-  return withIndex(folders?.[index.folder] ?? index.folder, async (reader) => {
-    const memory = planMemory(reader.manifest, { memory: budget, threads: 1 });
-    if (!memory.paged) loaded.slices = await loadPostings(reader);
-    return { memory, resources: { loaded, folders, memory: memory.paged?.memory } };
-  });
-}
-
 async function jobOf(setup: SampleSetup, resources: Resources): Promise<QueryJob> {
   const { local, options, ...shared } = setup;
   const genome = await accessGenome(setup.index, resources);
@@ -66,7 +50,7 @@ async function jobOf(setup: SampleSetup, resources: Resources): Promise<QueryJob
     ...shared,
     ...(local
       ? { memory: local.memory, resources }
-      : await loadIndex(setup, { genome: genome.data }, resources)),
+      : await loadOnWorker(setup.index, genome, resources)),
     runner: new LocalRunner({ ...options, threads: 1 }),
     // A job spills beside its database.
     options: { ...options, index: setup.index.folder, db: join(scratch, 'part') },

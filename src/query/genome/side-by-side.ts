@@ -4,7 +4,12 @@ import { writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { withOutputErrors } from '../../formats/output.js';
 import { laneFiles } from '../../formats/reads/lanes.js';
-import { absoluteLane, fingerprintsOf, unseenNotice } from '../../formats/reads/shared-files.js';
+import {
+  absoluteLane,
+  fingerprintsOf,
+  unseenError,
+  unseenNotice,
+} from '../../formats/reads/shared-files.js';
 import { copyPart } from '../../storage/sqlite/genome/sample-part.js';
 import { makeScratch, removeScratch } from '../../system/scratch.js';
 import { moveAlignments } from './bam/file.js';
@@ -95,7 +100,8 @@ export function runSideBySide(job: QueryJob, samples: SampleInput[]): Promise<Qu
     })) {
       if ('unseen' in output) {
         const folder = dirname(output.unseen) === alignments ? options.bam : undefined;
-        options.onNotice?.(unseenNotice(folder ?? output.unseen));
+        options.onNotice?.(unseenNotice(unseenError(folder ?? output.unseen)));
+        job.shipsReads = true;
         break;
       }
       const sample = samples[summaries.length];

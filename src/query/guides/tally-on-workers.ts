@@ -5,6 +5,7 @@ import {
   absolutePath,
   CORES_FED,
   fingerprintsOf,
+  unseenError,
   unseenNotice,
 } from '../../formats/reads/shared-files.js';
 import type { StageRunner } from '../../runtime/runner.js';
@@ -54,7 +55,7 @@ export async function tallyOnWorkers(
   const samples: TalliedSample[] = [];
   for await (const output of runner.run(stage, { setup, inputs: tasksOf(runs) })) {
     if ('unseen' in output) {
-      onNotice?.(unseenNotice(output.unseen));
+      onNotice?.(unseenNotice(unseenError(output.unseen)));
       break;
     }
     samples.push(talliedSample(names[samples.length], runs[samples.length], output));

@@ -2,6 +2,7 @@
 // names. It outlives a task, so that a stage loads its data once, and ends when that is closed.
 import { BandseqError } from '../../error.js';
 import { version } from '../../version.js';
+import type { BinnedRun } from '../bins.js';
 import { InlineExecutor } from '../inline.js';
 import { toFailure } from '../messages.js';
 import { memoryBudget } from '../options.js';
@@ -22,6 +23,14 @@ function reply(head: ReplyHead, ...frames: NodeJS.ArrayBufferView[]): void {
   writeMessage(link, [Buffer.from(JSON.stringify(head)), ...frames]);
 }
 
+/** By bin, the records that the input in hand has added to the shuffle so far. */
+const added = new Map<number, number>();
+
+function addRun({ bins, counts, offsets, bytes }: BinnedRun): void {
+  bins.forEach((bin, i) => added.set(bin, (added.get(bin) ?? 0) + counts[i]));
+  reply({ isRun: true }, bins, offsets, bytes);
+}
+
 function start(head: StageHead, setup: Buffer): InlineExecutor {
   if (head.version !== version)
     throw new BandseqError(
@@ -32,6 +41,7 @@ function start(head: StageHead, setup: Buffer): InlineExecutor {
   executor.start(head.name, head.module, decodeValue<{ setup: unknown }>(setup).setup, {
     memory: memoryBudget(head),
     folders: head.folders as Record<string, string>,
+    addRun,
   });
   return executor;
 }
@@ -47,8 +57,10 @@ function inputsOf({ from }: StageHead, frames: Buffer[]): unknown[] {
 function sendOutput({ into }: StageHead, whole: unknown): void {
   if (into === undefined) return reply({}, encodeStageFile({ output: whole } satisfies Result));
   const { run, ...output } = whole as ShuffleOutput;
-  const result: Result = { output, tally: run && { bins: run.bins, counts: run.counts } };
-  reply({}, encodeStageFile(result), ...(run ? [run.bins, run.offsets, run.bytes] : []));
+  if (run) addRun(run);
+  const tally = { bins: Uint32Array.from(added.keys()), counts: Uint32Array.from(added.values()) };
+  added.clear();
+  reply({}, encodeStageFile({ output, tally } satisfies Result));
 }
 
 let stage: { head: StageHead; executor: InlineExecutor } | undefined;
@@ -64,6 +76,7 @@ for (let message; (message = readMessage(link));) {
         sendOutput(stage.head, output);
     } else throw new Error('inputs came before their stage');
   } catch (error) {
+    added.clear();
     reply({ failure: toFailure(error) });
   }
 }

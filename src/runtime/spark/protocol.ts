@@ -48,16 +48,18 @@ export interface RequestHead {
 }
 
 /**
- * The JSON that opens the reply to one input. After it come a `Result` and, with a run, its bins,
- * offsets and bytes, which stay in the cluster. A failure is the last reply to its request.
+ * The JSON that opens a reply. An input gets one for each of its runs, with the bins, offsets and
+ * bytes, which stay in the cluster; and then one with a `Result`. A failure is the last reply to its
+ * request.
  */
 export interface ReplyHead {
+  isRun?: true;
   failure?: Failure;
 }
 
 export interface Result {
   output: unknown;
-  /** The records that its run has in each bin. */
+  /** The records that its runs have in each bin. */
   tally?: { bins: Uint32Array; counts: Uint32Array };
 }
 

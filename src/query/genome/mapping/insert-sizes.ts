@@ -26,6 +26,6 @@ export function countInsertSizes(records: Records): Uint32Array {
   return pairs.slice(0, pairs.findLastIndex(Boolean) + 1);
 }
 
-export function addInsertSizes(sum: number[], part: Uint32Array): void {
+export function addInsertSizes(sum: number[], part: ArrayLike<number>): void {
   for (let size = 0; size < part.length; size++) sum[size] = (sum[size] ?? 0) + part[size];
 }

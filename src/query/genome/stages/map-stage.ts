@@ -18,6 +18,7 @@ export interface MapSetup extends RecordOptions {
 
 /** What reading the files showed of a batch. It comes back with the output, which a rerun may have without reading them. */
 export interface AboutBatch extends BatchContext {
+  lane: number;
   readGroup: ReadGroup;
   barcoded: boolean;
 }

@@ -81,3 +81,12 @@ export function addReadEnds(counts: EndCounts, ends: Float64Array): void {
   if (counts.size > MAX_ENDS) return;
   for (const end of ends) counts.set(end, (counts.get(end) ?? 0) + 1);
 }
+
+/** Adds the counts of a lane to those of its sample. */
+export function addEndCounts(
+  counts: EndCounts,
+  lane: Iterable<[end: number, reads: number]>,
+): void {
+  if (counts.size > MAX_ENDS) return;
+  for (const [end, reads] of lane) counts.set(end, (counts.get(end) ?? 0) + reads);
+}

@@ -1,0 +1,141 @@
+// Runs the map stage on batches of reads, wherever they are read, and adds up what it reports.
+import { type Fragments, isPaired } from '../../formats/reads/fragments.js';
+import type { LaneBatch } from '../../formats/reads/lane-batches.js';
+import type { ReadGroup } from '../../formats/sam/sam-header.js';
+import type { BinnedRun } from '../../runtime/bins.js';
+import type { StageRun } from '../../runtime/runner.js';
+import type { QueryJob } from './job.js';
+import { BatchMapper } from './mapping/batch-mapper.js';
+import { addComplexity, type Complexity, emptyComplexity } from './mapping/complexity.js';
+import type { InsertModel } from './mapping/insert-model.js';
+import { addInsertSizes } from './mapping/insert-sizes.js';
+import { addEndCounts, addReadEnds, type EndCounts } from './prepare/primers/read-ends.js';
+import type { ReadGroups } from './read-groups.js';
+import { accessPostings } from './stages/index-access.js';
+import { type MapInput, type MapSetup, stage } from './stages/map-stage.js';
+
+export type MappingJob = Pick<QueryJob, 'runner' | 'resources' | 'genome' | 'memory'>;
+
+/** Of a batch, a lane or a sample. */
+export interface MappingTotals {
+  reads: number;
+  mapped: number;
+  bases: number;
+  /** The most reference bases under one record, clips included; and the longest read. */
+  longestSpan: number;
+  longestRead: number;
+  /** The longest proper pair, or 0 if no reads are paired. */
+  longestInsert: number;
+  /** Pairs, by their insert size. */
+  insertSizes: ArrayLike<number>;
+  barcoded: boolean;
+  complexity: Complexity;
+}
+
+export interface MappedReads extends MappingTotals {
+  insertSizes: number[];
+  ends: EndCounts;
+  /** By number. */
+  groups: ReadGroup[];
+}
+
+/** About half a million reads. */
+const BATCHES_PER_PROCESS = 32;
+
+export function noReads(): MappedReads {
+  return {
+    reads: 0,
+    mapped: 0,
+    bases: 0,
+    longestSpan: 0,
+    longestRead: 0,
+    longestInsert: 0,
+    insertSizes: [],
+    barcoded: false,
+    complexity: emptyComplexity(),
+    ends: new Map(),
+    groups: [],
+  };
+}
+
+export function addTotals(totals: MappedReads, part: MappingTotals): void {
+  for (const sum of ['reads', 'mapped', 'bases'] as const) totals[sum] += part[sum];
+  for (const most of ['longestSpan', 'longestRead', 'longestInsert'] as const)
+    totals[most] = Math.max(totals[most], part[most]);
+  addComplexity(totals.complexity, part.complexity);
+  addInsertSizes(totals.insertSizes, part.insertSizes);
+  totals.barcoded ||= part.barcoded;
+}
+
+/** Which batches must keep their header lines. */
+export function namesKept({ keepUnmapped, findDuplicates }: MapSetup): 'all' | 'barcoded' {
+  return keepUnmapped || findDuplicates ? 'all' : 'barcoded';
+}
+
+async function learnInserts(
+  { resources, genome }: MappingJob,
+  setup: MapSetup,
+  fragments: Fragments,
+): Promise<InsertModel> {
+  const { table, prepare } = await accessPostings(setup.index, resources);
+  await prepare([fragments]);
+  return new BatchMapper(genome, setup.index.parameters, table, setup).learnInserts(fragments);
+}
+
+/**
+ * Each read group's insert sizes are learnt here, once, so that all tasks pair reads alike. A group
+ * lies within one lane, and batches are numbered by lane, so a lane maps the same on its own.
+ */
+export async function* mapInputs(
+  job: MappingJob,
+  setup: MapSetup,
+  groups: ReadGroups,
+  batches: AsyncIterable<LaneBatch>,
+): AsyncGenerator<MapInput> {
+  const models: InsertModel[] = [];
+  let [lane, number] = [0, 0];
+  for await (const { fragments, barcoded } of batches) {
+    if (fragments.lane !== lane) [lane, number] = [fragments.lane, 0];
+    const group = groups.numberOf(fragments);
+    const model = isPaired(fragments)
+      ? (models[group] ??= await learnInserts(job, setup, fragments))
+      : undefined;
+    yield {
+      fragments,
+      about: { lane, number: number++, group, readGroup: groups.list[group], model, barcoded },
+    };
+  }
+}
+
+/** The records go to the shuffle `into`, or else to `onRun`. */
+export async function mapBatches(
+  { runner, resources, memory }: MappingJob,
+  run: Pick<StageRun<MapSetup, MapInput>, 'setup' | 'inputs' | 'source' | 'into'>,
+  onRun?: (run: BinnedRun) => void,
+): Promise<MappedReads> {
+  const outputs = runner.run(stage, {
+    ...run,
+    resources,
+    inputsPerBundle: memory.paged?.batches,
+    inputsPerProcess: BATCHES_PER_PROCESS,
+    folders: [run.setup.index.folder],
+  });
+  const totals = noReads();
+  // The counting of ends has a limit, which must cut a lane where it would be cut on its own.
+  const laneEnds: EndCounts = new Map();
+  let lane = 0;
+  for await (const { about, ...output } of outputs) {
+    if (output.run) onRun?.(output.run);
+    const { model, barcoded } = about;
+    addTotals(totals, { ...output, barcoded, longestInsert: model?.longest ?? 0 });
+    totals.groups[about.group] = about.readGroup;
+    if (about.lane !== lane) {
+      addEndCounts(totals.ends, laneEnds);
+      laneEnds.clear();
+      lane = about.lane;
+    }
+    addReadEnds(laneEnds, output.ends);
+  }
+  addEndCounts(totals.ends, laneEnds);
+  return totals;
+}
