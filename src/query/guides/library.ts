@@ -4,17 +4,8 @@ import { isFolder } from '../../system/folder.js';
 import { hasConstructs } from '../../formats/genes/constructs.js';
 import { readGuideLibrary } from '../../formats/genes/guide-library.js';
 import { mapLibrary } from '../../formats/genes/gene-map.js';
-import { geneWarnings } from '../../formats/genes/shared-guides.js';
-import {
-  type GuideDescription,
-  guideParameters,
-  guidePlanes,
-  type Guides,
-  guideSlices,
-  loadGuides,
-} from '../../index/guide-index.js';
-import { loadPostings } from '../../index/stored-postings.js';
-import { type IndexReader, withIndex } from '../../storage/level/index-reader.js';
+import { geneWarnings, type Guides } from '../../formats/genes/shared-guides.js';
+import { guideParameters, guidePlanes, guideSlices } from '../../index/guide-bands.js';
 import { type ConstructLibrary, constructLibrary } from './constructs/designs.js';
 import { checkConstructOptions, type CountOptions } from './options.js';
 import { type GuideTables, makeTables } from './tables.js';
@@ -48,15 +39,12 @@ async function indexFile(options: CountOptions): Promise<LoadedLibrary> {
   return { guides, tables: constructs.places[0].tables, constructs, warnings };
 }
 
-function loadIndex(options: CountOptions): Promise<LoadedLibrary> {
-  return withIndex(options.library, async (reader: IndexReader<GuideDescription>) => {
-    const guides = await loadGuides(reader);
-    const { id, description } = reader.manifest;
-    const tables = indexGuides(guides.sequences);
-    if (options.search === 'lsh')
-      tables.minHash = { slices: await loadPostings(reader), parameters: description.parameters };
-    return { guides, tables, indexId: id, warnings: geneWarnings(options.library, guides) };
-  });
+async function loadIndex({ library, search }: CountOptions): Promise<LoadedLibrary> {
+  // Most counts start from a table, and need not load the code that reads an index.
+  const { readGuideIndex } = await import('../../index/guide-index.js');
+  const { id, guides, parameters, slices } = await readGuideIndex(library, search === 'lsh');
+  const tables = { ...indexGuides(guides.sequences), minHash: slices && { slices, parameters } };
+  return { guides, tables, indexId: id, warnings: geneWarnings(library, guides) };
 }
 
 /** A job that goes on to test genes sets `needsGenes`, so that it fails before it counts. */

@@ -10,7 +10,7 @@
 // the left band, the right band, the start flags, and four lists. List r has its length and then
 // the positions within r of an offset, in order.
 import type { BandParameters } from '../../index/bands.js';
-import { halfCode, halfLength } from '../../index/guide-index.js';
+import { halfCode, halfLength } from '../../index/guide-bands.js';
 import type { Slice } from '../../index/packed-slice.js';
 import { KERNEL_HEAP } from '../../kernel/kernel.js';
 
