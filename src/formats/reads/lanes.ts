@@ -64,9 +64,12 @@ export async function laneBytes(lanes: Lane[]): Promise<number | undefined> {
   );
 }
 
+/** Makes chunks this many times smaller, so that little is read ahead of a file's start. */
+const GLANCE = 16;
+
 /** Whether a file, which must be no pipe, is SAM or BAM. */
 export async function isAlignmentFile(path: string): Promise<boolean> {
-  const [head, bytes] = await peek(readBytes(path), ALIGNMENT_HEAD_BYTES);
+  const [head, bytes] = await peek(readBytes(path, undefined, GLANCE), ALIGNMENT_HEAD_BYTES);
   await bytes.return();
   return isAlignments(head);
 }
