@@ -24,9 +24,8 @@ export function transferableBuffers(
   if (ArrayBuffer.isView(value)) {
     if (isTransferable(value.buffer)) found.add(value.buffer);
   } else if (typeof value === 'object' && value !== null) {
-    const parts: unknown[] = Array.isArray(value) ? value : Object.values(value);
-    for (let i = 0; i < parts.length; i++)
-      if (typeof parts[i] === 'object') transferableBuffers(parts[i], found);
+    for (const part of Object.values(value))
+      if (typeof part === 'object') transferableBuffers(part, found);
   }
   return found;
 }

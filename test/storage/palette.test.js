@@ -42,7 +42,7 @@ describe('the palette', () => {
 
     const db = folder.fresh();
     const sample = { name: 's', kind: 'genome', inputs: [], parameters: {} };
-    const region = { from: genome.starts[0], consensus, variants: { fields: [], values: [] } };
+    const region = { from: genome.starts[0], consensus, variants: { fields: [], json: '[]' } };
     await storeSamples([sample], { db }, (database, [id]) =>
       new GenomeWriter(
         database,

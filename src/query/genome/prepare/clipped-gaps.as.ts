@@ -55,7 +55,7 @@ function joinTip(read: i32, aligned: i32, edge: i32, isLeft: bool): void {
   const tip = isLeft ? 0 : <i32>record.length - TIP;
   for (let shift = 1; shift <= MAX_INDEL_LENGTH; shift = shift > 0 ? -shift : 1 - shift) {
     const diagonal = aligned + shift;
-    if (matchingRun(record.bases + tip, diagonal + tip, TIP) < TIP) continue;
+    if (inline.always(matchingRun(record.bases + tip, diagonal + tip, TIP)) < TIP) continue;
     const isJoined = isLeft
       ? joinRuns(read, diagonal, tip, aligned, edge)
       : joinRuns(read, aligned, edge, diagonal, tip);

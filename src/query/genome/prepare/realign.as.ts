@@ -1,7 +1,6 @@
 // Scores reads again on the haplotype that has an indel, and rewrites those that fit it better.
 import { MAX_OPS } from '../../../seq/alignment.as';
 import { KNOWN } from '../../../seq/bases';
-import { sameBase } from '../../../seq/bases.as';
 import { CLIP, GAP_OPEN, MISMATCH, OVER_UNKNOWN } from '../../../seq/scores';
 import { Record } from '../records/records.as';
 import { Gaps, Indel, indelAt } from '../records/indels.as';
@@ -14,6 +13,9 @@ import {
   startPos,
 } from '../records/region.as';
 import { basePositions, INSERTED, placeRun, rewriteRead } from './rewrite.as';
+
+/** A layout that has scored this much is likely to go on matching. */
+const IN_STEP = 2;
 
 /** A read laid end to end on the reference: where its first base falls, and its gaps. */
 class Layout extends Gaps {
@@ -50,10 +52,10 @@ function findShared(anchor: i32, length: i32): Indel | null {
   return null;
 }
 
+/** It has no branch, since a layout that is out of step matches at random. */
 function baseScore(base: i32, expected: i32): i32 {
-  if (sameBase(base, expected)) return 1;
-  if (base < KNOWN) return -1;
-  return expected < KNOWN ? -OVER_UNKNOWN : -MISMATCH;
+  const known = select(1, -MISMATCH, ((base ^ expected) & 3) == 0);
+  return select(-1, select(-OVER_UNKNOWN, known, expected < KNOWN), base < KNOWN);
 }
 
 /** The layout's score under its best clipping. */
@@ -72,14 +74,12 @@ function score(record: Record, layout: Layout): i32 {
       pos -= layout.lengths[gap++];
       anchor = gap < layout.count ? layout.anchors[gap] : i32.MAX_VALUE;
     }
-    if (sum < -CLIP) {
-      sum = -CLIP;
-      from = offset;
-    }
+    from = select(offset, from, sum < -CLIP);
+    sum = max(sum, -CLIP);
     // The score only rises along a run of matches, so all but its last base are taken at once.
-    const most = min(length - offset - 1, anchor - pos);
-    const skipped = most > 0 ? matchingRun(record.bases + offset, pos, most + 1) - 1 : 0;
-    if (skipped > 0) {
+    if (sum >= IN_STEP && pos < anchor) {
+      const most = min(length - offset - 1, anchor - max(0, pos)) + 1;
+      const skipped = max(0, matchingRun(record.bases + offset, pos, most) - 1);
       placeRun(offset, pos, skipped);
       sum += skipped;
       offset += skipped;
@@ -87,7 +87,7 @@ function score(record: Record, layout: Layout): i32 {
     }
     const base = <i32>load<u8>(record.bases + offset);
     basePositions[offset] = pos > anchor ? INSERTED : pos;
-    if (pos <= anchor) sum += baseScore(base, referenceAt(pos));
+    if (pos <= anchor) sum += inline.always(baseScore(base, inline.always(referenceAt(pos))));
     else {
       const insertion = findShared(anchor, layout.lengths[gap]);
       if (insertion && pos - anchor <= insertion.length)

@@ -43,14 +43,17 @@ function deletionWith(genome: Genome, from: number, to: number, inserted: string
   let best: Change = { from, to, inserted };
   let fewest = Math.max(1, length / 3) + 0.01;
   const isRoomy = piecesOf(genome, from, to).every(([start, end]) => end - start > length);
+  let differences = [...inserted].filter((base, i) => base !== left[i]).length;
   for (let split = length; isRoomy && split >= 0; split--) {
+    if (split < length)
+      differences += +(inserted[split] !== right[split]) - +(inserted[split] !== left[split]);
+    if (differences >= fewest) continue;
     const substitutions = [...inserted].flatMap((base, i): [number, string][] =>
       base === (i < split ? left : right)[i]
         ? []
         : [[i < split ? from + i : to - length + i, base]],
     );
-    if (substitutions.length >= fewest) continue;
-    fewest = substitutions.length;
+    fewest = differences;
     best = { from: from + split, to: to - length + split, inserted: '', substitutions };
   }
   return best;

@@ -50,12 +50,21 @@ export function forEachKmer(
   }
 }
 
-/** The best score of the clip's start against the flank, with clip base i over flank base i + shift. */
-function overlapScore(clip: Uint8Array, flank: Uint8Array, shift: number): number {
+/**
+ * The best score of the clip's start against the flank, with clip base i over flank base i + shift.
+ * A score under `least` may come out too low.
+ */
+function overlapScore(clip: Uint8Array, flank: Uint8Array, shift: number, least = 0): number {
   let best = 0;
-  for (let i = Math.max(0, -shift), score = 0; score + clip.length - i > best; i++) {
-    score += sameBase(clip[i], flank[i + shift]) ? 1 : -MISMATCH;
-    best = Math.max(best, score);
+  for (let i = Math.max(0, -shift), score = 0; i < clip.length; i++) {
+    const reachable = score + clip.length - i;
+    if (reachable <= best || reachable < least) break;
+    const own = clip[i];
+    const other = flank[i + shift];
+    // As `sameBase`, without its branches: most flanks match by chance, and none can be foreseen.
+    const difference = ((own ^ other) & 3) | (((own - KNOWN) | (other - KNOWN)) >>> 31);
+    score += 1 - (MISMATCH + 1) * ((difference + 3) >> 2);
+    if (score > best) best = score;
   }
   return best;
 }
@@ -139,8 +148,9 @@ export function pairClusters(genome: Genome, clusters: ClipCluster[]): Junction[
           (at > 0 && offset > 0 && sameBase(cluster.bases[at - 1], flanks[other][offset - 1]))
         )
           continue;
-        const outward = overlapScore(cluster.bases, flanks[other], shift);
-        if (outward < 0.7 * Math.min(30, cluster.bases.length + Math.min(0, shift))) continue;
+        const least = Math.ceil(0.7 * Math.min(30, cluster.bases.length + Math.min(0, shift)));
+        const outward = overlapScore(cluster.bases, flanks[other], shift, least);
+        if (outward < least) continue;
         const proof = outward + overlapScore(clusters[other].bases, flanks[own], shift);
         // Among the copies of a repeat, which all fit, the nearest is the likeliest.
         const score =

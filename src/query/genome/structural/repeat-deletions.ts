@@ -18,6 +18,8 @@ interface DirectRepeat {
 /** Copies are found by their shared k-mers, of which every few are enough. */
 const K = 15;
 const STRIDE = 4;
+/** A table of last bases rules out most k-mers sooner than a map does. */
+const ENDING_MASK = 4 ** 7 - 1;
 /** The copies are looked for this far from a gap's edges, on both sides. */
 const WINDOW = 2000;
 const MAX_REPEAT = 20_000;
@@ -54,15 +56,20 @@ function repeatsAround(genome: Genome, [from, to]: Stretch): DirectRepeat[] {
   const contig = genome.contigAt(from);
   const [start, end] = [genome.starts[contig], genome.ends[contig]];
   const right = new Map<number, number>();
+  const endings = new Uint8Array(ENDING_MASK + 1);
   const rightFrom = Math.max(start, to - WINDOW);
   forEachKmer(genome.unpack(rightFrom, Math.min(end, to + WINDOW)), K, (kmer, offset) => {
-    if (offset % STRIDE === 0) right.set(kmer, rightFrom + offset);
+    if (offset % STRIDE !== 0) return;
+    right.set(kmer, rightFrom + offset);
+    endings[kmer & ENDING_MASK] = 1;
   });
   // A copy may be longer than the window. Then the second copy's start is far before the first's end.
   const leftFrom = Math.max(start, from - MAX_REPEAT / 2);
   const repeats = new Map<number, DirectRepeat>();
   forEachKmer(genome.unpack(leftFrom, Math.min(to, from + WINDOW)), K, (kmer, offset) => {
-    const [seed, other] = [leftFrom + offset, right.get(kmer) ?? 0];
+    if (endings[kmer & ENDING_MASK] === 0) return;
+    const seed = leftFrom + offset;
+    const other = right.get(kmer) ?? 0;
     const distance = other - seed;
     if (distance < (to - from) / 2 || repeats.has(distance)) return;
     const before = Math.min(MAX_REPEAT, seed - start);

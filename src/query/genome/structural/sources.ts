@@ -24,8 +24,12 @@ const MIN_KNOWN_SCORE = 11;
 const LONG_CLIP = 25;
 /** A site and an element's end may be alike for this many bases. */
 const MAX_HOMOLOGY = 8;
+const SHIFTS = Array.from({ length: 2 * MAX_HOMOLOGY + 1 }, (_, i) => i - MAX_HOMOLOGY);
 /** Votes for an allele that are one copy's own, as shares of the mean depth and of all the votes. */
 const COPY_VOTES = { depth: 0.2, errors: 0.01 };
+/** A position has votes for each base code, and then for an indel. */
+const INDEL = 4;
+const ALLELES = 5;
 /** Copies whose lengths differ by more than this share are not one element. */
 const MAX_LENGTH_SPREAD = 0.02;
 
@@ -88,8 +92,8 @@ export function findCopies(
 export function matchKnownCopies(genome: Genome, site: Site, known: Source[]): Copy[] {
   if (site.every(({ bases }) => bases.length >= LONG_CLIP)) return [];
   const near = (cluster: ClipCluster, { boundary, side }: End): ClipHit | undefined =>
-    Array.from({ length: 2 * MAX_HOMOLOGY + 1 }, (_, i) => boundary + i - MAX_HOMOLOGY)
-      .flatMap((at) => matchClip(genome, cluster, { boundary: at, side }) ?? [])
+    SHIFTS.map((shift) => matchClip(genome, cluster, { boundary: boundary + shift, side }))
+      .filter((hit) => hit !== undefined)
       .sort((a, b) => b.score - a.score)[0];
   const copies = known.flatMap(({ from, to }) => {
     const ends: End[] = [
@@ -134,23 +138,27 @@ function commonLetters(a: string, b: string): string {
  * only where all their reads agree, and the reference's copies do as well.
  */
 function spellAlike({ genome, calls, meanDepth }: Evidence, sources: Source[]): string {
+  const length = sources[0].to - sources[0].from;
+  const sums = new Float64Array(ALLELES * length);
   const copies = sources.map(({ from, to, strand }) => {
-    const [bases, votes] = [genome.unpack(from, to), calls.votes(from, to)];
-    if (strand === '+') return { letters: decodeBases(bases), votes };
-    return {
-      letters: decodeBases(reverseComplement(bases)),
-      votes: votes.map(([a, c, g, t, indel]) => [t, g, c, a, indel]).reverse(),
-    };
+    calls.votes(from, to).forEach((votes, i) => {
+      const at = ALLELES * (strand === '+' ? i : length - 1 - i);
+      const complement = strand === '+' ? 0 : 3;
+      for (let code = 0; code < 4; code++) sums[at + (code ^ complement)] += votes[code];
+      sums[at + INDEL] += votes[INDEL];
+    });
+    const bases = genome.unpack(from, to);
+    return decodeBases(strand === '+' ? bases : reverseComplement(bases));
   });
-  return Array.from(copies[0].letters, (letter, i) => {
-    if (copies.some(({ letters }) => letters[i] !== letter)) return 'N';
-    const sums = [0, 0, 0, 0, 0].map((_, allele) =>
-      copies.reduce((sum, { votes }) => sum + votes[i][allele], 0),
-    );
-    const all = sums.reduce((sum, count) => sum + count);
+  return Array.from(copies[0], (letter, i) => {
+    if (copies.some((letters) => letters[i] !== letter)) return 'N';
+    let all = 0;
+    for (let allele = 0; allele < ALLELES; allele++) all += sums[ALLELES * i + allele];
     const least = Math.max(2, COPY_VOTES.depth * meanDepth + COPY_VOTES.errors * all);
-    const seen = [...sums.keys()].filter((allele) => sums[allele] >= least);
-    return seen.length === 1 ? (LETTERS[seen[0]] ?? 'N') : 'N';
+    let seen = '';
+    for (let allele = 0; allele < ALLELES; allele++)
+      if (sums[ALLELES * i + allele] >= least) seen += LETTERS[allele] ?? 'N';
+    return seen.length === 1 ? seen : 'N';
   }).join('');
 }
 

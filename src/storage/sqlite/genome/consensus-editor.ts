@@ -97,7 +97,9 @@ export class ConsensusEditor {
   ): Generator<{ start: number; palette: number; codes: number[] }> {
     for (let block = Math.floor(from / BLOCK_BASES); block * BLOCK_BASES < to; block++) {
       const [palette, text] = this.selectBlock.get(this.writer.firstBlock + block) ?? [0, ''];
-      const codes = Array.from(text, (character) => character.codePointAt(0) as number);
+      const codes: number[] = [];
+      for (let at = 0; at < text.length; at += codes[codes.length - 1] > 0xffff ? 2 : 1)
+        codes.push(text.codePointAt(at) as number);
       yield { start: block * BLOCK_BASES, palette, codes };
     }
   }

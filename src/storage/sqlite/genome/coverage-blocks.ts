@@ -87,20 +87,14 @@ export function coverageWriter(
   return (contigId, blocks) => blocks.forEach((block) => insert.run(contigId, ...block));
 }
 
-/** The position before a block's transition number `i`. */
-export function boundaryOf(block: CoverageBlock, i: number): number {
+/** The bases before a block's transition number `i`. */
+export function boundaryAt(block: CoverageBlock, i: number): number {
   const { 0: count, 1: base, 2: span, 3: boundaries } = block;
   return base + Math.floor(((i + 1) * span) / count) + boundaries.charCodeAt(i);
 }
 
-export function decodeBlock(block: CoverageBlock): Transitions {
-  const [count, , , , , least, depths] = block;
-  const transitions = { boundaries: new Uint32Array(count), depths: new Int32Array(count) };
-  for (let i = 0; i < count; i++) {
-    transitions.boundaries[i] = boundaryOf(block, i);
-    transitions.depths[i] = least + depths.charCodeAt(i);
-  }
-  return transitions;
+export function depthAfter({ 5: least, 6: depths }: CoverageBlock, i: number): number {
+  return least + depths.charCodeAt(i);
 }
 
 export function storedBlocks(database: Database, contigId: number): Iterable<CoverageBlock> {
@@ -111,5 +105,13 @@ export function storedBlocks(database: Database, contigId: number): Iterable<Cov
 
 /** A contig's transitions, a block at a time. Far quicker than the view. */
 export function* storedCoverage(database: Database, contigId: number): Generator<Transitions> {
-  for (const block of storedBlocks(database, contigId)) yield decodeBlock(block);
+  for (const block of storedBlocks(database, contigId)) {
+    const [count] = block;
+    const transitions = { boundaries: new Uint32Array(count), depths: new Int32Array(count) };
+    for (let i = 0; i < count; i++) {
+      transitions.boundaries[i] = boundaryAt(block, i);
+      transitions.depths[i] = depthAfter(block, i);
+    }
+    yield transitions;
+  }
 }

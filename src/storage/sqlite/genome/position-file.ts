@@ -36,6 +36,10 @@ function putVarint(page: Buffer, end: number, value: number): number {
   return end;
 }
 
+function varintBytes(value: number): number {
+  return Math.ceil((32 - Math.clz32(value)) / 7);
+}
+
 /** A write that fills the disk is only cut short. The next one throws, with the reason. */
 function writeAt(file: number, bytes: Buffer, offset: number): void {
   for (let done = 0; done < bytes.length;)
@@ -48,24 +52,44 @@ class TreeWriter {
 
   constructor(private readonly file: number) {}
 
-  /** A row is its payload's size (2), its key, and a record of one NULL (2, 0). */
   leaves(rows: number): Child[] {
-    const { page } = this;
     const leaves: Child[] = [];
-    for (let row = 1; row <= rows;) {
-      let cells = 0;
-      let top = PAGE_BYTES;
-      for (; row <= rows && top - (8 + 2 * cells) >= 10; row++, cells++) {
-        page[top - 1] = 0;
-        page[top - 2] = 2;
-        top = putVarint(page, top - 2, row) - 1;
-        page[top] = 2;
-        page[8 + 2 * cells] = top >> 8;
-        page[9 + 2 * cells] = top;
-      }
-      leaves.push({ page: this.flush(LEAF, cells, top, false), lastRow: row - 1 });
+    for (let row = 1, cells = 0, top = PAGE_BYTES; row <= rows; row += cells) {
+      // A page is laid out as the one before it if their rows are as many, and their keys as long.
+      const last = row + cells - 1;
+      if (cells > 0 && last <= rows && varintBytes(row - cells) === varintBytes(last))
+        this.renumberLeaf(row, cells, top);
+      else [cells, top] = this.layOutLeaf(row, rows);
+      leaves.push({ page: this.flush(LEAF, cells, top, false), lastRow: row + cells - 1 });
     }
     return leaves;
+  }
+
+  /** A row is its payload's size (2), its key, and a record of one NULL (2, 0). */
+  private layOutLeaf(first: number, rows: number): [cells: number, top: number] {
+    const { page } = this;
+    let cells = 0;
+    let top = PAGE_BYTES;
+    for (let row = first; row <= rows && top - (8 + 2 * cells) >= 10; row++, cells++) {
+      page[top - 1] = 0;
+      page[top - 2] = 2;
+      top = putVarint(page, top - 2, row) - 1;
+      page[top] = 2;
+      page[8 + 2 * cells] = top >> 8;
+      page[9 + 2 * cells] = top;
+    }
+    return [cells, top];
+  }
+
+  /** Adds `cells` to each key of the page. Seldom do more than the last two bytes of one change. */
+  private renumberLeaf(first: number, cells: number, top: number): void {
+    const { page } = this;
+    const step = ((PAGE_BYTES - top) / cells) | 0;
+    for (let row = first, end = PAGE_BYTES - 2; end > top; row++, end -= step) {
+      page[end - 1] = row & 127;
+      page[end - 2] = 128 | (row >>> 7);
+      if ((row ^ (row - cells)) >>> 14 !== 0) putVarint(page, end, row);
+    }
   }
 
   /** Builds levels over the children until one page, the root, holds them all. */

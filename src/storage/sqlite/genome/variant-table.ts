@@ -68,11 +68,11 @@ const COLUMNS: Record<keyof VariantFields, string> = {
 };
 const FIELDS = Object.keys(COLUMNS) as (keyof VariantFields)[];
 
-/** Rows in one flat list, which passes between threads far sooner than objects do. */
+/** Rows in a form that passes between threads far sooner than objects do. */
 export interface VariantRows {
   fields: (keyof VariantFields)[];
-  /** For each row: its contig's number in the genome, its 1-based position, and its `fields`. */
-  values: (number | string | null)[];
+  /** One flat JSON list. A row is its contig's number in the genome, its 1-based position, and its `fields`. */
+  json: string;
 }
 
 /** A variant on the genome's contig number `contig`. */
@@ -88,22 +88,23 @@ export function flattenVariants(placed: PlacedVariant[]): VariantRows {
   const own = FIELDS.filter(
     (field) => given.includes(field) && field !== 'allele' && field !== 'ad',
   );
-  const values: VariantRows['values'] = [];
+  const values: unknown[] = [];
   placed.forEach(({ contig, pos, variant }) => {
     const { allele = 1, ad = `${variant.refReads},${variant.altReads}` } = variant;
     values.push(contig, pos, allele, ad);
-    for (let i = 0; i < own.length; i++) values.push(variant[own[i]] ?? null);
+    for (let i = 0; i < own.length; i++) values.push(variant[own[i]]);
   });
-  return { fields: ['allele', 'ad', ...own], values };
+  return { fields: ['allele', 'ad', ...own], json: JSON.stringify(values) };
 }
 
-/** Returns a function that stores rows, and spoils them. `contigIds` are in the genome's order. */
+/** Returns a function that stores rows. `contigIds` are in the genome's order. */
 export function variantWriter(
   database: Database,
   contigIds: number[],
 ): (rows: VariantRows) => void {
   const inserters = new Map<string, RowInserter>();
-  return ({ fields, values }) => {
+  return ({ fields, json }) => {
+    const values = JSON.parse(json) as unknown[];
     if (values.length === 0) return;
     const width = 2 + fields.length;
     const target = `variant (contig_id, pos, ${fields.map((field) => COLUMNS[field]).join()})`;
