@@ -12,6 +12,24 @@ const MAX_ERROR = 0.5;
 const BIASED_SHARE = 0.25;
 const BIAS_CHANCE = 0.001;
 
+interface LogRatios {
+  asReported: number;
+  ifBad: number;
+}
+
+/** What one vote, for the allele or not, says: with errors as reported, and in a bad context. */
+function logRatios(weight: number, isOwn: boolean, share: number, errorShare: number): LogRatios {
+  const error = 10 ** (-weight / 10);
+  const byError = weight < SYSTEMATIC_BELOW ? error : error * errorShare;
+  const ifPresent = share * (1 - error) + (1 - share) * byError;
+  const logRatio = (ifAbsent: number): number =>
+    Math.log10(isOwn ? ifPresent / ifAbsent : (1 - ifPresent) / (1 - ifAbsent));
+  return {
+    asReported: logRatio(byError),
+    ifBad: logRatio(Math.min(MAX_ERROR, CONTEXT_FACTOR * byError)),
+  };
+}
+
 /**
  * The Phred-scaled likelihood ratio of the allele at its observed share, against errors alone. The
  * errors get the benefit of the doubt: either strand may have a context that makes them commoner.
@@ -23,17 +41,19 @@ function qualityOverErrors(ballot: Ballot, allele: number, errorShare: number): 
     [0, 0],
     [0, 0],
   ];
+  // Most votes have one of a few weights.
+  const ratios: (LogRatios | undefined)[] = [];
   for (let vote = 0; vote < ballot.count; vote++) {
     const weight = ballot.weightOf(vote);
-    const error = 10 ** (-weight / 10);
-    const byError = weight < SYSTEMATIC_BELOW ? error : error * errorShare;
-    const ifPresent = share * (1 - error) + (1 - share) * byError;
-    const logRatio = (ifAbsent: number): number =>
-      Math.log10(
-        ballot.alleleOf(vote) === allele ? ifPresent / ifAbsent : (1 - ifPresent) / (1 - ifAbsent),
-      );
-    plain[ballot.strandOf(vote)] += logRatio(byError);
-    inContext[ballot.strandOf(vote)] += logRatio(Math.min(MAX_ERROR, CONTEXT_FACTOR * byError));
+    const isOwn = ballot.alleleOf(vote) === allele;
+    const { asReported, ifBad } = (ratios[2 * weight + +isOwn] ??= logRatios(
+      weight,
+      isOwn,
+      share,
+      errorShare,
+    ));
+    plain[ballot.strandOf(vote)] += asReported;
+    inContext[ballot.strandOf(vote)] += ifBad;
   }
   const least = Math.min(plain[0] + plain[1], plain[0] + inContext[1], inContext[0] + plain[1]);
   return Math.max(0, 10 * least);

@@ -35,13 +35,11 @@ export function splitTargets(region: PlacedReads): SplitTargets {
   };
   for (const [from, to] of targets) {
     let free = from;
-    for (
-      let read = region.firstFrom(from - reach);
-      read < starts.length && starts[read] < to;
-      read++
-    ) {
-      if (starts[read] > free) add(free, starts[read]);
+    for (let read = region.firstFrom(from - reach); read < starts.length && starts[read] < to;) {
+      add(free, starts[read]);
       free = starts[read] + reach;
+      // No run lies before a read that starts this near, so only the last of those matters.
+      read = Math.max(read + 1, region.firstFrom(Math.min(to, free + LEAST_BASES)) - 1);
     }
     add(free, to);
   }

@@ -1,12 +1,11 @@
 // Two copies of a repeat recombine, and one is lost with all that lay between them. No read is
 // split. The sign is a gap in the coverage that starts where one copy ends, and ends where the next starts.
-import { sameBase } from '../../../seq/bases.js';
+import { KNOWN, sameBase } from '../../../seq/bases.js';
 import type { Genome } from '../../../seq/genome.js';
 import type { Stretch } from '../../../seq/stretches.js';
 import type { Side } from './clips.js';
 import { fitsDeletion, leftmost, MIN_LENGTH } from './deletions.js';
 import { type Findings, isPlaced, MIN_READS, SITE } from './events.js';
-import { forEachKmer } from './junctions.js';
 
 /** Positions [from, to), which recur `distance` bases on. */
 interface DirectRepeat {
@@ -17,9 +16,10 @@ interface DirectRepeat {
 
 /** Copies are found by their shared k-mers, of which every few are enough. */
 const K = 15;
+const KMER_MASK = (1 << (2 * K)) - 1;
 const STRIDE = 4;
 /** A table of last bases rules out most k-mers sooner than a map does. */
-const ENDING_MASK = 4 ** 7 - 1;
+const ENDING_MASK = (1 << 14) - 1;
 /** The copies are looked for this far from a gap's edges, on both sides. */
 const WINDOW = 2000;
 const MAX_REPEAT = 20_000;
@@ -51,25 +51,47 @@ function alikeFor(genome: Genome, boundaries: number[], side: Side, most: number
   return length;
 }
 
+/** The k-mer at each offset, or -1 where it has an unknown base. */
+function kmersOf(bases: Uint8Array): Int32Array {
+  const kmers = new Int32Array(Math.max(0, bases.length + 1 - K));
+  for (let i = 0, kmer = 0, known = 0; i < bases.length; i++) {
+    kmer = ((kmer << 2) | (bases[i] & 3)) & KMER_MASK;
+    known = bases[i] < KNOWN ? 0 : known + 1;
+    if (i + 1 >= K) kmers[i + 1 - K] = known >= K ? kmer : -1;
+  }
+  return kmers;
+}
+
+/** Each offset of `left` whose k-mer `right` has too, with its last offset there. */
+function sharedKmers(left: Int32Array, right: Int32Array): [left: number, right: number][] {
+  const offsets = new Map<number, number>();
+  const endings = new Uint8Array(ENDING_MASK + 1);
+  for (let offset = 0; offset < right.length; offset += STRIDE) {
+    if (right[offset] < 0) continue;
+    offsets.set(right[offset], offset);
+    endings[right[offset] & ENDING_MASK] = 1;
+  }
+  const shared: [number, number][] = [];
+  for (let offset = 0; offset < left.length; offset++) {
+    const other = endings[left[offset] & ENDING_MASK] ? offsets.get(left[offset]) : undefined;
+    if (other !== undefined) shared.push([offset, other]);
+  }
+  return shared;
+}
+
 /** The repeats with a copy near each edge of a gap. */
 function repeatsAround(genome: Genome, [from, to]: Stretch): DirectRepeat[] {
   const contig = genome.contigAt(from);
   const [start, end] = [genome.starts[contig], genome.ends[contig]];
-  const right = new Map<number, number>();
-  const endings = new Uint8Array(ENDING_MASK + 1);
   const rightFrom = Math.max(start, to - WINDOW);
-  forEachKmer(genome.unpack(rightFrom, Math.min(end, to + WINDOW)), K, (kmer, offset) => {
-    if (offset % STRIDE !== 0) return;
-    right.set(kmer, rightFrom + offset);
-    endings[kmer & ENDING_MASK] = 1;
-  });
+  const right = kmersOf(genome.unpack(rightFrom, Math.min(end, to + WINDOW)));
   // A copy may be longer than the window. Then the second copy's start is far before the first's end.
   const leftFrom = Math.max(start, from - MAX_REPEAT / 2);
+  const left = kmersOf(genome.unpack(leftFrom, Math.min(to, from + WINDOW)));
   const repeats = new Map<number, DirectRepeat>();
-  forEachKmer(genome.unpack(leftFrom, Math.min(to, from + WINDOW)), K, (kmer, offset) => {
-    if (endings[kmer & ENDING_MASK] === 0) return;
-    const seed = leftFrom + offset;
-    const other = right.get(kmer) ?? 0;
+  sharedKmers(left, right).forEach((offsets) => {
+    const seed = leftFrom + offsets[0];
+    const other = rightFrom + offsets[1];
     const distance = other - seed;
     if (distance < (to - from) / 2 || repeats.has(distance)) return;
     const before = Math.min(MAX_REPEAT, seed - start);

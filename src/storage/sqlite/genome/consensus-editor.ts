@@ -1,7 +1,6 @@
 import type { Database } from '../database.js';
 import type { ConsensusWriter } from './consensus-writer.js';
 import { BLOCK_BASES, nextTallyCode } from './palette.js';
-import { uncoveredReader } from './reference-store.js';
 
 /** What to set at a position: its base, and the bases that follow it. */
 interface TallyEdit {
@@ -17,6 +16,12 @@ interface EditableTally {
   votes: number[];
 }
 
+/** The code that an edit puts in place of another, and by how much that makes the called positions grow. */
+interface Replacement {
+  code: number;
+  newlyCalled: number;
+}
+
 const UNTARGETED: EditableTally = { base: null, insertion: null, votes: [0, 0, 0, 0, 0] };
 const UNCOVERED: EditableTally = { ...UNTARGETED, base: 'N' };
 
@@ -27,7 +32,6 @@ export class ConsensusEditor {
   private readonly tallies = new Map<number, EditableTally>();
   /** The code of the tally that replaces another under some edit. */
   private readonly replacements = new Map<string, number>();
-  private readonly uncoveredLetters;
   private readonly selectBlock;
   private readonly selectTally;
   private readonly updateBlock;
@@ -38,7 +42,6 @@ export class ConsensusEditor {
     database: Database,
     private readonly writer: ConsensusWriter,
   ) {
-    this.uncoveredLetters = uncoveredReader(database);
     this.selectBlock = database
       .prepare<[number], [number, string]>(
         'SELECT first_tally, tallies FROM consensus_block WHERE id = ?',
@@ -69,7 +72,10 @@ export class ConsensusEditor {
   read(from: number, to: number): EditableTally[] {
     const found = new Array<EditableTally>(to - from).fill(UNTARGETED);
     for (const { start, palette, codes } of this.blocks(from, to)) {
-      if (codes.length === 0 && this.uncoveredLetters(this.writer.firstBlock + start / BLOCK_BASES))
+      if (
+        codes.length === 0 &&
+        this.writer.uncoveredLetters(this.writer.firstBlock + start / BLOCK_BASES)
+      )
         found.fill(UNCOVERED, Math.max(0, start - from), start + BLOCK_BASES - from);
       for (let at = Math.max(from, start); at < Math.min(to, start + codes.length); at++)
         found[at - from] = this.tally(palette + codes[at - start]);
@@ -80,12 +86,17 @@ export class ConsensusEditor {
   /** Edits positions [from, to), but for those outside the targets. */
   edit(from: number, to: number, edit: TallyEdit): void {
     this.writer.spellOut(from, to);
+    const replaced = new Map<number, Replacement>();
     for (const { start, palette, codes } of this.blocks(from, to)) {
-      const edited = codes.map((code, i) =>
-        start + i >= from && start + i < to ? this.replace(palette, code, edit) : code,
-      );
+      for (let i = Math.max(0, from - start); i < Math.min(to - start, codes.length); i++) {
+        let replacement = replaced.get(palette + codes[i]);
+        if (!replacement)
+          replaced.set(palette + codes[i], (replacement = this.replace(palette, codes[i], edit)));
+        codes[i] = replacement.code;
+        this.newlyCalled += replacement.newlyCalled;
+      }
       this.updateBlock.run(
-        String.fromCodePoint(...edited),
+        String.fromCodePoint(...codes),
         this.writer.firstBlock + start / BLOCK_BASES,
       );
     }
@@ -107,21 +118,23 @@ export class ConsensusEditor {
   private tally(id: number): EditableTally {
     const known = this.tallies.get(id);
     if (known) return known;
-    const [base = null, insertion = null, ...votes] = this.selectTally.get(id) ?? [];
-    const tally = base === null ? UNTARGETED : { base, insertion, votes };
+    const row = this.selectTally.get(id);
+    const tally = row?.[0]
+      ? { base: row[0], insertion: row[1], votes: row.slice(2) as number[] }
+      : UNTARGETED;
     this.tallies.set(id, tally);
     return tally;
   }
 
-  private replace(palette: number, code: number, edit: TallyEdit): number {
+  private replace(palette: number, code: number, edit: TallyEdit): Replacement {
     const old = this.tally(palette + code);
     const { base = old.base, insertion = old.insertion } = edit;
-    if (old.base === null || (base === old.base && insertion === old.insertion)) return code;
-    this.newlyCalled += +(base !== 'N') - +(old.base !== 'N');
+    if (old.base === null || (base === old.base && insertion === old.insertion))
+      return { code, newlyCalled: 0 };
     const key = `${palette + code} ${base} ${insertion}`;
     const replacement = this.replacements.get(key) ?? this.addTally(palette, code, base, insertion);
     this.replacements.set(key, replacement);
-    return replacement;
+    return { code: replacement, newlyCalled: +(base !== 'N') - +(old.base !== 'N') };
   }
 
   /** Adds an edited copy of a tally to its palette, and returns its code. */

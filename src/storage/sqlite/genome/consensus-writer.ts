@@ -43,11 +43,14 @@ export class ConsensusWriter {
   readonly firstBlock: number;
   /** The id of the sample's first tally. */
   readonly firstTally: number;
+  /** The reference letters of a block, by its id, if it is stored as uncovered. */
+  readonly uncoveredLetters: (block: number) => string | undefined;
   private nextTally: number;
   private readonly tallyRows: RowInserter;
   private readonly blockRows: RowInserter;
   private reference?: ReferenceWriter;
   private readonly insertUncovered;
+  private readonly hasRow;
 
   constructor(
     private readonly database: Database,
@@ -61,6 +64,8 @@ export class ConsensusWriter {
     this.firstTally = this.nextTally = next('SELECT max(last_tally) FROM palette');
     this.tallyRows = new RowInserter(database, 'tally', 10);
     this.blockRows = new RowInserter(database, 'consensus_block', '(?, ?, CAST(? AS TEXT))');
+    this.uncoveredLetters = uncoveredReader(database);
+    this.hasRow = database.prepare('SELECT 1 FROM consensus_block WHERE id = ?');
     this.insertUncovered = {
       join: database.prepare(
         'UPDATE uncovered SET last_block = :last WHERE last_block = :first - 1 AND sample_id = :sampleId',
@@ -99,17 +104,15 @@ export class ConsensusWriter {
   /** Gives the uncovered blocks in positions [from, to) rows of their own, so that they can be edited. */
   spellOut(from: number, to: number): void {
     if (!this.reference) return;
-    const { database, genome, firstBlock } = this;
-    const lettersOf = uncoveredReader(database);
-    const hasRow = database.prepare('SELECT 1 FROM consensus_block WHERE id = ?');
+    const { genome, firstBlock, hasRow, uncoveredLetters } = this;
     const first = from - (from % BLOCK_BASES);
     const texts: string[] = [];
     for (let start = first; start < to; start += BLOCK_BASES) {
       const id = firstBlock + start / BLOCK_BASES;
-      const letters = hasRow.get(id) ? undefined : lettersOf(id);
+      const letters = hasRow.get(id) ? undefined : uncoveredLetters(id);
       texts.push(letters?.slice(0, genome.ends[genome.contigAt(start)] - start) ?? '');
     }
-    this.write(first, withoutVotes(texts));
+    if (texts.some((text) => text !== '')) this.write(first, withoutVotes(texts));
   }
 
   /** Returns the id that the palette's codes count from. */

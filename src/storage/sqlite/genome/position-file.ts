@@ -12,6 +12,7 @@ import { POSITION_TABLE } from './genome-schema.js';
 
 /** Below this, plain inserts are as quick. */
 const LEAST_ROWS = 200_000;
+const PAGES_PER_WRITE = 64;
 const LEAF = 13;
 const INTERIOR = 5;
 const ROOT_PAGE = 2;
@@ -49,6 +50,10 @@ function writeAt(file: number, bytes: Buffer, offset: number): void {
 class TreeWriter {
   pages = ROOT_PAGE;
   private readonly page = Buffer.alloc(PAGE_BYTES);
+  /** `held` consecutive pages, from number `firstHeld` on, that are yet to be written. */
+  private readonly heldPages = Buffer.alloc(PAGES_PER_WRITE * PAGE_BYTES);
+  private firstHeld = 0;
+  private held = 0;
 
   constructor(private readonly file: number) {}
 
@@ -122,8 +127,18 @@ class TreeWriter {
     page.writeUInt16BE(top, 5);
     if (!isRoot) this.pages += this.pages + 1 === LOCK_PAGE ? 2 : 1;
     const number = isRoot ? ROOT_PAGE : this.pages;
-    writeAt(this.file, page, (number - 1) * PAGE_BYTES);
+    if (number !== this.firstHeld + this.held || this.held === PAGES_PER_WRITE) this.writeHeld();
+    if (this.held === 0) this.firstHeld = number;
+    this.heldPages.set(page, PAGE_BYTES * this.held++);
+    // The root is the last page to be made.
+    if (isRoot) this.writeHeld();
     return number;
+  }
+
+  private writeHeld(): void {
+    const bytes = this.heldPages.subarray(0, PAGE_BYTES * this.held);
+    writeAt(this.file, bytes, (this.firstHeld - 1) * PAGE_BYTES);
+    this.held = 0;
   }
 }
 

@@ -1,0 +1,2 @@
+// The kernel of junctions.ts.
+export { findPartners } from './partners.as';
