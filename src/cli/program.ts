@@ -69,8 +69,9 @@ async function buildProgram(args: string[]): Promise<Command> {
     command.option('--config <file>', 'take flags from a YAML or JSON file; those given here win');
   if (hasConfig) (await import('./config.js')).useConfig(program);
   program.hook('preAction', (_, command) => {
+    const memory = command.getOptionValue('memory') as number | undefined;
     if (command.options.some(({ long }) => long === '--threads'))
-      tuneV8(hasConfig || command.getOptionValue('memory') !== undefined);
+      tuneV8(hasConfig || memory !== undefined, memory);
   });
   return program;
 }

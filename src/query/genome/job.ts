@@ -33,7 +33,8 @@ export interface QueryJob {
   scope: Stretches;
   known: KnownVariants;
   scheme?: Scheme;
-  checkInput?: PickedPostings['checkInput'];
+  /** To be called once a sample is mapped. */
+  afterMapping?(): Promise<void>;
   /** Only in the copy that `adaptToAmplicons` makes for one sample. */
   primers?: PrimerFindings;
   /** Set once a worker on another machine has not seen a file, so that no more are asked to. */
@@ -86,6 +87,11 @@ export function loadJob(start: JobStart, lanes?: Lane[]): Promise<QueryJob> {
     };
     const { slices, checkInput } = await postingsFor(start, reader, index, lanes);
     const loaded: LoadedIndex = { genome: genome.data, slices };
+    const afterMapping = async (): Promise<void> => {
+      await checkInput?.();
+      // Calling needs no postings, and the reads of a deep amplicon need their room.
+      if (lanes) loaded.slices = undefined;
+    };
     return {
       ...start,
       index,
@@ -95,7 +101,7 @@ export function loadJob(start: JobStart, lanes?: Lane[]): Promise<QueryJob> {
       scope,
       known,
       scheme,
-      checkInput,
+      afterMapping,
     };
   });
 }

@@ -69,6 +69,6 @@ export async function mapReads(
     source: stamps && [stamps, lanes, name, groups.given, job.options.interleaved],
     into: bins,
   });
-  await job.checkInput?.();
+  await job.afterMapping?.();
   return mapped;
 }

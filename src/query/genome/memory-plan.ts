@@ -32,8 +32,9 @@ export function planMemory(manifest: Manifest, options: RunOptions): MemoryPlan 
       `${option('memory')} is too small for this reference, which needs ${Math.ceil((1.1 * reference + AMPLE_RECORDS) / 1e6)}M at least`,
     );
   }
-  // As many again are held while a spill is written.
-  const records = Math.min(free / 20, Math.max(AMPLE_RECORDS, 4 * reference));
+  // As many again are held while a spill is written, and malloc keeps the room of both for good.
+  const ample = Math.max(Math.min(AMPLE_RECORDS, free / 50), 4 * reference);
+  const records = Math.min(free / 20, ample);
   const threadsWithin = (bytes: number): number =>
     Math.max(1, Math.min(threadCount(options), Math.floor(bytes / THREAD_BYTES)));
   const spare = free - records - residentBytes(manifest);

@@ -101,7 +101,7 @@ describe('the samples of a sheet', () => {
   });
 
   it('run in turn with a work folder, or with too little memory', async () => {
-    for (const options of [{ workDir: folder.fresh() }, { memory: 350e6 }]) {
+    for (const options of [{ workDir: folder.fresh() }, { memory: 310e6 }]) {
       const sampleSheet = sheetOf('plain', 'lanes');
       const { stages } = await runSheet(folder.fresh(), { sampleSheet, threads: 2, ...options });
       assert.deepEqual(stages, ['map', 'call']);
