@@ -30,7 +30,7 @@ export interface RecordOptions {
 
 /** Where a batch stands in its sample. */
 export interface BatchContext {
-  /** Within its lane. */
+  /** Its place within its lane. */
   number: number;
   /** The number of its read group, and that group's model if the reads are paired. */
   group: number;
