@@ -6,8 +6,10 @@ import { RECORD } from '../../dist/kernel/bindings.js';
 import { Ballot } from '../../dist/query/genome/calling/ballot.js';
 import { callVariants as callRegion } from '../../dist/query/genome/calling/variants.js';
 import { callingRules } from '../../dist/query/genome/records/calling-options.js';
-import { knownIndels } from '../../dist/query/genome/records/indels.js';
+import { clipPiles } from '../../dist/query/genome/records/clip-piles.js';
+import { collectIndels, knownIndels } from '../../dist/query/genome/records/indels.js';
 import { RegionCaller } from '../../dist/query/genome/stages/region-caller.js';
+import { decodeBases } from '../../dist/seq/bases.js';
 import { cigarOp, KIND_LETTERS } from '../../dist/seq/cigar.js';
 import { MAX_BAND } from '../../dist/seq/scores.js';
 import { packGenome } from './packed-genome.js';
@@ -177,4 +179,21 @@ export function callVariants(reference, reads, options = {}) {
       consensus: new Map([...decisions].map(([pos, { base }]) => [pos - region.from, base])),
     };
   });
+}
+
+/** The `indels` of two reads or more, and the `piles` of clips, as the reads are aligned. */
+export function gatherSigns(reference, reads) {
+  return withRegion(reference, reads, {}, (region) => ({
+    indels: collectIndels(region, 2).map(({ anchor, length, inserted, reads }) => ({
+      anchor: anchor - region.from,
+      length,
+      inserted: decodeBases(inserted),
+      reads,
+    })),
+    piles: clipPiles(region).map((pile) => ({
+      ...pile,
+      from: pile.from - region.from,
+      to: pile.to - region.from,
+    })),
+  }));
 }

@@ -160,11 +160,12 @@ export function findClusters(side: i32, from: i32, to: i32): i32 {
   clipCount = listClips(side, isLongClip);
   clusters = allocate((clipCount / 2) * offsetof<Cluster>());
   let count = 0;
-  for (let first = 0, end = 0; first < clipCount; first = end) {
-    end = endOfRun(first);
-    if (end - first < 2 || clipPos(first) < from || clipPos(first) >= to) continue;
+  for (let first = 0; first < clipCount;) {
+    const end = endOfRun(first);
     const cluster = changetype<Cluster>(clusters + count * offsetof<Cluster>());
-    count += i32(makeCluster(cluster, first, end, side));
+    if (end - first >= 2 && clipPos(first) >= from && clipPos(first) < to)
+      count += i32(makeCluster(cluster, first, end, side));
+    first = end;
   }
   return count;
 }
