@@ -54,8 +54,7 @@ export class Kernel<Exports> {
     const functions = { ...host, ...own };
     const imports = WebAssembly.Module.imports(module).map((each) => [each.module, functions]);
     const { exports } = instantiate(module, Object.fromEntries(imports));
-    // V8 holds the exports as a hash table, but gives a prototype quick look-ups.
-    this.exports = Object.create(exports) as Exports;
+    this.exports = exports as Exports;
     this.memory = exports.memory as WebAssembly.Memory;
     this.reserve(0);
   }
