@@ -150,9 +150,3 @@ export function unpackPostings(
     out[to++] = (key << 8) | highValue(slice, at, valueBits);
   }
 }
-
-export function unpackSlice(slice: Slice): Uint32Array {
-  const words = new Uint32Array(2 * countPostings(slice));
-  unpackPostings(slice, 0, 0, words.length / 2, words, 0);
-  return words;
-}

@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import { fileURLToPath } from 'node:url';
 import { buildIndex } from '../../dist/api.js';
-import { unpackSlice } from '../../dist/index/packed-slice.js';
 import { PagedPostings } from '../../dist/index/paged-postings.js';
 import { PostingTable } from '../../dist/index/posting-table.js';
 import { loadPostings } from '../../dist/index/stored-postings.js';
@@ -9,6 +8,7 @@ import { loadPostingsOnThreads } from '../../dist/query/genome/stages/load-stage
 import { withIndex } from '../../dist/storage/level/index-reader.js';
 import { useFolder } from '../support/folder.js';
 import { randomBases, seededRandom } from '../support/simulate.js';
+import { unpackSlice } from '../support/plain-postings.js';
 
 const bytesOf = (slice) => Buffer.from(slice.buffer, slice.byteOffset, slice.byteLength);
 

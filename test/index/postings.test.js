@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
-import { packSlices, unpackSlice } from '../../dist/index/packed-slice.js';
+import { packSlices } from '../../dist/index/packed-slice.js';
 import { PostingTable } from '../../dist/index/posting-table.js';
 import { PostingCollector } from '../../dist/index/postings.js';
 import { seededRandom } from '../../dist/seq/random.js';
 import { loadParts } from '../support/parts.js';
+import { unpackSlice } from '../support/plain-postings.js';
 
 describe('PostingTable', () => {
   for (const [postings, bits] of [

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { appendFileSync, readFileSync } from 'node:fs';
 import { makeLanes } from '../../../dist/formats/reads/lanes.js';
 import { genomeParameters } from '../../../dist/index/genome-index.js';
-import { countPostings, unpackSlice } from '../../../dist/index/packed-slice.js';
+import { countPostings } from '../../../dist/index/packed-slice.js';
 import { PostingSorter } from '../../../dist/index/sort-postings.js';
 import { loadPostings } from '../../../dist/index/stored-postings.js';
 import { writeGenome } from '../../../dist/index/write-genome.js';
@@ -27,6 +27,7 @@ import {
   shotgunPairs,
 } from '../../support/simulate.js';
 import { stored } from '../../support/staged-jobs.js';
+import { unpackSlice } from '../../support/plain-postings.js';
 
 describe('a small memory budget', () => {
   const folder = useFolder();
