@@ -72,6 +72,7 @@ export function addQueryFlags(command: Command): Command {
       'also report minor alleles with this share of the votes, such as 0.05',
       parseNumber,
     )
+    .option('--read-type <type>', 'short, long or assembly (default: the data decides)')
     .option(
       '--ties <rule>',
       'a read with tied places votes at one of them, or at all (default: one)',

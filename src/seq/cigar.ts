@@ -5,6 +5,9 @@ export const INSERTION = 1;
 export const DELETION = 2;
 export const SOFT_CLIP = 4;
 export const HARD_CLIP = 5;
+/** In place of MATCH, which does not tell whether the bases agree. */
+export const EQUAL = 7;
+export const UNEQUAL = 8;
 
 export const KIND_LETTERS = 'MIDNSHP=X';
 

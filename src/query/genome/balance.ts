@@ -73,6 +73,7 @@ export function balance(job: QueryJob, sample: MappedSample): CallPlan {
       index: job.index,
       scope: job.scope.edges,
       rules: job.parameters,
+      readType: sample.readType,
       reach,
       halo,
       primers: job.primers,

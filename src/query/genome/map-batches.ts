@@ -5,10 +5,11 @@ import type { ReadGroup } from '../../formats/sam/sam-header.js';
 import type { BinnedRun } from '../../runtime/bins.js';
 import type { StageRun } from '../../runtime/runner.js';
 import type { QueryJob } from './job.js';
-import { BatchMapper } from './mapping/batch-mapper.js';
+import { type BatchContext, BatchMapper } from './mapping/batch-mapper.js';
 import { addComplexity, type Complexity, emptyComplexity } from './mapping/complexity.js';
-import type { InsertModel } from './mapping/insert-model.js';
 import { addInsertSizes } from './mapping/insert-sizes.js';
+import { LongMapper } from './mapping/long/long-mapper.js';
+import type { ReadType } from './records/read-type.js';
 import { addEndCounts, addReadEnds, type EndCounts } from './prepare/primers/read-ends.js';
 import type { ReadGroups } from './read-groups.js';
 import { accessPostings } from './stages/index-access.js';
@@ -29,6 +30,7 @@ export interface MappingTotals {
   /** Pairs, by their insert size. */
   insertSizes: ArrayLike<number>;
   barcoded: boolean;
+  readType: ReadType;
   complexity: Complexity;
 }
 
@@ -52,6 +54,7 @@ export function noReads(): MappedReads {
     longestInsert: 0,
     insertSizes: [],
     barcoded: false,
+    readType: 'short',
     complexity: emptyComplexity(),
     ends: new Map(),
     groups: [],
@@ -65,6 +68,7 @@ export function addTotals(totals: MappedReads, part: MappingTotals): void {
   addComplexity(totals.complexity, part.complexity);
   addInsertSizes(totals.insertSizes, part.insertSizes);
   totals.barcoded ||= part.barcoded;
+  totals.readType = part.readType;
 }
 
 /** Which batches must keep their header lines. */
@@ -72,18 +76,25 @@ export function namesKept({ keepUnmapped, findDuplicates }: MapSetup): 'all' | '
   return keepUnmapped || findDuplicates ? 'all' : 'barcoded';
 }
 
-async function learnInserts(
+/** What a read group's first batch shows of how its reads are to be mapped. */
+type Learnt = Pick<BatchContext, 'model' | 'isNoisy'>;
+
+async function learn(
   { resources, genome }: MappingJob,
   setup: MapSetup,
   fragments: Fragments,
-): Promise<InsertModel> {
+  readType: ReadType,
+): Promise<Learnt> {
   const { table, prepare } = await accessPostings(setup.index, resources);
   await prepare([fragments]);
-  return new BatchMapper(genome, setup.index.parameters, table, setup).learnInserts(fragments);
+  const { parameters } = setup.index;
+  return readType === 'short'
+    ? { model: new BatchMapper(genome, parameters, table, setup).learnInserts(fragments) }
+    : { isNoisy: new LongMapper(genome, parameters, table).learnNoise(fragments) };
 }
 
 /**
- * Each read group's insert sizes are learnt here, once, so that all tasks pair reads alike. A group
+ * Each read group's insert sizes or noise are learnt here, once, so that all tasks map alike. A group
  * lies within one lane, and batches are numbered by lane, so a lane maps the same on its own.
  */
 export async function* mapInputs(
@@ -92,17 +103,20 @@ export async function* mapInputs(
   groups: ReadGroups,
   batches: AsyncIterable<LaneBatch>,
 ): AsyncGenerator<MapInput> {
-  const models: InsertModel[] = [];
+  const { readType = 'short' } = setup;
+  const byGroup: Learnt[] = [];
   let [lane, number] = [0, 0];
   for await (const { fragments, barcoded } of batches) {
     if (fragments.lane !== lane) [lane, number] = [fragments.lane, 0];
     const group = groups.numberOf(fragments);
-    const model = isPaired(fragments)
-      ? (models[group] ??= await learnInserts(job, setup, fragments))
-      : undefined;
+    const learnt =
+      readType !== 'short' || isPaired(fragments)
+        ? (byGroup[group] ??= await learn(job, setup, fragments, readType))
+        : {};
+    const readGroup = groups.list[group];
     yield {
       fragments,
-      about: { lane, number: number++, group, readGroup: groups.list[group], model, barcoded },
+      about: { lane, number: number++, group, readGroup, barcoded, readType, ...learnt },
     };
   }
 }
@@ -126,8 +140,8 @@ export async function mapBatches(
   let lane = 0;
   for await (const { about, ...output } of outputs) {
     if (output.run) onRun?.(output.run);
-    const { model, barcoded } = about;
-    addTotals(totals, { ...output, barcoded, longestInsert: model?.longest ?? 0 });
+    const { model, barcoded, readType } = about;
+    addTotals(totals, { ...output, barcoded, readType, longestInsert: model?.longest ?? 0 });
     totals.groups[about.group] = about.readGroup;
     if (about.lane !== lane) {
       addEndCounts(totals.ends, laneEnds);

@@ -26,9 +26,10 @@ export interface MappedSample extends MappedReads {
 }
 
 export function mapSetup({ index, parameters }: QueryJob, { bam }: SampleInput): MapSetup {
-  const { ties, keepMatches, duplicates } = parameters;
+  const { ties, keepMatches, duplicates, readType } = parameters;
   return {
     index,
+    readType,
     ties,
     keepMatches,
     keepUnmapped: bam !== undefined,

@@ -2,11 +2,14 @@ import { checkChoice, option } from '../../error.js';
 import type { RunOptions } from '../../runtime/options.js';
 import type { StoreOptions } from '../../storage/sqlite/types.js';
 import { type CallingOptions, type CallingRules, callingRules } from './records/calling-options.js';
+import { READ_TYPES, type ReadType } from './records/read-type.js';
 
 /** The options of a query that are the same for every sample. */
 export interface SharedQueryOptions extends CallingOptions, RunOptions, StoreOptions {
   /** The folder that `buildIndex` wrote. */
   index: string;
+  /** By default the data decides. */
+  readType?: ReadType;
   /** Whether a lone file holds pairs. By default its read names decide. */
   interleaved?: boolean;
   /** Whether a read that maps equally well to several places votes at `one` of them (the default) or at `all`. */
@@ -72,7 +75,10 @@ export interface QuerySummary {
 /** The options that bear on results, checked and with their defaults. Stored with the sample. */
 export type QueryParameters = CallingRules &
   Required<Pick<SharedQueryOptions, 'ties' | 'keepMatches' | 'duplicates' | 'recalibrate'>> &
-  Pick<SharedQueryOptions, 'knownSites' | 'knownIndels' | 'targets' | 'primers' | 'ignoreContigs'>;
+  Pick<
+    SharedQueryOptions,
+    'knownSites' | 'knownIndels' | 'targets' | 'primers' | 'ignoreContigs' | 'readType'
+  >;
 
 export function queryParameters(options: SharedQueryOptions): QueryParameters {
   const { ties = 'one', keepMatches = false, knownSites, knownIndels } = options;
@@ -91,5 +97,6 @@ export function queryParameters(options: SharedQueryOptions): QueryParameters {
     targets,
     primers: options.primers,
     ignoreContigs,
+    readType: options.readType && checkChoice(option('readType'), options.readType, READ_TYPES),
   };
 }

@@ -35,6 +35,8 @@ export interface BatchContext {
   /** The number of its read group, and that group's model if the reads are paired. */
   group: number;
   model?: InsertModel;
+  /** Given if the reads are long: whether that group's have many errors. */
+  isNoisy?: boolean;
 }
 
 export interface MappedBatch {

@@ -14,12 +14,14 @@ import type { MapExports, SeedsHost } from '../../../kernel/bindings.js';
 import type { Kernel } from '../../../kernel/kernel.js';
 
 /** A read is sketched on two strands, or in windows of up to eight widths. */
-const MAX_SEEDS_PER_BASE = 8;
+export const MAX_SEEDS = 8 * MAX_READ_LENGTH;
 /** That of most bacteria. Each thread may have a copy of so much. */
 const SMALL_INDEX_BYTES = 24e6;
 
+type SeedingKernel = Kernel<Pick<MapExports, 'useRelativeBands' | 'useSeeds' | 'usePostings'>>;
+
 export class Seeder {
-  private kernel!: Kernel<MapExports>;
+  private kernel!: SeedingKernel;
   private readonly absolute?: AbsoluteSketcher;
   private readonly seeds = new Seeds();
 
@@ -56,15 +58,14 @@ export class Seeder {
   }
 
   /** Takes the kernel that was given `host`. */
-  serve(kernel: Kernel<MapExports>): void {
+  serve(kernel: SeedingKernel): void {
     const { absolute, parameters } = this;
-    const maxSeeds = MAX_SEEDS_PER_BASE * MAX_READ_LENGTH;
     useRelativeBands(kernel, parameters);
     kernel.exports.useSeeds(
       absolute !== undefined,
       absolute?.seedsPerWindow ?? 1,
       absolute?.anchorLength ?? parameters.k,
-      kernel.allocate(SEED_BYTES * maxSeeds),
+      kernel.allocate(SEED_BYTES * MAX_SEEDS),
     );
     this.kernel = kernel;
   }

@@ -28,7 +28,7 @@ const WINDOWS = memory.data(4 * (MAX_WINDOW_SEEDS + 3), 16);
 export let windowBytes = 0;
 /** Where `seedDensely` writes. */
 export let denseSeeds: usize = 0;
-let anchorLength = 0;
+export let anchorLength = 0;
 let isAbsolute = false;
 
 export function useSeeds(absolute: bool, seedsPerWindow: i32, anchor: i32, scratch: usize): void {
@@ -106,13 +106,26 @@ function proposePosting(read: Read, seed: usize, value: i64): void {
   read.propose(hasCircles ? wrapped(contigAt(value >> 1), diagonal) : diagonal, strand);
 }
 
-/** Proposes a seed's postings, or an even sample of them. */
-export function proposePostings(read: Read, seed: usize): void {
+function firstPosting(seed: usize): i64 {
+  return load<i64>(seed, SEED_POSTING) & (((<i64>1) << VALUE_BITS) - 1);
+}
+
+/** Lists a seed's postings, or an even sample of them, for `postingAt`. Returns their number. */
+export function listPostings(seed: usize): i32 {
   const count = min(postingCount(seed), MAX_POSTINGS);
-  if (count == 1)
-    proposePosting(read, seed, load<i64>(seed, SEED_POSTING) & (((<i64>1) << VALUE_BITS) - 1));
-  if (count <= 1) return;
-  if (slices) sample(load<i32>(seed, SEED_KEY), count, VALUES);
+  if (count <= 1) store<f64>(VALUES, <f64>firstPosting(seed));
+  else if (slices) sample(load<i32>(seed, SEED_KEY), count, VALUES);
   else sampleOnHost(load<i32>(seed, SEED_KEY), count, VALUES);
-  for (let i = 0; i < count; i++) proposePosting(read, seed, <i64>load<f64>(VALUES + 8 * i));
+  return count;
+}
+
+export function postingAt(index: i32): i64 {
+  return <i64>load<f64>(VALUES + 8 * index);
+}
+
+export function proposePostings(read: Read, seed: usize): void {
+  if (postingCount(seed) == 1) proposePosting(read, seed, firstPosting(seed));
+  if (postingCount(seed) <= 1) return;
+  for (let i = 0, count = listPostings(seed); i < count; i++)
+    proposePosting(read, seed, postingAt(i));
 }

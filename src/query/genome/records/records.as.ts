@@ -43,6 +43,23 @@ export class Record {
   /** The read group's number. */
   group: u16;
 
+  /** A tile has no mate, and so holds here how far its alignment goes on to either side, up to 65,535. */
+  get alignedBefore(): u16 {
+    return this.mateClip;
+  }
+
+  set alignedBefore(positions: u16) {
+    this.mateClip = positions;
+  }
+
+  get alignedAfter(): u16 {
+    return this.mateSpan;
+  }
+
+  set alignedAfter(positions: u16) {
+    this.mateSpan = positions;
+  }
+
   get address(): usize {
     return changetype<usize>(this);
   }

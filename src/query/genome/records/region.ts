@@ -6,6 +6,7 @@ import { decodeBases } from '../../../seq/bases.js';
 import type { Genome } from '../../../seq/genome.js';
 import { type Stretch, Stretches } from '../../../seq/stretches.js';
 import type { CallingRules } from './calling-options.js';
+import type { ReadType } from './read-type.js';
 import { Records } from './records.js';
 import { splitTargets } from './uncovered.js';
 
@@ -20,6 +21,7 @@ export interface Mixture {
 /** What all regions of a sample share. */
 export interface RegionSetup {
   rules: CallingRules;
+  readType: ReadType;
   mixture?: Mixture;
   /** No record covers more reference bases than this, even once realigned. */
   reach: number;
@@ -69,6 +71,7 @@ export class Region {
 
   readonly reach: number;
   readonly rules: CallingRules;
+  readonly readType: ReadType;
   readonly mixture?: Mixture;
 
   constructor(
@@ -76,11 +79,12 @@ export class Region {
     readonly genome: Genome,
     private readonly scope: Stretches,
     input: RegionInput,
-    { halo, reach, rules, mixture }: RegionSetup,
+    { halo, reach, rules, readType, mixture }: RegionSetup,
   ) {
     const { from, to } = input;
     this.reach = reach;
     this.rules = rules;
+    this.readType = readType;
     this.mixture = mixture;
     const { exports } = kernel;
     this.origin = Math.max(0, from - halo - reach);

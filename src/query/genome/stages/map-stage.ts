@@ -10,10 +10,14 @@ import {
 } from '../mapping/batch-mapper.js';
 import { countInsertSizes } from '../mapping/insert-sizes.js';
 import { listReadEnds } from '../prepare/primers/read-ends.js';
+import { LongMapper } from '../mapping/long/long-mapper.js';
+import type { ReadType } from '../records/read-type.js';
 import { Records } from '../records/records.js';
 
 export interface MapSetup extends RecordOptions {
   index: IndexName;
+  /** If the user has said. */
+  readType?: ReadType;
 }
 
 /** What reading the files showed of a batch. It comes back with the output, which a rerun may have without reading them. */
@@ -21,6 +25,7 @@ export interface AboutBatch extends BatchContext {
   lane: number;
   readGroup: ReadGroup;
   barcoded: boolean;
+  readType: ReadType;
 }
 
 export interface MapInput {
@@ -34,24 +39,32 @@ export interface MapOutput extends Omit<MappedBatch, 'run'>, ShuffleOutput {
   insertSizes: Uint32Array;
 }
 
+function mapShort(mapper: BatchMapper, { fragments, about }: MapInput): MapOutput {
+  const batch = mapper.map(fragments, about);
+  const records = new Records(batch.run.bytes);
+  return { ...batch, about, ends: listReadEnds(records), insertSizes: countInsertSizes(records) };
+}
+
+function mapLong(mapper: LongMapper, { fragments, about }: MapInput): MapOutput {
+  const { placed, ...batch } = mapper.map(fragments, about);
+  void placed;
+  return { ...batch, about, ends: new Float64Array(0), insertSizes: new Uint32Array(0) };
+}
+
 export const stage: Stage<MapSetup, MapInput, MapOutput> = {
   name: 'map',
   module: import.meta.url,
   async start(setup, resources) {
     const genome = await accessGenome(setup.index, resources);
     const { table, prepare } = await accessPostings(setup.index, resources);
-    const mapper = new BatchMapper(genome, setup.index.parameters, table, setup);
+    const { parameters } = setup.index;
+    let short: BatchMapper | undefined;
+    let long: LongMapper | undefined;
     return Object.assign(
-      ({ fragments, about }: MapInput) => {
-        const batch = mapper.map(fragments, about);
-        const records = new Records(batch.run.bytes);
-        return {
-          ...batch,
-          about,
-          ends: listReadEnds(records),
-          insertSizes: countInsertSizes(records),
-        };
-      },
+      (input: MapInput) =>
+        input.about.readType === 'short'
+          ? mapShort((short ??= new BatchMapper(genome, parameters, table, setup)), input)
+          : mapLong((long ??= new LongMapper(genome, parameters, table)), input),
       {
         prepare: (inputs: MapInput[]) => prepare(inputs.map(({ fragments }) => fragments)),
       },

@@ -70,6 +70,7 @@ export class RegionCaller {
   vote(region: Region, known: RegionKnowledge): RegionCalls {
     if (region.targets.length === 0 || region.isBlank) return noCalls();
     this.primers?.silence(region);
+    if (region.readType !== 'short') return callVariants(region);
     const seen = collectIndels(region, 2, this.kernel.exports.listClippedGaps);
     realign(region, seen, knownIndels(region, known.indels));
     assembleDivergentWindows(region);

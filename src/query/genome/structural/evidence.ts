@@ -18,7 +18,7 @@ export function findEvidence(
   if (region.targets.length === 0)
     return { clusters: [], pairs: [], uncovered: [], repeatOnly: [] };
   return {
-    clusters: findClipClusters(region),
+    clusters: region.readType === 'short' ? findClipClusters(region) : [],
     pairs: findDiscordantPairs(region),
     ...findLowCoverage(region, targets, meanDepth),
   };

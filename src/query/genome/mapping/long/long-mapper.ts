@@ -1,0 +1,103 @@
+import type { Fragments } from '../../../../formats/reads/fragments.js';
+import type { ReadBatch } from '../../../../formats/reads/read-batch.js';
+import type { BandParameters } from '../../../../index/bands.js';
+import type { PostingTable } from '../../../../index/posting-table.js';
+import type { Genome } from '../../../../seq/genome.js';
+import { takeRun } from '../../records/binning.js';
+import { isGap, type PlacedRead } from '../../records/long-alignment.js';
+import type { BatchContext, MappedBatch } from '../batch-mapper.js';
+import { emptyComplexity } from '../complexity.js';
+import { ReadPlacer } from './read-placer.js';
+
+/** Noise is judged on the starts of a batch's first reads: so much of each, and so much in all. */
+const TRIAL = { basesPerRead: 20_000, bases: 400_000 };
+/** Reads are noisy above so many gaps for each aligned base. Two strains of a species have far fewer. */
+const NOISY_GAPS = 0.02;
+/** Tiles overlap, and each has a header and a CIGAR. */
+const BYTES_PER_BASE = 1.6;
+
+function basesOf({ bases, offsets }: ReadBatch, read: number): Uint8Array {
+  return bases.subarray(offsets[read], offsets[read + 1]);
+}
+
+/** Maps batches of long reads, or of contigs, to tiles. */
+export class LongMapper {
+  private readonly placer: ReadPlacer;
+  private isReady = false;
+
+  constructor(genome: Genome, parameters: BandParameters, postings: PostingTable) {
+    this.placer = new ReadPlacer(genome, parameters, postings);
+  }
+
+  /** Whether a batch's reads need the scores and the seeds that noisy reads do. */
+  learnNoise({ files: [batch] }: Fragments): boolean {
+    const { placer } = this;
+    placer.useNoise(true);
+    let [tried, aligned, gaps] = [0, 0, 0];
+    for (let read = 0; read < batch.count && tried < TRIAL.bases; read++) {
+      const bases = basesOf(batch, read).subarray(0, TRIAL.basesPerRead);
+      const parts = placer.kernel.withTemporaryMemory(() => placer.place(placer.load(bases), read));
+      for (const { from, to, ops } of parts) {
+        aligned += to - from;
+        gaps += ops.filter(isGap).length;
+      }
+      tried += bases.length;
+    }
+    return gaps >= NOISY_GAPS * aligned;
+  }
+
+  /** Returns the tiles, and each read in turn, mapped or not. */
+  map(
+    { files: [batch], lane, firstRead }: Fragments,
+    { group, isNoisy = false }: BatchContext,
+  ): MappedBatch & { placed: PlacedRead[] } {
+    const { placer } = this;
+    const { kernel } = placer;
+    if (!this.isReady) placer.seeder.copyIndexIfSmall();
+    this.isReady = true;
+    placer.useNoise(isNoisy);
+    const reads = Array.from({ length: batch.count }, (_, read): PlacedRead => {
+      const [bases, readIndex] = [basesOf(batch, read), firstRead + read];
+      const parts = kernel.withTemporaryMemory(() => placer.place(placer.load(bases), readIndex));
+      return { read, readIndex, bases, parts };
+    });
+    const bases = batch.offsets[batch.count] - batch.offsets[0];
+    return kernel.withTemporaryMemory(() => {
+      kernel.exports.startTiles(lane, group, BYTES_PER_BASE * bases + 100 * batch.count);
+      for (const read of reads) this.writeTiles(read);
+      return {
+        run: takeRun(kernel, kernel.exports.finishTiles()),
+        placed: reads,
+        reads: reads.length,
+        mapped: reads.filter(({ parts }) => parts.length > 0).length,
+        bases,
+        longestSpan: kernel.exports.longestSpan.value,
+        longestRead: reads.reduce((most, read) => Math.max(most, read.bases.length), 0),
+        complexity: emptyComplexity(),
+      };
+    });
+  }
+
+  private writeTiles({ bases, readIndex, parts }: PlacedRead): void {
+    if (parts.length === 0) return;
+    const { kernel } = this.placer;
+    const { strands, length } = this.placer.load(bases);
+    for (const { contig, strand, start, end, from, to, ops, mapq } of parts) {
+      const [read, offset] = [strands[strand], strand ? length - to : from];
+      const [cigar, count] = [kernel.put(ops), ops.length];
+      kernel.exports.writeTiles(
+        read,
+        length,
+        readIndex,
+        contig,
+        strand,
+        start,
+        end,
+        offset,
+        cigar,
+        count,
+        mapq,
+      );
+    }
+  }
+}
