@@ -28,21 +28,73 @@ const MAX_RUN_ERROR = 0.5;
 /** Of wrong lengths, this share is too short. */
 const SHORTENED = 0.65;
 const MIN_LENGTH = 300;
+/** Of wrong bases, this share has a low quality; and of right ones, this many times the share of errors. */
+const LOW_QUALITY = { wrong: 0.7, right: 4 };
+/** Longer runs slip no more often. */
+const MAX_RUN = 255;
 
-const COMPLEMENTS: Record<string, string> = { A: 'T', C: 'G', G: 'C', T: 'A' };
+const COMPLEMENTS = Buffer.alloc(256, 'N');
+for (const [base, other] of ['AT', 'CG', 'GC', 'TA']) COMPLEMENTS.write(other, base.charCodeAt(0));
 
 function reverseComplement(text: string): string {
-  const out = Buffer.alloc(text.length);
-  for (let i = 0; i < text.length; i++)
-    out[text.length - 1 - i] = (COMPLEMENTS[text[i]] ?? 'N').charCodeAt(0);
-  return out.toString('latin1');
+  const letters = Buffer.from(text, 'latin1').reverse();
+  for (let i = 0; i < letters.length; i++) letters[i] = COMPLEMENTS[letters[i]];
+  return letters.toString('latin1');
 }
 
 function withMotifErrors(text: string, recipe: LongReadRecipe, random: () => number): string {
   if (!recipe.motifError) return text;
   const { motif, offset, base, share } = recipe.motifError;
-  const misread = motif.slice(0, offset) + base + motif.slice(offset + 1);
-  return text.replaceAll(motif, () => (random() < share ? misread : motif));
+  const changed = motif.slice(0, offset) + base + motif.slice(offset + 1);
+  return text.replaceAll(motif, () => (random() < share ? changed : motif));
+}
+
+/** The wait for an event that comes once a unit. Drawing these spares a draw for every base. */
+function wait(random: () => number): number {
+  return -Math.log(1 - random());
+}
+
+function slipChance(rate: number, run: number): number {
+  return Math.min(MAX_RUN_ERROR, rate * RUN_WEIGHT * run * run);
+}
+
+/** By a run's length so far, how much its last base shortens the wait for a slip. */
+function slipHazards(rate: number): Float64Array {
+  const hazards = new Float64Array(MAX_RUN + 2);
+  for (let run = 1; run <= MAX_RUN && slipChance(rate, run - 1) < MAX_RUN_ERROR; run++)
+    hazards[run] = Math.log((1 - slipChance(rate, run - 1)) / (1 - slipChance(rate, run)));
+  return hazards;
+}
+
+/** The letters as they are read, and the offsets of the wrong ones. */
+function misread(text: Buffer, rate: number, random: () => number): [Buffer, number[]] {
+  const bases = Buffer.allocUnsafe(3 * text.length + 8);
+  const wrong: number[] = [];
+  const hazards = slipHazards(rate);
+  const otherRate = rate * (SUBSTITUTIONS + RANDOM_INSERTIONS);
+  const anyBase = (): number => 'ACGT'.charCodeAt(4 * random());
+  let [length, untilSlip, nextOther] = [0, wait(random), wait(random) / otherRate];
+  for (let at = 0, run = 0, last = 0; at < text.length; at++) {
+    const letter = text[at];
+    // The mask is 0 where a new run starts; a branch would be mispredicted at every other base.
+    run = 1 + (Math.min(run, MAX_RUN) & (((letter ^ last) - 1) >> 31));
+    bases[length++] = last = letter;
+    if ((untilSlip -= hazards[run]) < 0) {
+      for (; text[at + 1] === letter; at++, run++) bases[length++] = letter;
+      const size = run > 3 && random() < slipChance(rate, run) ? 2 : 1;
+      if (random() < SHORTENED) length -= size;
+      else bases.fill(letter, length, (length += size));
+      wrong.push(length - 1);
+      untilSlip = wait(random);
+    }
+    if (at < nextOther || length === 0) continue;
+    if (random() * otherRate < rate * RANDOM_INSERTIONS) bases[length++] = anyBase();
+    else
+      for (const own = bases[length - 1]; bases[length - 1] === own;) bases[length - 1] = anyBase();
+    wrong.push(length - 1);
+    nextOther += wait(random) / otherRate;
+  }
+  return [bases.subarray(0, length), wrong];
 }
 
 /** Wrong bases tend to have lower qualities, but many right ones have those too. */
@@ -51,34 +103,18 @@ export function addErrors(
   rate: number,
   random: () => number,
 ): Pick<SimulatedRead, 'bases' | 'qualities'> {
-  const [bases, qualities] = [0, 1].map(() => Buffer.alloc(3 * text.length + 8));
-  let length = 0;
-  const write = (letter: number, isWrong: boolean): void => {
-    const isLow = random() < (isWrong ? 0.7 : 4 * rate);
-    qualities[length] = 33 + (isLow ? 3 + 12 * random() : 15 + 25 * random());
-    bases[length++] = letter;
-  };
-  const anyBase = (): number => 'ACGT'.charCodeAt(4 * random());
-  for (let at = 0, run = 1; at < text.length; at += run) {
-    const letter = text.charCodeAt(at);
-    for (run = 1; text.charCodeAt(at + run) === letter;) run++;
-    let copies = run;
-    const slips = (): boolean => random() < Math.min(MAX_RUN_ERROR, rate * RUN_WEIGHT * run * run);
-    if (slips()) {
-      const step = random() < SHORTENED ? -1 : 1;
-      copies += run > 3 && slips() ? 2 * step : step;
-    }
-    for (let i = 0; i < copies; i++) {
-      let own = letter;
-      if (random() < rate * SUBSTITUTIONS) while (own === letter) own = anyBase();
-      write(own, own !== letter || (copies !== run && i === copies - 1));
-      if (random() < rate * RANDOM_INSERTIONS) write(anyBase(), true);
-    }
+  const [bases, wrong] = misread(Buffer.from(text, 'latin1'), rate, random);
+  const qualities = Buffer.allocUnsafe(bases.length);
+  // One draw has the bits for four qualities, from 15 to 39.
+  for (let at = 0, bits = 0; at < qualities.length; at++, bits >>= 8) {
+    if (at % 4 === 0) bits = (random() * 2 ** 32) | 0;
+    qualities[at] = 33 + 15 + ((25 * (bits & 255)) >> 8);
   }
-  return {
-    bases: bases.toString('latin1', 0, length),
-    qualities: qualities.toString('latin1', 0, length),
-  };
+  const lower = (at: number): number => (qualities[Math.floor(at)] = 33 + 3 + 12 * random());
+  const step = (): number => wait(random) / (LOW_QUALITY.right * rate);
+  for (let at = step(); at < qualities.length; at += step()) lower(at);
+  for (const at of wrong) if (random() < LOW_QUALITY.wrong) lower(at);
+  return { bases: bases.toString('latin1'), qualities: qualities.toString('latin1') };
 }
 
 /** Reads of one sequence. Their lengths follow a gamma distribution. */
