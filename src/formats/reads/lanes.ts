@@ -6,6 +6,7 @@ import { ALIGNMENT_HEAD_BYTES, isAlignments } from '../sam/alignments.js';
 import { withBarcodeReads } from './barcode-reads.js';
 import { finaliseNames } from './fragment-names.js';
 import type { Fragments } from './fragments.js';
+import { areLong, lengthsOf } from './long-reads.js';
 import { looksInterleaved, MateNames } from './mates.js';
 import { type ReadBatch, readId, type ReadNames } from './read-batch.js';
 import { readBatches } from './reads.js';
@@ -80,10 +81,11 @@ function ordinal(index: number): string {
 
 async function* mateBatches(
   path: string,
-  onBytes: LaneOptions['onBytes'],
+  { onBytes, takesLongReads }: LaneOptions,
 ): AsyncGenerator<ReadBatch, void> {
   const [head, bytes] = await peek(readBytes(path, onBytes, 2), ALIGNMENT_HEAD_BYTES);
-  if (!isAlignments(head)) return yield* readBatches(path, bytes);
+  if (!isAlignments(head))
+    return yield* readBatches(path, bytes, takesLongReads ? 'shorten' : 'refuse');
   await bytes.return();
   throw inputError(
     path,
@@ -94,9 +96,9 @@ async function* mateBatches(
 async function* pairedFiles(
   lane: number,
   paths: string[],
-  { onBytes }: LaneOptions,
+  options: LaneOptions,
 ): AsyncGenerator<Fragments> {
-  const sources = paths.map((path) => mateBatches(path, onBytes));
+  const sources = paths.map((path) => mateBatches(path, options));
   try {
     for (let firstRead = 0; ;) {
       const [first, second] = (await Promise.all(sources.map((source) => source.next()))).map(
@@ -163,8 +165,11 @@ async function* singleFile(
   if (isAlignments(head)) return yield* alignmentFragments(lane, path, bytes, options);
   let { interleaved } = options;
   let firstRead = 0;
-  for await (const batch of readBatches(path, bytes)) {
-    interleaved ??= batch.names !== undefined && looksInterleaved(batch.names, batch.count);
+  for await (const batch of readBatches(path, bytes, options.takesLongReads ? 'keep' : 'refuse')) {
+    interleaved ??=
+      batch.names !== undefined &&
+      looksInterleaved(batch.names, batch.count) &&
+      !areLong(lengthsOf(batch));
     if (interleaved) checkInterleaving(path, batch, firstRead);
     const { count } = batch;
     yield { lane, firstRead, files: [batch], interleaved };

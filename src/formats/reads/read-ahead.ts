@@ -88,8 +88,8 @@ export async function* readAhead(
   runs: Lane[][],
   options: ReadAheadOptions,
 ): AsyncGenerator<LaneBatch & { run: number }> {
-  const { threads, onBytes, interleaved, spillFolder, names } = options;
-  const turns = await listTurns(runs, threads, { interleaved, spillFolder, names });
+  const { threads, onBytes, interleaved, spillFolder, names, takesLongReads } = options;
+  const turns = await listTurns(runs, threads, { interleaved, spillFolder, names, takesLongReads });
   const atOnce = Math.min(MAX_LANES_AT_ONCE, Math.ceil(threads / 2));
   try {
     while (turns.length > 0) {

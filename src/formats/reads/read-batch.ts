@@ -1,9 +1,13 @@
 import { MAX_READ_LENGTH } from '../../seq/bases.js';
 
-export const READ_TOO_LONG = `is longer than ${MAX_READ_LENGTH} bases, the limit for a read; bandseq is for short reads`;
+export const READ_TOO_LONG = `is longer than ${MAX_READ_LENGTH} bases, the limit for a read that is counted`;
 
 /** Reads in a full batch. Even, so that interleaved mates stay together. */
 export const BATCH_READS = 8192;
+/** A batch is also full once its long reads, those over `MAX_READ_LENGTH`, have this many bases. */
+export const BATCH_LONG_BASES = 1 << 21;
+/** What is kept of a long read that has a mate: just enough to show that it is long. */
+export const LONG_MATE_BASES = MAX_READ_LENGTH + 1;
 /** Header lines are cut to this length. */
 export const MAX_NAME_BYTES = 1024;
 

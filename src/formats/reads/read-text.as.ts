@@ -127,6 +127,9 @@ let idLengths: usize = 0;
 /** Set by `plainRecords`: where the first record that it left starts. */
 export let stoppedAt: usize = 0;
 
+/** `plainRecords` leaves a long read that has this many bases, and subtracts those of one that it takes. */
+export let longRoom = 0;
+
 export function useBatch(baseBytes: usize, ends: usize): void {
   bases = baseBytes;
   offsets = ends;
@@ -157,7 +160,9 @@ export function plainRecords(
   count: i32,
   offset: i8,
   minQualityChar: i8,
+  room: i32,
 ): i32 {
+  longRoom = room;
   let line: usize = 0;
   for (; count < BATCH_READS && at < to && byteAt(at) == AT; count++) {
     const sequence = inline.always(lineEnd(at, to)) + 1;
@@ -172,12 +177,9 @@ export function plainRecords(
     const lineFeed = qualities + line;
     if (plus >= to || lineFeed >= to || byteAt(plus) != PLUS || byteAt(lineFeed) != LINE_FEED)
       break;
-    if (
-      length < 16 ||
-      length > <usize>MAX_READ_LENGTH ||
-      beforeReturn(lineFeed) != qualities + length
-    )
-      break;
+    const longBases = length > <usize>MAX_READ_LENGTH ? <i32>length : 0;
+    if (length < 16 || beforeReturn(lineFeed) != qualities + length) break;
+    if (longBases && longBases >= longRoom) break;
     if (byteAt(nameEnd - 1) <= SPACE || nameEnd - at > <usize>MAX_NAME_BYTES) break;
 
     const out = load<usize>(offsets + 4 * count);
@@ -189,6 +191,7 @@ export function plainRecords(
     const name = load<usize>(nameOffsets + 4 * count);
     store<u16>(idLengths + 2 * count, inline.always(copyName(at + 1, nameEnd, names + name)));
     store<usize>(nameOffsets + 4 * count, name + nameEnd - at - 1, 4);
+    longRoom -= longBases;
     at = lineFeed + 1;
   }
   stoppedAt = at;

@@ -4,7 +4,7 @@ import { type Chunks, inputError, peek, readBytes } from '../input.js';
 import { decodeText, emptyFile } from '../text.js';
 import { peekQualityOffset } from './quality-offset.js';
 import type { ReadBatch } from './read-batch.js';
-import { MAX_RECORD_BYTES, type ReadFormat, ReadParser } from './read-parser.js';
+import { type LongReads, MAX_FEED_BYTES, type ReadFormat, ReadParser } from './read-parser.js';
 
 const SAMPLE_BYTES = 1 << 17;
 const FORMATS = 'reads as FASTQ, FASTA, SAM, BAM or one sequence a line';
@@ -24,6 +24,7 @@ function detectFormat(path: string, head: string): ReadFormat {
 export async function* readBatches(
   path: string,
   bytes: Chunks = readBytes(path),
+  longReads?: LongReads,
 ): AsyncGenerator<ReadBatch, void> {
   const [sample, text] = await peek(decodeText(bytes), SAMPLE_BYTES);
   const head = sample.toString('latin1', 0, SAMPLE_BYTES).trimStart();
@@ -31,11 +32,11 @@ export async function* readBatches(
     ? await peekQualityOffset(text)
     : [33 as const, text];
   let parser: ReadParser | undefined;
-  const start = (): ReadParser => new ReadParser(path, detectFormat(path, head), offset);
+  const start = (): ReadParser => new ReadParser(path, detectFormat(path, head), offset, longReads);
   for await (const chunk of chunks) {
     parser ??= start();
-    for (let at = 0; at < chunk.length; at += MAX_RECORD_BYTES) {
-      parser.feed(chunk.subarray(at, at + MAX_RECORD_BYTES));
+    for (let at = 0; at < chunk.length; at += MAX_FEED_BYTES) {
+      parser.feed(chunk.subarray(at, at + MAX_FEED_BYTES));
       for (let batch = parser.parse(); batch; batch = parser.parse()) yield batch;
     }
     // Freeing a chunk now lets the next one reuse its memory while that is still in the CPU cache.

@@ -1,10 +1,24 @@
 // SAM and BAM as a source of reads to map afresh.
+import { MAX_READ_LENGTH } from '../../seq/bases.js';
 import { type Chunks, inputError } from '../input.js';
 import type { Fragments } from '../reads/fragments.js';
-import { BATCH_READS } from '../reads/read-batch.js';
+import {
+  BATCH_LONG_BASES,
+  BATCH_READS,
+  LONG_MATE_BASES,
+  READ_TOO_LONG,
+} from '../reads/read-batch.js';
 import { type AlignmentRecords, readAlignments, type ReadGroup } from './alignments.js';
 import { asPair, Collator, type Fragment } from './collate.js';
-import { batchOf, groupOf, type PackedRead, mateNumber, takeRead } from './packed-read.js';
+import {
+  batchOf,
+  groupOf,
+  lengthOf,
+  type PackedRead,
+  mateNumber,
+  shortened,
+  takeRead,
+} from './packed-read.js';
 import { SECONDARY, SUPPLEMENTARY } from './sam-flags.js';
 
 /** How the reads of a lone file are put into pairs. */
@@ -13,15 +27,23 @@ export interface PairingOptions {
   interleaved?: boolean;
   /** Where the mates of a SAM or BAM file wait for each other. By default the system's folder. */
   spillFolder?: string;
+  /** Otherwise a read over `MAX_READ_LENGTH` is an error. Of a mate, only `LONG_MATE_BASES` are kept. */
+  takesLongReads?: boolean;
 }
 
 /** With many read groups, the fullest batch is sent before it is full once this many reads wait. */
 const MAX_WAITING_READS = 8 * BATCH_READS;
+const MAX_WAITING_LONG_BASES = 8 * BATCH_LONG_BASES;
 /**
  * The file is taken not to be grouped by name once the reads that are not next to their mate
  * outnumber the adjacent pairs by this many.
  */
 const MAX_EXCESS_UNPAIRED = 16;
+
+interface Waiting {
+  reads: PackedRead[];
+  longBases: number;
+}
 
 /** Gathers fragments into batches, each of one read group and either all pairs or all single. */
 class Batcher {
@@ -31,8 +53,9 @@ class Batcher {
   private readonly groups: (ReadGroup | undefined)[] = [];
   private readonly groupNumbers = new Map<string | undefined, number>();
   /** By twice the group's number, plus one for pairs. */
-  private readonly waiting = new Map<number, PackedRead[]>();
+  private readonly waiting = new Map<number, Waiting>();
   private waitingReads = 0;
+  private waitingLongBases = 0;
 
   constructor(private readonly lane: number) {}
 
@@ -49,23 +72,33 @@ class Batcher {
 
   add(fragment: Fragment): void {
     const kind = 2 * groupOf(fragment[0]) + fragment.length - 1;
-    let reads = this.waiting.get(kind);
-    if (!reads) this.waiting.set(kind, (reads = []));
-    for (const read of fragment) reads.push(read);
+    let batch = this.waiting.get(kind);
+    if (!batch) this.waiting.set(kind, (batch = { reads: [], longBases: 0 }));
+    for (const read of fragment) batch.reads.push(read);
     this.waitingReads += fragment.length;
-    if (reads.length === BATCH_READS) this.emit(kind, reads);
+    const length = fragment.length === 1 ? lengthOf(fragment[0]) : 0;
+    if (length > MAX_READ_LENGTH) {
+      batch.longBases += length;
+      this.waitingLongBases += length;
+    }
+    if (batch.reads.length === BATCH_READS || batch.longBases >= BATCH_LONG_BASES)
+      this.emit(kind, batch);
     else if (this.waitingReads > MAX_WAITING_READS) this.emit(...this.fullestFirst()[0]);
+    else if (this.waitingLongBases > MAX_WAITING_LONG_BASES)
+      this.emit(...this.fullestFirst(({ longBases }) => longBases)[0]);
   }
 
   finish(): void {
-    for (const [kind, reads] of this.fullestFirst()) this.emit(kind, reads);
+    for (const [kind, batch] of this.fullestFirst()) this.emit(kind, batch);
   }
 
-  private fullestFirst(): [kind: number, reads: PackedRead[]][] {
-    return [...this.waiting].sort(([, a], [, b]) => b.length - a.length);
+  private fullestFirst(
+    size = ({ reads }: Waiting): number => reads.length,
+  ): [kind: number, batch: Waiting][] {
+    return [...this.waiting].sort(([, a], [, b]) => size(b) - size(a));
   }
 
-  private emit(kind: number, reads: PackedRead[]): void {
+  private emit(kind: number, { reads, longBases }: Waiting): void {
     this.ready.push({
       lane: this.lane,
       firstRead: this.readsBatched,
@@ -75,6 +108,7 @@ class Batcher {
     });
     this.waiting.delete(kind);
     this.waitingReads -= reads.length;
+    this.waitingLongBases -= longBases;
     this.readsBatched += reads.length;
   }
 }
@@ -114,7 +148,7 @@ export async function* alignmentFragments(
   lane: number,
   path: string,
   chunks: Chunks,
-  { interleaved = true, spillFolder }: PairingOptions,
+  { interleaved = true, spillFolder, takesLongReads }: PairingOptions,
 ): AsyncGenerator<Fragments> {
   const batcher = new Batcher(lane);
   const collator = new Collator(spillFolder);
@@ -123,8 +157,12 @@ export async function* alignmentFragments(
     for await (const records of readAlignments(path, chunks)) {
       while (records.next()) {
         if (records.flag & (SECONDARY | SUPPLEMENTARY)) continue;
+        if (!takesLongReads && records.length > MAX_READ_LENGTH)
+          throw records.error(
+            `${READ_TOO_LONG}, so if it is a stray, drop it with "samtools view -h -e 'length(seq) <= ${MAX_READ_LENGTH}'"`,
+          );
         const read = takeRead(records, batcher.groupNumber(records));
-        if (interleaved && mateNumber(read) > 0) pairer.add(read);
+        if (interleaved && mateNumber(read) > 0) pairer.add(shortened(read, LONG_MATE_BASES));
         else batcher.add([read]);
       }
       yield* batcher.ready.splice(0);

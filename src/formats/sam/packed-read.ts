@@ -1,24 +1,19 @@
 // A read taken out of a SAM or BAM record, in one buffer so that it can be set aside on disk:
-// 16-bit lengths of the whole, the name and the header line, a 16-bit mate number, a 32-bit group
-// number, the header line, and base bytes on the strand that was sequenced.
-import { MAX_READ_LENGTH } from '../../seq/bases.js';
-import { READ_TOO_LONG, type ReadBatch } from '../reads/read-batch.js';
+// its 32-bit size, 16-bit lengths of the name and the header line, a 16-bit mate number, a 32-bit
+// group number, the header line, and base bytes on the strand that was sequenced.
+import type { ReadBatch } from '../reads/read-batch.js';
 import type { AlignmentRecords } from './alignment-records.js';
 import { FIRST_MATE, PAIRED, SECOND_MATE } from './sam-flags.js';
 
 export type PackedRead = Buffer;
 
-const [SIZE, NAME_BYTES, LINE_BYTES, MATE, GROUP, LINE] = [0, 2, 4, 6, 8, 12];
+const [SIZE, NAME_BYTES, LINE_BYTES, MATE, GROUP, LINE] = [0, 4, 6, 8, 10, 14];
 /** A linked read's barcode and a molecule's UMI. */
 const KEPT_TAGS = ['BX', 'RX'];
 const MAX_LINE_CHARACTERS = 1024;
 
 /** The record in hand, with its original qualities if it has them. */
 export function takeRead(records: AlignmentRecords, group: number): PackedRead {
-  if (records.length > MAX_READ_LENGTH)
-    throw records.error(
-      `${READ_TOO_LONG}, so if it is a stray, drop it with "samtools view -h -e 'length(seq) <= ${MAX_READ_LENGTH}'"`,
-    );
   const name = records.name();
   let line = name;
   for (const tag of KEPT_TAGS) {
@@ -30,7 +25,7 @@ export function takeRead(records: AlignmentRecords, group: number): PackedRead {
   const lineBytes = Buffer.byteLength(line);
   const read = Buffer.allocUnsafe(LINE + lineBytes + records.length);
   const mate = records.flag & (PAIRED | FIRST_MATE | SECOND_MATE);
-  read.writeUInt16LE(read.length, SIZE);
+  read.writeUInt32LE(read.length, SIZE);
   read.writeUInt16LE(line === name ? lineBytes : Buffer.byteLength(name), NAME_BYTES);
   read.writeUInt16LE(lineBytes, LINE_BYTES);
   read[MATE] = mate === (PAIRED | FIRST_MATE) ? 1 : mate === (PAIRED | SECOND_MATE) ? 2 : 0;
@@ -38,6 +33,19 @@ export function takeRead(records: AlignmentRecords, group: number): PackedRead {
   read.write(line, LINE);
   records.copyRead(read, LINE + lineBytes, 'OQ');
   return read;
+}
+
+export function lengthOf(read: PackedRead): number {
+  return read.length - LINE - read.readUInt16LE(LINE_BYTES);
+}
+
+/** The read with only its first `length` bases. */
+export function shortened(read: PackedRead, length: number): PackedRead {
+  const excess = lengthOf(read) - length;
+  if (excess <= 0) return read;
+  const start = Buffer.from(read.subarray(0, -excess));
+  start.writeUInt32LE(start.length, SIZE);
+  return start;
 }
 
 /** 1 or 2, or 0 for a read that has no mate. */
@@ -57,7 +65,7 @@ export function fragmentKey(read: PackedRead): Buffer {
 /** The reads that lie end to end in some bytes. */
 export function* splitReads(bytes: Buffer): Generator<PackedRead> {
   for (let at = 0; at < bytes.length;)
-    yield bytes.subarray(at, (at += bytes.readUInt16LE(at + SIZE)));
+    yield bytes.subarray(at, (at += bytes.readUInt32LE(at + SIZE)));
 }
 
 export function batchOf(reads: PackedRead[]): ReadBatch {

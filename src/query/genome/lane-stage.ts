@@ -49,7 +49,13 @@ export const stage: Stage<LaneSetup, LaneTask, MappedLane> = {
       if (unseen !== undefined) throw unseenError(unseen);
       const groups = new ReadGroups(...sample);
       for (let earlier = 0; earlier < number; earlier++) groups.numberOf({ lane: earlier });
-      const batches = laneBatches({ lane, number, interleaved, names: namesKept(setup) });
+      const batches = laneBatches({
+        lane,
+        number,
+        interleaved,
+        names: namesKept(setup),
+        takesLongReads: true,
+      });
       const inputs = mapInputs(job, setup, groups, batches);
       const {
         ends,

@@ -1,6 +1,12 @@
 // Runs the map stage on batches of reads, wherever they are read, and adds up what it reports.
 import { type Fragments, isPaired } from '../../formats/reads/fragments.js';
 import type { LaneBatch } from '../../formats/reads/lane-batches.js';
+import {
+  areLong,
+  countLongReads,
+  cutLongReads,
+  lengthsOf,
+} from '../../formats/reads/long-reads.js';
 import type { ReadGroup } from '../../formats/sam/sam-header.js';
 import type { BinnedRun } from '../../runtime/bins.js';
 import type { StageRun } from '../../runtime/runner.js';
@@ -103,10 +109,15 @@ export async function* mapInputs(
   groups: ReadGroups,
   batches: AsyncIterable<LaneBatch>,
 ): AsyncGenerator<MapInput> {
-  const { readType = 'short' } = setup;
+  let { readType } = setup;
   const byGroup: Learnt[] = [];
   let [lane, number] = [0, 0];
   for await (const { fragments, barcoded } of batches) {
+    readType ??= !isPaired(fragments) && areLong(lengthsOf(fragments.files[0])) ? 'long' : 'short';
+    if (readType === 'short')
+      fragments.files = fragments.files.map((file) =>
+        countLongReads(file) > 0 ? cutLongReads(file) : file,
+      );
     if (fragments.lane !== lane) [lane, number] = [fragments.lane, 0];
     const group = groups.numberOf(fragments);
     const learnt =

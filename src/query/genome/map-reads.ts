@@ -49,6 +49,7 @@ async function* readSample(
     interleaved,
     onBytes: (bytes) => onProgress?.({ stage: stage.name, done: (done += bytes), total }),
     names: namesKept(setup),
+    takesLongReads: true,
     spillFolder: dirname(db),
     threads: job.runner.threads,
     memory: job.memory.unused / 2,

@@ -44,7 +44,11 @@ export async function pickPostings(
   const slices: Slice[] = [];
   // The job's own runner might skip these tasks as done, or send them to another process.
   await withRunner({ threads: options.threads }, async (runner) => {
-    for await (const { fragments } of readAhead([lanes], { ...options, memory: 0 }))
+    for await (const { fragments } of readAhead([lanes], {
+      ...options,
+      memory: 0,
+      takesLongReads: true,
+    }))
       want(fragments);
     const numbers = Array.from({ length: SLICES }, (_, number) => number);
     const inputs = Array.from({ length: SLICES / SLICES_PER_TASK }, () =>
