@@ -10,6 +10,7 @@ import { design } from './design.js';
 import { extents, STANDARD_MEGABYTES } from './extents.js';
 import { genome } from './genome.js';
 import { human, STANDARD_COPIES } from './human.js';
+import { changes } from './large-changes.js';
 import { describeMethod, formatStandings } from './markdown.js';
 import { network } from './network.js';
 import { plan } from './plan.js';
@@ -30,6 +31,7 @@ const SUITES: Record<
   genome,
   accuracy,
   strains,
+  changes,
   annotation,
   scale,
   size,

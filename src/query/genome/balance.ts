@@ -3,6 +3,7 @@ import { MAX_BAND } from '../../seq/scores.js';
 import { MAX_PALETTE_BASES } from '../../storage/sqlite/genome/palette.js';
 import { BIN_BASES } from './records/binning.js';
 import type { ReadProfile } from './structural/events.js';
+import type { LongEvidence } from './structural/long/find-events.js';
 import { isSaturated } from './mapping/complexity.js';
 import type { CallSetup } from './stages/region-caller.js';
 import type { QueryJob } from './job.js';
@@ -15,6 +16,8 @@ export interface CallPlan {
   regions: BinRange[];
   setup: CallSetup;
   profile: ReadProfile;
+  /** Of a sample of long reads, once its sites are polished. */
+  long?: LongEvidence;
 }
 
 /** The mean depth of the bins that have a target. */

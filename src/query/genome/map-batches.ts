@@ -20,6 +20,7 @@ import { addEndCounts, addReadEnds, type EndCounts } from './prepare/primers/rea
 import type { ReadGroups } from './read-groups.js';
 import { accessPostings } from './stages/index-access.js';
 import { type MapInput, type MapSetup, stage } from './stages/map-stage.js';
+import { addSigns, type SampleSigns, sampleSigns } from './structural/long/sample-signs.js';
 
 export type MappingJob = Pick<QueryJob, 'runner' | 'resources' | 'genome' | 'memory'>;
 
@@ -38,10 +39,13 @@ export interface MappingTotals {
   barcoded: boolean;
   readType: ReadType;
   complexity: Complexity;
+  /** What long reads show of large changes. */
+  signs?: SampleSigns;
 }
 
 export interface MappedReads extends MappingTotals {
   insertSizes: number[];
+  signs: SampleSigns;
   ends: EndCounts;
   /** By number. */
   groups: ReadGroup[];
@@ -62,6 +66,7 @@ export function noReads(): MappedReads {
     barcoded: false,
     readType: 'short',
     complexity: emptyComplexity(),
+    signs: sampleSigns(),
     ends: new Map(),
     groups: [],
   };
@@ -73,6 +78,7 @@ export function addTotals(totals: MappedReads, part: MappingTotals): void {
     totals[most] = Math.max(totals[most], part[most]);
   addComplexity(totals.complexity, part.complexity);
   addInsertSizes(totals.insertSizes, part.insertSizes);
+  if (part.signs) addSigns(totals.signs, part.signs);
   totals.barcoded ||= part.barcoded;
   totals.readType = part.readType;
 }

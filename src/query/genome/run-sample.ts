@@ -18,6 +18,7 @@ import { mapLanes, suitWorkers } from './map-lanes.js';
 import { type MappedSample, mapReads, type SampleInput } from './map-reads.js';
 import type { QuerySummary } from './options.js';
 import { learnQualities, type LearntQualities } from './learn-qualities.js';
+import { polishSites } from './polish-sites.js';
 import { runRegions } from './run-regions.js';
 import { MixtureFound, type SampleResult, storeGenomeSample } from './store-sample.js';
 
@@ -127,6 +128,7 @@ export async function runSample(
   try {
     const job = adaptToAmplicons(shared, sample.ends);
     const plan = balance(job, sample);
+    if (sample.readType !== 'short') plan.long = await polishSites(job, sample);
     const learnt = parameters.recalibrate ? await learnQualities(job, sample, plan) : undefined;
     const result = await callAndStore(job, input, store, sample, plan, learnt).catch(
       (error: unknown) => {

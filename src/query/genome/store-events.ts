@@ -1,11 +1,13 @@
 import type { GenomeBreakpoint } from '../../storage/sqlite/genome/genome-results.js';
 import type { GenomeWriter } from '../../storage/sqlite/genome/genome-writer.js';
+import type { CallPlan } from './balance.js';
 import type { QueryJob } from './job.js';
 import { largeChanges } from './structural/alleles.js';
-import type { ReadProfile, StructuralEvent } from './structural/events.js';
+import type { StructuralEvent } from './structural/events.js';
 import type { RegionEvidence } from './structural/evidence.js';
 import { findEvents } from './structural/find-events.js';
 import { lengthOf, piecesOf } from './structural/gaps.js';
+import { findLongEvents } from './structural/long/find-events.js';
 
 /** The bases that a deletion removes, or that an insertion adds. */
 function sizeOf({ genome }: QueryJob, { kind, change }: StructuralEvent): number | undefined {
@@ -34,10 +36,13 @@ export function storeEvents(
   writer: GenomeWriter,
   job: QueryJob,
   evidence: RegionEvidence[],
-  profile: ReadProfile,
+  { profile, long }: CallPlan,
   isKept: (event: StructuralEvent) => boolean,
 ): { breakpoints: number; called: number } {
-  const events = findEvents(job.genome, evidence, profile, writer.changes).filter(isKept);
+  const found = long
+    ? findLongEvents(long, evidence, profile, writer.changes)
+    : findEvents(job.genome, evidence, profile, writer.changes);
+  const events = found.filter(isKept);
   const called = writer.changes.write(largeChanges(job.genome, events, job.parameters));
   const rows = events.flatMap((event) => breakpointsOf(job, event));
   writer.writeBreakpoints(rows);

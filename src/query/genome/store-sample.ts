@@ -63,7 +63,7 @@ export async function storeGenomeSample(
     writer,
     job,
     evidence,
-    plan.profile,
+    plan,
     (event) => !job.primers || isBelievable(job, amplicons(), event),
   );
   const totals = {

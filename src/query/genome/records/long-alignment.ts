@@ -1,5 +1,6 @@
 // An alignment of a long read or a contig, before it is cut into tiles.
 import { cigarOp, DELETION, EQUAL, INSERTION } from '../../../seq/cigar.js';
+import type { Genome } from '../../../seq/genome.js';
 import { LONG_GAP_BASE, LONG_MATCH, type LongScores } from '../../../seq/long-scores.js';
 
 export interface LongAlignment {
@@ -96,6 +97,12 @@ export function sliceAlignment(
   kept[0] -= cigarOp(0, head);
   kept[last - first] -= cigarOp(0, Math.max(0, lastEnd - end));
   return alignmentWithin(whole, kept, { bases: bases + head, positions: positions + head }, scores);
+}
+
+/** From one position to another; on a circle, the shorter way round. */
+export function distanceAlong(genome: Genome, contig: number, from: number, to: number): number {
+  const { length, circular } = genome.contigs[contig];
+  return to - from - (circular ? length * Math.round((to - from) / length) : 0);
 }
 
 /** The position where a read enters an alignment, and where it leaves it. */

@@ -1,6 +1,7 @@
 import type { Fragments } from '../../../formats/reads/fragments.js';
 import type { ReadGroup } from '../../../formats/sam/sam-header.js';
 import type { ShuffleOutput, Stage } from '../../../runtime/stage.js';
+import type { Genome } from '../../../seq/genome.js';
 import { accessGenome, accessPostings, type IndexName } from './index-access.js';
 import {
   BatchMapper,
@@ -13,6 +14,8 @@ import { listReadEnds } from '../prepare/primers/read-ends.js';
 import { LongMapper } from '../mapping/long/long-mapper.js';
 import type { ReadType } from '../records/read-type.js';
 import { Records } from '../records/records.js';
+import { readSigns } from '../structural/long/read-signs.js';
+import { type SampleSigns, sampleSigns } from '../structural/long/sample-signs.js';
 
 export interface MapSetup extends RecordOptions {
   index: IndexName;
@@ -37,6 +40,7 @@ export interface MapOutput extends Omit<MappedBatch, 'run'>, ShuffleOutput {
   about: AboutBatch;
   ends: Float64Array;
   insertSizes: Uint32Array;
+  signs?: SampleSigns;
 }
 
 function mapShort(mapper: BatchMapper, { fragments, about }: MapInput): MapOutput {
@@ -45,10 +49,10 @@ function mapShort(mapper: BatchMapper, { fragments, about }: MapInput): MapOutpu
   return { ...batch, about, ends: listReadEnds(records), insertSizes: countInsertSizes(records) };
 }
 
-function mapLong(mapper: LongMapper, { fragments, about }: MapInput): MapOutput {
+function mapLong(mapper: LongMapper, genome: Genome, { fragments, about }: MapInput): MapOutput {
   const { placed, ...batch } = mapper.map(fragments, about);
-  void placed;
-  return { ...batch, about, ends: new Float64Array(0), insertSizes: new Uint32Array(0) };
+  const signs = sampleSigns(placed.map((read) => readSigns(genome, read)));
+  return { ...batch, about, signs, ends: new Float64Array(0), insertSizes: new Uint32Array(0) };
 }
 
 export const stage: Stage<MapSetup, MapInput, MapOutput> = {
@@ -64,7 +68,7 @@ export const stage: Stage<MapSetup, MapInput, MapOutput> = {
       (input: MapInput) =>
         input.about.readType === 'short'
           ? mapShort((short ??= new BatchMapper(genome, parameters, table, setup)), input)
-          : mapLong((long ??= new LongMapper(genome, parameters, table)), input),
+          : mapLong((long ??= new LongMapper(genome, parameters, table)), genome, input),
       {
         prepare: (inputs: MapInput[]) => prepare(inputs.map(({ fragments }) => fragments)),
       },

@@ -27,16 +27,19 @@ function supportOf(event: ChangeEvent, rules: CallingRules): Support {
     clusters.reduce((total, cluster) => total + cluster[key], 0);
   // Reads that cross one end of a long deletion, and not the other, are of a repeat at that end.
   const spanning =
-    event.kind === 'deletion' && clusters.length > 0
+    event.spanning ??
+    (event.kind === 'deletion' && clusters.length > 0
       ? clusters.length * Math.min(...clusters.map((cluster) => cluster.spanning))
-      : sum('spanning');
+      : sum('spanning'));
+  // Only well placed long reads count at all.
+  const confident = event.spanning === undefined ? sum('confident') : splitReads;
   const depth = splitReads + spanning;
   const isWhole =
     splitReads >= (rules.ploidy === 1 ? rules.minAgreement : HOMOZYGOUS_SHARE) * depth;
   const quality = Math.max(GAP_QUALITY, QUALITY_PER_READ * (splitReads + pairs));
   const failures: [Filter, boolean][] = [
     ['Mixed', !isWhole],
-    ['LowMapQ', rules.minMapq > 0 && sum('confident') < MIN_CONFIDENT_SHARE * splitReads],
+    ['LowMapQ', rules.minMapq > 0 && confident < MIN_CONFIDENT_SHARE * splitReads],
     ['Unresolved', change.isUnresolved === true],
     ['LowDepth', splitReads > 0 && depth < rules.minDepth],
     ['LowQual', quality < rules.minQuality],
@@ -78,7 +81,7 @@ function insertionAllele(genome: Genome, change: Change, [from, to]: Stretch): A
 
 function allelesOf(genome: Genome, { kind, change }: ChangeEvent): Allele[] {
   const pieces = piecesOf(genome, change.from, change.to);
-  if (kind === 'insertion') return [insertionAllele(genome, change, pieces[0])];
+  if (kind !== 'deletion') return [insertionAllele(genome, change, pieces[0])];
   const alleles = pieces.map((piece) => deletionAllele(genome, piece));
   if (change.inserted === '') return alleles;
   if (alleles[0].alt !== '<DEL>')

@@ -49,6 +49,8 @@ export interface StructuralEvent {
   /** Where the split reads are clipped. */
   clusters?: ClipCluster[];
   splitReads?: number;
+  /** In place of clusters, for long reads: those that cross the site and do not show the event. */
+  spanning?: number;
   pairs?: number;
 }
 

@@ -11,6 +11,8 @@ const END_MARGIN = 1000;
 const MIN_CONTIG_SHARE = 0.01;
 /** The number of gaps in a sample that chance may be expected to leave. */
 const CHANCE_GAPS = 0.01;
+/** A long read in a divergent stretch is aligned only in parts, which count as reads this long. */
+const LONGEST_READ = 1000;
 
 function unknownBases({ data }: Genome, from: number, to: number): number {
   let bases = 0;
@@ -72,7 +74,7 @@ export function findMissingCoverage(findings: Findings): void {
     const last = joined.at(-1);
     if (
       last &&
-      from - last[1] < 2 * readLength &&
+      from - last[1] < 2 * Math.min(readLength, LONGEST_READ) &&
       genome.contigAt(last[0]) === genome.contigAt(from)
     )
       last[1] = to;

@@ -4,6 +4,7 @@ import type { BandParameters } from '../../../../index/bands.js';
 import type { PostingTable } from '../../../../index/posting-table.js';
 import type { Genome } from '../../../../seq/genome.js';
 import { takeRun } from '../../records/binning.js';
+import { insertedCopies } from '../../records/detours.js';
 import { isGap, type PlacedRead } from '../../records/long-alignment.js';
 import type { BatchContext, MappedBatch } from '../batch-mapper.js';
 import { emptyComplexity } from '../complexity.js';
@@ -25,7 +26,11 @@ export class LongMapper {
   private readonly placer: ReadPlacer;
   private isReady = false;
 
-  constructor(genome: Genome, parameters: BandParameters, postings: PostingTable) {
+  constructor(
+    private readonly genome: Genome,
+    parameters: BandParameters,
+    postings: PostingTable,
+  ) {
     this.placer = new ReadPlacer(genome, parameters, postings);
   }
 
@@ -82,7 +87,10 @@ export class LongMapper {
     if (parts.length === 0) return;
     const { kernel } = this.placer;
     const { strands, length } = this.placer.load(bases);
-    for (const { contig, strand, start, end, from, to, ops, mapq } of parts) {
+    const copies = insertedCopies(this.genome, parts);
+    for (const part of parts) {
+      const { contig, strand, start, end, from, to, ops } = part;
+      const mapq = copies.has(part) ? 0 : part.mapq;
       const [read, offset] = [strands[strand], strand ? length - to : from];
       const [cigar, count] = [kernel.put(ops), ops.length];
       kernel.exports.writeTiles(

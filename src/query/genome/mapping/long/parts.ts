@@ -6,6 +6,7 @@ import { type Stretch, Stretches } from '../../../../seq/stretches.js';
 import { MAX_INDEL_LENGTH } from '../../records/alleles.js';
 import {
   alignmentWithin,
+  distanceAlong,
   entryOf,
   exitOf,
   isGap,
@@ -39,12 +40,6 @@ interface Claim {
 
 function total(pieces: (LongAlignment | undefined)[]): number {
   return pieces.reduce((sum, piece) => sum + (piece?.score ?? 0), 0);
-}
-
-/** From one position to another; on a circle, the shorter way round. */
-export function distanceAlong(genome: Genome, contig: number, from: number, to: number): number {
-  const { length, circular } = genome.contigs[contig];
-  return to - from - (circular ? length * Math.round((to - from) / length) : 0);
 }
 
 /** Two chains may lead to one alignment, which is no rival of itself. */
