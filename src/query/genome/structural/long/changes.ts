@@ -35,11 +35,10 @@ export function replacementOf(genome: Genome, site: PolishedSite): Replacement {
     consensus[offset] < KNOWN
       ? baseAt(position) < KNOWN
       : sameBase(consensus[offset], baseAt(position));
-  let [from, to] = extentOf(site);
-  let [start, end] = [0, consensus.length];
-  // The first base stays, so that an event has an anchor even at a contig's start.
-  const least = genome.contigs[contig].circular ? from : Math.max(from, genome.starts[contig] + 1);
-  [start, from] = [least - from, least];
+  const [first, last] = extentOf(site);
+  // A linear contig's first base stays, so that an event has an anchor.
+  let start = genome.contigs[contig].circular ? 0 : Math.max(0, genome.starts[contig] + 1 - first);
+  let [from, to, end] = [first + start, last, consensus.length];
   while (from < to && start < end && fits(end - 1, to - 1)) [end, to] = [end - 1, to - 1];
   while (from < to && start < end && fits(start, from)) [start, from] = [start + 1, from + 1];
   const isOpen = (offset: number): boolean =>

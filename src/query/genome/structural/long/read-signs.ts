@@ -36,6 +36,8 @@ const SCAFFOLD_GAP = 10;
 /** Where a read leaves a well placed part, and where it goes on if that is well placed too. */
 export interface Departure extends End {
   mate?: End;
+  /** It is an end of a passage. */
+  isSpanned?: boolean;
 }
 
 /** A stretch aligned without gaps: its first position, its offset in `letters`, and its length. */
@@ -196,9 +198,9 @@ export function readSigns(genome: Genome, { readIndex, bases, ...read }: PlacedR
     if (mapq >= PLACED_MAPQ) signs.spans.push(start - turns, end - turns);
     const detour = detours.get(i);
     const departures = departuresBetween(genome, bases, pieces[i], pieces[detour?.last ?? i + 1]);
-    signs.departures.push(...departures);
-    if (detour && departures.length === 2)
-      signs.passages.push(passageOf(genome, bases, pieces, detour));
+    const isSpanned = detour !== undefined && departures.length === 2;
+    signs.departures.push(...departures.map((each) => ({ ...each, isSpanned })));
+    if (isSpanned) signs.passages.push(passageOf(genome, bases, pieces, detour));
   }
   return signs;
 }

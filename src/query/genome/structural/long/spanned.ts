@@ -74,7 +74,7 @@ function supportOf(
   const [start, end] = [from, to].map((at, i) => {
     const strangers = index.leaving(ends[i]).filter(({ read }) => !own.has(read));
     const isRival = (each: ReadDeparture): boolean =>
-      claimed.has(each) || (each.mate !== undefined && isNear(each.mate, ends[1 - i]));
+      claimed.has(each) || (each.isSpanned === true && isNear(each.mate ?? each, ends[1 - i]));
     const crossing = index
       .crossing(contig, at - backward, at + onward)
       .filter((read) => !own.has(read));
