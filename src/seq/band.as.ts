@@ -3,7 +3,8 @@
 // Row i is the read's first i bases; its cell j ends with read base i - 1 over reference base
 // i - 1 + j. So a match keeps j, an insertion comes from j + 1 above, and a deletion from the left.
 // Row 0 holds CLIP, and no cell is below 0, so scores are CLIP higher than the alignment's own.
-import { KNOWN, MAX_READ_LENGTH } from './bases';
+import { MAX_READ_LENGTH } from './bases';
+import { codesOf } from './bases.as';
 import { flankEnd, flankStart, unpack } from './genome.as';
 import { MAX_BAND } from './scores';
 
@@ -19,12 +20,6 @@ export const MATRIX = heap.alloc(2 * MAX_BAND * (MAX_READ_LENGTH + 1));
 export class End {
   row: i32 = 0;
   cell: i32 = 0;
-}
-
-/** The codes of 16 base bytes, with `unknown` for each that has none. */
-export function codesOf(bases: v128, unknown: i32): v128 {
-  const isKnown = i8x16.ge_u(bases, i8x16.splat(<i8>KNOWN));
-  return v128.bitselect(v128.and(bases, i8x16.splat(3)), i8x16.splat(<i8>unknown), isKnown);
 }
 
 export function loadReference(contig: i32, from: i64, length: i32): void {

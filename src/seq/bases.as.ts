@@ -34,11 +34,30 @@ export function matchingLength(a: usize, b: usize, most: i32): i32 {
   return most;
 }
 
+/** The codes of 16 base bytes, with `unknown` for each that has none. */
+export function codesOf(bases: v128, unknown: i32): v128 {
+  const isKnown = i8x16.ge_u(bases, i8x16.splat(<i8>KNOWN));
+  return v128.bitselect(v128.and(bases, i8x16.splat(3)), i8x16.splat(<i8>unknown), isKnown);
+}
+
+/** The 16 bytes before an address, the last first. */
+function loadBackwards(end: usize): v128 {
+  const backwards = i8x16(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
+  return i8x16.swizzle(v128.load(end - 16), backwards);
+}
+
 /** Reads up to 15 bytes before `bases`, and writes as many too many. */
 export function reverseComplement(bases: usize, length: i32, out: usize): void {
-  const backwards = i8x16(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
   for (let at = 0; at < length; at += 16) {
-    const reversed = i8x16.swizzle(v128.load(bases + length - 16 - at), backwards);
+    const reversed = inline.always(loadBackwards(bases + length - at));
     v128.store(out + at, v128.xor(reversed, i8x16.splat(3)));
+  }
+}
+
+/** Writes the codes of some bases, the last first. It overruns as `reverseComplement` does. */
+export function reverseCodes(bases: usize, length: i32, unknown: i32, out: usize): void {
+  for (let at = 0; at < length; at += 16) {
+    const reversed = inline.always(loadBackwards(bases + length - at));
+    v128.store(out + at, inline.always(codesOf(reversed, unknown)));
   }
 }

@@ -4,7 +4,7 @@
 // reference. As in narrow-band.as.ts, a vector holds cells of one antidiagonal, 2 * row + cell, with
 // a cell in lane cell / 2. Here a score has 16 bits, and an antidiagonal as many vectors as it needs.
 import { allocate } from '../kernel/memory.as';
-import { KNOWN } from './bases';
+import { codesOf, reverseCodes } from './bases.as';
 import { DELETION, EQUAL, INSERTION, UNEQUAL } from './cigar';
 import { LongCigar } from './long-cigar.as';
 import { LONG_GAP_BASE, LONG_MATCH } from './long-scores';
@@ -17,7 +17,11 @@ const NEVER: i16 = -32768;
 /** Lanes that no path reaches read this far outside a sequence. */
 const MARGIN = 2 * MAX_WIDTH + 64;
 
-/** The read's codes, last base first, and the reference's. An unknown base has a code that matches none. */
+/** Codes that match no other. */
+const UNKNOWN_IN_READ = 4;
+const UNKNOWN_IN_REFERENCE = 5;
+
+/** The read's codes, last base first, and the reference's. */
 const READ = memory.data(MAX_ROWS + 2 * MARGIN, 16) + MARGIN;
 const REFERENCE = memory.data(MAX_ROWS + 3 * MARGIN, 16) + MARGIN;
 /** For each cell of the last antidiagonal, the best score of a gap that goes on from it. */
@@ -43,19 +47,12 @@ export function useLongScores(mismatchCost: i32, gapOpenCost: i32): void {
   gapOpen = gapOpenCost;
 }
 
-function codesOf(bases: v128, unknown: i8): v128 {
-  const isKnown = i8x16.ge_u(bases, i8x16.splat(<i8>KNOWN));
-  return v128.bitselect(v128.and(bases, i8x16.splat(3)), i8x16.splat(unknown), isKnown);
-}
-
 function loadOperands(read: usize, reference: usize): void {
-  const backwards = i8x16(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
-  for (let at = 0; at < rows; at += 16) {
-    const bases = i8x16.swizzle(v128.load(read + rows - 16 - at), backwards);
-    v128.store(READ + at, inline.always(codesOf(bases, 4)));
+  reverseCodes(read, rows, UNKNOWN_IN_READ, READ);
+  for (let at = 0; at < rows + width - firstCell; at += 16) {
+    const codes = inline.always(codesOf(v128.load(reference + at), UNKNOWN_IN_REFERENCE));
+    v128.store(REFERENCE + at, codes);
   }
-  for (let at = 0; at < rows + width - firstCell; at += 16)
-    v128.store(REFERENCE + at, inline.always(codesOf(v128.load(reference + at), 5)));
 }
 
 function addressOf(row: i32, cell: i32): usize {
@@ -90,7 +87,7 @@ function fill(): void {
   v128.store(INSERTIONS + bytes, never);
   // The first cell gets its score of 0 as if by a mismatch of the bases before both sequences.
   store<i16>(matrix + firstCell, mismatch);
-  store<u8>(READ + rows, 4);
+  store<u8>(READ + rows, UNKNOWN_IN_READ);
   let out = matrix + 2 * bytes;
   // In each turn, lane 0 is in row `row`, and each further lane a row higher.
   for (let row = firstCell >> 1, end = rows + (width >> 1); row < end; row++) {

@@ -2,7 +2,8 @@
 //
 // No cell needs another of its own antidiagonal, 2 * row + cell, and each of those has 16 cells. So
 // one vector holds an antidiagonal, with a cell in lane cell / 2, and all state stays in registers.
-import { codesOf, End, MATRIX, REFERENCE, UNKNOWN } from './band.as';
+import { End, MATRIX, REFERENCE, UNKNOWN } from './band.as';
+import { reverseCodes } from './bases.as';
 import { CLIP, GAP_OPEN, MISMATCH, OVER_UNKNOWN } from './scores';
 
 const WIDTH = 32;
@@ -25,12 +26,8 @@ export function narrowScore(row: i32, cell: i32): i32 {
 }
 
 function loadOperands(read: usize, length: i32): void {
-  const backwards = i8x16(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
   v128.store(READ, i8x16.splat(<i8>NO_MATCH));
-  for (let at = 0; at < length; at += LANES) {
-    const reversed = i8x16.swizzle(v128.load(read + length - LANES - at), backwards);
-    v128.store(READ + LANES + at, inline.always(codesOf(reversed, NO_MATCH)));
-  }
+  inline.always(reverseCodes(read, length, NO_MATCH, READ + LANES));
   v128.store(READ + LANES + length, i8x16.splat(<i8>NO_MATCH));
   for (let at = 0; at < length + WIDTH; at += LANES) {
     const codes = v128.load(REFERENCE + at);

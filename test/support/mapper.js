@@ -28,7 +28,7 @@ const FLAGS = {
   second: 0x80,
 };
 
-function indexInMemory(genome, parameters) {
+export function indexInMemory(genome, parameters) {
   const collector = new PostingCollector();
   addGenomePostings(genome, parameters, collector);
   return new PostingTable(packSlices(collector));

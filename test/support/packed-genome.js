@@ -1,11 +1,15 @@
 import { GenomeBuilder } from '../../dist/seq/genome-builder.js';
 
-/** A genome of contigs named c0, c1 and so on. */
+/** A genome of contigs named c0, c1 and so on. A contig is its bases, or { circle: bases }. */
 export function packGenome(...sequences) {
   const builder = new GenomeBuilder();
-  for (const [i, bases] of sequences.entries()) {
+  for (const [i, sequence] of sequences.entries()) {
     builder.startContig(`c${i}`);
-    builder.append(Buffer.from(bases));
+    builder.append(Buffer.from(sequence.circle ?? sequence));
   }
-  return builder.finish();
+  return builder.finish(
+    builder.contigs.map((contig, i) =>
+      sequences[i].circle ? { ...contig, circular: true } : contig,
+    ),
+  );
 }

@@ -1,5 +1,7 @@
 // Parts of the product's kernels, exported one by one so that tests can set each beside its twin.
 import { Alignment } from '../../src/seq/alignment.as';
+import { traceBack } from '../../src/seq/global-band.as';
+import { LongCigar } from '../../src/seq/long-cigar.as';
 
 export {
   blockOffsets,
@@ -19,6 +21,15 @@ export { reverseComplement } from '../../src/seq/bases.as';
 export { compare, ungappedScoreBound } from '../../src/seq/compare.as';
 export { BAND_RADIUS, bandedDistance, searchDistances } from '../../src/seq/edit-distance.as';
 export { useContigs } from '../../src/seq/genome.as';
+export {
+  allocateMatrix,
+  fillBand,
+  lastScore,
+  tracedColumns,
+  tracedRows,
+  tracedScore,
+  useLongScores,
+} from '../../src/seq/global-band.as';
 export { sortByKey } from '../../src/seq/sorted.as';
 
 export const alignment = new Alignment();
@@ -32,4 +43,17 @@ export function alignmentField(field: i32): f64 {
     alignment.opCount,
   ];
   return field < fields.length ? fields[field] : alignment.ops[field - fields.length];
+}
+
+const traced = new LongCigar();
+
+/** Traces the last fill of a global band, and returns the number of operations for `tracedOp`. */
+export function traceBand(diagonal: i32, most: i32): i32 {
+  traced.start(1);
+  traceBack(diagonal, most, traced);
+  return traced.count;
+}
+
+export function tracedOp(index: i32): i32 {
+  return traced.op(index);
 }

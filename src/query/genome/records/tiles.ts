@@ -1,6 +1,6 @@
 // A long alignment reaches the call stage as tiles: records that each vote on one cell of a grid.
 
-/** Positions in a cell. */
+/** Positions in a cell: a power of two. */
 export const TILE_BASES = 512;
 /** A tile has this much of the alignment before its cell, and this much after: gaps lie at a repeat's left end. */
 export const TILE_BEFORE = 32;

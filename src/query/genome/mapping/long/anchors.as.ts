@@ -56,6 +56,9 @@ export class Stretch {
 /** The last stretch that was made, and how many there are. */
 export let newest: usize = 0;
 export let stretchCount = 0;
+/** Of the read's seeds that have postings: how many there are, and how many were passed over as too common. */
+export let knownSeeds = 0;
+export let commonSeeds = 0;
 let unused: usize = 0;
 /** The stretch that took the last anchor, and is likely to take the next. */
 let growing: usize = 0;
@@ -102,7 +105,9 @@ function newStretch(): Stretch {
 }
 
 function addAnchor(contig: i32, diagonal: i64, strand: i32, offset: i32, isUnique: bool): void {
-  if (growing && joins(stretchAt(growing), diagonal, strand, offset, isUnique)) return;
+  const likely = stretchAt(growing);
+  if (growing && likely.contig == contig && joins(likely, diagonal, strand, offset, isUnique))
+    return;
   let score = BASE_SCORE * anchorLength;
   let previous: usize = 0;
   for (let side = -MAX_DRIFT; side <= MAX_DRIFT; side += MAX_DRIFT) {
@@ -144,7 +149,10 @@ function addSeed(seed: usize, read: usize, length: i32): void {
   const offset = (anchor >> 1) - <i32>read;
   const count = listPostings(seed);
   // A read that is all repeat would otherwise take many times its length in memory.
-  if (count > 1 && stretchCount > STRETCHES_PER_BLOCK + offset / 2) return;
+  if (count > 1 && stretchCount > STRETCHES_PER_BLOCK + offset / 2) {
+    commonSeeds++;
+    return;
+  }
   for (let i = 0; i < count; i++) {
     const value = postingAt(i);
     const strand = ((<i32>value) ^ anchor) & 1;
@@ -177,7 +185,10 @@ function seedPiece(piece: usize, length: i32, band: i32): void {
     v128.store(copy, v128.load(seed));
     store<usize>(items + 8 * foundCount, copy);
     store<i32>(items + 8 * foundCount, (load<i32>(seed, SEED_ANCHOR) >> 1) - <i32>piece, 4);
-    foundCount += i32(<u32>(postingCount(seed) - 1) < <u32>MAX_POSTINGS);
+    const count = postingCount(seed);
+    foundCount += i32(<u32>(count - 1) < <u32>MAX_POSTINGS);
+    knownSeeds += i32(count > 0);
+    commonSeeds += i32(count > MAX_POSTINGS);
   }
 }
 
@@ -186,7 +197,7 @@ export function linkAnchors(read: usize, length: i32, allBands: bool): void {
   bucketShift = max(16, clz(length | 256));
   buckets = allocate(4 << (32 - bucketShift));
   memory.fill(buckets, 0, 4 << (32 - bucketShift));
-  newest = growing = stretchCount = 0;
+  newest = growing = stretchCount = knownSeeds = commonSeeds = 0;
   for (let from = 0; from + windowLength <= length; from += MAX_READ_LENGTH - windowLength + 1) {
     foundCount = 0;
     for (let band = 0, bands = allBands ? bandCount : 1; band < bands; band++)

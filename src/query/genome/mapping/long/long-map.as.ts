@@ -10,10 +10,10 @@ export { reverseComplement } from '../../../../seq/bases.as';
 export { useContigs } from '../../../../seq/genome.as';
 export { allocateMatrix, useLongScores } from '../../../../seq/global-band.as';
 export { useSeeds } from '../seeds.as';
-export { allocateSeeds } from './anchors.as';
+export { allocateSeeds, commonSeeds, knownSeeds } from './anchors.as';
 export { chains, findChains } from './chains.as';
 export { alignChain, pathOffset, pathOps, pathStart, useNoise } from './path.as';
-export { longestSpan, startTiles, writeTiles } from './tiles.as';
+export { longestSpan, startTiles, usePlace, useRead, writeTiles } from './tiles.as';
 
 /** Returns the address of a `Run`. */
 export function finishTiles(): usize {

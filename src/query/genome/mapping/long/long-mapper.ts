@@ -5,7 +5,7 @@ import type { PostingTable } from '../../../../index/posting-table.js';
 import type { Genome } from '../../../../seq/genome.js';
 import { takeRun } from '../../records/binning.js';
 import { insertedCopies } from '../../records/detours.js';
-import { isGap, type PlacedRead } from '../../records/long-alignment.js';
+import { isGap, type PlacedRead, type ReadPart } from '../../records/long-alignment.js';
 import type { BatchContext, MappedBatch } from '../batch-mapper.js';
 import { emptyComplexity } from '../complexity.js';
 import { ReadPlacer } from './read-placer.js';
@@ -14,11 +14,23 @@ import { ReadPlacer } from './read-placer.js';
 const TRIAL = { basesPerRead: 20_000, bases: 400_000 };
 /** Reads are noisy above so many gaps for each aligned base. Two strains of a species have far fewer. */
 const NOISY_GAPS = 0.02;
+/** Among accurate reads, one with so many is mapped again as a noisy one, or it would fall to pieces. */
+const POOR_GAPS = 0.04;
 /** Tiles overlap, and each has a header and a CIGAR. */
 const BYTES_PER_BASE = 1.6;
 
 function basesOf({ bases, offsets }: ReadBatch, read: number): Uint8Array {
   return bases.subarray(offsets[read], offsets[read + 1]);
+}
+
+/** Gaps for each aligned base. */
+function gapShare(parts: ReadPart[]): number {
+  let [aligned, gaps] = [0, 0];
+  for (const { from, to, ops } of parts) {
+    aligned += to - from;
+    for (let i = 0; i < ops.length; i++) if (isGap(ops[i])) gaps++;
+  }
+  return gaps / aligned;
 }
 
 /** Maps batches of long reads, or of contigs, to tiles. */
@@ -36,19 +48,13 @@ export class LongMapper {
 
   /** Whether a batch's reads need the scores and the seeds that noisy reads do. */
   learnNoise({ files: [batch] }: Fragments): boolean {
-    const { placer } = this;
-    placer.useNoise(true);
-    let [tried, aligned, gaps] = [0, 0, 0];
-    for (let read = 0; read < batch.count && tried < TRIAL.bases; read++) {
+    const parts: ReadPart[] = [];
+    for (let read = 0, tried = 0; read < batch.count && tried < TRIAL.bases; read++) {
       const bases = basesOf(batch, read).subarray(0, TRIAL.basesPerRead);
-      const parts = placer.kernel.withTemporaryMemory(() => placer.place(placer.load(bases), read));
-      for (const { from, to, ops } of parts) {
-        aligned += to - from;
-        gaps += ops.filter(isGap).length;
-      }
+      parts.push(...this.placer.place(bases, read, true));
       tried += bases.length;
     }
-    return gaps >= NOISY_GAPS * aligned;
+    return parts.length === 0 || gapShare(parts) >= NOISY_GAPS;
   }
 
   /** Returns the tiles, and each read in turn, mapped or not. */
@@ -60,10 +66,10 @@ export class LongMapper {
     const { kernel } = placer;
     if (!this.isReady) placer.seeder.copyIndexIfSmall();
     this.isReady = true;
-    placer.useNoise(isNoisy);
     const reads = Array.from({ length: batch.count }, (_, read): PlacedRead => {
       const [bases, readIndex] = [basesOf(batch, read), firstRead + read];
-      const parts = kernel.withTemporaryMemory(() => placer.place(placer.load(bases), readIndex));
+      let parts = placer.place(bases, readIndex, isNoisy);
+      if (!isNoisy && gapShare(parts) >= POOR_GAPS) parts = placer.place(bases, readIndex, true);
       return { read, readIndex, bases, parts };
     });
     const bases = batch.offsets[batch.count] - batch.offsets[0];
@@ -90,22 +96,10 @@ export class LongMapper {
     const copies = insertedCopies(this.genome, parts);
     for (const part of parts) {
       const { contig, strand, start, end, from, to, ops } = part;
-      const mapq = copies.has(part) ? 0 : part.mapq;
-      const [read, offset] = [strands[strand], strand ? length - to : from];
-      const [cigar, count] = [kernel.put(ops), ops.length];
-      kernel.exports.writeTiles(
-        read,
-        length,
-        readIndex,
-        contig,
-        strand,
-        start,
-        end,
-        offset,
-        cigar,
-        count,
-        mapq,
-      );
+      kernel.exports.useRead(strands[strand], length, readIndex);
+      kernel.exports.usePlace(contig, strand, copies.has(part) ? 0 : part.mapq);
+      const offset = strand ? length - to : from;
+      kernel.exports.writeTiles(start, end, offset, kernel.put(ops), ops.length);
     }
   }
 }

@@ -18,8 +18,12 @@ import {
 } from '../../records/long-alignment.js';
 import { MAX_MAPQ } from '../../records/records.js';
 
-/** The pieces of one chain. */
-export type Path = LongAlignment[];
+/** What one chain aligns. */
+export interface Path {
+  pieces: LongAlignment[];
+  /** The most that it can lead by, given the places that common seeds would have shown. */
+  maxLead: number;
+}
 
 export interface PlacementRules {
   genome: Genome;
@@ -38,8 +42,8 @@ interface Claim {
   mapq: number;
 }
 
-function total(pieces: (LongAlignment | undefined)[]): number {
-  return pieces.reduce((sum, piece) => sum + (piece?.score ?? 0), 0);
+function total(pieces: LongAlignment[]): number {
+  return pieces.reduce((sum, piece) => sum + piece.score, 0);
 }
 
 /** Two chains may lead to one alignment, which is no rival of itself. */
@@ -56,7 +60,7 @@ function isSamePlace(genome: Genome, own: LongAlignment, other: LongAlignment): 
 function rivalScore(own: LongAlignment[], rival: Path, { genome, scores }: PlacementRules): number {
   let score = 0;
   for (const part of own) {
-    for (const piece of rival) {
+    for (const piece of rival.pieces) {
       const other = sliceAlignment(piece, part.from, part.to, scores);
       const shared = other && sliceAlignment(part, other.from, other.to, scores);
       if (shared && !isSamePlace(genome, shared, other)) score += other.score;
@@ -71,7 +75,7 @@ function claimBases(paths: Path[], rules: PlacementRules): Claim[] {
   const claims: Claim[] = [];
   for (const path of paths) {
     const taken = Stretches.of(claims.map(({ from, to }): Stretch => [from, to]));
-    const own = path.flatMap((piece) =>
+    const own = path.pieces.flatMap((piece) =>
       taken.gapsWithin(piece.from, piece.to).flatMap(([from, to]) => {
         const part = sliceAlignment(piece, from, to, scores);
         return part && part.score >= minScore ? [{ piece, part }] : [];
@@ -84,48 +88,42 @@ function claimBases(paths: Path[], rules: PlacementRules): Claim[] {
       (best, other) => (other === path ? best : Math.max(best, rivalScore(parts, other, rules))),
       minScore / 2,
     );
-    const lead = Math.round(mapqPerPoint * (total(parts) - rival));
-    const mapq = Math.max(0, Math.min(MAX_MAPQ, lead));
+    const lead = Math.min(path.maxLead, total(parts) - rival);
+    const mapq = Math.max(0, Math.min(MAX_MAPQ, Math.round(mapqPerPoint * lead)));
     for (const { piece, part } of own) claims.push({ piece, from: part.from, to: part.to, mapq });
   }
   return claims.sort((a, b) => a.from - b.from);
 }
 
-/** Adds `sign` times an alignment's score to that of each base. `gains` starts with base `from`. */
-function addScores(
-  gains: Int32Array,
-  from: number,
-  { ops, strand, ...own }: LongAlignment,
-  sign: number,
-  scores: LongScores,
-): void {
+/** What each of the read's bases [from, to) adds to an alignment's score. A gap counts at the base after it. */
+function scoresByBase(own: LongAlignment, [from, to]: Stretch, scores: LongScores): Int32Array {
+  const byBase = new Int32Array(to - from);
   let at = own.from - from;
-  for (let i = 0; i < ops.length; i++) {
-    const op = ops[strand ? ops.length - 1 - i : i];
-    if (isGap(op)) gains[at] += sign * scoreOf(op, scores);
-    else
-      for (let base = 0; base < op >>> 4; base++)
-        gains[at + base] += (sign * scoreOf(op, scores)) / (op >>> 4);
+  for (const op of own.strand ? own.ops.toReversed() : own.ops) {
+    const [score, length] = [scoreOf(op, scores), op >>> 4];
+    if (isGap(op)) byBase[at] += score;
+    else for (let base = 0; base < length; base++) byBase[at + base] += score / length;
     at += readBasesOf(op);
   }
+  return byBase;
 }
 
 /**
  * Where two neighbours could both have some bases, as in a repeat at a junction, moves their border to
  * where they score most. Of equal borders, it takes the same one on either strand of the junction.
  */
-function moveBorder(first: Claim, second: Claim, scores: LongScores): void {
+function moveBorder(first: Claim, second: Claim, { genome, scores }: PlacementRules): void {
   const from = Math.max(second.piece.from, first.from + 1);
   const to = Math.min(first.piece.to, second.to - 1);
   const [a, b] = [first, second].map(({ piece }) => sliceAlignment(piece, from, to, scores));
   if (!a || !b || first.piece === second.piece) return;
-  const gains = new Int32Array(to - from + 1);
-  addScores(gains, from, a, 1, scores);
-  addScores(gains, from, b, -1, scores);
-  const takesLater = exitOf(a) > entryOf(b);
+  const [kept, given] = [a, b].map((own) => scoresByBase(own, [from, to], scores));
+  const onContig = ({ contig }: LongAlignment, position: number): number =>
+    position - genome.excessTurns(contig, position);
+  const takesLater = onContig(a, exitOf(a)) > onContig(b, entryOf(b));
   let border = from;
   for (let at = from, sum = 0, best = 0; at < to; at++) {
-    sum += gains[at - from];
+    sum += kept[at - from] - given[at - from];
     if (sum > best || (sum === best && takesLater)) [best, border] = [sum, at + 1];
   }
   first.to = second.from = border;
@@ -156,10 +154,10 @@ function joined(
 /** A read's parts, in its own order. Of paths that score alike, the first wins. */
 export function chooseParts(paths: Path[], rules: PlacementRules): ReadPart[] {
   const claims = claimBases(
-    paths.toSorted((a, b) => total(b) - total(a)),
+    paths.toSorted((a, b) => total(b.pieces) - total(a.pieces)),
     rules,
   );
-  for (let i = 1; i < claims.length; i++) moveBorder(claims[i - 1], claims[i], rules.scores);
+  for (let i = 1; i < claims.length; i++) moveBorder(claims[i - 1], claims[i], rules);
   const parts: ReadPart[] = [];
   for (const { piece, from, to, mapq } of claims) {
     const alignment = sliceAlignment(piece, from, to, rules.scores);

@@ -12,6 +12,8 @@ import {
   readBasesOf,
   scoreOf,
 } from '../../records/long-alignment.js';
+import type { PlacementRules } from './parts.js';
+import { extendPieces } from './piece-ends.js';
 
 /** For reaching an end of the read, so that a difference near it is aligned and not clipped. */
 const END_BONUS = LONG_MATCH * CLIP + 1;
@@ -46,16 +48,14 @@ function bestEnd(
   return end;
 }
 
-/** The pieces of at least `minScore`, in the reference's order. */
+/** The pieces of at least `minScore`, in the reference's order. The read is on the path's strand. */
 export function cutPath(
   path: LongAlignment,
-  length: number,
-  genome: Genome,
-  scores: LongScores,
-  minScore: number,
+  read: Uint8Array,
+  { genome, scores, minScore }: PlacementRules,
 ): LongAlignment[] {
   const { ops } = path;
-  const bonuses = endBonuses(path, length, genome);
+  const bonuses = endBonuses(path, read.length, genome);
   const pieces: LongAlignment[] = [];
   const skipped = { bases: 0, positions: 0 };
   for (let first = 0; first < ops.length;) {
@@ -71,5 +71,5 @@ export function cutPath(
     skipped.positions += piece.end - piece.start;
     first = end;
   }
-  return pieces;
+  return extendPieces(pieces, read, genome);
 }

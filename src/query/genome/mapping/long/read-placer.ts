@@ -8,7 +8,11 @@ import { genomeKernel } from '../../../../seq/genome-host.js';
 import { ACCURATE_SCORES, NOISY_SCORES } from '../../../../seq/long-scores.js';
 import { avalanche } from '../../../../seq/murmur.js';
 import { type Stretch, Stretches } from '../../../../seq/stretches.js';
-import { alignmentWithin, type ReadPart } from '../../records/long-alignment.js';
+import {
+  alignmentWithin,
+  type LongAlignment,
+  type ReadPart,
+} from '../../records/long-alignment.js';
 import { MAX_SEEDS, Seeder } from '../seeder.js';
 import { chooseParts, type Path, type PlacementRules } from './parts.js';
 import { cutPath } from './pieces.js';
@@ -18,6 +22,8 @@ const MIN_FREE_BASES = 30;
 /** Otherwise it is a rival of the chain that has them, and is aligned if it has this share of that one's score. */
 const RIVAL_SHARE = 0.5;
 const MAX_RIVALS = 8;
+/** In a read that is all repeat, a base of a chain is worth this lead: one difference makes many rare seeds. */
+const LEAD_PER_BASE = 0.25;
 
 interface Chain {
   address: number;
@@ -67,7 +73,7 @@ export class ReadPlacer {
     this.kernel.exports.allocateSeeds(MAX_SEEDS);
   }
 
-  useNoise(isNoisy: boolean): void {
+  private useNoise(isNoisy: boolean): void {
     const scores = isNoisy ? NOISY_SCORES : ACCURATE_SCORES;
     this.isNoisy = isNoisy;
     this.kernel.exports.useNoise(isNoisy, scores.maxDrop);
@@ -86,8 +92,11 @@ export class ReadPlacer {
   }
 
   /** The read's parts, in its own order. Its number in its file chooses among ties. */
-  place(read: LoadedRead, readIndex: number): ReadPart[] {
-    const paths = this.kernel.withTemporaryMemory(() => this.alignChains(read, readIndex));
+  place(bases: Uint8Array, readIndex: number, isNoisy: boolean): ReadPart[] {
+    this.useNoise(isNoisy);
+    const paths = this.kernel.withTemporaryMemory(() =>
+      this.alignChains(this.load(bases), readIndex),
+    );
     return chooseParts(paths, this.rules);
   }
 
@@ -113,6 +122,7 @@ export class ReadPlacer {
   }
 
   private alignChains(read: LoadedRead, readIndex: number): Path[] {
+    const { commonSeeds, knownSeeds } = this.kernel.exports;
     const paths: Path[] = [];
     const leaders: Leader[] = [];
     let aligned = Stretches.of([]);
@@ -120,21 +130,25 @@ export class ReadPlacer {
       const free = chain.to - chain.from - aligned.basesWithin(chain.from, chain.to);
       const isNew = free >= Math.min(MIN_FREE_BASES, chain.to - chain.from);
       if (!isNew && !isRival(chain, leaders)) continue;
-      const path = this.align(chain, read);
-      if (path.length === 0) continue;
-      paths.push(path);
+      const pieces = this.align(chain, read);
+      if (pieces.length === 0) continue;
+      const commonShare = commonSeeds.value / knownSeeds.value;
+      paths.push({ pieces, maxLead: (LEAD_PER_BASE * chain.score) / commonShare });
       if (!isNew) continue;
       leaders.push({ ...chain, rivals: 0 });
-      const own = path.map(({ from, to }): Stretch => [from, to]);
+      const own = pieces.map(({ from, to }): Stretch => [from, to]);
       aligned = Stretches.of([...aligned.within(0, read.length), ...own]);
     }
     return paths;
   }
 
-  private align({ address, contig, strand }: Chain, { strands, length }: LoadedRead): Path {
-    const { kernel, genome } = this;
+  private align(
+    { address, contig, strand }: Chain,
+    { strands, length }: LoadedRead,
+  ): LongAlignment[] {
+    const { kernel } = this;
     const { alignChain, pathOps, pathOffset, pathStart } = kernel.exports;
-    const { scores, minScore } = this.rules;
+    const { scores } = this.rules;
     const ops = kernel.withTemporaryMemory(() => {
       const count = alignChain(address, strands[strand], length);
       return kernel.take(Uint32Array, pathOps.value, count);
@@ -142,6 +156,6 @@ export class ReadPlacer {
     const start = pathStart.value;
     const whole = { contig, strand, start, end: start, from: 0, to: length, ops, score: 0 };
     const path = alignmentWithin(whole, ops, { bases: pathOffset.value, positions: 0 }, scores);
-    return cutPath(path, length, genome, scores, minScore);
+    return cutPath(path, kernel.view(Uint8Array, strands[strand], length), this.rules);
   }
 }

@@ -44,11 +44,23 @@ class Cursor {
 const tile = new Alignment();
 const first = new Cursor();
 const cursor = new Cursor();
-let lane = 0;
-let group = 0;
-// Of the tile in hand: the read's bases [firstOffset, endOffset) that it aligns.
+/** The positions [partStart, partEnd) of the part in hand, and the address of its last operation. */
+let partStart: i64 = 0;
+let partEnd: i64 = 0;
+let lastOp: usize = 0;
+/** The read's bases [firstOffset, endOffset) that `tile` aligns. */
 let firstOffset = 0;
 let endOffset = 0;
+
+// What the tiles of a batch, of a read and of a part have in common.
+let lane = 0;
+let group = 0;
+let read: usize = 0;
+let readLength = 0;
+let readIndex: f64 = 0;
+let contig = 0;
+let strand = 0;
+let mapq = 0;
 
 export function startTiles(laneNumber: i32, groupNumber: i32, bytes: i32): void {
   records.start(bytes);
@@ -57,15 +69,28 @@ export function startTiles(laneNumber: i32, groupNumber: i32, bytes: i32): void 
   group = groupNumber;
 }
 
-/** Lays the alignment over at least positions [from, to) into `tile`. False if it has too many operations. */
-function cut(from: i64, to: i64, lastOp: usize, leftClip: i32): bool {
+/** `bases` are on the strand of the part that follows. */
+export function useRead(bases: usize, length: i32, index: f64): void {
+  read = bases;
+  readLength = length;
+  readIndex = index;
+}
+
+export function usePlace(contigNumber: i32, partStrand: i32, partMapq: i32): void {
+  contig = contigNumber;
+  strand = partStrand;
+  mapq = partMapq;
+}
+
+/** Lays the part over at least positions [from, to) into `tile`. False if no record could hold that. */
+function cut(from: i64, to: i64): bool {
   // A tile starts and ends with aligned bases, as the whole alignment does.
   while (first.kind != MATCH || first.position + first.length <= from) first.advance();
   const skipped = <i32>max<i64>(0, from - first.position);
   tile.start = first.position + skipped;
   tile.opCount = tile.edits = 0;
-  tile.push(SOFT_CLIP, leftClip);
   firstOffset = first.offset + skipped;
+  if (tile.start == partStart) tile.push(SOFT_CLIP, min(MAX_CLIP, firstOffset));
   cursor.op = first.op;
   cursor.position = first.position;
   cursor.offset = first.offset;
@@ -79,65 +104,51 @@ function cut(from: i64, to: i64, lastOp: usize, leftClip: i32): bool {
     if (!isLast) continue;
     tile.end = cursor.position + length;
     endOffset = cursor.offset + length;
-    return true;
+    if (tile.end == partEnd) tile.push(SOFT_CLIP, min(MAX_CLIP, readLength - endOffset));
+    return tile.leftClip + endOffset - firstOffset + tile.rightClip <= MAX_READ_LENGTH;
   }
   return false;
 }
 
-/**
- * Writes the tiles of an alignment over positions [start, end). It starts at `offset` of a read that
- * is on its strand, and has `count` 32-bit operations.
- */
-export function writeTiles(
-  read: usize,
-  length: i32,
-  readIndex: f64,
-  contig: i32,
-  strand: i32,
-  start: f64,
-  end: f64,
-  offset: i32,
-  ops: usize,
-  count: i32,
-  mapq: i32,
-): void {
-  const from = <i64>start;
-  const to = <i64>end;
-  first.op = ops;
-  first.position = from;
-  first.offset = offset;
-  const firstCell =
-    from - ((((from - contigStart(contig)) % TILE_BASES) + TILE_BASES) % TILE_BASES);
-  for (let cell = firstCell; cell < to; cell += TILE_BASES) {
-    const leftClip = cell - TILE_BEFORE <= from ? min(MAX_CLIP, offset) : 0;
-    if (!cut(cell - TILE_BEFORE, cell + TILE_BASES + TILE_AFTER, ops + 4 * (count - 1), leftClip))
-      continue;
-    const rightClip = tile.end == to ? min(MAX_CLIP, length - endOffset) : 0;
-    const bases = leftClip + endOffset - firstOffset + rightClip;
-    if (bases > MAX_READ_LENGTH) continue;
-    tile.push(SOFT_CLIP, rightClip);
-    const voteFrom = cell <= from ? 0 : tile.readOffsetAt(cell);
-    const voteTo = cell + TILE_BASES >= to ? bases : tile.readOffsetAt(cell + TILE_BASES);
-    const before = tile.start - from;
-    const after = to - tile.end;
-    const middle = (tile.start + tile.end) >> 1;
-    const shift = wrapped(contig, middle) - middle;
-    tile.start += shift;
-    tile.end += shift;
+/** Appends `tile` as a record that votes on positions [from, to). */
+function appendTile(from: i64, to: i64): void {
+  const bases = tile.leftClip + endOffset - firstOffset + tile.rightClip;
+  const middle = (tile.start + tile.end) >> 1;
+  const record = records.append(tile, bases);
+  record.start += <f64>(wrapped(contig, middle) - middle);
+  record.flags = <u16>(REVERSE * strand);
+  record.readIndex = readIndex;
+  record.length = <u16>bases;
+  record.mapq = <u16>mapq;
+  record.lane = <u16>lane;
+  record.group = <u16>group;
+  record.voteFrom = <u16>(from <= partStart ? 0 : tile.readOffsetAt(from));
+  record.voteTo = <u16>(to >= partEnd ? bases : tile.readOffsetAt(to));
+  record.alignedBefore = <u16>min<i64>(0xffff, tile.start - partStart);
+  record.alignedAfter = <u16>min<i64>(0xffff, partEnd - tile.end);
+  copyShort(record.bases, read + firstOffset - tile.leftClip, bases);
+  record.clearPadding();
+  longestSpan = max(longestSpan, <i32>record.span + tile.leftClip + tile.rightClip);
+}
 
-    const record = records.append(tile, bases);
-    record.flags = <u16>(REVERSE * strand);
-    record.readIndex = readIndex;
-    record.length = <u16>bases;
-    record.mapq = <u16>mapq;
-    record.lane = <u16>lane;
-    record.group = <u16>group;
-    record.voteFrom = <u16>voteFrom;
-    record.voteTo = <u16>voteTo;
-    record.alignedBefore = <u16>min<i64>(0xffff, before);
-    record.alignedAfter = <u16>min<i64>(0xffff, after);
-    copyShort(record.bases, read + firstOffset - leftClip, bases);
-    record.clearPadding();
-    longestSpan = max(longestSpan, <i32>record.span + leftClip + rightClip);
+/** A cell with more gaps or inserted bases than a record holds is shared between two tiles. */
+function writeCell(from: i64, to: i64): void {
+  if (to <= partStart || from >= partEnd) return;
+  if (cut(from - TILE_BEFORE, to + TILE_AFTER)) appendTile(from, to);
+  else if (to - from > 1) {
+    writeCell(from, (from + to) >> 1);
+    writeCell((from + to) >> 1, to);
   }
+}
+
+/** Writes the tiles of a part that starts at a position and at an offset, with `count` 32-bit operations. */
+export function writeTiles(start: f64, end: f64, offset: i32, ops: usize, count: i32): void {
+  first.op = ops;
+  first.position = partStart = <i64>start;
+  first.offset = offset;
+  partEnd = <i64>end;
+  lastOp = ops + 4 * (count - 1);
+  const intoCell = (partStart - contigStart(contig)) & (TILE_BASES - 1);
+  for (let cell = partStart - intoCell; cell < partEnd; cell += TILE_BASES)
+    writeCell(cell, cell + TILE_BASES);
 }
