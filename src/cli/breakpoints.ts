@@ -47,7 +47,7 @@ export function addBreakpoints(program: Command): void {
     .command('breakpoints')
     .description('find where too few molecules support an assembly')
     .argument('[extents]', 'a table of extents, BED, or SAM, BAM or PAF of barcoded or long reads')
-    .option('--from <sample>', 'in place of a file: a sample that query stored from barcoded reads')
+    .option('--from <sample>', 'in place of a file: a stored sample of long or barcoded reads')
     .option('--assembly <file>', 'FASTA or its .fai: the contigs and their lengths')
     .option('--sample <name>', "the name to store under (default: the file's stem)");
   for (const [flag, help] of NUMBER_FLAGS) command.option(flag, help, parseNumber);

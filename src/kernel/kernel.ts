@@ -9,8 +9,8 @@ const SPARE_SHARE = 0.25;
 /** Kernels take 16 bytes at a time, and may run this far past the end of a block. */
 const SLACK_BYTES = 64;
 
-/** A kernel keeps its own data below this address: at most 5 MB, of the mapper's candidates. */
-export const KERNEL_HEAP = 1 << 23;
+/** A kernel keeps its own data below this address: at most 7 MB, of the mapper's candidates. */
+export const KERNEL_HEAP = 10 << 20;
 
 const compiled = new Map<string, WebAssembly.Module>();
 

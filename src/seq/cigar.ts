@@ -3,6 +3,7 @@
 export const MATCH = 0;
 export const INSERTION = 1;
 export const DELETION = 2;
+export const SKIP = 3;
 export const SOFT_CLIP = 4;
 export const HARD_CLIP = 5;
 /** In place of MATCH, which does not tell whether the bases agree. */
@@ -18,6 +19,11 @@ export function cigarOp(kind: number, length: number): number {
 /** The bases that an operation clips. */
 export function clipOf(op: number): number {
   return (op & 15) === SOFT_CLIP ? op >> 4 : 0;
+}
+
+/** An operation, but a hard clip in place of a soft one. */
+export function hardClipped(op: number): number {
+  return (op & 15) === SOFT_CLIP ? cigarOp(HARD_CLIP, op >>> 4) : op;
 }
 
 export function cigarText(ops: ArrayLike<number>, from = 0, to = ops.length): string {

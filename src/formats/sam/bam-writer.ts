@@ -1,5 +1,6 @@
 import type { CallExports } from '../../kernel/bindings.js';
 import type { Kernel } from '../../kernel/kernel.js';
+import { cigarOp, DELETION, MATCH, SKIP, SOFT_CLIP } from '../../seq/cigar.js';
 import type { Contig } from '../../seq/genome.js';
 import { BLOCK_BYTES } from '../bgzf.js';
 import { safeContigName } from '../contig-names.js';
@@ -10,11 +11,13 @@ import { UNMAPPED } from './sam-flags.js';
 
 const { CONTIG, START, NAME_BYTES, MAPQ, BIN, CIGAR_LENGTH, FLAG } = FIELD_OFFSETS;
 const { LENGTH, MATE_CONTIG, MATE_START, TEMPLATE_LENGTH, NAME } = FIELD_OFFSETS;
-const [TEXT, UINT8, INT32] = Buffer.from('ZCi');
-/** Room for a record, even with an SA tag for each turn of a tiny circle. */
-const MAX_RECORD_BYTES = 1 << 21;
-/** More than all the fields of a short read take, but for those that `samTag` adds. */
-const PLAIN_RECORD_BYTES = 1 << 16;
+const [TEXT, UINT8, INT32, UINT32, ARRAY] = Buffer.from('ZCiIB');
+/** A longer CIGAR goes into the CG tag. */
+const MAX_OPERATIONS = 0xffff;
+/** Room for a short read's record, even with an SA tag for each turn of a tiny circle. */
+const SHORT_RECORD_BYTES = 1 << 21;
+/** More than the fields take that may follow a tag of `samTag`, a CG tag aside. */
+const LATER_BYTES = 1 << 16;
 
 /** The start of a BAM file, before it is compressed. */
 export function bamHeader(text: string, contigs: Contig[]): Buffer {
@@ -33,8 +36,15 @@ export function bamHeader(text: string, contigs: Contig[]): Buffer {
   ]);
 }
 
+/** The order of packed records in a sorted file. Those on no contig come last. */
+export function byPosition(a: Buffer, b: Buffer): number {
+  return (
+    a.readUInt32LE(CONTIG) - b.readUInt32LE(CONTIG) || a.readInt32LE(START) - b.readInt32LE(START)
+  );
+}
+
 /**
- * Packs the BAM records of short reads. For each: set the public fields, then call `name`,
+ * Packs BAM records. For each: set the public fields, then call `name`, `cigar` or else
  * `operation` for each of the CIGAR's, `bases`, any tags, and `endRecord`. It works in a kernel's
  * memory, which must not grow meanwhile.
  */
@@ -59,13 +69,15 @@ export class BamWriter {
   private record: number;
   private at = 0;
   private operations = 0;
+  private longCigar?: number[];
 
   /** `onBlock` is lent each `BLOCK_BYTES` of records, while they are still in the cache. */
   constructor(
     private readonly kernel: Kernel<Pick<CallExports, 'packBases'>>,
     private readonly onBlock: (block: Uint8Array) => void,
+    private readonly recordBytes = SHORT_RECORD_BYTES,
   ) {
-    this.record = this.block = kernel.allocate(BLOCK_BYTES + MAX_RECORD_BYTES);
+    this.record = this.block = kernel.allocate(BLOCK_BYTES + recordBytes + LATER_BYTES);
     this.bytes = Buffer.from(kernel.bytes.buffer);
     this.view = new DataView(kernel.bytes.buffer);
   }
@@ -84,6 +96,15 @@ export class BamWriter {
     this.view.setUint32(this.at, op, true);
     this.at += 4;
     this.operations++;
+  }
+
+  /** A CIGAR of any length, for a record that holds `length` bases. */
+  cigar(ops: number[], length: number): void {
+    if (ops.length > MAX_OPERATIONS) {
+      this.longCigar = ops;
+      ops = [cigarOp(SOFT_CLIP, length), cigarOp(SKIP, this.end - this.start)];
+    }
+    for (const op of ops) this.operation(op);
   }
 
   /** Takes base bytes (seq/bases.ts) in the kernel, which hold the qualities too. */
@@ -113,7 +134,7 @@ export class BamWriter {
   samTag(field: string): void {
     const [type, value] = [field[3], field.slice(5)];
     if (type === 'i') return this.integerTag(field, Number(value));
-    if (this.at - this.record + value.length > MAX_RECORD_BYTES - PLAIN_RECORD_BYTES)
+    if (this.at - this.record + value.length > this.recordBytes)
       throw new RangeError(`the ${field.slice(0, 2)} tag of a read is too long for a BAM record`);
     this.startTag(field, field.charCodeAt(3));
     if (type === 'f') this.at = this.bytes.writeFloatLE(Number(value), this.at);
@@ -121,6 +142,7 @@ export class BamWriter {
   }
 
   endRecord(): void {
+    if (this.longCigar) this.addLongCigar(this.longCigar);
     const { view, record, at, contig, start, end } = this;
     view.setUint32(record, at - record - 4, true);
     view.setInt32(record + CONTIG, contig, true);
@@ -132,25 +154,55 @@ export class BamWriter {
     view.setInt32(record + MATE_CONTIG, this.mateContig, true);
     view.setInt32(record + MATE_START, this.mateStart, true);
     view.setInt32(record + TEMPLATE_LENGTH, this.templateLength, true);
-    const run = runFor(this.runs, contig, start, end, this.flushed + record - this.block);
-    run.to = this.flushed + at - this.block;
-    this.record = at;
-    if (this.flag & UNMAPPED) run.unmapped++;
-    else run.mapped++;
-    while (this.record - this.block >= BLOCK_BYTES) this.flush(BLOCK_BYTES);
+    this.addToRuns(contig, start, end, this.flag, at - record);
+    this.advance(at - record);
+  }
+
+  /** Adds a record of any size that another writer has packed. */
+  copy(record: Buffer): void {
+    const start = record.readInt32LE(START);
+    let span = 0;
+    for (let i = 0, count = record.readUInt16LE(CIGAR_LENGTH); i < count; i++) {
+      const op = record.readUInt32LE(NAME + record[NAME_BYTES] + 4 * i);
+      if ((op & 15) === MATCH || (op & 15) === DELETION || (op & 15) === SKIP) span += op >>> 4;
+    }
+    const [contig, flag] = [record.readInt32LE(CONTIG), record.readUInt16LE(FLAG)];
+    this.addToRuns(contig, start, start + Math.max(1, span), flag, record.length);
+    for (let from = 0; from < record.length; from += BLOCK_BYTES)
+      this.advance(record.copy(this.bytes, this.record, from, from + BLOCK_BYTES));
   }
 
   /** Hands over the last block. */
   finish(): void {
-    if (this.record > this.block) this.flush(this.record - this.block);
+    if (this.record > this.block) this.onBlock(this.bytes.subarray(this.block, this.record));
   }
 
-  private flush(length: number): void {
+  private addLongCigar(ops: number[]): void {
+    this.startTag('CG', ARRAY);
+    this.bytes[this.at++] = UINT32;
+    this.at = this.bytes.writeUInt32LE(ops.length, this.at);
+    for (const op of ops) this.at = this.bytes.writeUInt32LE(op, this.at);
+    this.longCigar = undefined;
+  }
+
+  private addToRuns(contig: number, start: number, end: number, flag: number, size: number): void {
+    const from = this.flushed + this.record - this.block;
+    const run = runFor(this.runs, contig, start, end, from);
+    run.to = from + size;
+    if (flag & UNMAPPED) run.unmapped++;
+    else run.mapped++;
+  }
+
+  /** Moves past bytes that were written, and hands over the blocks that they fill. */
+  private advance(size: number): void {
     const { bytes, block } = this;
-    this.onBlock(bytes.subarray(block, block + length));
-    bytes.copyWithin(block, block + length, this.record);
-    this.record -= length;
-    this.flushed += length;
+    const end = this.record + size;
+    let from = block;
+    for (; from + BLOCK_BYTES <= end; from += BLOCK_BYTES)
+      this.onBlock(bytes.subarray(from, from + BLOCK_BYTES));
+    if (from > block) bytes.copyWithin(block, from, end);
+    this.record = block + end - from;
+    this.flushed += from - block;
   }
 
   private endName(length: number): void {

@@ -1,7 +1,7 @@
 // The text of SAM: the header, which BAM shares, and record lines.
-import { LETTER_OF_BASE, MAX_READ_LENGTH } from '../../seq/bases.js';
+import { LETTER_OF_BASE } from '../../seq/bases.js';
 import { cigarText } from '../../seq/cigar.js';
-import type { Contig } from '../../seq/genome.js';
+import type { Contig, Genome } from '../../seq/genome.js';
 import { version } from '../../version.js';
 import { safeContigName } from '../contig-names.js';
 import { NO_CONTIG, PHRED_OFFSET } from './alignment-records.js';
@@ -31,18 +31,35 @@ export function samHeader(contigs: Contig[], groups: ReadGroup[]): string {
   ].join('');
 }
 
-/** The SAM lines of inflated BAM records that hold short reads. */
+/** One of a read's records. `start` is on the genome's axis, and `strand` is 0 for the forward one. */
+export interface SplitPart {
+  contig: number;
+  start: number;
+  strand: number;
+  ops: number[];
+  mapq: number;
+  edits: number;
+}
+
+/** How the SA tags of a read's other records name one. */
+export function splitEntry({ contigs, starts }: Genome, part: SplitPart): string {
+  const { contig, start, strand, ops, mapq, edits } = part;
+  const place = `${safeContigName(contigs[contig].name)},${start - starts[contig] + 1}`;
+  return `${place},${strand ? '-' : '+'},${cigarText(ops)},${mapq},${edits};`;
+}
+
+/** The SAM lines of inflated BAM records. */
 export function samLines(bamRecords: Uint8Array, contigs: Contig[]): Buffer {
   const records = new BamRecords('alignments');
   records.header.contigs = contigs;
   records.feed(bamRecords);
   const nameOf = (contig: number): string =>
     contig === NO_CONTIG ? '*' : safeContigName(contigs[contig].name);
-  const letters = Buffer.alloc(MAX_READ_LENGTH);
-  const qualities = Buffer.alloc(MAX_READ_LENGTH);
+  let [letters, qualities] = [Buffer.alloc(0), Buffer.alloc(0)];
   let text = '';
   while (records.next()) {
     const { contig, mateContig, length } = records;
+    if (length > letters.length) [letters, qualities] = [Buffer.alloc(length), Buffer.alloc(length)];
     records.copyBases(letters);
     for (let i = 0; i < length; i++) {
       qualities[i] = (letters[i] >> 2) + PHRED_OFFSET;

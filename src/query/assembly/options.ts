@@ -18,7 +18,7 @@ export interface BreakpointsOptions
   extends Partial<LinkingParameters>, StoreOptions, Pick<RunOptions, 'onProgress'> {
   /** A table of extents, BED, SAM, BAM or PAF; `-` is standard input. */
   extents?: string;
-  /** In place of `extents`: a sample that `query` stored from barcoded reads. */
+  /** In place of `extents`: a sample that `query` stored from long or barcoded reads. */
   from?: string;
   /** FASTA, GenBank or a FASTA index: the contigs that there are, and their lengths. */
   assembly?: string;

@@ -1,7 +1,7 @@
 import { balanceBins, type BinRange } from '../../runtime/bins.js';
 import { MAX_BAND } from '../../seq/scores.js';
 import { MAX_PALETTE_BASES } from '../../storage/sqlite/genome/palette.js';
-import { BIN_BASES } from './records/binning.js';
+import { BIN_BASES, genomeBins } from './records/binning.js';
 import type { ReadProfile } from './structural/events.js';
 import type { LongEvidence } from './structural/long/find-events.js';
 import { isSaturated } from './mapping/complexity.js';
@@ -48,18 +48,34 @@ function librariesOf(
   return groups.map(({ LB }) => groups.findIndex((group) => group.LB === LB));
 }
 
-/** The regions that have a target, or a record in them or their halo. The others have no results. */
+function regionsOf(counts: Float64Array): BinRange[] {
+  return balanceBins(counts, READS_PER_REGION, MAX_PALETTE_BASES / BIN_BASES);
+}
+
+/**
+ * The regions that may have results: those with a target, or a read in them or their halo. Any other may
+ * still have a record for a BAM file. After them come the regions of what is filed past the genome.
+ */
 export function regionsToCall(
-  { scope }: QueryJob,
+  { scope, genome }: QueryJob,
   { bins }: MappedSample,
   { regions, setup }: CallPlan,
+  writesBam: boolean,
 ): BinRange[] {
   const haloBins = setup.halo / BIN_BASES;
-  return regions.filter(
+  const end = genomeBins(genome);
+  const hasAny = (from: number, to: number): boolean =>
+    bins.counts.subarray(from, to).some((count) => count > 0);
+  const within = regions.filter(
     ({ from, to }) =>
+      writesBam ||
       scope.basesWithin(from * BIN_BASES, to * BIN_BASES) > 0 ||
-      bins.counts.subarray(Math.max(0, from - haloBins), to + haloBins).some((count) => count > 0),
+      hasAny(Math.max(0, from - haloBins), Math.min(end, to + haloBins)),
   );
+  const past = regionsOf(bins.counts.subarray(end))
+    .map(({ from, to }) => ({ from: end + from, to: end + to }))
+    .filter(({ from, to }) => hasAny(from, to));
+  return [...within, ...past];
 }
 
 /** Groups the bins into regions of about equal read count. */
@@ -71,7 +87,7 @@ export function balance(job: QueryJob, sample: MappedSample): CallPlan {
   const readLength = sample.bases / sample.reads;
   const { longestInsert } = sample;
   return {
-    regions: balanceBins(sample.bins.counts, READS_PER_REGION, MAX_PALETTE_BASES / BIN_BASES),
+    regions: regionsOf(sample.bins.counts.subarray(0, genomeBins(job.genome))),
     setup: {
       index: job.index,
       scope: job.scope.edges,

@@ -2,7 +2,7 @@ import type { BinRange } from '../../runtime/bins.js';
 import type { Stage } from '../../runtime/stage.js';
 import type { QueryJob } from './job.js';
 import type { MappedSample } from './map-reads.js';
-import { BIN_BASES } from './records/binning.js';
+import { BIN_BASES, genomeBins } from './records/binning.js';
 import type { CallInput, CallSetup } from './stages/region-caller.js';
 
 const REGIONS_PER_PROCESS = 16;
@@ -16,10 +16,10 @@ export async function* runRegions<Setup extends CallSetup, Output>(
   regions: BinRange[],
 ): AsyncGenerator<Output> {
   const { known, resources, index, options } = job;
-  const haloBins = setup.halo / BIN_BASES;
   function* inputs(): Generator<CallInput> {
     for (const range of regions) {
       const [from, to] = [range.from * BIN_BASES, range.to * BIN_BASES];
+      const haloBins = range.from < genomeBins(job.genome) ? setup.halo / BIN_BASES : 0;
       yield {
         from,
         to,

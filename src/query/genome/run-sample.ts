@@ -78,7 +78,7 @@ async function callAndStore(
   };
   try {
     const regions = await afterFirst(
-      runRegions(job, callStage, setup, sample, regionsToCall(job, sample, plan)),
+      runRegions(job, callStage, setup, sample, regionsToCall(job, sample, plan, !!file)),
     );
     const result = await store(async (database, id) => {
       storeWarnings(database, 'sample', id, input.warnings ?? []);
@@ -102,7 +102,7 @@ async function mapSample(job: QueryJob, input: SampleInput): Promise<MappedSampl
   const onWorkers =
     options.spark !== undefined && !job.shipsReads && (await suitWorkers(input.lanes));
   const bins = runner.shuffle({
-    bins: binCount(genome, input.bam !== undefined),
+    bins: binCount(genome),
     memory: job.memory.records,
     folder: options.workDir ?? dirname(options.db ?? '.'),
   });

@@ -1,8 +1,7 @@
-import { safeContigName } from '../../../formats/contig-names.js';
-import { commentTags, nameEnd, safeReadName } from '../../../formats/header-line.js';
+import { commentTags, nameEnd, readNameOf } from '../../../formats/header-line.js';
 import { NO_CONTIG } from '../../../formats/sam/alignment-records.js';
 import type { RecordRun } from '../../../formats/sam/bam-index.js';
-import { BamWriter } from '../../../formats/sam/bam-writer.js';
+import { BamWriter, byPosition } from '../../../formats/sam/bam-writer.js';
 import {
   FIRST_MATE,
   MATE_UNMAPPED,
@@ -13,9 +12,12 @@ import {
   SUPPLEMENTARY,
   UNMAPPED,
 } from '../../../formats/sam/sam-flags.js';
-import { samLines } from '../../../formats/sam/sam-writer.js';
-import { cigarText } from '../../../seq/cigar.js';
+import { samLines, splitEntry } from '../../../formats/sam/sam-writer.js';
+import { hardClipped } from '../../../seq/cigar.js';
+import { BAM_PARCEL, unpackParcels } from '../records/parcels.js';
+import type { Records } from '../records/records.js';
 import type { Region } from '../records/region.js';
+import { turnsUnder } from './collinear.js';
 import { countEdits } from './edits.js';
 import { Members } from './members.js';
 import { type Part, partWithin } from './parts.js';
@@ -34,6 +36,11 @@ export interface AlignmentChunk {
   bytes: Uint8Array;
   memberSizes: number[];
   runs: RecordRun[];
+}
+
+function recordWithin(records: Records, record: number, from: number, to: number): Part | undefined {
+  const whole = { start: records.start(record), ops: records.ops(record) };
+  return partWithin(whole, records.length(record), from, to);
 }
 
 /** Turns a region's records into BAM's. */
@@ -58,30 +65,32 @@ class RecordEncoder {
     const contig = genome.contigAt(start);
     const [from, to] = [genome.starts[contig], genome.ends[contig]];
     if (start >= from && start + records.span(record) <= to) return this.write(record, contig);
-    const part = partWithin(records, record, from, to);
+    const part = recordWithin(records, record, from, to);
     if (part) this.write(record, contig, part);
   }
 
   private write(record: number, contig: number, part?: Part): void {
     const { writer, region, md } = this;
     const { records, kernel } = region;
-    const flags = records.flags(record);
+    const other = part ? undefined : records.otherPart(record);
+    const flags = records.flags(record) & ~(other === undefined ? 0 : UNMAPPED);
+    const isFurtherPart = other !== undefined && (flags & SUPPLEMENTARY) !== 0;
     this.setPosition(record, flags, contig, part);
-    this.setMatePosition(record, flags);
+    this.setMatePosition(record, flags, isFurtherPart ? other : record);
     const nameLength = kernel.exports.plainNameLength(
       records.textAt(record),
       records.textLength(record),
     );
     if (nameLength > 0) writer.nameAt(records.textAt(record), nameLength);
-    else writer.name(this.safeName(record));
-    if (part) for (const op of part.ops) writer.operation(op);
-    else for (let i = 0; i < records.opCount(record); i++) writer.operation(records.op(record, i));
-    writer.bases(records.basesAt(record), records.length(record));
+    else writer.name(readNameOf(records.text(record), records.lane(record), records.readIndex(record)));
+    if (isFurtherPart) this.addHardClipped(record);
+    else this.addWhole(record, part);
     if (!(flags & UNMAPPED)) {
       writer.integerTag('NM', countEdits(region, record, part));
       writer.textTag('MD', kernel.bytes, md, md + kernel.exports.mdLength());
     }
     if (part && !(flags & SECONDARY)) writer.samTag(`SA:Z:${this.otherParts(record, contig)}`);
+    if (other !== undefined) writer.samTag(`SA:Z:${this.entryOf(other)}`);
     if (hasMappedMate(flags)) writer.integerTag('MQ', records.mateMapq(record));
     writer.textTag('RG', this.groupIds[records.group(record)]);
     if (nameLength === 0) {
@@ -89,6 +98,36 @@ class RecordEncoder {
       for (const tag of commentTags(line, nameEnd(line))) writer.samTag(tag);
     }
     writer.endRecord();
+  }
+
+  private addWhole(record: number, part?: Part): void {
+    const { writer } = this;
+    const { records } = this.region;
+    if (part) for (const op of part.ops) writer.operation(op);
+    else for (let i = 0; i < records.opCount(record); i++) writer.operation(records.op(record, i));
+    writer.bases(records.basesAt(record), records.length(record));
+  }
+
+  private addHardClipped(record: number): void {
+    const { writer } = this;
+    const { records } = this.region;
+    const [left, right] = [records.leftClip(record), records.rightClip(record)];
+    for (const op of records.ops(record)) writer.operation(hardClipped(op));
+    writer.bases(records.basesAt(record) + left, records.length(record) - left - right);
+  }
+
+  /** The SA tag's entry for a split read's other part. */
+  private entryOf(other: number): string {
+    const { records, genome } = this.region;
+    const start = records.start(other);
+    return splitEntry(genome, {
+      contig: genome.contigAt(start),
+      start,
+      strand: records.flags(other) & REVERSE,
+      ops: records.ops(other),
+      mapq: records.mapq(other),
+      edits: records.edits(other),
+    });
   }
 
   /** What to take from an alignment's positions to get those of its primary record. */
@@ -106,16 +145,16 @@ class RecordEncoder {
   private otherParts(record: number, contig: number): string {
     const { records, genome } = this.region;
     const [start, span] = [records.start(record), records.span(record)];
-    const { name, length } = genome.contigs[contig];
-    const strand = records.flags(record) & REVERSE ? '-' : '+';
+    const { length } = genome.contigs[contig];
+    const [strand, mapq] = [records.flags(record) & REVERSE, records.mapq(record)];
     const entries: string[] = [];
-    const last = genome.excessTurns(contig, start + span - 1);
-    for (let shift = genome.excessTurns(contig, start); shift <= last; shift += length) {
+    for (const shift of turnsUnder(genome, contig, start, start + span)) {
       const from = genome.starts[contig] + shift;
-      const part = shift === 0 ? undefined : partWithin(records, record, from, from + length);
+      const part = shift === 0 ? undefined : recordWithin(records, record, from, from + length);
       if (!part) continue;
-      const place = `${safeContigName(name)},${part.start - from + 1},${strand}`;
-      const entry = `${place},${cigarText(part.ops)},${records.mapq(record)},${countEdits(this.region, record, part)};`;
+      const edits = countEdits(this.region, record, part);
+      const place = { contig, start: part.start - shift, strand };
+      const entry = splitEntry(genome, { ...place, ops: part.ops, mapq, edits });
       if (shift === this.primaryShift(contig, start, span)) entries.unshift(entry);
       else entries.push(entry);
     }
@@ -134,8 +173,8 @@ class RecordEncoder {
     writer.mapq = flags & UNMAPPED ? 0 : records.mapq(record);
   }
 
-  /** Where either mate is unmapped, both lie at one position. */
-  private setMatePosition(record: number, flags: number): void {
+  /** Where either mate is unmapped, both lie at one position: that of the `primary` record. */
+  private setMatePosition(record: number, flags: number, primary: number): void {
     const { writer } = this;
     const { records, genome } = this.region;
     const { contig } = writer;
@@ -143,12 +182,14 @@ class RecordEncoder {
     writer.mateStart = flags & PAIRED ? writer.start : -1;
     writer.templateLength = 0;
     if (flags & UNMAPPED || !(flags & PAIRED)) return;
-    let start = records.start(record);
-    const span = records.span(record);
     if (flags & MATE_UNMAPPED) {
-      writer.mateStart = this.primaryStart(contig, start, span, records.mateSkip(record));
+      const [start, span] = [records.start(primary), records.span(primary)];
+      writer.mateContig = genome.contigAt(start);
+      writer.mateStart = this.primaryStart(writer.mateContig, start, span, records.mateSkip(record));
       return;
     }
+    let start = records.start(record);
+    const span = records.span(record);
     const mateStart = records.mateStart(record);
     const mateSpan = records.mateSpan(record);
     if (!(flags & PROPER_PAIR)) {
@@ -166,15 +207,6 @@ class RecordEncoder {
     const leads = start === mateStart ? flags & FIRST_MATE : start < mateStart;
     writer.templateLength = leads ? size : -size;
   }
-
-  private safeName(record: number): string {
-    const { records } = this.region;
-    const line = records.text(record);
-    return (
-      safeReadName(line.subarray(0, nameEnd(line))) ||
-      `${records.lane(record) + 1}:${records.readIndex(record) + 1}`
-    );
-  }
 }
 
 function hasMappedMate(flags: number): boolean {
@@ -183,7 +215,7 @@ function hasMappedMate(flags: number): boolean {
 
 /**
  * The records that lie out of the order of the region's reads, as [position, record]: unmapped ones,
- * and those that enter a circle from its flank.
+ * further parts of split reads, and those that enter a circle from its flank.
  */
 function displacedRecords(region: Region): [number, number][] {
   const { records, genome, origin, from, to } = region;
@@ -199,7 +231,7 @@ function displacedRecords(region: Region): [number, number][] {
       region.firstFrom(first - region.reach),
       region.firstFrom(first),
     )) {
-      const part = partWithin(records, record, genome.starts[contig], genome.ends[contig]);
+      const part = recordWithin(records, record, genome.starts[contig], genome.ends[contig]);
       if (part && part.start >= origin + from && part.start < origin + to)
         found.push([part.start, record]);
     }
@@ -208,12 +240,7 @@ function displacedRecords(region: Region): [number, number][] {
 }
 
 /** Writes the mapped and unmapped records that start in a region, in order of position. */
-function writeRecords(
-  region: Region,
-  settings: AlignmentSettings,
-  onBlock: (block: Uint8Array) => void,
-): RecordRun[] {
-  const writer = new BamWriter(region.kernel, onBlock);
+function writeShortReads(region: Region, settings: AlignmentSettings, writer: BamWriter): void {
   const { records, genome } = region;
   const displaced = displacedRecords(region);
   const encoder = new RecordEncoder(region, writer, settings);
@@ -224,6 +251,16 @@ function writeRecords(
     if (start >= genome.starts[genome.contigAt(start)]) encoder.add(record);
   }
   while (next < displaced.length) encoder.add(displaced[next++][1]);
+}
+
+function writeRecords(
+  region: Region,
+  settings: AlignmentSettings,
+  onBlock: (block: Uint8Array) => void,
+): RecordRun[] {
+  const writer = new BamWriter(region.kernel, onBlock);
+  if (region.readType === 'short') writeShortReads(region, settings, writer);
+  else for (const record of unpackParcels(region, BAM_PARCEL).sort(byPosition)) writer.copy(record);
   writer.finish();
   return writer.runs;
 }

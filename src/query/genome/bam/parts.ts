@@ -1,6 +1,5 @@
 // In SAM, an alignment across a circle's origin is cut there into parts, with a record for each.
 import { cigarOp, DELETION, INSERTION, MATCH, SOFT_CLIP } from '../../../seq/cigar.js';
-import type { Records } from '../records/records.js';
 
 /** Positions [start, end) of an alignment, and a CIGAR that clips the rest of the read. */
 export interface Part {
@@ -14,20 +13,16 @@ export interface Part {
  * base before it. A deletion there is left out, since bedtools and GATK cannot take one at an end.
  */
 export function partWithin(
-  records: Records,
-  record: number,
+  whole: Pick<Part, 'start' | 'ops'>,
+  readLength: number,
   from: number,
   to: number,
 ): Part | undefined {
   const part: Part = { start: from, end: from, ops: [] };
   const { ops } = part;
   let [before, kept] = [0, 0];
-  for (
-    let i = 0, position = records.start(record);
-    i < records.opCount(record) && position <= to;
-    i++
-  ) {
-    const op = records.op(record, i);
+  for (let i = 0, position = whole.start; i < whole.ops.length && position <= to; i++) {
+    const op = whole.ops[i];
     const [kind, length] = [op & 15, op >> 4];
     if (kind === MATCH) {
       const [start, end] = [Math.max(from, position), Math.min(to, position + length)];
@@ -46,7 +41,7 @@ export function partWithin(
     if (kind === MATCH || kind === DELETION) position += length;
   }
   if (ops.length === 0) return undefined;
-  const after = records.length(record) - before - kept;
+  const after = readLength - before - kept;
   if (before > 0) ops.unshift(cigarOp(SOFT_CLIP, before));
   if (after > 0) ops.push(cigarOp(SOFT_CLIP, after));
   return part;

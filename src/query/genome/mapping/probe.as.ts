@@ -80,7 +80,7 @@ export function probeWaiting(read: Read): void {
 /** Probes one band of every window within the read's bases [from, to). */
 function probeBand(read: Read, band: i32, from: i32, to: i32): void {
   let rarest: usize = 0;
-  const end = seedDensely(read.forward + from, to - from, band, read.length);
+  const end = seedDensely(read.forward + from, to - from, band, read.wholeLength);
   for (let seed = denseSeeds; seed < end; seed += SEED_BYTES) {
     if (postingCount(seed) <= MAX_DENSE_POSTINGS) proposePostings(read, seed);
     else if (!rarest || postingCount(seed) < postingCount(rarest)) rarest = seed;

@@ -52,6 +52,8 @@ export class Read {
   /** The address of its base bytes. */
   forward: usize = 0;
   length: i32 = 0;
+  /** Of the read that this is a clip of, which decides the keys that may be looked up. Otherwise `length`. */
+  wholeLength: i32 = 0;
 
   /** The seeds of its first `windowsSeeded` disjoint windows, of which some have been probed. */
   readonly seeds: usize = heap.alloc(SEED_BYTES * MAX_WINDOW_SEEDS);
@@ -85,7 +87,7 @@ export class Read {
 
   load(bases: usize, length: i32): void {
     this.forward = bases;
-    this.length = this.bestDistance = length;
+    this.length = this.wholeLength = this.bestDistance = length;
     this.windowsSeeded = this.windowsProbed = this.windowsSearched = this.waitingCount = 0;
     this.count = this.verified = 0;
     this.bestScore = REJECTED;

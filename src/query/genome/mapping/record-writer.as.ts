@@ -8,6 +8,7 @@ import {
   REVERSE,
   SECOND_MATE,
   SECONDARY,
+  SUPPLEMENTARY,
   UNMAPPED,
 } from '../../../formats/sam/sam-flags';
 import { copyShort } from '../../../kernel/memory.as';
@@ -19,6 +20,7 @@ import { Mate } from './mate.as';
 import { voteBoundary, overlap, votesFirst } from './overlap.as';
 import { mateShift } from './pairing.as';
 import { Candidate } from './read.as';
+import { findSplit, split, splitMapq } from './split-reads.as';
 
 export const records = new RecordList();
 /** The most reference bases under one record, clips included. */
@@ -101,7 +103,7 @@ function append(own: Mate, other: Mate | null, hit: Candidate, flags: i32): Reco
   copyShort(record.bases, own.read.bases(hit.strand), length);
   copyShort(record.bases + length, own.text, own.textLength);
   record.clearPadding();
-  longestSpan = max(longestSpan, <i32>record.span + hit.leftClip + hit.rightClip);
+  if ((flags & UNMAPPED) == 0) longestSpan = max(longestSpan, <i32>record.span + hit.leftClip + hit.rightClip);
   return record;
 }
 
@@ -138,6 +140,24 @@ function writeOtherTies(own: Mate, other: Mate | null, flags: i32, baseQualitySu
   }
 }
 
+/** Ends the last record with the header and the CIGAR of the read's other part, for its SA tag. */
+function addOtherPart(last: Record, part: Candidate, mapq: i32): void {
+  const offset = last.address - records.address;
+  const other = records.append(part, 0);
+  other.flags = <u16>(REVERSE * part.strand);
+  other.mapq = <u16>mapq;
+  other.clearPadding();
+  records.at(offset).size += other.size;
+}
+
+/** The supplementary record is flagged as unmapped too, which hides it from all but the BAM file. */
+function writeSplit(primary: Record, own: Mate, other: Mate | null, hit: Candidate, flags: i32): void {
+  addOtherPart(primary, split, splitMapq);
+  const record = append(own, other, split, flags | SUPPLEMENTARY | UNMAPPED);
+  record.mapq = <u16>splitMapq;
+  addOtherPart(record, hit, own.mapq);
+}
+
 function write(own: Mate, other: Mate | null, flags: i32, proper: bool): void {
   const chosen = own.chosen;
   const otherHit = other ? other.chosen : null;
@@ -152,8 +172,10 @@ function write(own: Mate, other: Mate | null, flags: i32, proper: bool): void {
     const ofMate = other && otherHit ? other.read.baseQualitySum() : 0;
     record.baseQualitySum = <u16>min(0xffff, own.read.baseQualitySum() + ofMate);
   }
+  const baseQualitySum = record.baseQualitySum;
+  if (keepUnmapped && findSplit(own, chosen)) writeSplit(record, own, other, chosen, flags);
   if (own.ties > 1 && (allTiesVote || keepMatches))
-    writeOtherTies(own, other, flags, record.baseQualitySum);
+    writeOtherTies(own, other, flags, baseQualitySum);
 }
 
 /** Gives the best hits their final form. On a circle, the middle of each is to lie on the contig. */

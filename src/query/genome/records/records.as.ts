@@ -1,6 +1,7 @@
 // The alignment record, which the map stage writes and the call stage reads. It is a multiple of
 // 8 bytes long: the header below, the CIGAR as 16-bit operations, the read's base bytes on the
-// reference's strand, and its FASTQ header line if that is kept.
+// reference's strand, and its FASTQ header line if that is kept. For a BAM file, a split read's
+// record then has another inside it, without bases: that of the read's other part.
 import { Alignment, clipOf } from '../../../seq/alignment.as';
 import { allocate, copyShort } from '../../../kernel/memory.as';
 
@@ -19,7 +20,10 @@ export class Record {
   mateStart: f64;
   /** Of the whole record, in units of 8 bytes. */
   size: u16;
-  /** With SAM's values. SUPPLEMENTARY marks a further copy of a read near a circle's origin. */
+  /**
+   * With SAM's values. SUPPLEMENTARY marks a further copy of a read near a circle's origin;
+   * or, with UNMAPPED, a part of a split read.
+   */
   flags: u16;
   /** Bases in the read, and reference bases under it. */
   length: u16;

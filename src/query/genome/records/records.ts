@@ -141,6 +141,12 @@ export class Records {
     return this.halves[(record >>> 1) + u16.textLength];
   }
 
+  /** Of a split read: the record that lies inside this one. */
+  otherPart(record: number): number | undefined {
+    const end = 8 * Math.ceil((this.textAt(record) + this.textLength(record)) / 8);
+    return end < this.next(record) ? end : undefined;
+  }
+
   cigarAt(record: number): number {
     return record + RECORD.bytes;
   }
@@ -151,6 +157,10 @@ export class Records {
 
   op(record: number, index: number): number {
     return this.halves[((record + RECORD.bytes) >>> 1) + index];
+  }
+
+  ops(record: number): number[] {
+    return Array.from({ length: this.opCount(record) }, (_, i) => this.op(record, i));
   }
 
   /** Where the record's bases start in `bytes`. */

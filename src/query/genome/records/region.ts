@@ -60,7 +60,7 @@ export class Region {
   readonly to: number;
   /** The positions within [from, to) that are to be called. */
   readonly targets: Stretch[];
-  /** It has no mapped read, and no position to store on its own. `reference` is then not filled. */
+  /** It has no mapped read, and no position to store on its own. `reference` may then not be filled. */
   readonly isBlank: boolean;
   records!: Records;
   /** Base bytes, for every position that a read can reach. */
@@ -109,7 +109,8 @@ export class Region {
     };
     kernel.onGrow();
     this.isBlank = this.reads.length === 0 && splitTargets(this).covered.length === 0;
-    if (!this.isBlank)
+    // A split read's further part is listed with the unmapped reads, and needs the reference too.
+    if (!this.isBlank || (exports.recordCount.value > 0 && from < genome.end))
       genome.unpackWithFlanks(this.origin, this.origin + positions, this.reference);
   }
 

@@ -8,6 +8,7 @@ import { findEvidence, type RegionEvidence } from '../structural/evidence.js';
 import { readCoverage } from '../structural/read-coverage.js';
 import { accessGenome } from './index-access.js';
 import { listMatches } from '../bam/matches.js';
+import { listMolecules } from '../bam/molecules.js';
 import type { Region } from '../records/region.js';
 import { splitTargets } from '../records/uncovered.js';
 import { type CallInput, type CallSetup, RegionCaller } from './region-caller.js';
@@ -40,6 +41,7 @@ function callRegion(
     alignments: setup.alignments && encodeAlignments(region, setup.alignments),
     matches: setup.keepMatches ? listMatches(region) : undefined,
     barcoded: setup.barcoded ? listBarcodedReads(region) : [],
+    molecules: region.readType === 'short' ? undefined : listMolecules(region),
     coverage: readCoverage(region),
     duplicates: setup.libraries
       ? region

@@ -1,7 +1,7 @@
 // The calling kernel: the passes over every read or every position of a region.
 export { deflate } from '../../../formats/deflate.as';
 export { packBases } from '../../../formats/sam/bam-bases.as';
-export { countEdits, md, mdLength, spareCigar } from '../bam/edits.as';
+export { countEdits, countLongEdits, md, mdLength, spareCigar } from '../bam/edits.as';
 export { plainNameLength } from '../bam/plain-name.as';
 export { useContigs } from '../../../seq/genome.as';
 export { countLowMapq, listTransitions, scanDepth } from '../structural/read-coverage.as';

@@ -12,6 +12,8 @@ import {
 import { countInsertSizes } from '../mapping/insert-sizes.js';
 import { listReadEnds } from '../prepare/primers/read-ends.js';
 import { LongMapper } from '../mapping/long/long-mapper.js';
+import { withParcels } from '../records/parcels.js';
+import { type ReadPacker, readPacker } from './read-parcels.js';
 import type { ReadType } from '../records/read-type.js';
 import { Records } from '../records/records.js';
 import { readSigns } from '../structural/long/read-signs.js';
@@ -49,8 +51,9 @@ function mapShort(mapper: BatchMapper, { fragments, about }: MapInput): MapOutpu
   return { ...batch, about, ends: listReadEnds(records), insertSizes: countInsertSizes(records) };
 }
 
-function mapLong(mapper: LongMapper, genome: Genome, { fragments, about }: MapInput): MapOutput {
+function mapLong(mapper: LongMapper, genome: Genome, pack: ReadPacker, { fragments, about }: MapInput): MapOutput {
   const { placed, ...batch } = mapper.map(fragments, about);
+  batch.run = withParcels(batch.run, pack(placed, fragments, about));
   const signs = sampleSigns(placed.map((read) => readSigns(genome, read)));
   return { ...batch, about, signs, ends: new Float64Array(0), insertSizes: new Uint32Array(0) };
 }
@@ -62,13 +65,14 @@ export const stage: Stage<MapSetup, MapInput, MapOutput> = {
     const genome = await accessGenome(setup.index, resources);
     const { table, prepare } = await accessPostings(setup.index, resources);
     const { parameters } = setup.index;
+    const pack = readPacker(genome, setup);
     let short: BatchMapper | undefined;
     let long: LongMapper | undefined;
     return Object.assign(
       (input: MapInput) =>
         input.about.readType === 'short'
           ? mapShort((short ??= new BatchMapper(genome, parameters, table, setup)), input)
-          : mapLong((long ??= new LongMapper(genome, parameters, table)), genome, input),
+          : mapLong((long ??= new LongMapper(genome, parameters, table)), genome, pack, input),
       {
         prepare: (inputs: MapInput[]) => prepare(inputs.map(({ fragments }) => fragments)),
       },

@@ -52,4 +52,8 @@ CREATE VIEW breakpoints AS
   SELECT s.name AS sample, c.name AS contig, b.pos, b.kind, b.mate_contig, b.mate_pos,
     b.split_reads, b.pairs, b.depth, b.next_depth, b.length AS event_length
   FROM sample s JOIN contig c ON c.sample_id = s.id JOIN breakpoint b ON b.contig_id = c.id;
+
+CREATE TABLE read_extent_block (
+  contig_id INTEGER NOT NULL REFERENCES contig ON DELETE CASCADE, extents BLOB NOT NULL
+);
 `;

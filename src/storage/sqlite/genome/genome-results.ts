@@ -1,6 +1,7 @@
 // What the calling stages hand over to be stored.
 import type { Stretch } from '../../../seq/stretches.js';
 import type { Breakpoint } from '../assembly/breakpoints.js';
+import type { ReadExtents } from '../assembly/read-extents.js';
 import type { CoverageBlock } from './coverage-blocks.js';
 import type { PaletteBlocks } from './palette.js';
 import type { VariantFields, VariantRows } from './variant-table.js';
@@ -35,7 +36,7 @@ export interface Matches {
   positions: Float64Array;
   readIndexes: Float64Array;
   /** For each match: lane, mate, reverse, distance, mapping quality, chosen. */
-  fields: Uint16Array;
+  fields: Uint32Array;
   /** One a line. */
   cigars: string;
 }
@@ -69,5 +70,7 @@ export interface RegionResults {
   variants: VariantRows;
   matches?: Matches;
   barcoded?: BarcodedRead[];
+  /** Of long reads, by contig. */
+  molecules?: Map<number, ReadExtents>;
   coverage?: { contig: number; blocks: CoverageBlock[] }[];
 }

@@ -1,6 +1,7 @@
 import type { Genome } from '../../../seq/genome.js';
 import type { Stretches } from '../../../seq/stretches.js';
 import { breakpointWriter } from '../assembly/breakpoints.js';
+import { storeReadExtents } from '../assembly/read-extents.js';
 import type { Database } from '../database.js';
 import { RowInserter } from '../row-inserter.js';
 import { ChangeWriter } from './change-writer.js';
@@ -49,6 +50,8 @@ export class GenomeWriter {
     this.changes.writeVariants(variants);
     if (matches) this.writeMatches(matches);
     this.writeBarcoded(barcoded);
+    for (const [contig, extents] of region.molecules ?? [])
+      storeReadExtents(this.database, this.contigIds[contig], extents);
     const writeCoverage = coverageWriter(this.database);
     for (const { contig, blocks } of coverage) writeCoverage(this.contigIds[contig], blocks);
   }

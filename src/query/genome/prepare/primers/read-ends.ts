@@ -24,8 +24,10 @@ const seen = new Uint8Array(1 << 17);
 function repeatsStarts(records: Records): boolean {
   seen.fill(0);
   let [reads, repeated] = [0, 0];
-  for (let record = 0; record < records.bytes.length; record = records.next(record), reads++) {
-    if (records.flags(record) & (UNMAPPED | SECONDARY)) continue;
+  for (let record = 0; record < records.bytes.length; record = records.next(record)) {
+    if (records.flags(record) & UNMAPPED) continue;
+    reads++;
+    if (records.flags(record) & SECONDARY) continue;
     const slot = records.start(record) & (seen.length - 1);
     if (seen[slot] < 2) seen[slot]++;
     else repeated++;
