@@ -149,3 +149,22 @@ export function expectedLines(sam) {
     return [...fields, fields[3] - 1 + referenceLength(fields[5])].join('\t');
   });
 }
+
+/** NM and MD, a base at a time. */
+export function editTags(reference, place, cigar, bases) {
+  let [edits, md, run, at] = [0, '', 0, 0];
+  for (const [, digits, kind] of cigar.matchAll(/(\d+)(\D)/g)) {
+    for (let i = 0; i < digits; i++) {
+      const base = kind === 'D' ? '' : bases[at++];
+      const letter = 'MD'.includes(kind) ? reference[place++] : '';
+      if (base === letter && base !== 'N') run++;
+      else if (kind !== 'S') {
+        edits++;
+        if (kind === 'D') md += i === 0 ? `${run}^${letter}` : letter;
+        if (kind === 'M') md += `${run}${letter}`;
+        if (kind !== 'I') run = 0;
+      }
+    }
+  }
+  return [`NM:i:${edits}`, `MD:Z:${md}${run}`];
+}

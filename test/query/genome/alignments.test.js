@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { readAlignments } from '../../../dist/formats/sam/alignments.js';
-import { collect, expectedLines, referenceLength } from '../../support/alignments.js';
+import { collect, editTags, expectedLines, referenceLength } from '../../support/alignments.js';
 import { refuse, succeed } from '../../support/cli.js';
 import { useFolder } from '../../support/folder.js';
 import {
@@ -13,25 +13,6 @@ import {
   seededRandom,
   shotgunPairs,
 } from '../../support/simulate.js';
-
-/** NM and MD, a base at a time. */
-function editTags(reference, place, cigar, bases) {
-  let [edits, md, run, at] = [0, '', 0, 0];
-  for (const [, digits, kind] of cigar.matchAll(/(\d+)(\D)/g)) {
-    for (let i = 0; i < digits; i++) {
-      const base = kind === 'D' ? '' : bases[at++];
-      const letter = 'MD'.includes(kind) ? reference[place++] : '';
-      if (base === letter && base !== 'N') run++;
-      else if (kind !== 'S') {
-        edits++;
-        if (kind === 'D') md += i === 0 ? `${run}^${letter}` : letter;
-        if (kind === 'M') md += `${run}${letter}`;
-        if (kind !== 'I') run = 0;
-      }
-    }
-  }
-  return [`NM:i:${edits}`, `MD:Z:${md}${run}`];
-}
 
 describe('query --bam', function () {
   this.timeout(30000);
