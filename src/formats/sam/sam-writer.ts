@@ -59,7 +59,8 @@ export function samLines(bamRecords: Uint8Array, contigs: Contig[]): Buffer {
   let text = '';
   while (records.next()) {
     const { contig, mateContig, length } = records;
-    if (length > letters.length) [letters, qualities] = [Buffer.alloc(length), Buffer.alloc(length)];
+    if (length > letters.length)
+      [letters, qualities] = [Buffer.alloc(length), Buffer.alloc(length)];
     records.copyBases(letters);
     for (let i = 0; i < length; i++) {
       qualities[i] = (letters[i] >> 2) + PHRED_OFFSET;

@@ -38,9 +38,11 @@ function meanDepthOf(
 
 function librariesOf(
   { parameters, primers }: QueryJob,
-  { groups, complexity }: MappedSample,
+  { groups, complexity, readType }: MappedSample,
 ): number[] | undefined {
   if (
+    // Tiles on one cell share their ends, whatever reads they come from.
+    readType !== 'short' ||
     parameters.duplicates === 'keep' ||
     (parameters.duplicates === 'auto' && (primers || isSaturated(complexity)))
   )

@@ -118,7 +118,10 @@ describe('split alignments', function () {
       assert.deepEqual(await collect(readAlignments(folder.path('long.bam'))), expectedLines(sam));
       const order = ['one', 'ring', '*'];
       const places = parseSam(sam).map(({ contig, pos }) => 1e6 * order.indexOf(contig) + pos);
-      assert.deepEqual(places, places.toSorted((a, b) => a - b));
+      assert.deepEqual(
+        places,
+        places.toSorted((a, b) => a - b),
+      );
     });
 
     it('gives each read one whole primary record, and supplementary ones that agree with it', () => {
@@ -155,7 +158,10 @@ describe('split alignments', function () {
 
     it('puts a CIGAR of over 65,535 operations in the CG tag', async () => {
       const long = randomBases(random, 560000);
-      const read = long.replace(/(.{48})(.{80})/g, (_, exact, rest) => exact + rest.replace(/(.{9})./g, '$1'));
+      const read = long.replace(
+        /(.{48})(.{80})/g,
+        (_, exact, rest) => exact + rest.replace(/(.{9})./g, '$1'),
+      );
       const bam = folder.path('cg.bam');
       await queryReads(folder, await indexOf(folder, { long }), [read], { readType: 'long', bam });
       const [record] = parseSam((await collect(readAlignments(bam))).join('\n'));
@@ -170,11 +176,28 @@ describe('split alignments', function () {
       ...shotgunPairs(random, joined, { depth: 30, length: 150, errorRate: 0.003 }),
       [at(100, 200) + ring.slice(2000, 2050), randomBases(random, 150)],
     ];
-    const [reads, mates] = [0, 1].map((mate) => folder.write(fastq(pairs.map((pair) => pair[mate]), String)));
+    const [reads, mates] = [0, 1].map((mate) =>
+      folder.write(
+        fastq(
+          pairs.map((pair) => pair[mate]),
+          String,
+        ),
+      ),
+    );
     const options = { reads, mates, keepMatches: true, duplicates: 'auto' };
     const runs = [await run(options), await run({ ...options, bam: folder.path('short.sam') })];
-    for (const view of ['samples', 'variants', 'breakpoints', 'coverage', 'matches', 'insert_sizes', 'warnings'])
-      assert.deepEqual(...(await Promise.all(runs.map(({ rows }) => rows(`SELECT * FROM ${view}`)))));
+    for (const view of [
+      'samples',
+      'variants',
+      'breakpoints',
+      'coverage',
+      'matches',
+      'insert_sizes',
+      'warnings',
+    ])
+      assert.deepEqual(
+        ...(await Promise.all(runs.map(({ rows }) => rows(`SELECT * FROM ${view}`)))),
+      );
 
     const records = parseSam(readFileSync(folder.path('short.sam'), 'utf8'));
     const byMate = groupBy(records, ({ name, flag }) => [name, flag & FIRST_MATE ? 0 : 1]);
@@ -188,8 +211,12 @@ describe('split alignments', function () {
         }
         // A part with 45 bases and no error must be found.
         const ends = [read.slice(0, 45), read.slice(-45)];
-        const offsets = ends.map((end) => Math.max(...[end, reverseComplement(end)].map((each) => joined.indexOf(each))));
-        const pieces = offsets.flatMap((offset) => [offset, offset + 44].map((base) => Math.floor(base / 1000)));
+        const offsets = ends.map((end) =>
+          Math.max(...[end, reverseComplement(end)].map((each) => joined.indexOf(each))),
+        );
+        const pieces = offsets.flatMap((offset) =>
+          [offset, offset + 44].map((base) => Math.floor(base / 1000)),
+        );
         if (Math.min(...offsets) >= 0 && pieces[0] === pieces[1] && pieces[2] === pieces[3])
           assert.equal(own[mate].length, pieces[0] === pieces[2] ? 1 : 2);
       }
@@ -203,7 +230,13 @@ describe('split alignments', function () {
     const sample =
       at(0, 10000) + at(10300, 20000) + reverseComplement(at(20000, 24000)) + at(24000, 40000);
     const reads = [sample, at(40000, 60000)]
-      .flatMap((bases) => tile(bases, 6000, 1000).concat(bases.slice(-5000), bases.slice(-4000), bases.slice(0, 4000)))
+      .flatMap((bases) =>
+        tile(bases, 6000, 1000).concat(
+          bases.slice(-5000),
+          bases.slice(-4000),
+          bases.slice(0, 4000),
+        ),
+      )
       .map((bases) => addErrors(bases, 0.02, random).bases);
     const { db, rows } = await run({ reads: folder.write(fastq(reads)), readType: 'long' });
     await breakpoints({ from: 's', db });

@@ -28,7 +28,10 @@ function addNumber(number: u32): void {
 
 function addLetter(pos: i32): void {
   const base = <i32>load<u8>(reference + pos);
-  store<u8>(mdStart + mdBytes++, base >= KNOWN ? LETTERS >> (8 * (base & 3)) : letterAt(origin + pos));
+  store<u8>(
+    mdStart + mdBytes++,
+    base >= KNOWN ? LETTERS >> (8 * (base & 3)) : letterAt(origin + pos),
+  );
 }
 
 /** A bit for each of 16 bases that differs. An unknown base on either side does. */

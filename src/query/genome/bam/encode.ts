@@ -38,7 +38,12 @@ export interface AlignmentChunk {
   runs: RecordRun[];
 }
 
-function recordWithin(records: Records, record: number, from: number, to: number): Part | undefined {
+function recordWithin(
+  records: Records,
+  record: number,
+  from: number,
+  to: number,
+): Part | undefined {
   const whole = { start: records.start(record), ops: records.ops(record) };
   return partWithin(whole, records.length(record), from, to);
 }
@@ -82,7 +87,10 @@ class RecordEncoder {
       records.textLength(record),
     );
     if (nameLength > 0) writer.nameAt(records.textAt(record), nameLength);
-    else writer.name(readNameOf(records.text(record), records.lane(record), records.readIndex(record)));
+    else
+      writer.name(
+        readNameOf(records.text(record), records.lane(record), records.readIndex(record)),
+      );
     if (isFurtherPart) this.addHardClipped(record);
     else this.addWhole(record, part);
     if (!(flags & UNMAPPED)) {
@@ -185,7 +193,12 @@ class RecordEncoder {
     if (flags & MATE_UNMAPPED) {
       const [start, span] = [records.start(primary), records.span(primary)];
       writer.mateContig = genome.contigAt(start);
-      writer.mateStart = this.primaryStart(writer.mateContig, start, span, records.mateSkip(record));
+      writer.mateStart = this.primaryStart(
+        writer.mateContig,
+        start,
+        span,
+        records.mateSkip(record),
+      );
       return;
     }
     let start = records.start(record);

@@ -5,8 +5,15 @@ import { BamWriter } from '../../../formats/sam/bam-writer.js';
 import { REVERSE, SUPPLEMENTARY, UNMAPPED } from '../../../formats/sam/sam-flags.js';
 import { splitEntry } from '../../../formats/sam/sam-writer.js';
 import { reverseComplement } from '../../../seq/bases.js';
-import { cigarOp, cigarText, DELETION, hardClipped, INSERTION } from '../../../seq/cigar.js';
-import { MATCH, SOFT_CLIP } from '../../../seq/cigar.js';
+import {
+  cigarOp,
+  cigarText,
+  DELETION,
+  hardClipped,
+  INSERTION,
+  MATCH,
+  SOFT_CLIP,
+} from '../../../seq/cigar.js';
 import type { Genome } from '../../../seq/genome.js';
 import { parcelStart, unplacedStart } from '../records/binning.js';
 import type { PlacedRead } from '../records/long-alignment.js';

@@ -103,7 +103,8 @@ function append(own: Mate, other: Mate | null, hit: Candidate, flags: i32): Reco
   copyShort(record.bases, own.read.bases(hit.strand), length);
   copyShort(record.bases + length, own.text, own.textLength);
   record.clearPadding();
-  if ((flags & UNMAPPED) == 0) longestSpan = max(longestSpan, <i32>record.span + hit.leftClip + hit.rightClip);
+  if ((flags & UNMAPPED) == 0)
+    longestSpan = max(longestSpan, <i32>record.span + hit.leftClip + hit.rightClip);
   return record;
 }
 
@@ -151,7 +152,13 @@ function addOtherPart(last: Record, part: Candidate, mapq: i32): void {
 }
 
 /** The supplementary record is flagged as unmapped too, which hides it from all but the BAM file. */
-function writeSplit(primary: Record, own: Mate, other: Mate | null, hit: Candidate, flags: i32): void {
+function writeSplit(
+  primary: Record,
+  own: Mate,
+  other: Mate | null,
+  hit: Candidate,
+  flags: i32,
+): void {
   addOtherPart(primary, split, splitMapq);
   const record = append(own, other, split, flags | SUPPLEMENTARY | UNMAPPED);
   record.mapq = <u16>splitMapq;

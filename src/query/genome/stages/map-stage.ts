@@ -51,7 +51,12 @@ function mapShort(mapper: BatchMapper, { fragments, about }: MapInput): MapOutpu
   return { ...batch, about, ends: listReadEnds(records), insertSizes: countInsertSizes(records) };
 }
 
-function mapLong(mapper: LongMapper, genome: Genome, pack: ReadPacker, { fragments, about }: MapInput): MapOutput {
+function mapLong(
+  mapper: LongMapper,
+  genome: Genome,
+  pack: ReadPacker,
+  { fragments, about }: MapInput,
+): MapOutput {
   const { placed, ...batch } = mapper.map(fragments, about);
   batch.run = withParcels(batch.run, pack(placed, fragments, about));
   const signs = sampleSigns(placed.map((read) => readSigns(genome, read)));
