@@ -26,6 +26,11 @@ export const LETTER_OF_BASE = Uint8Array.from({ length: 256 }, (_, base) =>
   (base < KNOWN ? 'N' : LETTERS[base & 3]).charCodeAt(0),
 );
 
+/** The quality that stands for a chance of being wrong. */
+export function phred(chance: number): number {
+  return -10 * Math.log10(chance);
+}
+
 export function isSequence(text: string): boolean {
   for (let i = 0; i < text.length; i++) {
     if ((BASE_OF_LETTER[text.charCodeAt(i)] ?? NOT_A_BASE) === NOT_A_BASE) return false;

@@ -165,7 +165,7 @@ export function gapBallot(reference, reads, indels, options = {}) {
     region.kernel.exports.countVotes(region.rules.minMapq, region.rules.minBaseQuality);
     const ballot = new Ballot(region);
     const listed = knownIndels(region, onAxis(indels, contigStart));
-    ballot.castGaps(listed.map((indel, i) => ({ ...indel, reads: listed.length - i })));
+    ballot.castGaps(listed.map((indel, i) => ({ ...indel, reads: listed.length - i })), 30);
     return readBallot(ballot);
   });
 }

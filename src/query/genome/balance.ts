@@ -2,6 +2,7 @@ import { balanceBins, type BinRange } from '../../runtime/bins.js';
 import { MAX_BAND } from '../../seq/scores.js';
 import { MAX_PALETTE_BASES } from '../../storage/sqlite/genome/palette.js';
 import { BIN_BASES, genomeBins } from './records/binning.js';
+import { fitErrorRates } from './records/error-rates.js';
 import type { ReadProfile } from './structural/events.js';
 import type { LongEvidence } from './structural/long/find-events.js';
 import { isSaturated } from './mapping/complexity.js';
@@ -10,6 +11,7 @@ import type { QueryJob } from './job.js';
 import type { MappedSample } from './map-reads.js';
 
 const READS_PER_REGION = 50_000;
+const TILES_PER_REGION = 16_000;
 
 /** How a mapped sample is to be called. */
 export interface CallPlan {
@@ -22,8 +24,8 @@ export interface CallPlan {
 
 /** The mean depth of the bins that have a target. */
 function meanDepthOf(
-  { scope }: QueryJob,
-  { bins, mapped }: MappedSample,
+  { scope, genome }: QueryJob,
+  { bins, mapped, errors }: MappedSample,
   readLength: number,
 ): number {
   let [reads, bases, next] = [0, 0, 0];
@@ -31,6 +33,11 @@ function meanDepthOf(
     bases += to - from;
     for (next = Math.max(next, Math.floor(from / BIN_BASES)); next * BIN_BASES < to; next++)
       reads += bins.counts[next];
+  }
+  if (errors) {
+    // Each tile has its share of all the positions that long reads lie on.
+    const tiles = bins.counts.subarray(0, genomeBins(genome)).reduce((sum, count) => sum + count);
+    return (errors.positions * reads) / Math.max(1, tiles) / bases;
   }
   // Some records are unmapped mates or secondary alignments, and reads hang over the edges of targets.
   return (Math.min(reads, mapped) * readLength) / (bases + (scope.edges.length / 2) * readLength);
@@ -50,8 +57,8 @@ function librariesOf(
   return groups.map(({ LB }) => groups.findIndex((group) => group.LB === LB));
 }
 
-function regionsOf(counts: Float64Array): BinRange[] {
-  return balanceBins(counts, READS_PER_REGION, MAX_PALETTE_BASES / BIN_BASES);
+function regionsOf(counts: Float64Array, records = READS_PER_REGION): BinRange[] {
+  return balanceBins(counts, records, MAX_PALETTE_BASES / BIN_BASES);
 }
 
 /**
@@ -87,14 +94,16 @@ export function balance(job: QueryJob, sample: MappedSample): CallPlan {
   // indels needs the reads over them in turn: three read spans in all.
   const halo = BIN_BASES * Math.ceil((3 * reach) / BIN_BASES);
   const readLength = sample.bases / sample.reads;
-  const { longestInsert } = sample;
+  const { longestInsert, readType, errors } = sample;
+  const records = readType === 'short' ? READS_PER_REGION : TILES_PER_REGION;
   return {
-    regions: regionsOf(sample.bins.counts.subarray(0, genomeBins(job.genome))),
+    regions: regionsOf(sample.bins.counts.subarray(0, genomeBins(job.genome)), records),
     setup: {
       index: job.index,
       scope: job.scope.edges,
       rules: job.parameters,
-      readType: sample.readType,
+      readType,
+      errorRates: readType === 'long' && errors ? fitErrorRates(errors) : undefined,
       reach,
       halo,
       primers: job.primers,

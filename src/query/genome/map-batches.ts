@@ -15,6 +15,7 @@ import { type BatchContext, BatchMapper } from './mapping/batch-mapper.js';
 import { addComplexity, type Complexity, emptyComplexity } from './mapping/complexity.js';
 import { addInsertSizes } from './mapping/insert-sizes.js';
 import { LongMapper } from './mapping/long/long-mapper.js';
+import { addErrorCounts, type ErrorCounts, noErrors } from './records/error-rates.js';
 import type { ReadType } from './records/read-type.js';
 import { addEndCounts, addReadEnds, type EndCounts } from './prepare/primers/read-ends.js';
 import type { ReadGroups } from './read-groups.js';
@@ -41,6 +42,8 @@ export interface MappingTotals {
   complexity: Complexity;
   /** What long reads show of large changes. */
   signs?: SampleSigns;
+  /** Of long reads. */
+  errors?: ErrorCounts;
 }
 
 export interface MappedReads extends MappingTotals {
@@ -79,6 +82,7 @@ export function addTotals(totals: MappedReads, part: MappingTotals): void {
   addComplexity(totals.complexity, part.complexity);
   addInsertSizes(totals.insertSizes, part.insertSizes);
   if (part.signs) addSigns(totals.signs, part.signs);
+  if (part.errors) totals.errors = addErrorCounts(totals.errors ?? noErrors(), part.errors);
   totals.barcoded ||= part.barcoded;
   totals.readType = part.readType;
 }

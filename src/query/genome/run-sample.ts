@@ -8,6 +8,7 @@ import { storeQualities } from '../../storage/sqlite/genome/recalibration.js';
 import { type Provenance, storeSamples } from '../../storage/sqlite/samples.js';
 import { storeWarnings } from '../../storage/sqlite/warnings.js';
 import { adaptToAmplicons } from './amplicons.js';
+import { adaptToReadType } from './read-type-rules.js';
 import { AlignmentFile } from './bam/file.js';
 import { balance, type CallPlan, regionsToCall } from './balance.js';
 import { binCount } from './records/binning.js';
@@ -126,7 +127,7 @@ export async function runSample(
   const reusedBefore = runner.reused;
   const sample = await mapSample(shared, input);
   try {
-    const job = adaptToAmplicons(shared, sample.ends);
+    const job = adaptToAmplicons(adaptToReadType(shared, sample.readType), sample.ends);
     const plan = balance(job, sample);
     if (sample.readType !== 'short') plan.long = await polishSites(job, sample);
     const learnt = parameters.recalibrate ? await learnQualities(job, sample, plan) : undefined;

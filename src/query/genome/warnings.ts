@@ -46,7 +46,8 @@ function lowBaseQuality({ job, signs }: CalledSample): Warning | undefined {
   };
 }
 
-function lowDepth({ job, meanDepth }: CalledSample): Warning | undefined {
+function lowDepth({ job, sample, meanDepth }: CalledSample): Warning | undefined {
+  if (sample.readType === 'assembly') return undefined;
   const needed = Math.max(MIN_MEAN_DEPTH, 2 * job.parameters.minDepth);
   if (meanDepth >= needed) return undefined;
   return {
@@ -74,12 +75,22 @@ function unmarkedDuplicates({ job, sample, plan }: CalledSample): Warning | unde
   };
 }
 
+function diploidLongReads({ job, sample }: CalledSample): Warning | undefined {
+  if (job.parameters.ploidy === 1 || sample.readType !== 'long') return undefined;
+  return {
+    code: 'diploid_long_reads',
+    message:
+      'long reads are genotyped site by site, without phasing; substitutions are sound at good depth, but heterozygous indels, above all in homopolymers, are not',
+  };
+}
+
 export function sampleWarnings(called: CalledSample): Warning[] {
   return [
     ...called.job.known.warnings.map((message) => ({ code: 'known_variants', message })),
     // The first two each explain a low depth.
     poorMapping(called) ?? lowBaseQuality(called) ?? lowDepth(called),
     mixedStrains(called),
+    diploidLongReads(called),
     unmarkedDuplicates(called),
   ].filter((warning) => warning !== undefined);
 }

@@ -4,9 +4,10 @@ import { sameBase } from '../../../seq/bases.as';
 import { contigAt, flankEnd, flankStart } from '../../../seq/genome.as';
 import { Record } from '../records/records.as';
 import { DELETIONS } from '../records/alleles';
-import { Gaps, indelAt } from '../records/indels.as';
+import { Gaps, Indel, indelAt } from '../records/indels.as';
 import {
   ABSENT,
+  areTiles,
   DELETED,
   endOf,
   firstFrom,
@@ -16,6 +17,7 @@ import {
   recordOf,
   startOf,
 } from '../records/region.as';
+import { LENGTH_PARTS } from './displaced-gaps';
 import { minBaseQuality } from './pileup.as';
 
 /** No read is trusted beyond this: errors from PCR and mapping are not in its base qualities. */
@@ -56,8 +58,13 @@ let votes: usize = 0;
 let totals: usize = 0;
 let count = 0;
 let minMapq = 0;
+let forwardLimit = 0;
+let reverseLimit = 0;
 
-export function useBallot(voteList: usize, alleleList: usize): void {
+/** `forward` and `reverse` are the most that a base of each strand may weigh. */
+export function useBallot(voteList: usize, alleleList: usize, forward: i32, reverse: i32): void {
+  forwardLimit = forward;
+  reverseLimit = reverse;
   votes = voteList;
   totals = alleleList;
 }
@@ -115,19 +122,20 @@ function isInside(read: i32, pos: i32): bool {
 }
 
 /** Collects the votes of reads with at least this mapping quality, and returns their number. */
-export function castBases(pos: i32, mapq: i32): i32 {
+export function castBases(pos: i32, mapq: i32, withDeletions: bool): i32 {
   open(DELETIONS + 1, mapq);
   for (let read = firstFrom(pos - reach), end = firstFrom(pos + 1); read < end; read++) {
     if (endOf(read) <= pos) continue;
     const offset = inline.always(offsetAt(read, pos));
     const record = recordOf(read);
-    if (offset == DELETED) cast(record, DELETIONS, MAX_WEIGHT, true);
+    if (offset == DELETED && withDeletions) cast(record, DELETIONS, MAX_WEIGHT, true);
     if (offset < 0) continue;
     const base = <i32>load<u8>(record.bases + offset);
     if (base >> 2 < minBaseQuality) continue;
     // Once an allele is known to be inside a read, no other read need be asked.
     const inside = totalOf(base & 3).inside == 0 && isInside(read, pos);
-    inline.always(cast(record, base & 3, base >> 2, inside));
+    const limit = select(reverseLimit, forwardLimit, (record.flags & REVERSE) != 0);
+    inline.always(cast(record, base & 3, min(limit, base >> 2), inside));
   }
   return count;
 }
@@ -148,13 +156,28 @@ function nearestIndel(indels: usize, kinds: i32, length: i32, inserted: usize): 
   return nearest;
 }
 
-/** A read with no gap at the indels' anchor votes only if it goes past the position `lastNeeded`. */
+/** Whether the read in `gaps` has an indel, or nearly, within so many positions of its repeat. */
+function hasDisplaced(indel: Indel, distance: i32): bool {
+  for (let gap = 0; gap < gaps.count; gap++) {
+    const anchor = gaps.anchors[gap];
+    if (anchor < indel.anchor - distance || anchor > indel.tractEnd + distance) continue;
+    if (abs(gaps.lengths[gap] - indel.length) * LENGTH_PARTS <= abs(indel.length)) return true;
+  }
+  return false;
+}
+
+/**
+ * A read with no gap at the indels' anchor votes only if it goes past the position `lastNeeded`. Given
+ * a `displacement`, a read whose gap lies elsewhere may vote for the indel numbered `leader`.
+ */
 export function castGaps(
   indels: usize,
   kinds: i32,
   lastNeeded: i32,
   baseQuality: i32,
   mapq: i32,
+  leader: i32,
+  displacement: i32,
 ): i32 {
   const anchor = indelAt(indels, 0).anchor;
   open(kinds + 2, mapq);
@@ -165,11 +188,16 @@ export function castGaps(
     gaps.read(record);
     let gap = record.opCount < 3 ? gaps.count : 0;
     while (gap < gaps.count && gaps.anchors[gap] != anchor) gap++;
-    if (gap < gaps.count) {
-      const kind = nearestIndel(indels, kinds, gaps.lengths[gap], record.bases + gaps.offsets[gap]);
-      cast(record, kind + 1, baseQuality, true);
-    } else if (offset == DELETED) cast(record, kinds + 1, baseQuality, true);
-    else if (endOf(read) > lastNeeded) cast(record, 0, baseQuality, true);
+    const hasGap = gap < gaps.count;
+    const kind = hasGap
+      ? nearestIndel(indels, kinds, gaps.lengths[gap], record.bases + gaps.offsets[gap])
+      : kinds;
+    if (kind < kinds) cast(record, kind + 1, baseQuality, true);
+    else if (displacement > 0 && hasDisplaced(indelAt(indels, leader), displacement))
+      cast(record, leader + 1, baseQuality, true);
+    else if (hasGap || offset == DELETED) cast(record, kinds + 1, baseQuality, true);
+    else if (endOf(read) + (areTiles ? record.alignedAfter : 0) > lastNeeded)
+      cast(record, 0, baseQuality, true);
   }
   return count;
 }

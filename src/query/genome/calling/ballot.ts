@@ -1,10 +1,12 @@
 import { TOTAL, VOTE } from '../../../kernel/bindings.js';
+import { MAX_QUALITY, phred } from '../../../seq/bases.js';
 import { DELETIONS } from '../records/alleles.js';
-import { commonest, type Indel, slippage, storeIndels } from '../records/indels.js';
+import { commonest, type Indel, storeIndels } from '../records/indels.js';
 import type { Region } from '../records/region.js';
+import { displacement } from './displaced-gaps.js';
 
-/** The quality of a gap, or of its absence, outside repeats. */
-export const GAP_QUALITY = 40;
+/** Of a strand's substitutions, one base takes about one in so many. */
+const SPECIFIC_ERRORS = 2;
 const VOTE_WORDS = VOTE.bytes / 4;
 const TOTAL_WORDS = TOTAL.bytes / 4;
 
@@ -30,7 +32,10 @@ export class Ballot {
     // At one site a read has one vote, and at most an insertion and a deletion.
     const votes = kernel.allocate(VOTE.bytes * region.reads.length);
     const totals = kernel.allocate(TOTAL.bytes * (2 * region.reads.length + DELETIONS + 1));
-    kernel.exports.useBallot(votes, totals);
+    const [forward, reverse] = region.errorRates?.substitutions.map((rate) =>
+      Math.round(phred(rate / SPECIFIC_ERRORS)),
+    ) ?? [MAX_QUALITY, MAX_QUALITY];
+    kernel.exports.useBallot(votes, totals, forward, reverse);
     [this.votes, this.totals] = [votes >>> 2, totals >>> 2];
   }
 
@@ -58,8 +63,10 @@ export class Ballot {
   }
 
   /** The alleles are A, C, G, T and DELETIONS. */
-  castBases(pos: number): void {
-    this.collect(DELETIONS + 1, (minMapq) => this.region.kernel.exports.castBases(pos, minMapq));
+  castBases(pos: number, withDeletions = true): void {
+    this.collect(DELETIONS + 1, (minMapq) =>
+      this.region.kernel.exports.castBases(pos, minMapq, withDeletions),
+    );
   }
 
   /**
@@ -67,15 +74,23 @@ export class Ballot {
    * share an anchor. A read that stops inside the repeat would look the same with a gap or
    * without, so it has no vote.
    */
-  castGaps(indels: Indel[]): void {
+  castGaps(indels: Indel[], quality: number): void {
     const { kernel } = this.region;
     const leader = commonest(indels);
     const lastNeeded = leader.tractEnd + 1 + Math.max(0, leader.length);
-    const quality = GAP_QUALITY - slippage(leader);
+    const distance = this.region.errorRates ? displacement(leader) : 0;
     kernel.withTemporaryMemory(() => {
       const list = storeIndels(kernel, indels);
       this.collect(indels.length + 2, (minMapq) =>
-        kernel.exports.castGaps(list, indels.length, lastNeeded, quality, minMapq),
+        kernel.exports.castGaps(
+          list,
+          indels.length,
+          lastNeeded,
+          quality,
+          minMapq,
+          indels.indexOf(leader),
+          distance,
+        ),
       );
     });
   }

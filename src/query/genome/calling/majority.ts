@@ -35,8 +35,8 @@ function leaderFilter(
   if (!isAgreed(votes, ballot, site, rules)) return 'Mixed';
   const isSplitMix = strains && strains.majorShare < rules.minAgreement;
   if (isSplitMix && couldBeMixture(votes, ballot.count, strains)) return 'Mixed';
-  if (leader === site.reference) return lead > 0 ? 'PASS' : 'LowQual';
-  if (lead < rules.minQuality) return 'LowQual';
+  if (leader === site.reference) return lead > (site.referenceDoubt ?? 0) ? 'PASS' : 'LowQual';
+  if (lead < rules.minQuality + (site.doubt ?? 0)) return 'LowQual';
   return ballot.inside[leader] ? 'PASS' : 'ReadEnd';
 }
 

@@ -45,7 +45,7 @@ const STRAY_SHARE = 0.5;
 const LONG_INDEL = 16;
 const MIN_REPEAT = 4;
 
-function differingPositions(sites: SiteCall[]): number[] {
+export function differingPositions(sites: SiteCall[]): number[] {
   return sites.filter(({ variants }) => variants.length > 0).map(({ pos }) => pos);
 }
 

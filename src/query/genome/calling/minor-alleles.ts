@@ -69,7 +69,7 @@ function binomialAtMost(count: number, trials: number, chance: number): number {
   return sum;
 }
 
-function isStrandBiased({ reads, reverse, count }: Ballot, allele: number): boolean {
+export function isStrandBiased({ reads, reverse, count }: Ballot, allele: number): boolean {
   const reverseShare = reverse.reduce((sum, votes) => sum + votes) / count;
   const isScarce = (votes: number, share: number): boolean =>
     votes < BIASED_SHARE * share * reads[allele] &&

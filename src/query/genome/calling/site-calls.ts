@@ -4,10 +4,12 @@ import type { Variant } from '../../../storage/sqlite/genome/genome-results.js';
 import { DELETIONS } from '../records/alleles.js';
 import { collectIndels, commonest, type Indel, slippage } from '../records/indels.js';
 import type { Region } from '../records/region.js';
-import { Ballot, GAP_QUALITY } from './ballot.js';
+import { Ballot } from './ballot.js';
+import { withoutDisplaced } from './displaced-gaps.js';
 import { voteByGenotype } from './genotypes.js';
+import { dissentOf, noiseOf, weighBases, weighGaps, withBothStrands } from './long-votes.js';
 import { voteByMajority } from './majority.js';
-import { type AlleleCall, NO_CALL, type Site, type Verdict } from './verdict.js';
+import { type AlleleCall, NO_CALL, type Site, type Verdict, type Weighing } from './verdict.js';
 
 /** One ballot's result. */
 export interface SiteCall {
@@ -30,6 +32,8 @@ export interface BaseCall extends SiteCall {
 export interface GapCall extends SiteCall {
   /** The indel that the consensus takes. */
   indel?: Indel;
+  /** The one that most reads have. */
+  commonest: Indel;
 }
 
 /** A minority this small bears on no call, whatever the qualities. */
@@ -37,6 +41,12 @@ const NEGLIGIBLE_SHARE = 0.08;
 /** A base has a ballot if more than this share of votes is against the reference. */
 const MAX_UNDISPUTED_SHARE = 0.2;
 const HETEROZYGOSITY = 0.001;
+/** The quality of a gap, or of its absence, outside repeats. */
+const GAP_QUALITY = 40;
+/** Long reads have so many gaps that a site has a ballot only if this share of them agree on one. */
+const LONG_GAP_SHARE = 0.18;
+/** And a gap is an allele of its own with this much of that share. */
+const ALLELE_SHARE = 0.4;
 
 function groupByAnchor(indels: Indel[]): Indel[][] {
   const groups: Indel[][] = [];
@@ -52,13 +62,19 @@ export class SiteCaller {
   private readonly ballot: Ballot;
   private readonly maxDissent: number;
   private readonly minShare: number;
+  private readonly minGapShare: number;
 
   constructor(private readonly region: Region) {
     const { minFraction = 1, minAgreement } = region.rules;
     this.ballot = new Ballot(region);
-    this.maxDissent = Math.min(MAX_UNDISPUTED_SHARE, 1 - minAgreement);
+    const noise = region.errorRates ? noiseOf(region.errorRates) : 0;
+    const allowed = Math.min(MAX_UNDISPUTED_SHARE, 1 - minAgreement);
+    this.maxDissent = allowed + noise;
     // A hair less, since 0.07 * 100 is more than 7 in floating point.
-    this.minShare = Math.min(NEGLIGIBLE_SHARE, minFraction, this.maxDissent) - 1e-9;
+    this.minShare = Math.min(NEGLIGIBLE_SHARE + noise, minFraction, this.maxDissent) - 1e-9;
+    this.minGapShare = region.errorRates
+      ? Math.min(LONG_GAP_SHARE + noise / 2, minFraction, this.maxDissent)
+      : this.minShare / 2;
   }
 
   /** The indels anchored in [from, to), apart from those inside a deletion that is called. */
@@ -66,9 +82,11 @@ export class SiteCaller {
     const { region } = this;
     const calls: GapCall[] = [];
     let deletedUpTo = -1;
-    for (const indels of groupByAnchor(collectIndels(region, Math.min(2, region.rules.minDepth)))) {
+    const minShare = region.errorRates ? ALLELE_SHARE * this.minGapShare : 0;
+    const seen = collectIndels(region, Math.min(2, region.rules.minDepth), { minShare });
+    for (const indels of groupByAnchor(region.errorRates ? withoutDisplaced(region, seen) : seen)) {
       const { anchor } = indels[0];
-      const minReads = (this.minShare / 2) * region.kernel.exports.confidentDepthAt(anchor);
+      const minReads = this.minGapShare * region.kernel.exports.confidentDepthAt(anchor);
       if (anchor < from || anchor >= to || anchor <= deletedUpTo) continue;
       if (indels.every(({ reads }) => reads < minReads)) continue;
       const call = this.callGap(indels);
@@ -91,13 +109,16 @@ export class SiteCaller {
   private callBase(pos: number): BaseCall {
     const { region, ballot } = this;
     const reference = region.reference[pos] < KNOWN ? NO_CALL : region.reference[pos] & 3;
-    ballot.castBases(pos);
+    const { errorRates } = region;
+    const weighing = errorRates
+      ? weighBases(errorRates, ballot, pos, region.kernel.exports.confidentDepthAt(pos))
+      : this.weighPlainBases(pos);
     // A deletion is called whole, at its anchor. If deleted bases lead here, that call failed.
     const { genotype, mixture, calls } = this.settle({
       reference,
       named: DELETIONS,
       errorShare: 1 / 3,
-      stutter: 0,
+      ...weighing,
       prior: HETEROZYGOSITY,
       tests: 3 * region.genome.length,
     });
@@ -107,7 +128,7 @@ export class SiteCaller {
     return {
       pos,
       depth: ballot.isConfident ? ballot.count : 0,
-      dissent: this.dissent(DELETIONS),
+      dissent: errorRates ? dissentOf(errorRates, ballot) : this.dissent(DELETIONS),
       variants: calls.map((call) => this.variant(pos, ref, LETTERS[call.allele], reference, call)),
       isDecided: genotype.length > 0,
       base: iupacCode(alleles),
@@ -119,13 +140,15 @@ export class SiteCaller {
     const { region, ballot } = this;
     const { anchor } = indels[0];
     const slips = slippage(commonest(indels));
-    ballot.castGaps(indels);
+    const { errorRates } = region;
+    const weighing = errorRates
+      ? weighGaps(region, errorRates, ballot, indels)
+      : this.weighPlainGaps(indels, slips);
     const { genotype, calls } = this.settle({
       reference: 0,
       named: indels.length + 1,
       errorShare: 1,
-      // A repeat can slip either way.
-      stutter: 2 * 10 ** ((slips - GAP_QUALITY) / 10),
+      ...weighing,
       // Repeats that slip in the sequencer slip in the germ line too.
       prior: HETEROZYGOSITY * 10 ** (slips / 20),
       tests: region.genome.length,
@@ -138,19 +161,35 @@ export class SiteCaller {
     return {
       pos: anchor,
       depth: ballot.isConfident ? ballot.count : 0,
-      dissent: this.dissent(indels.length + 1),
+      dissent: errorRates ? 0 : this.dissent(indels.length + 1),
       variants,
       isDecided: genotype.length > 0,
+      commonest: commonest(indels),
       // Only a homozygous indel changes the consensus.
       indel: genotype.includes(0) ? undefined : indels[genotype[0] - 1],
     };
   }
 
+  private weighPlainBases(pos: number): Weighing {
+    this.ballot.castBases(pos);
+    return { stutter: 0 };
+  }
+
+  /** A contig's assembler has already weighed its reads' slips. */
+  private weighPlainGaps(indels: Indel[], slips: number): Weighing {
+    const quality = GAP_QUALITY - (this.region.readType === 'assembly' ? 0 : slips);
+    this.ballot.castGaps(indels, quality);
+    // A repeat can slip either way.
+    return { stutter: 2 * 10 ** (-quality / 10) };
+  }
+
   private settle(site: Site): Verdict {
-    const { rules, mixture } = this.region;
-    return rules.ploidy === 1
-      ? voteByMajority(this.ballot, site, rules, mixture)
-      : voteByGenotype(this.ballot, site, rules);
+    const { rules, mixture, errorRates } = this.region;
+    const verdict =
+      rules.ploidy === 1
+        ? voteByMajority(this.ballot, site, rules, mixture)
+        : voteByGenotype(this.ballot, site, rules);
+    return errorRates ? withBothStrands(errorRates, this.ballot, verdict) : verdict;
   }
 
   private dissent(named: number): number {

@@ -4,6 +4,7 @@ import type { Variant } from '../../../storage/sqlite/genome/genome-results.js';
 import { DELETIONS } from '../records/alleles.js';
 import { clipPiles } from '../records/clip-piles.js';
 import type { Region } from '../records/region.js';
+import { findAmbiguousColumns, findDoubleClaims, findDoubtfulLengths } from './long-masks.js';
 import {
   applyMask,
   findAmbiguousSpellings,
@@ -104,7 +105,13 @@ export function callVariants(region: Region): RegionCalls {
   exports.countVotes(rules.minMapq, rules.minBaseQuality);
   const { gaps, bases } = callSites(region);
   const sites = [...gaps, ...bases].sort((a, b) => a.pos - b.pos);
+  // In long reads, a length that is in doubt is the sequencer's doing, and casts none on its neighbours.
+  const telling = region.errorRates
+    ? sites.filter((site) => site.isDecided || 'base' in site)
+    : sites;
   let mixture = noMixtureSigns();
+  if (region.readType === 'assembly')
+    applyMask(region, findDoubleClaims(region), 'ExtraCopy', { gaps, bases });
   if (rules.ploidy === 1) {
     const [piles, typical] = [unexplainedPiles(clipPiles(region), gaps), new TypicalDepth(region)];
     mixture = findMixtureSigns(
@@ -115,14 +122,19 @@ export function callVariants(region: Region): RegionCalls {
     );
     // All masks are found before any is applied, since applying one changes the depths.
     const masks = [
-      ['ExtraCopy', findExtraCopies(region, sites, typical)],
-      ['Divergent', findDivergentEdges(region, sites, piles)],
-      ['Divergent', findSparseSites(sites, typical)],
+      ['ExtraCopy', findExtraCopies(region, telling, typical)],
+      ['Divergent', findDivergentEdges(region, telling, piles)],
+      ['Divergent', findSparseSites(telling, typical)],
       ['Divergent', findAmbiguousSpellings(gaps, bases)],
     ] as const;
     for (const [filter, mask] of masks) applyMask(region, mask, filter, { gaps, bases });
+    if (region.errorRates)
+      applyMask(region, findDoubtfulLengths(gaps, bases), 'Divergent', { gaps, bases });
     if (!region.mixture)
-      applyMask(region, findStrandedVariants(sites), 'Divergent', { gaps, bases });
+      applyMask(region, findStrandedVariants(telling), 'Divergent', { gaps, bases });
+    // The gaps stay, as the sample's length is not in doubt.
+    if (region.readType !== 'short')
+      applyMask(region, findAmbiguousColumns(gaps, bases), 'Divergent', { gaps: [], bases });
   }
   return {
     variants: ownVariants(region, sites),

@@ -12,13 +12,19 @@ export interface Site {
   named: number;
   /** The share of errors that give any one allele. */
   errorShare: number;
-  /** The share of reads that a polymerase's slips are expected to get wrong. */
+  /** The share of reads that are expected to be wrong here, as by a polymerase's slips. */
   stutter: number;
+  /** A variant needs this much more quality than `minQuality`, and the reference's allele this much lead. */
+  doubt?: number;
+  referenceDoubt?: number;
   /** The chance, before any read, that one chromosome has a given other allele. */
   prior: number;
   /** How many such alleles the genome has room for. */
   tests: number;
 }
+
+/** What collecting a site's votes shows of their worth. */
+export type Weighing = Pick<Site, 'stutter' | 'doubt' | 'referenceDoubt'>;
 
 /** What one allele of a site came to. */
 export interface AlleleCall {

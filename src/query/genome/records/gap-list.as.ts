@@ -5,7 +5,7 @@ import { sortByKey } from '../../../seq/sorted.as';
 import { allocate } from '../../../kernel/memory.as';
 import { Gaps, Indel, indelAt } from './indels.as';
 import { GAPPED_OR_CLIPPED } from './marks';
-import { marksOf, reach, readCount, recordOf } from './region.as';
+import { depthAt, marksOf, reach, readCount, recordOf } from './region.as';
 
 /** A spelling with less than this share of an insertion's reads is taken for a sequencing error. */
 const MIN_ALLELE_SHARE = 0.1;
@@ -129,10 +129,10 @@ function addAlleles(first: i32, end: i32): void {
 }
 
 /**
- * Finds the indels that `minReads` of the listed gaps show, and returns their number. They are in
+ * Finds the indels that `minReads` of the listed gaps show, and `minShare` of the votes, and returns their number. They are in
  * order of anchor and length, and an insertion's commonest spelling comes first.
  */
-export function gatherIndels(minReads: i32): i32 {
+export function gatherIndels(minReads: i32, minShare: f64): i32 {
   sortGaps(offsetof<Gap>('read'), 0);
   sortGaps(offsetof<Gap>('spelling'), 0);
   sortGaps(offsetof<Gap>('length'), -reach);
@@ -144,7 +144,8 @@ export function gatherIndels(minReads: i32): i32 {
     const gap = gapAt(first);
     while (end < gapCount && gapAt(end).anchor == gap.anchor && gapAt(end).length == gap.length)
       end++;
-    if (end - first >= minReads) addAlleles(first, end);
+    const least = minShare > 0 ? minShare * <f64>depthAt(gap.anchor) : 0;
+    if (end - first >= minReads && <f64>(end - first) >= least) addAlleles(first, end);
   }
   return indelCount;
 }

@@ -61,16 +61,20 @@ export function slippage({ anchor, tractEnd, length }: Indel): number {
 const NO_BASES = new Uint8Array(0);
 
 /**
- * The indels of at least `minReads` voting reads, in order of position. `listMore` may add gaps to
+ * The indels of at least `minReads` voting reads, in order of position. `minShare` needs the votes counted. `listMore` may add gaps to
  * those that the reads are aligned with.
  */
-export function collectIndels(region: Region, minReads: number, listMore?: () => void): Indel[] {
+export function collectIndels(
+  region: Region,
+  minReads: number,
+  { minShare = 0, listMore }: { minShare?: number; listMore?: () => void } = {},
+): Indel[] {
   const { kernel } = region;
   const { bytes, i32, usize } = INDEL;
   return kernel.withTemporaryMemory(() => {
     kernel.exports.listGaps();
     listMore?.();
-    const count = kernel.exports.gatherIndels(minReads);
+    const count = kernel.exports.gatherIndels(minReads, minShare);
     return kernel.readStructs(kernel.exports.gathered.value, count, bytes, (words, at) => {
       const length = words[at + i32.length];
       const inserted =

@@ -64,6 +64,20 @@ export class Record {
     this.mateSpan = positions;
   }
 
+  /** And here the part of its span, counted from its start, that lies in its own cell. */
+  get cellFrom(): i32 {
+    return this.mateSkip;
+  }
+
+  get cellTo(): i32 {
+    return this.baseQualitySum;
+  }
+
+  setCell(from: i32, to: i32): void {
+    this.mateSkip = <u8>from;
+    this.baseQualitySum = <u16>to;
+  }
+
   get address(): usize {
     return changetype<usize>(this);
   }

@@ -19,6 +19,8 @@ const LAST = 1 << 21;
 
 export let origin: i64 = 0;
 export let reach = 0;
+/** The records are the tiles of long reads. */
+export let areTiles = false;
 /** Base bytes, for each of `positions` positions. */
 export let reference: usize = 0;
 export let positions = 0;
@@ -85,7 +87,14 @@ function detailsOf(record: Record): i32 {
   );
 }
 
-export function useReference(first: f64, bases: usize, length: i32, widest: i32): void {
+export function useReference(
+  first: f64,
+  bases: usize,
+  length: i32,
+  widest: i32,
+  tiles: bool,
+): void {
+  areTiles = tiles;
   origin = <i64>first;
   reference = bases;
   positions = length;

@@ -6,6 +6,7 @@ import { decodeBases } from '../../../seq/bases.js';
 import type { Genome } from '../../../seq/genome.js';
 import { type Stretch, Stretches } from '../../../seq/stretches.js';
 import type { CallingRules } from './calling-options.js';
+import type { ErrorRates } from './error-rates.js';
 import type { ReadType } from './read-type.js';
 import { Records } from './records.js';
 import { splitTargets } from './uncovered.js';
@@ -22,6 +23,8 @@ export interface Mixture {
 export interface RegionSetup {
   rules: CallingRules;
   readType: ReadType;
+  /** Given for long reads. */
+  errorRates?: ErrorRates;
   mixture?: Mixture;
   /** No record covers more reference bases than this, even once realigned. */
   reach: number;
@@ -72,6 +75,7 @@ export class Region {
   readonly reach: number;
   readonly rules: CallingRules;
   readonly readType: ReadType;
+  readonly errorRates?: ErrorRates;
   readonly mixture?: Mixture;
 
   constructor(
@@ -79,12 +83,13 @@ export class Region {
     readonly genome: Genome,
     private readonly scope: Stretches,
     input: RegionInput,
-    { halo, reach, rules, readType, mixture }: RegionSetup,
+    { halo, reach, rules, readType, errorRates, mixture }: RegionSetup,
   ) {
     const { from, to } = input;
     this.reach = reach;
     this.rules = rules;
     this.readType = readType;
+    this.errorRates = errorRates;
     this.mixture = mixture;
     const { exports } = kernel;
     this.origin = Math.max(0, from - halo - reach);
@@ -98,7 +103,7 @@ export class Region {
     kernel.onGrow = undefined;
     const positions = this.to + halo + 2 * reach;
     const reference = kernel.allocate(positions);
-    exports.useReference(this.origin, reference, positions, reach);
+    exports.useReference(this.origin, reference, positions, reach, readType !== 'short');
     exports.listReads(...loadRecords(kernel, input), from - halo, to + halo);
     kernel.withTemporaryMemory(exports.sortReads);
     kernel.onGrow = () => {

@@ -11,6 +11,8 @@ import {
 } from '../mapping/batch-mapper.js';
 import { countInsertSizes } from '../mapping/insert-sizes.js';
 import { listReadEnds } from '../prepare/primers/read-ends.js';
+import { countErrors } from '../mapping/long/count-errors.js';
+import type { ErrorCounts } from '../records/error-rates.js';
 import { LongMapper } from '../mapping/long/long-mapper.js';
 import { withParcels } from '../records/parcels.js';
 import { type ReadPacker, readPacker } from './read-parcels.js';
@@ -43,6 +45,7 @@ export interface MapOutput extends Omit<MappedBatch, 'run'>, ShuffleOutput {
   ends: Float64Array;
   insertSizes: Uint32Array;
   signs?: SampleSigns;
+  errors?: ErrorCounts;
 }
 
 function mapShort(mapper: BatchMapper, { fragments, about }: MapInput): MapOutput {
@@ -60,7 +63,8 @@ function mapLong(
   const { placed, ...batch } = mapper.map(fragments, about);
   batch.run = withParcels(batch.run, pack(placed, fragments, about));
   const signs = sampleSigns(placed.map((read) => readSigns(genome, read)));
-  return { ...batch, about, signs, ends: new Float64Array(0), insertSizes: new Uint32Array(0) };
+  const errors = countErrors(genome, placed);
+  return { ...batch, about, signs, errors, ends: new Float64Array(0), insertSizes: new Uint32Array(0) };
 }
 
 export const stage: Stage<MapSetup, MapInput, MapOutput> = {

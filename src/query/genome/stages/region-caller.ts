@@ -71,7 +71,7 @@ export class RegionCaller {
     if (region.targets.length === 0 || region.isBlank) return noCalls();
     this.primers?.silence(region);
     if (region.readType !== 'short') return callVariants(region);
-    const seen = collectIndels(region, 2, this.kernel.exports.listClippedGaps);
+    const seen = collectIndels(region, 2, { listMore: this.kernel.exports.listClippedGaps });
     realign(region, seen, knownIndels(region, known.indels));
     assembleDivergentWindows(region);
     // A primer that was clipped may be aligned by now.

@@ -5,6 +5,7 @@ import { contigAt, contigEnd, contigStart, hasCircles } from '../../../seq/genom
 import { addExtent, newSteps, sumSteps } from '../../../seq/steps.as';
 import { GAPPED_OR_CLIPPED, LOW_MAPQ } from '../records/marks';
 import {
+  areTiles,
   depthAt,
   endOf,
   firstFrom,
@@ -20,6 +21,15 @@ import {
 /** By position: how many more reads cover it than the position before. */
 let steps: usize = 0;
 
+/** The positions that a record answers for. Of a tile, those are in its own cell. */
+function ownStart(read: i32): i32 {
+  return startOf(read) + (areTiles ? recordOf(read).cellFrom : 0);
+}
+
+function ownEnd(read: i32): i32 {
+  return areTiles ? startOf(read) + recordOf(read).cellTo : endOf(read);
+}
+
 /** Bases in a circle's flank are counted by the read's copy at the other end. */
 function addCovered(from: i32, to: i32): void {
   if (hasCircles) {
@@ -33,10 +43,12 @@ function addCovered(from: i32, to: i32): void {
 function addAlignedBases(read: i32): void {
   const record = recordOf(read);
   if (record.flags & SECONDARY && record.voteTo == 0) return;
+  const from = ownStart(read);
+  const to = ownEnd(read);
   for (let i = 0, pos = startOf(read); i < <i32>record.opCount; i++) {
     const kind = record.op(i) & 15;
     const length = record.op(i) >> 4;
-    if (kind == MATCH) addCovered(pos, pos + length);
+    if (kind == MATCH) addCovered(max(from, pos), min(to, pos + length));
     if (kind == MATCH || kind == DELETION) pos += length;
   }
 }
@@ -47,7 +59,7 @@ export function listTransitions(boundaries: usize, depths: usize): i32 {
   for (let read = 0; read < readCount; read++) {
     // A secondary alignment always has a low mapq.
     if (marksOf(read) & (GAPPED_OR_CLIPPED | LOW_MAPQ)) addAlignedBases(read);
-    else addCovered(startOf(read), endOf(read));
+    else addCovered(ownStart(read), ownEnd(read));
   }
   let count = 0;
   // Only the positions within reach of a read's start can have a step.
@@ -73,7 +85,7 @@ export function countLowMapq(): void {
   steps = newSteps(positions);
   for (let read = 0; read < readCount; read++)
     if (marksOf(read) & LOW_MAPQ && recordOf(read).voteTo > 0)
-      addExtent(steps, startOf(read), endOf(read), 1);
+      addExtent(steps, ownStart(read), ownEnd(read), 1);
   sumSteps(steps, positions);
 }
 

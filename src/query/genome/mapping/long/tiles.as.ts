@@ -124,6 +124,7 @@ function appendTile(from: i64, to: i64): void {
   record.group = <u16>group;
   record.voteFrom = <u16>(from <= partStart ? 0 : tile.readOffsetAt(from));
   record.voteTo = <u16>(to >= partEnd ? bases : tile.readOffsetAt(to));
+  record.setCell(<i32>max<i64>(0, from - tile.start), <i32>(min(tile.end, to) - tile.start));
   record.alignedBefore = <u16>min<i64>(0xffff, tile.start - partStart);
   record.alignedAfter = <u16>min<i64>(0xffff, partEnd - tile.end);
   copyShort(record.bases, read + firstOffset - tile.leftClip, bases);
