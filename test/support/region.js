@@ -100,7 +100,7 @@ function withRegion(reference, spelled, options, use) {
   const [from, to] = [genome.starts[0], genome.ends[0]];
   const reach = Math.max(0, ...reads.map((read) => columnsOf(read).length)) + MAX_BAND;
   const scope = Float64Array.of(from, to);
-  const setup = { rules: callingRules(options), reach, halo: 3 * reach, scope };
+  const setup = { rules: callingRules(options), readType: 'short', reach, halo: 3 * reach, scope };
   const bytes = Buffer.concat(reads.map((read, i) => encodeRecord(reference, from, read, i)));
   const caller = new RegionCaller(genome, setup);
   return caller.withRegion({ from, to, bytes }, (region) => use(region, from, caller));
@@ -165,7 +165,7 @@ export function gapBallot(reference, reads, indels, options = {}) {
     region.kernel.exports.countVotes(region.rules.minMapq, region.rules.minBaseQuality);
     const ballot = new Ballot(region);
     const listed = knownIndels(region, onAxis(indels, contigStart));
-    ballot.castGaps(listed.map((indel, i) => ({ ...indel, reads: listed.length - i })), 30);
+    ballot.castGaps(listed.map((indel, i) => ({ ...indel, reads: listed.length - i })));
     return readBallot(ballot);
   });
 }

@@ -1,10 +1,12 @@
 import { TOTAL, VOTE } from '../../../kernel/bindings.js';
 import { MAX_QUALITY, phred } from '../../../seq/bases.js';
 import { DELETIONS } from '../records/alleles.js';
-import { commonest, type Indel, storeIndels } from '../records/indels.js';
+import { commonest, type Indel, slippage, storeIndels } from '../records/indels.js';
 import type { Region } from '../records/region.js';
 import { displacement } from './displaced-gaps.js';
 
+/** The quality of a gap, or of its absence, outside repeats. */
+export const GAP_QUALITY = 40;
 /** Of a strand's substitutions, one base takes about one in so many. */
 const SPECIFIC_ERRORS = 2;
 const VOTE_WORDS = VOTE.bytes / 4;
@@ -74,7 +76,7 @@ export class Ballot {
    * share an anchor. A read that stops inside the repeat would look the same with a gap or
    * without, so it has no vote.
    */
-  castGaps(indels: Indel[], quality: number): void {
+  castGaps(indels: Indel[], quality = GAP_QUALITY - slippage(commonest(indels))): void {
     const { kernel } = this.region;
     const leader = commonest(indels);
     const lastNeeded = leader.tractEnd + 1 + Math.max(0, leader.length);

@@ -53,14 +53,16 @@ export function findAmbiguousColumns(gaps: GapCall[], bases: BaseCall[]): Stretc
   const indels = gaps.flatMap(({ indel }) => indel ?? []);
   const substitutions = differingPositions(bases);
   const masks: Stretch[] = [];
-  const mask = (from: number, to: number): number => masks.push([from - TRADE_MARGIN, to + TRADE_MARGIN]);
+  const mask = (from: number, to: number): number =>
+    masks.push([from - TRADE_MARGIN, to + TRADE_MARGIN]);
   for (const [i, indel] of indels.entries()) {
     const [from, to] = [indel.anchor + 1, endOf(indel)];
     const next = indels.at(i + 1);
     if (next && next.anchor - to < NEAR.gap) mask(from, Math.max(to, endOf(next)));
     const first = lowerBound(substitutions, from - NEAR.substitution);
     const end = lowerBound(substitutions, to + NEAR.substitution);
-    if (first < end) mask(Math.min(from, substitutions[first]), Math.max(to, substitutions[end - 1] + 1));
+    if (first < end)
+      mask(Math.min(from, substitutions[first]), Math.max(to, substitutions[end - 1] + 1));
   }
   return Stretches.of(masks);
 }

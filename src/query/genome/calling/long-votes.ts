@@ -114,7 +114,8 @@ export function weighGaps(
   ballot.weight.fill(0);
   for (const held of alleles) ballot.weight[held] = Math.round(most - costs[held]);
   const leader = costs.indexOf(least);
-  const misspelt = leader === 0 ? 2 * noiseOf(rates) : misspeltShare(region, rates, indels[leader - 1]);
+  const misspelt =
+    leader === 0 ? 2 * noiseOf(rates) : misspeltShare(region, rates, indels[leader - 1]);
   const stutter = Math.min(0.5, wrongShare(leader) + misspelt);
   return { stutter, doubt: VARIANT_DOUBT, referenceDoubt: LENGTH_DOUBT };
 }

@@ -4,7 +4,7 @@ import type { Variant } from '../../../storage/sqlite/genome/genome-results.js';
 import { DELETIONS } from '../records/alleles.js';
 import { collectIndels, commonest, type Indel, slippage } from '../records/indels.js';
 import type { Region } from '../records/region.js';
-import { Ballot } from './ballot.js';
+import { Ballot, GAP_QUALITY } from './ballot.js';
 import { withoutDisplaced } from './displaced-gaps.js';
 import { voteByGenotype } from './genotypes.js';
 import { dissentOf, noiseOf, weighBases, weighGaps, withBothStrands } from './long-votes.js';
@@ -41,8 +41,6 @@ const NEGLIGIBLE_SHARE = 0.08;
 /** A base has a ballot if more than this share of votes is against the reference. */
 const MAX_UNDISPUTED_SHARE = 0.2;
 const HETEROZYGOSITY = 0.001;
-/** The quality of a gap, or of its absence, outside repeats. */
-const GAP_QUALITY = 40;
 /** Long reads have so many gaps that a site has a ballot only if this share of them agree on one. */
 const LONG_GAP_SHARE = 0.18;
 /** And a gap is an allele of its own with this much of that share. */

@@ -64,7 +64,14 @@ function mapLong(
   batch.run = withParcels(batch.run, pack(placed, fragments, about));
   const signs = sampleSigns(placed.map((read) => readSigns(genome, read)));
   const errors = countErrors(genome, placed);
-  return { ...batch, about, signs, errors, ends: new Float64Array(0), insertSizes: new Uint32Array(0) };
+  return {
+    ...batch,
+    about,
+    signs,
+    errors,
+    ends: new Float64Array(0),
+    insertSizes: new Uint32Array(0),
+  };
 }
 
 export const stage: Stage<MapSetup, MapInput, MapOutput> = {
