@@ -21,16 +21,34 @@ describe('the error rates of long reads', () => {
     const start = genome.starts[0];
     // One A is lost, one T is gained, and the last A is read as C.
     const ops = Uint32Array.from(
-      [[EQUAL, 2], [DELETION, 1], [EQUAL, 6], [INSERTION, 1], [EQUAL, 4], [UNEQUAL, 1], [EQUAL, 1]],
+      [
+        [EQUAL, 2],
+        [DELETION, 1],
+        [EQUAL, 6],
+        [INSERTION, 1],
+        [EQUAL, 4],
+        [UNEQUAL, 1],
+        [EQUAL, 1],
+      ],
       ([kind, length]) => cigarOp(kind, length),
     );
     const part = { contig: 0, strand: 1, start, end: start + 15, from: 0, to: 15, ops, mapq: 60 };
     const bases = encodeBases(reverseComplement('CGAAAACGTTTTCCG'));
     const counts = countErrors(genome, [{ readIndex: 0, bases, parts: [part] }]);
-    assert.deepEqual([counts.bases, counts.substitutions, counts.gaps], [[0, 15], [0, 1], [0, 2]]);
+    assert.deepEqual(
+      [counts.bases, counts.substitutions, counts.gaps],
+      [
+        [0, 15],
+        [0, 1],
+        [0, 2],
+      ],
+    );
     assert.equal(counts.runs[runIndex(1, 0, 5, -1)], 1);
     assert.equal(counts.runs[runIndex(1, 3, 3, 1)], 1);
-    assert.equal(counts.runs.reduce((sum, count) => sum + count), 7);
+    assert.equal(
+      counts.runs.reduce((sum, count) => sum + count),
+      7,
+    );
 
     counts.runs[runIndex(0, 2, 6, 0)] = 70_000;
     counts.runs[runIndex(0, 2, 6, -1)] = 30_000;
@@ -46,7 +64,9 @@ describe('the error rates of long reads', () => {
 describe('calling', () => {
   const folder = useFolder();
   const random = seededRandom(18);
-  const [a, b, c] = [4000, 4000, 4000].map((length) => randomBases(random, length).replaceAll('CCAGG', 'CCACG').replaceAll('CCTGG', 'CGTGG'));
+  const [a, b, c] = [4000, 4000, 4000].map((length) =>
+    randomBases(random, length).replaceAll('CCAGG', 'CCACG').replaceAll('CCTGG', 'CGTGG'),
+  );
   const reference = `${a}GAAAAAAC${b}TCCAGGT${c}`;
   const METHYLATED = 8011;
   const changed = substitute(reference, 1000, 6006);
@@ -58,7 +78,11 @@ describe('calling', () => {
       .map(({ base, insertion }) => base.replace('-', '') + (insertion ?? ''))
       .join('');
   const passing = async ({ rows }) =>
-    (await rows("SELECT length(alt) - length(ref) AS change FROM variants WHERE filter = 'PASS' ORDER BY pos")).map(({ change }) => change);
+    (
+      await rows(
+        "SELECT length(alt) - length(ref) AS change FROM variants WHERE filter = 'PASS' ORDER BY pos",
+      )
+    ).map(({ change }) => change);
   let index;
   before(async () => (index = await indexOf(folder, { contig: reference })));
 
@@ -81,8 +105,15 @@ describe('calling', () => {
     });
 
     it('calls nothing false in noisy reads', async () => {
-      const result = await queryReads(folder, index, readsOf(sample, { errors: [0.08, 0.14] }), long);
-      const substitutions = await result.rows("SELECT pos FROM variants WHERE filter = 'PASS' AND length(ref) = length(alt)");
+      const result = await queryReads(
+        folder,
+        index,
+        readsOf(sample, { errors: [0.08, 0.14] }),
+        long,
+      );
+      const substitutions = await result.rows(
+        "SELECT pos FROM variants WHERE filter = 'PASS' AND length(ref) = length(alt)",
+      );
       assert.deepEqual(substitutions, [{ pos: 1001 }, { pos: 6007 }]);
       assert.ok((await passing(result)).length <= 4);
       assert.deepEqual(result.warnings, []);
@@ -96,7 +127,10 @@ describe('calling', () => {
         const motifError = { motif: 'CCAGG', offset: 2, base: 'G', share: 0.98 };
         const reads = readsOf(reference, { motifError, depth: 60 }).filter(keeps);
         const result = await queryReads(folder, index, reads, long);
-        assert.deepEqual(await result.rows('SELECT alt, filter FROM variants WHERE pos = ?', METHYLATED + 1), [{ alt: 'G', filter: 'StrandBias' }]);
+        assert.deepEqual(
+          await result.rows('SELECT alt, filter FROM variants WHERE pos = ?', METHYLATED + 1),
+          [{ alt: 'G', filter: 'StrandBias' }],
+        );
         assert.equal((await consensusOf(result))[METHYLATED], 'N');
         assert.deepEqual(await passing(result), []);
       });
@@ -108,34 +142,60 @@ describe('calling', () => {
     });
 
     it('genotypes a diploid sample, with a warning', async () => {
-      const reads = [changed, substitute(reference, 1000)].flatMap((text) => readsOf(text, { depth: 20 }));
+      const reads = [changed, substitute(reference, 1000)].flatMap((text) =>
+        readsOf(text, { depth: 20 }),
+      );
       const result = await queryReads(folder, index, reads, { ...long, ploidy: 2 });
       assert.deepEqual(
-        await result.rows("SELECT pos, genotype FROM variants WHERE filter = 'PASS' AND length(ref) = length(alt)"),
-        [{ pos: 1001, genotype: '1/1' }, { pos: 6007, genotype: '0/1' }],
+        await result.rows(
+          "SELECT pos, genotype FROM variants WHERE filter = 'PASS' AND length(ref) = length(alt)",
+        ),
+        [
+          { pos: 1001, genotype: '1/1' },
+          { pos: 6007, genotype: '0/1' },
+        ],
       );
-      assert.deepEqual(await result.rows('SELECT code FROM warnings'), [{ code: 'diploid_long_reads' }]);
+      assert.deepEqual(await result.rows('SELECT code FROM warnings'), [
+        { code: 'diploid_long_reads' },
+      ]);
     });
   });
 
   describe('an assembly', () => {
     const queryContigs = (contigs, options) =>
-      queryFiles(folder, { index, reads: folder.write(fasta(contigs)), readType: 'assembly', ...options });
+      queryFiles(folder, {
+        index,
+        reads: folder.write(fasta(contigs)),
+        readType: 'assembly',
+        ...options,
+      });
 
     it('takes each base from its one contig, on either strand', async () => {
-      const result = await queryContigs({ left: sample.slice(0, 7000), right: reverseComplement(sample.slice(7000)) });
+      const result = await queryContigs({
+        left: sample.slice(0, 7000),
+        right: reverseComplement(sample.slice(7000)),
+      });
       assert.equal(await consensusOf(result), sample);
       assert.deepEqual(result.warnings, []);
     });
 
     it('gives N where two contigs claim one place', async () => {
-      const result = await queryContigs({ left: changed.slice(0, 7000), right: changed.slice(5500) });
-      assert.equal(await consensusOf(result), changed.slice(0, 5500) + 'N'.repeat(1500) + changed.slice(7000));
+      const result = await queryContigs({
+        left: changed.slice(0, 7000),
+        right: changed.slice(5500),
+      });
+      assert.equal(
+        await consensusOf(result),
+        changed.slice(0, 5500) + 'N'.repeat(1500) + changed.slice(7000),
+      );
       assert.deepEqual(await passing(result), [0]);
     });
 
     it('is refused as diploid', async () => {
-      await assert.rejects(queryContigs({ all: sample }, { ploidy: 2 }), /each haplotype as a sample/);
+      await assert.rejects(
+        queryContigs({ all: sample }, { ploidy: 2 }),
+        /each haplotype as a sample/,
+      );
     });
   });
 });
