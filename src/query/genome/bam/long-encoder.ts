@@ -121,7 +121,7 @@ export class LongEncoder {
       const [reference, md] = [kernel.allocate(span), kernel.allocate(3 * span + 16)];
       const cigar = kernel.put(Uint32Array.from(ops));
       genome.unpackAround(contig, start, end, kernel.view(Uint8Array, reference, span));
-      kernel.exports.useReference(start, reference, span, span);
+      kernel.exports.useReference(start, reference, span, span, false);
       const edits = kernel.exports.countLongEdits(strands[strand], cigar, ops.length, md);
       return { ...segment, edits, md: kernel.take(Uint8Array, md, kernel.exports.mdLength()) };
     });
