@@ -10,8 +10,11 @@ import { lengthOf, piecesOf } from './structural/gaps.js';
 import { findLongEvents } from './structural/long/find-events.js';
 
 /** The bases that a deletion removes, or that an insertion adds. */
-function sizeOf({ genome }: QueryJob, { kind, change }: StructuralEvent): number | undefined {
-  if (!change) return undefined;
+function sizeOf(
+  { genome }: QueryJob,
+  { kind, change, length }: StructuralEvent,
+): number | undefined {
+  if (!change || length !== undefined) return length;
   if (kind === 'deletion') return lengthOf(piecesOf(genome, change.from, change.to));
   return change.isUnresolved ? undefined : change.inserted.length;
 }

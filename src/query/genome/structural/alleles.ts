@@ -93,7 +93,7 @@ function allelesOf(genome: Genome, { kind, change }: ChangeEvent): Allele[] {
 
 function substitutionsOf(genome: Genome, { substitutions = [] }: Change): Allele[] {
   return substitutions
-    .filter(([, base]) => base !== 'N')
+    .filter(([position, base]) => base !== 'N' && base !== genome.letterAt(position))
     .map(([position, alt]) => ({ position, ref: genome.letterAt(position), alt }));
 }
 

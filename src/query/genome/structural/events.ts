@@ -35,7 +35,7 @@ export interface Change {
   source?: Source;
   /** The bases of an insertion's site that now lie on both its sides; negative if bases were lost. */
   duplicated?: number;
-  /** Substitutions so near a deletion that the reads were clipped at them. */
+  /** Bases so near the change that only its own reads tell them, such as substitutions at which they were clipped. */
   substitutions?: [position: number, base: string][];
 }
 
@@ -46,6 +46,8 @@ export interface StructuralEvent {
   /** Where the reads go that leave an insertion's site rightwards, if that is known. */
   mate?: number;
   change?: Change;
+  /** The bases that long reads show it to add, even if they do not settle which. */
+  length?: number;
   /** Where the split reads are clipped. */
   clusters?: ClipCluster[];
   splitReads?: number;

@@ -3,7 +3,7 @@ import { KNOWN, reverseComplement, sameBase } from '../../../../seq/bases.js';
 import { editDistance } from '../../../../seq/edit-distance.js';
 import type { Genome } from '../../../../seq/genome.js';
 import { settledLetters } from '../clips.js';
-import { extentOf, referenceOf, type Site } from './sites.js';
+import { extentOf, followsReference, referenceOf, type Site } from './sites.js';
 
 export interface PolishedSite extends Site {
   consensus: Uint8Array;
@@ -15,55 +15,85 @@ export interface Replacement {
   from: number;
   to: number;
   bases: Uint8Array;
-  /** The positions beside it that the reads do not settle, as where a run goes across the junction. */
-  doubts: number[];
+  /** What the site's reads have at the positions beside it: the reference's base, or N. */
+  beside: [position: number, base: string][];
 }
 
 /** An inverted stretch differs from the reference's other strand in at most this share of its bases. */
-const INVERSION_EDITS = 0.2;
+const INVERSION_EDITS = 0.3;
 /** A longer one is a part of its own in every read. */
 const LONGEST_UNMAPPED = 5000;
 /** Copies of a repeat are alike until so many more bases differ than a third of those that agree. */
 const HOMOLOGY_DROP = 12;
 const MAX_HOMOLOGY = 20_000;
 
-export function replacementOf(genome: Genome, site: PolishedSite): Replacement {
+function baseAt(genome: Genome, contig: number, position: number): number {
+  return referenceOf(genome, contig, position, position + 1)[0];
+}
+
+/** A change may not move left past a small variant, which would then lie in the wrong copy of a repeat. */
+function mayPass(genome: Genome, site: Site, position: number): boolean {
+  const { circular } = genome.contigs[site.contig];
+  // The first base stays, as an anchor.
+  if (!circular && position <= genome.starts[site.contig]) return false;
+  return position >= site.from || followsReference(genome, site, position);
+}
+
+/** The consensus, less the ends that it shares with the reference. */
+function trimmed(genome: Genome, site: PolishedSite): Replacement {
   const { contig, consensus } = site;
-  const baseAt = (position: number): number =>
-    referenceOf(genome, contig, position, position + 1)[0];
-  const fits = (offset: number, position: number): boolean =>
-    consensus[offset] < KNOWN
-      ? baseAt(position) < KNOWN
-      : sameBase(consensus[offset], baseAt(position));
   const [first, last] = extentOf(site);
-  // A linear contig's first base stays, so that an event has an anchor.
-  let start = genome.contigs[contig].circular ? 0 : Math.max(0, genome.starts[contig] + 1 - first);
-  let [from, to, end] = [first + start, last, consensus.length];
-  while (from < to && start < end && fits(end - 1, to - 1)) [end, to] = [end - 1, to - 1];
-  while (from < to && start < end && fits(start, from)) [start, from] = [start + 1, from + 1];
-  const isOpen = (offset: number): boolean =>
-    consensus[offset] >= KNOWN && settledLetters(consensus.subarray(offset, offset + 1)) === 'N';
-  const doubts = [...(isOpen(start - 1) ? [from - 1] : []), ...(isOpen(end) ? [to] : [])];
-  const bases = consensus.slice(start, Math.max(start, end));
-  if (from < to && bases.length > 0) return { contig, from, to, bases, doubts };
-  const moved = bases.length > 0 ? bases : referenceOf(genome, contig, from, to);
+  const reference = referenceOf(genome, contig, first, last);
+  const fits = (a: number, b: number): boolean => sameBase(a, b) || (a < KNOWN && b < KNOWN);
+  let [start, end, to] = [0, consensus.length, reference.length];
+  const movesLeft = (): boolean =>
+    fits(consensus[end - 1], reference[to - 1]) &&
+    mayPass(genome, site, first + Math.min(to, end) - 1);
+  while (Math.min(to, end) > 0 && movesLeft()) [end, to] = [end - 1, to - 1];
+  while (start < Math.min(to, end) && fits(consensus[start], reference[start])) start++;
+  const letters = settledLetters(consensus);
+  const beside = [
+    ...Array.from(letters.slice(0, start), (base, i): [number, string] => [first + i, base]),
+    ...Array.from(letters.slice(end), (base, i): [number, string] => [first + to + i, base]),
+  ].filter(([position, base]) => {
+    // Outside the site the consensus is only the reference, but a run of doubtful length may reach there.
+    const isJunction = position === first + start - 1 || position === first + to;
+    return (position >= site.from && position < site.to) || (base === 'N' && isJunction);
+  });
+  return {
+    contig,
+    from: first + start,
+    to: first + to,
+    bases: consensus.slice(start, end),
+    beside,
+  };
+}
+
+export function replacementOf(genome: Genome, site: PolishedSite): Replacement {
+  const replacement = trimmed(genome, site);
+  const { contig, from, to, bases } = replacement;
+  if (from < to === bases.length > 0) return replacement;
+  const lastMoved = (shift: number): number =>
+    from < to
+      ? baseAt(genome, contig, to - shift - 1)
+      : bases[bases.length - 1 - (shift % bases.length)];
+  const mayMove = (shift: number): boolean =>
+    sameBase(baseAt(genome, contig, from - shift - 1), lastMoved(shift)) &&
+    mayPass(genome, site, from - shift - 1);
   let shift = 0;
-  const lastMoved = (): number => moved[moved.length - 1 - (shift % moved.length)];
-  while (
-    from - shift > genome.starts[contig] + 1 &&
-    sameBase(baseAt(from - shift - 1), lastMoved())
-  )
-    shift++;
+  while (mayMove(shift)) shift++;
   const turn = bases.length - (shift % bases.length);
   const rotated = bases.map((_, i) => bases[(i + turn) % bases.length]);
-  return { contig, from: from - shift, to: to - shift, bases: rotated, doubts };
+  return { ...replacement, from: from - shift, to: to - shift, bases: rotated };
 }
 
 /** Whether the new bases are the lost ones, turned round. */
 export function isInverted(genome: Genome, { contig, from, to, bases }: Replacement): boolean {
   const most = INVERSION_EDITS * (to - from);
   if (to - from > LONGEST_UNMAPPED || Math.abs(bases.length - (to - from)) > most) return false;
-  return editDistance(reverseComplement(bases), referenceOf(genome, contig, from, to)) <= most;
+  const lost = referenceOf(genome, contig, from, to);
+  const edits = editDistance(reverseComplement(bases), lost);
+  return edits <= most && edits < editDistance(bases, lost);
 }
 
 /** For how many bases two sequences are alike, with no gaps. */

@@ -73,10 +73,10 @@ export class ReadIndex {
   }
 
   /** Whether so many reads are more than the chimeras and the junk among those that come to an end. */
-  isEnough(reads: number, end: End, contig = this.contigOf(end)): boolean {
+  isEnough(reads: number, end: End, share = MIN_SHARE): boolean {
     const depth = (): number =>
-      this.crossing(contig, end.boundary - 2 * CROSSING * end.side).length;
-    return reads >= this.minReads && reads >= MIN_SHARE * depth();
+      this.crossing(this.contigOf(end), end.boundary - 2 * CROSSING * end.side).length;
+    return reads >= this.minReads && reads >= share * depth();
   }
 }
 

@@ -102,6 +102,17 @@ function cutOut({ passages, from, to }: Site): string[] {
   });
 }
 
+/** Whether most reads have the reference's base at a position before a site, with no gap before it. */
+export function followsReference(genome: Genome, site: Site, position: number): boolean {
+  const letter = decodeBases(referenceOf(genome, site.contig, position, position + 1));
+  const passages = site.passages.slice(0, MAX_VOTERS);
+  const alike = passages.filter(({ letters, left }) => {
+    const [start, end] = [position, position + 1].map((at) => offsetAt(left, at, false));
+    return start !== undefined && start >= 0 && letters.slice(start, end) === letter;
+  });
+  return 2 * alike.length > passages.length;
+}
+
 /** The cut takes in where most reads disagree, so the small calls outside it are of reads in step. */
 function siteOf(passages: ReadPassage[]): Site {
   const starts = passages.map(({ from, to }) => Math.min(from, to));

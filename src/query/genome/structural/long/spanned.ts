@@ -1,9 +1,10 @@
 // The changes that single reads span: deletions, insertions, short duplications and tiny inversions.
 import type { Genome } from '../../../../seq/genome.js';
 import { MAX_INDEL_LENGTH } from '../../records/alleles.js';
-import { settledLetters } from '../clips.js';
+import { settledLetters, type Side } from '../clips.js';
 import { MIN_LENGTH } from '../deletions.js';
 import { type Change, type Findings, SITE, type StructuralEvent } from '../events.js';
+import type { Gaps } from '../gaps.js';
 import { hasManyUnknown } from '../insertions.js';
 import type { End } from '../pairs.js';
 import {
@@ -24,14 +25,19 @@ const MAX_MOVED = 5000;
 const MAX_REPLACED = 500;
 /** An insertion is a tandem duplication if this share of it repeats what follows. */
 const DUPLICATED_SHARE = 0.9;
+/** Fewer reads than this share of a change's own are strays. */
+const MINOR_SHARE = 0.25;
+/** A second change at one place needs this share of the first one's reads. Fewer are of the same, mapped otherwise. */
+const RIVAL_SHARE = 0.5;
 const SCAFFOLD_GAP = /N{10}/;
 
 interface Support {
   departures: ReadDeparture[];
   /** At the mean of the two ends. */
   splitReads: number;
-  /** The reads that show something else at the start and at the end: the reference, or another change. */
-  others: [number, number];
+  /** At the start and at the end: the reads that follow the reference, and those with another change. */
+  crossing: number[];
+  rivals: number[];
   /** How far past its start the change repeats the reference. */
   homology: number;
 }
@@ -68,44 +74,47 @@ function supportOf(
   claimed: Set<ReadDeparture>,
 ): Support {
   const { contig, from, to } = replacement;
-  const [onward, backward] = homologyOf(index.genome, replacement);
+  const [alike, backward] = homologyOf(index.genome, replacement);
+  const onward = Math.max(alike, site.passages[0].from - from);
   const own = new Set(site.passages.map(({ read }) => read));
   const ends = endsOf(index.genome, site.passages[0]);
-  const [start, end] = [from, to].map((at, i) => {
-    const strangers = index.leaving(ends[i]).filter(({ read }) => !own.has(read));
-    const isRival = (each: ReadDeparture): boolean =>
-      claimed.has(each) || (each.isSpanned === true && isNear(each.mate ?? each, ends[1 - i]));
-    const crossing = index
-      .crossing(contig, at - backward, at + onward)
-      .filter((read) => !own.has(read));
-    return {
-      loose: strangers.filter((each) => !isRival(each)),
-      others: countReads(strangers.filter(isRival)) + crossing.length,
-    };
-  });
+  const strangers = ends.map((end) => index.leaving(end).filter(({ read }) => !own.has(read)));
+  const isRival = (each: ReadDeparture, i: number): boolean =>
+    claimed.has(each) || (each.isSpanned === true && isNear(each.mate ?? each, ends[1 - i]));
+  const loose = strangers.map((all, i) => all.filter((each) => !isRival(each, i)));
   return {
-    departures: [...departuresOf(index, site), ...start.loose, ...end.loose],
-    splitReads: own.size + Math.floor((countReads(start.loose) + countReads(end.loose)) / 2),
-    others: [start.others, end.others],
+    departures: [...departuresOf(index, site), ...loose.flat()],
+    splitReads: own.size + Math.floor((countReads(loose[0]) + countReads(loose[1])) / 2),
+    crossing: [from, to].map(
+      (at) =>
+        index.crossing(contig, at - backward, at + onward).filter((read) => !own.has(read)).length,
+    ),
+    rivals: strangers.map((all, i) => countReads(all.filter((each) => isRival(each, i)))),
     homology: onward,
   };
 }
 
-/** Whether a stretch that reads skip is gone, if only from part of the sample, and has not just moved. */
+/**
+ * Whether a stretch that reads skip is gone, if only from part of the sample. A read that ends within
+ * a new copy of something also seems to skip, from the copy's site to its source.
+ */
 function isGone(
-  { evidence }: Findings,
-  { from, to }: Change,
-  lost: number,
-  support: Support,
+  gaps: Gaps,
+  index: ReadIndex,
+  site: Site,
+  { crossing, splitReads }: Support,
 ): boolean {
-  const isCrossed = support.others.map((reads) => 4 * reads > support.splitReads);
-  if (evidence.gaps.isVacant(from, to) || isCrossed.every(Boolean)) return true;
-  // Reads that end within a new copy of something seem to skip from its site to its source.
-  return lost <= MAX_MOVED && !isCrossed.some(Boolean);
+  const ends = endsOf(index.genome, site.passages[0]);
+  if (site.to - site.from <= SITE || gaps.isVacant(ends[0].boundary, ends[1].boundary)) return true;
+  const crossed = crossing.filter((reads) => reads > MINOR_SHARE * splitReads).length;
+  const isJoined = ({ boundary, side }: End): boolean =>
+    countReads(index.leaving({ boundary, side: -side as Side })) > MINOR_SHARE * splitReads;
+  const isSite = ends.some(isJoined);
+  return site.to - site.from <= MAX_MOVED ? crossed !== 1 || !isSite : crossed === 2 && !isSite;
 }
 
 function changeOf(genome: Genome, site: PolishedSite, replacement: Replacement): Change {
-  const { contig, from, to, bases, doubts } = replacement;
+  const { contig, from, to, bases, beside } = replacement;
   const inserted = settledLetters(bases);
   const [common] = site.passages;
   return {
@@ -113,63 +122,76 @@ function changeOf(genome: Genome, site: PolishedSite, replacement: Replacement):
     to: wrap(genome, contig, to),
     inserted,
     isUnresolved: hasManyUnknown(inserted) || SCAFFOLD_GAP.test(common.letters),
-    substitutions: doubts.map((at) => [wrap(genome, contig, at + 1) - 1, 'N']),
+    substitutions: beside.map(([at, base]) => [wrap(genome, contig, at + 1) - 1, base]),
     source: common.source,
     duplicated: common.source && to - from <= SITE ? common.from - common.to : undefined,
   };
 }
 
-/** The passing small indels that may be this change, or a piece of it, spelt at another place in a repeat. */
-function calledIndels(
+/** Whether a change is a small indel that has passed already, if at another place in a repeat. */
+function isCalled(
   { evidence }: Findings,
-  site: PolishedSite,
-  change: Change,
+  { from, to, bases }: Replacement,
+  at: number,
   homology: number,
-): number[] {
-  const starts = site.passages.map(({ from, to }) => Math.min(from, to));
-  const [from, to] = [
-    Math.min(change.from, ...starts),
-    Math.max(change.from + homology, ...starts),
-  ];
-  return evidence.calls
-    .indelLengths(from - SITE, to + SITE)
-    .filter((length) => Math.abs(length) >= MIN_LENGTH);
+): boolean {
+  const growth = bases.length - (to - from);
+  return (
+    Math.max(bases.length, to - from) <= Math.abs(growth) + MAX_INDEL_LENGTH &&
+    evidence.calls
+      .indelLengths(at - SITE, at + Math.min(to - from, MAX_REPLACED) + homology + SITE)
+      .some(
+        (length) => Math.abs(length) >= MIN_LENGTH && Math.abs(length - growth) < MIN_LENGTH / 2,
+      )
+  );
 }
 
+/** Nothing if the change is the variant caller's. */
 function eventOf(
   findings: Findings,
   site: PolishedSite,
   replacement: Replacement,
-  support: Support,
-): StructuralEvent | 'small' | undefined {
+  { splitReads, homology, crossing, rivals }: Support,
+): StructuralEvent | undefined {
   const { genome } = findings.evidence;
   const [lost, added] = [replacement.to - replacement.from, replacement.bases.length];
+  if (Math.max(lost, added) < MIN_GAP) return undefined;
   const change = changeOf(genome, site, replacement);
-  const { splitReads, homology } = support;
-  // Reads that cross only one end are of a repeat at that end.
-  const spanning = Math.min(...support.others);
   const boundaries = [change.from, change.to];
-  if (Math.max(lost, added) < MIN_GAP) return 'small';
   if (isInverted(genome, replacement)) return { kind: 'inversion', boundaries, splitReads };
-  const called = calledIndels(findings, site, change, homology);
-  const isCalled = called.some((length) => Math.abs(length - (added - lost)) < MIN_LENGTH / 2);
-  const isMinor = Math.max(lost, added) <= MAX_INDEL_LENGTH && spanning > splitReads / 4;
-  if (isCalled || isMinor) return 'small';
-  change.isUnresolved ||= called.length > 0;
+  // Reads that cross only one end are of a repeat at that end.
+  const spanning = Math.min(crossing[0] + rivals[0], crossing[1] + rivals[1]);
+  if (isCalled(findings, replacement, change.from, homology)) return undefined;
+  if (Math.max(lost, added) <= MAX_INDEL_LENGTH && spanning > MINOR_SHARE * splitReads)
+    return undefined;
   const counts = { change, splitReads, spanning };
   if (added <= lost || lost > MAX_REPLACED || change.to < change.from)
-    return isGone(findings, change, lost, support)
-      ? { kind: 'deletion', boundaries, ...counts }
-      : undefined;
-  const growth = growthOf(site.passages[0]);
+    return { kind: 'deletion', boundaries, ...counts };
+  const growth = added - lost;
   const [{ from, to }] = site.passages;
-  if (Math.max(homology, from - to) >= DUPLICATED_SHARE * growth && growth >= MIN_GAP) {
-    const end = wrap(genome, site.contig, replacement.from + added - lost);
-    return { kind: 'duplication', boundaries: [change.from, end], ...counts };
+  if (growth >= MIN_GAP && homology >= DUPLICATED_SHARE * growth && lost < SITE) {
+    // The anchors' overlap is exact, while the consensus may have a run of doubtful length.
+    const length =
+      Math.abs(from - to - growth) <= (1 - DUPLICATED_SHARE) * growth ? from - to : growth;
+    const end = wrap(genome, site.contig, replacement.from + length);
+    return { kind: 'duplication', boundaries: [change.from, end], length, ...counts };
   }
   const { source } = change;
   const mate = source?.[source.strand === '+' ? 'from' : 'to'];
-  return { kind: 'insertion', boundaries: [change.from], mate, ...counts };
+  return { kind: 'insertion', boundaries: [change.from], mate, length: added, ...counts };
+}
+
+/** The first of some sites that lies at the same place as another, in other reads. */
+function rivalOf(site: Site, others: Site[]): Site | undefined {
+  const endOf = ({ to, passages }: Site): number => Math.max(to, passages[0].from);
+  return others.find((other) => {
+    if (other.from > endOf(site) + SITE || site.from > endOf(other) + SITE) return false;
+    const shared =
+      countReads(site.passages) +
+      countReads(other.passages) -
+      countReads([...site.passages, ...other.passages]);
+    return shared <= countReads(site.passages) / 2;
+  });
 }
 
 export function findSpannedChanges(
@@ -182,12 +204,18 @@ export function findSpannedChanges(
   const isLocal = ({ contig, from, to }: Site): boolean =>
     to - from <= MAX_MOVED || gaps.isVacant(wrap(genome, contig, from), wrap(genome, contig, to));
   const claimed = new Set(sites.filter(isLocal).flatMap((site) => departuresOf(index, site)));
+  const reported: Site[] = [];
   for (const site of sites) {
     const replacement = replacementOf(genome, site);
     const support = supportOf(index, site, replacement, claimed);
     if (!index.isEnough(support.splitReads, endsOf(genome, site.passages[0])[0])) continue;
     const event = eventOf(findings, site, replacement, support);
-    if (event) ends.use(support.departures);
-    if (event && event !== 'small') findings.events.push(event);
+    if (event?.kind === 'deletion' && !isGone(gaps, index, site, support)) continue;
+    ends.use(support.departures);
+    const rival = event && rivalOf(site, reported);
+    if (!event || site.passages.length < RIVAL_SHARE * (rival?.passages.length ?? 0)) continue;
+    if (rival && event.change) event.change.isUnresolved = true;
+    findings.events.push(event);
+    if (isLocal(site)) reported.push(site);
   }
 }

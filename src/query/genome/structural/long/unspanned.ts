@@ -17,6 +17,8 @@ const MAX_REPEAT = 6000;
 const MAX_END_CHANGE = 200;
 /** The edge of a stretch with no reads lies within this many positions of where they are clipped. */
 const GAP_MARGIN = 200;
+/** The reads that a lone end needs, as a share of those beside it. */
+const LONE_SHARE = 0.3;
 
 /** A place that several reads leave towards one side. */
 interface Pile extends End {
@@ -190,11 +192,13 @@ export function findJunctions({ events, evidence }: Findings, loose: LooseEnds):
     for (const end of ends) loose.useAt(end);
   }
   const known = Float64Array.from(events.flatMap(({ boundaries }) => boundaries)).sort();
-  for (const { boundary, departures } of loose.piles()) {
+  for (const pile of loose.piles()) {
+    const { boundary, departures } = pile;
     const [from, to] = [boundary - GAP_MARGIN, boundary + GAP_MARGIN];
     const splitReads = countReads(departures);
     const isKnown =
       known[lowerBound(known, from)] <= to || evidence.gaps.uncoveredBases(from, to) > 0;
-    if (!isKnown) events.push({ kind: 'junction', boundaries: [boundary], splitReads });
+    if (!isKnown && index.isEnough(splitReads, pile, LONE_SHARE))
+      events.push({ kind: 'junction', boundaries: [boundary], splitReads });
   }
 }
