@@ -14,6 +14,7 @@ type Layout = CountSummary['samples'][number]['layouts'][number];
 
 export function queryLines(summary: QuerySummary): string[] {
   const rows: [string, string | number][] = [
+    ['read type', summary.readType],
     ['reads', summary.reads],
     ['mapped', showShare(summary.matched, summary.reads)],
     ['duplicates', showShare(summary.duplicates, summary.reads)],

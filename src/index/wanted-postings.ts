@@ -1,5 +1,6 @@
 // Picks out of a stored index the postings that some reads could look up.
 import type { Fragments } from '../formats/reads/fragments.js';
+import { MAX_READ_LENGTH } from '../seq/bases.js';
 import type { IndexReader } from '../storage/level/index-reader.js';
 import { type BandParameters, Seeds } from './bands.js';
 import { createSketcher } from './genome-index.js';
@@ -62,14 +63,20 @@ export function keyAdder(
 ): (fragments: Fragments) => void {
   const sketcher = createSketcher(parameters);
   const seeds = new Seeds();
+  const { bands, window } = parameters;
+  const add = (bases: Uint8Array): void => {
+    seeds.count = 0;
+    for (let band = 0; band < bands; band++) sketcher.sketchRead(bases, bases.length, band, seeds);
+    for (let seed = 0; seed < seeds.count; seed++) wanted.add(seeds.keys[seed]);
+  };
   return ({ files }) => {
     for (const { bases, offsets, count } of files) {
       for (let read = 0; read < count; read++) {
-        seeds.count = 0;
-        const own = bases.subarray(offsets[read], offsets[read + 1]);
-        for (let band = 0; band < parameters.bands; band++)
-          sketcher.sketchRead(own, own.length, band, seeds);
-        for (let seed = 0; seed < seeds.count; seed++) wanted.add(seeds.keys[seed]);
+        // A long read is sketched in stretches that overlap by all but a base of a window.
+        for (let from = offsets[read], to = -1; to < offsets[read + 1]; from = to - window + 1) {
+          to = Math.min(offsets[read + 1], from + MAX_READ_LENGTH);
+          add(bases.subarray(from, to));
+        }
       }
     }
   };

@@ -23,7 +23,7 @@ describe('bandseq query', () => {
     assert.equal(stdout, '');
     assert.equal(
       stderr.replace(/\s+/g, ' '),
-      'Stored sample clone 7 reads 476 mapped 476 (100.0%) duplicate rate 0.0% mean depth 23.8 covered 99.6% variants 1 breakpoints 0 ',
+      'Stored sample clone 7 read type short reads 476 mapped 476 (100.0%) duplicate rate 0.0% mean depth 23.8 covered 99.6% variants 1 breakpoints 0 ',
     );
     assert.ok(existsSync(folder.path('bandseq.sqlite')));
     const table = succeed(['sql', 'SELECT sample, pos FROM variants', '--format', 'csv'], here);

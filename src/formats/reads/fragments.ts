@@ -1,4 +1,5 @@
 import type { ReadGroup } from '../sam/sam-header.js';
+import type { LongPlatform } from './platform.js';
 import type { ReadBatch } from './read-batch.js';
 
 /**
@@ -15,6 +16,8 @@ export interface Fragments {
   barcodes?: ReadBatch;
   /** The group that a SAM or BAM file gives all these reads. */
   readGroup?: ReadGroup;
+  /** On a lane's first batch, if its names or its read group are those of long reads. */
+  platform?: LongPlatform;
 }
 
 export function isPaired({ files, interleaved }: Fragments): boolean {

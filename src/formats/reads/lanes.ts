@@ -6,9 +6,11 @@ import { ALIGNMENT_HEAD_BYTES, isAlignments } from '../sam/alignments.js';
 import { withBarcodeReads } from './barcode-reads.js';
 import { finaliseNames } from './fragment-names.js';
 import type { Fragments } from './fragments.js';
-import { areLong, lengthsOf } from './long-reads.js';
+import { areLong } from './long-reads.js';
 import { looksInterleaved, MateNames } from './mates.js';
 import { type ReadBatch, readId, type ReadNames } from './read-batch.js';
+import { longPlatformOf } from './platform.js';
+import { inPieces } from './read-pieces.js';
 import { readBatches } from './reads.js';
 
 /** One file of reads, and the file of their mates if they have their own. */
@@ -167,13 +169,24 @@ async function* singleFile(
   let firstRead = 0;
   for await (const batch of readBatches(path, bytes, options.takesLongReads ? 'keep' : 'refuse')) {
     interleaved ??=
-      batch.names !== undefined &&
-      looksInterleaved(batch.names, batch.count) &&
-      !areLong(lengthsOf(batch));
+      batch.names !== undefined && looksInterleaved(batch.names, batch.count) && !areLong(batch);
     if (interleaved) checkInterleaving(path, batch, firstRead);
-    const { count } = batch;
+    const count = batch.goesOn ? batch.count - 1 : batch.count;
     yield { lane, firstRead, files: [batch], interleaved };
     firstRead += count;
+  }
+}
+
+async function* withFinalNames(
+  batches: AsyncIterable<Fragments>,
+  { keepNames }: LaneOptions,
+): AsyncGenerator<Fragments> {
+  for await (const fragments of batches) {
+    const { firstRead, files, readGroup } = fragments;
+    const platform = firstRead === 0 && longPlatformOf(files[0], readGroup);
+    if (platform) fragments.platform = platform;
+    finaliseNames(fragments, keepNames);
+    yield fragments;
   }
 }
 
@@ -191,10 +204,7 @@ export async function* readLane(
       ? singleFile(number, reads, options)
       : pairedFiles(number, [reads, mates], options);
   if (barcodes !== undefined) batches = withBarcodeReads(batches, reads, barcodes, options.onBytes);
-  for await (const fragments of batches) {
-    finaliseNames(fragments, options.keepNames);
-    yield fragments;
-  }
+  yield* inPieces(withFinalNames(batches, options));
 }
 
 /** Reads the lanes in turn, on this thread. */

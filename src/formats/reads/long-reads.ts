@@ -1,21 +1,45 @@
 // Reads over `MAX_READ_LENGTH`: whether a batch is made of them, or has only a stray.
-import { MAX_READ_LENGTH } from '../../seq/bases.js';
+import { DEFAULT_QUALITY, KNOWN, MAX_READ_LENGTH } from '../../seq/bases.js';
 import type { ReadBatch } from './read-batch.js';
 
 /** Reads are long if this share of their bases is in long ones. */
 const LONG_SHARE = 0.2;
 /** No read counts for more bases than this, so that one stray cannot outweigh many short reads. */
 const MOST_COUNTED = 5 * MAX_READ_LENGTH;
+/** Among reads of one length, up to this share may be long strays, whatever their bases. */
+const MAX_STRAY_SHARE = 0.1;
+const BASES_TO_CHECK = 20_000;
 
 export function lengthsOf({ offsets, count }: ReadBatch): Int32Array {
   return offsets.slice(1, count + 1).map((end, read) => end - offsets[read]);
 }
 
-export function areLong(lengths: Iterable<number>): boolean {
+/** Whether most reads have one short length, as a sequencer's count of cycles gives them. */
+export function hasOneLength(batch: ReadBatch): boolean {
+  const lengths = lengthsOf(batch);
+  const median = lengths.toSorted()[batch.count >> 1];
+  const alike = lengths.filter((length) => length === median).length;
+  return median <= MAX_READ_LENGTH && alike > 1 && 2 * alike > batch.count;
+}
+
+/** As FASTA does. */
+export function lacksQualities({ bases }: ReadBatch): boolean {
+  return bases
+    .subarray(0, BASES_TO_CHECK)
+    .every((base) => base < KNOWN || base >> 2 === DEFAULT_QUALITY);
+}
+
+/** Whether a batch's lengths alone show it to be long reads or contigs. */
+export function areLong(batch: ReadBatch): boolean {
+  const longReads = countLongReads(batch);
+  if (longReads === 0 || (longReads <= MAX_STRAY_SHARE * batch.count && hasOneLength(batch)))
+    return false;
+  // An assembly may be one chromosome and many scraps.
+  const most = lacksQualities(batch) ? Infinity : MOST_COUNTED;
   let [long, all] = [0, 0];
-  for (const length of lengths) {
-    all += Math.min(length, MOST_COUNTED);
-    if (length > MAX_READ_LENGTH) long += Math.min(length, MOST_COUNTED);
+  for (const length of lengthsOf(batch)) {
+    all += Math.min(length, most);
+    if (length > MAX_READ_LENGTH) long += Math.min(length, most);
   }
   return long > LONG_SHARE * all;
 }
@@ -37,5 +61,5 @@ export function cutLongReads(batch: ReadBatch): ReadBatch {
     bases.set(batch.bases.subarray(from, from + length), offsets[read]);
     offsets[read + 1] = offsets[read] + length;
   }
-  return { ...batch, bases, offsets };
+  return { count: batch.count, bases, offsets, names: batch.names };
 }

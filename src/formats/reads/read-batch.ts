@@ -6,6 +6,8 @@ export const READ_TOO_LONG = `is longer than ${MAX_READ_LENGTH} bases, the limit
 export const BATCH_READS = 8192;
 /** A batch is also full once its long reads, those over `MAX_READ_LENGTH`, have this many bases. */
 export const BATCH_LONG_BASES = 1 << 21;
+/** A longer sequence comes in pieces. */
+export const MAX_WHOLE_BASES = 6 << 20;
 /** What is kept of a long read that has a mate: just enough to show that it is long. */
 export const LONG_MATE_BASES = MAX_READ_LENGTH + 1;
 /** Header lines are cut to this length. */
@@ -19,12 +21,31 @@ export interface ReadNames {
   idLengths: Uint16Array;
 }
 
+/** A stretch of a sequence that is too long to map whole. It overlaps its neighbours. */
+export interface Piece {
+  /** Where it starts in its sequence. */
+  offset: number;
+  /** Its bases [from, to) are its own; each base of the sequence is one piece's own. */
+  from: number;
+  to: number;
+  isLast: boolean;
+}
+
 /** Read `i` is base bytes [offsets[i], offsets[i + 1]). */
 export interface ReadBatch {
   count: number;
   bases: Uint8Array;
   offsets: Int32Array;
   names?: ReadNames;
+  /** Set if the batch's one read is a piece. All pieces of a sequence have its name and its number. */
+  piece?: Piece;
+  /** Only before pieces are cut: the last read goes on as the first of the next batch. */
+  goesOn?: boolean;
+}
+
+/** What a read adds towards `BATCH_LONG_BASES`. One stray among short reads never fills a batch. */
+export function longBasesOf(length: number): number {
+  return length > MAX_READ_LENGTH ? Math.min(length, BATCH_LONG_BASES - 1) : 0;
 }
 
 export function readId({ text, offsets, idLengths }: ReadNames, read: number): string {
@@ -54,6 +75,25 @@ export function copyNames({ text, offsets, idLengths }: ReadNames): ReadNames {
 /** A view of `count` reads, without their names. Its offsets need not start at 0. */
 export function sliceBatch({ bases, offsets }: ReadBatch, first: number, count: number): ReadBatch {
   return { count, bases, offsets: offsets.subarray(first, first + count + 1) };
+}
+
+/** A copy of the names of reads [from, to). */
+export function takeNames({ names }: ReadBatch, from: number, to: number): ReadNames | undefined {
+  if (!names) return undefined;
+  const { text, offsets, idLengths } = names;
+  return {
+    text: text.slice(offsets[from], offsets[to]),
+    offsets: offsets.slice(from, to + 1).map((offset) => offset - offsets[from]),
+    idLengths: idLengths.slice(from, to),
+  };
+}
+
+/** A copy of reads [from, to). */
+export function takeReads(batch: ReadBatch, from: number, to: number): ReadBatch {
+  return {
+    ...joinBatches([sliceBatch(batch, from, to - from)]),
+    names: takeNames(batch, from, to),
+  };
 }
 
 /** A copy of the reads of all the parts, without their names. */

@@ -15,9 +15,12 @@ import {
   BATCH_LONG_BASES,
   BATCH_READS,
   LONG_MATE_BASES,
+  longBasesOf,
   MAX_NAME_BYTES,
+  MAX_WHOLE_BASES,
   READ_TOO_LONG,
   type ReadBatch,
+  takeNames,
 } from './read-batch.js';
 
 export type ReadFormat = 'fastq' | 'fasta' | 'lines';
@@ -68,6 +71,8 @@ export class ReadParser {
   private count = 0;
   /** Bases of long reads that the batch still has room for. */
   private longRoom = BATCH_LONG_BASES;
+  /** The record in hand, or the last one, is FASTA so long that a batch may hold only some of it. */
+  private isStreamed = false;
   private recordsBefore = 0;
   /** The lowest character code that is a valid base quality. */
   private readonly minQualityChar: number;
@@ -90,7 +95,9 @@ export class ReadParser {
   feed(text: Uint8Array): void {
     const { blocks, kernel } = this;
     if (this.end - this.at > MAX_FEED_BYTES)
-      throw this.error(`takes over ${MAX_FEED_BYTES >> 20} MB of text in one line`);
+      throw this.expected === 'bases' && this.longReads === 'refuse'
+        ? this.tooLong()
+        : this.error(`takes over ${MAX_FEED_BYTES >> 20} MB of text in one line`);
     kernel.bytes.copyWithin(blocks.text, this.at, this.end);
     this.end -= this.at - blocks.text;
     this.at = blocks.text;
@@ -111,14 +118,15 @@ export class ReadParser {
     while (this.expected || this.startRecord()) {
       if (this.advance()) this.endRecord();
       else if (this.finished) throw truncatedError(this.path, this.record);
-      else return undefined;
+      else return this.isStreamed && this.length > MAX_WHOLE_BASES ? this.takeStart() : undefined;
     }
     return this.isFull || (this.finished && this.count > 0) ? this.takeBatch() : undefined;
   }
 
-  /** The count is even, so that interleaved mates stay together. */
   private get isFull(): boolean {
-    return this.count === BATCH_READS || (this.longRoom <= 0 && this.count % 2 === 0);
+    const { count } = this;
+    // An even count keeps interleaved mates together.
+    return count === BATCH_READS || (this.longRoom <= 0 && count % 2 === 0) || this.isStreamed;
   }
 
   private reserve(bases: number): void {
@@ -166,7 +174,7 @@ export class ReadParser {
   private endRecord(): void {
     const { length, longReads } = this;
     const kept = longReads === 'shorten' ? Math.min(length, LONG_MATE_BASES) : length;
-    if (longReads === 'keep' && length > MAX_READ_LENGTH) this.longRoom -= length;
+    if (longReads === 'keep') this.longRoom -= longBasesOf(length);
     this.offsets[this.count + 1] = this.offsets[this.count] + kept;
     this.count++;
     this.expected = undefined;
@@ -226,6 +234,8 @@ export class ReadParser {
     const baseQuality = this.format === 'fastq' ? MAX_QUALITY : DEFAULT_QUALITY;
     if (this.kernel.exports.encodeBases(from, stop, this.out, baseQuality)) this.out += stop - from;
     else this.rareBases(from, baseQuality);
+    if (this.length > MAX_WHOLE_BASES)
+      this.isStreamed = this.format === 'fasta' && this.longReads === 'keep';
   }
 
   private addQualities(from: number, continuesLine: boolean): void {
@@ -258,6 +268,7 @@ export class ReadParser {
     this.recordsBefore += count;
     this.count = 0;
     this.longRoom = BATCH_LONG_BASES;
+    this.isStreamed = false;
     const batch: ReadBatch = {
       count,
       bases: memory.slice(this.blocks.bases, this.blocks.bases + offsets[count]),
@@ -272,6 +283,22 @@ export class ReadParser {
       };
     }
     return batch;
+  }
+
+  /** Ends a batch inside the record in hand, whose rest starts the next one under the same name. */
+  private takeStart(): ReadBatch {
+    const { blocks, kernel, count, nameOffsets, idLengths } = this;
+    this.offsets[++this.count] = this.out - blocks.bases;
+    const batch = this.takeBatch();
+    const names = takeNames(batch, 0, batch.count);
+    const [from, to] = nameOffsets.subarray(count);
+    kernel.bytes.copyWithin(blocks.names, blocks.names + from, blocks.names + to);
+    nameOffsets[1] = to - from;
+    idLengths[0] = idLengths[count];
+    this.out = blocks.bases;
+    this.recordsBefore--;
+    this.isStreamed = true;
+    return { ...batch, names, goesOn: true };
   }
 
   /** The bases so far of the record in hand. */

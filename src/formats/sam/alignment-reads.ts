@@ -6,6 +6,7 @@ import {
   BATCH_LONG_BASES,
   BATCH_READS,
   LONG_MATE_BASES,
+  longBasesOf,
   READ_TOO_LONG,
 } from '../reads/read-batch.js';
 import { type AlignmentRecords, readAlignments, type ReadGroup } from './alignments.js';
@@ -76,11 +77,9 @@ class Batcher {
     if (!batch) this.waiting.set(kind, (batch = { reads: [], longBases: 0 }));
     for (const read of fragment) batch.reads.push(read);
     this.waitingReads += fragment.length;
-    const length = fragment.length === 1 ? lengthOf(fragment[0]) : 0;
-    if (length > MAX_READ_LENGTH) {
-      batch.longBases += length;
-      this.waitingLongBases += length;
-    }
+    const longBases = fragment.length === 1 ? longBasesOf(lengthOf(fragment[0])) : 0;
+    batch.longBases += longBases;
+    this.waitingLongBases += longBases;
     if (batch.reads.length === BATCH_READS || batch.longBases >= BATCH_LONG_BASES)
       this.emit(kind, batch);
     else if (this.waitingReads > MAX_WAITING_READS) this.emit(...this.fullestFirst()[0]);

@@ -56,7 +56,7 @@ export const stage: Stage<LaneSetup, LaneTask, MappedLane> = {
         names: namesKept(setup),
         takesLongReads: true,
       });
-      const inputs = mapInputs(job, setup, groups, batches);
+      const inputs = mapInputs(job, setup, groups, batches, () => lane.reads);
       const {
         ends,
         groups: own,

@@ -1,15 +1,13 @@
 // Runs the map stage on batches of reads, wherever they are read, and adds up what it reports.
 import { type Fragments, isPaired } from '../../formats/reads/fragments.js';
 import type { LaneBatch } from '../../formats/reads/lane-batches.js';
-import {
-  areLong,
-  countLongReads,
-  cutLongReads,
-  lengthsOf,
-} from '../../formats/reads/long-reads.js';
+import { countLongReads, cutLongReads } from '../../formats/reads/long-reads.js';
 import type { ReadGroup } from '../../formats/sam/sam-header.js';
+import type { PostingTable } from '../../index/posting-table.js';
 import type { BinnedRun } from '../../runtime/bins.js';
 import type { StageRun } from '../../runtime/runner.js';
+import type { Stretch } from '../../seq/stretches.js';
+import { ReadTypeFinder } from './find-read-type.js';
 import type { QueryJob } from './job.js';
 import { type BatchContext, BatchMapper } from './mapping/batch-mapper.js';
 import { addComplexity, type Complexity, emptyComplexity } from './mapping/complexity.js';
@@ -30,6 +28,8 @@ export interface MappingTotals {
   reads: number;
   mapped: number;
   bases: number;
+  /** Long reads among short ones, of which only the start was mapped. */
+  cutReads: number;
   /** The most reference bases under one record, clips included; and the longest read. */
   longestSpan: number;
   longestRead: number;
@@ -40,6 +40,8 @@ export interface MappingTotals {
   barcoded: boolean;
   readType: ReadType;
   complexity: Complexity;
+  /** Where the reads lie, as long as they may be the contigs of an assembly. */
+  spans?: Stretch[];
   /** What long reads show of large changes. */
   signs?: SampleSigns;
   /** Of long reads. */
@@ -56,12 +58,16 @@ export interface MappedReads extends MappingTotals {
 
 /** About half a million reads. */
 const BATCHES_PER_PROCESS = 32;
+/** A file with more alignments is not taken for an assembly. */
+const MAX_SPANS = 500_000;
 
 export function noReads(): MappedReads {
   return {
     reads: 0,
     mapped: 0,
     bases: 0,
+    cutReads: 0,
+    spans: [],
     longestSpan: 0,
     longestRead: 0,
     longestInsert: 0,
@@ -76,13 +82,16 @@ export function noReads(): MappedReads {
 }
 
 export function addTotals(totals: MappedReads, part: MappingTotals): void {
-  for (const sum of ['reads', 'mapped', 'bases'] as const) totals[sum] += part[sum];
+  for (const sum of ['reads', 'mapped', 'bases', 'cutReads'] as const) totals[sum] += part[sum];
   for (const most of ['longestSpan', 'longestRead', 'longestInsert'] as const)
     totals[most] = Math.max(totals[most], part[most]);
   addComplexity(totals.complexity, part.complexity);
   addInsertSizes(totals.insertSizes, part.insertSizes);
   if (part.signs) addSigns(totals.signs, part.signs);
   if (part.errors) totals.errors = addErrorCounts(totals.errors ?? noErrors(), part.errors);
+  if (!part.spans || part.spans.length + (totals.spans?.length ?? 0) > MAX_SPANS)
+    totals.spans = undefined;
+  else for (const span of part.spans) totals.spans?.push(span);
   totals.barcoded ||= part.barcoded;
   totals.readType = part.readType;
 }
@@ -95,18 +104,35 @@ export function namesKept({ keepUnmapped, findDuplicates }: MapSetup): 'all' | '
 /** What a read group's first batch shows of how its reads are to be mapped. */
 type Learnt = Pick<BatchContext, 'model' | 'isNoisy'>;
 
+async function postingsFor(
+  { resources }: MappingJob,
+  { index }: MapSetup,
+  fragments: Fragments,
+): Promise<PostingTable> {
+  const { table, prepare } = await accessPostings(index, resources);
+  await prepare([fragments]);
+  return table;
+}
+
 async function learn(
-  { resources, genome }: MappingJob,
+  job: MappingJob,
   setup: MapSetup,
   fragments: Fragments,
   readType: ReadType,
 ): Promise<Learnt> {
-  const { table, prepare } = await accessPostings(setup.index, resources);
-  await prepare([fragments]);
+  const { genome } = job;
+  const table = await postingsFor(job, setup, fragments);
   const { parameters } = setup.index;
   return readType === 'short'
     ? { model: new BatchMapper(genome, parameters, table, setup).learnInserts(fragments) }
     : { isNoisy: new LongMapper(genome, parameters, table).learnNoise(fragments) };
+}
+
+/** Cuts each long read to its start, and returns how many there were. */
+function cutStrays(fragments: Fragments): number {
+  const counts = fragments.files.map(countLongReads);
+  fragments.files = fragments.files.map((file, i) => (counts[i] > 0 ? cutLongReads(file) : file));
+  return counts.reduce((sum, count) => sum + count);
 }
 
 /**
@@ -118,26 +144,31 @@ export async function* mapInputs(
   setup: MapSetup,
   groups: ReadGroups,
   batches: AsyncIterable<LaneBatch>,
+  pathOf: (lane: number) => string,
 ): AsyncGenerator<MapInput> {
-  let { readType } = setup;
+  const types = new ReadTypeFinder(setup.readType, pathOf, async (fragments) => {
+    const table = await postingsFor(job, setup, fragments);
+    const mapper = new LongMapper(job.genome, setup.index.parameters, table);
+    return mapper.map(fragments, { number: 0, group: 0, isNoisy: true }).placed;
+  });
   const byGroup: Learnt[] = [];
   let [lane, number] = [0, 0];
   for await (const { fragments, barcoded } of batches) {
-    readType ??= !isPaired(fragments) && areLong(lengthsOf(fragments.files[0])) ? 'long' : 'short';
-    if (readType === 'short')
-      fragments.files = fragments.files.map((file) =>
-        countLongReads(file) > 0 ? cutLongReads(file) : file,
-      );
+    const readType = await types.typeOf(fragments);
+    if (readType === 'short' && fragments.files[0].piece?.offset) continue;
+    const cutReads = readType === 'short' ? cutStrays(fragments) : 0;
     if (fragments.lane !== lane) [lane, number] = [fragments.lane, 0];
     const group = groups.numberOf(fragments);
-    const learnt =
+    const learnt: Learnt =
       readType !== 'short' || isPaired(fragments)
         ? (byGroup[group] ??= await learn(job, setup, fragments, readType))
         : {};
     const readGroup = groups.list[group];
+    const shown = { barcoded, readType, cutReads, piece: fragments.files[0].piece };
+    const mayBeContigs = types.mayBeContigs && !learnt.isNoisy;
     yield {
       fragments,
-      about: { lane, number: number++, group, readGroup, barcoded, readType, ...learnt },
+      about: { lane, number: number++, group, readGroup, mayBeContigs, ...shown, ...learnt },
     };
   }
 }
@@ -159,10 +190,25 @@ export async function mapBatches(
   // The counting of ends has a limit, which must cut a lane where it would be cut on its own.
   const laneEnds: EndCounts = new Map();
   let lane = 0;
+  let hasMappedPiece = false;
   for await (const { about, ...output } of outputs) {
     if (output.run) onRun?.(output.run);
-    const { model, barcoded, readType } = about;
-    addTotals(totals, { ...output, barcoded, readType, longestInsert: model?.longest ?? 0 });
+    const { model, barcoded, readType, cutReads, piece } = about;
+    if (piece) {
+      // A sequence counts once, with its last piece.
+      hasMappedPiece = output.mapped > 0 || (piece.offset > 0 && hasMappedPiece);
+      output.reads = +piece.isLast;
+      output.mapped = +(piece.isLast && hasMappedPiece);
+      output.bases = piece.to - piece.from;
+      output.longestRead = piece.offset + piece.to;
+    }
+    addTotals(totals, {
+      ...output,
+      barcoded,
+      readType,
+      cutReads,
+      longestInsert: model?.longest ?? 0,
+    });
     totals.groups[about.group] = about.readGroup;
     if (about.lane !== lane) {
       addEndCounts(totals.ends, laneEnds);

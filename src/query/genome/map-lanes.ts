@@ -32,7 +32,10 @@ async function* tasksOf(lanes: Lane[]): AsyncGenerator<LaneTask> {
     yield { lane, number, fingerprints: await fingerprintsOf(laneFiles([lane])) };
 }
 
-/** Returns nothing if a worker does not see its lane; `bins` may then hold some of the others. */
+/**
+ * Returns nothing if a worker does not see its lane, or if the lanes seem to differ in read type.
+ * `bins` may then hold some of the lanes.
+ */
 export async function mapLanes(
   job: QueryJob,
   input: SampleInput,
@@ -52,16 +55,18 @@ export async function mapLanes(
   try {
     report();
     for await (const lane of job.runner.run(stage, run)) {
+      // Only reading the lanes in turn tells whether that is an error.
+      if (totals.groups.length > 0 && lane.readType !== totals.readType) break;
       addTotals(totals, lane);
       addEndCounts(totals.ends, lane.ends);
       totals.groups.push(lane.group);
       report();
     }
-    return totals;
+    if (totals.groups.length === lanes.length) return totals;
   } catch (error) {
     if (!isUnseenError(error)) throw error;
     onNotice?.(unseenNotice(error));
-    job.shipsReads = true;
-    return undefined;
   }
+  job.shipsReads = true;
+  return undefined;
 }

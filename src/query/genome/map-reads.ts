@@ -67,7 +67,13 @@ export async function mapReads(
   const stamps = await inputStamps(laneFiles(lanes), job.options.split);
   const mapped = await mapBatches(job, {
     setup,
-    inputs: mapInputs(job, setup, groups, readSample(job, lanes, setup)),
+    inputs: mapInputs(
+      job,
+      setup,
+      groups,
+      readSample(job, lanes, setup),
+      (lane) => lanes[lane].reads,
+    ),
     source: stamps && [stamps, lanes, name, groups.given, job.options.interleaved],
     into: bins,
   });

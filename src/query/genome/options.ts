@@ -52,6 +52,8 @@ export interface SheetOptions extends SharedQueryOptions {
 
 export interface QuerySummary {
   sample: string;
+  /** The one that was given, or that the data showed. */
+  readType: ReadType;
   /** Each mate counts as a read. */
   reads: number;
   matched: number;

@@ -6,6 +6,7 @@ import { withRunner } from '../../runtime/start-runner.js';
 import { readManifest } from '../../storage/level/manifest.js';
 import { checkNewSamples } from '../../storage/sqlite/samples.js';
 import { checkAlignmentPath } from './bam/file.js';
+import { matesError } from './find-read-type.js';
 import { loadJob } from './job.js';
 import type { SampleInput } from './map-reads.js';
 import { planMemory } from './memory-plan.js';
@@ -25,8 +26,11 @@ async function runSamples(
   options: SharedQueryOptions,
 ): Promise<QuerySummary[]> {
   const parameters = queryParameters(options);
+  const { readType = 'short' } = parameters;
   for (const { lanes, bam } of samples) {
     await laneBytes(lanes);
+    const paired = lanes.find(({ mates }) => mates !== undefined || options.interleaved);
+    if (paired && readType !== 'short') throw matesError(readType, paired.reads);
     if (bam !== undefined)
       checkAlignmentPath(bam, options.force ?? false, [...laneFiles(lanes), options.db ?? '']);
   }

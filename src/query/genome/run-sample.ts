@@ -13,6 +13,7 @@ import { AlignmentFile } from './bam/file.js';
 import { balance, type CallPlan, regionsToCall } from './balance.js';
 import { binCount } from './records/binning.js';
 import { stage as callStage } from './stages/call-stage.js';
+import { isAssembly } from './find-read-type.js';
 import type { QueryJob } from './job.js';
 import type { MappedReads } from './map-batches.js';
 import { mapLanes, suitWorkers } from './map-lanes.js';
@@ -114,7 +115,12 @@ async function mapSample(job: QueryJob, input: SampleInput): Promise<MappedSampl
     if (!mapped) bins.close();
   }
   // The job now ships its reads, so there is only one more try.
-  return mapped ? { ...mapped, bins } : mapSample(job, input);
+  if (!mapped) return mapSample(job, input);
+  return {
+    ...mapped,
+    bins,
+    readType: isAssembly(mapped, genome.length) ? 'assembly' : mapped.readType,
+  };
 }
 
 /** Runs one sample through the stages map, balance and call. */

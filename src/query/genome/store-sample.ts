@@ -67,6 +67,7 @@ export async function storeGenomeSample(
     (event) => !job.primers || isBelievable(job, amplicons(), event),
   );
   const totals = {
+    readType: sample.readType,
     reads: sample.reads,
     matched: sample.mapped,
     duplicates,

@@ -1,5 +1,6 @@
 // The reasons not to trust a genome sample.
 import type { Warning } from '../../error.js';
+import { MAX_READ_LENGTH } from '../../seq/bases.js';
 import { percent, showNumber } from '../../system/numbers.js';
 import type { CallPlan } from './balance.js';
 import type { QualitySigns } from './calling/variants.js';
@@ -84,11 +85,21 @@ function diploidLongReads({ job, sample }: CalledSample): Warning | undefined {
   };
 }
 
+function cutReads({ sample }: CalledSample): Warning | undefined {
+  if (sample.cutReads === 0) return undefined;
+  const limit = showNumber(MAX_READ_LENGTH);
+  return {
+    code: 'long_reads_cut',
+    message: `the reads were taken as short ones, but ${showNumber(sample.cutReads)} of ${showNumber(sample.reads)} had over ${limit} bases; only the first ${limit} of each were used. If these are no strays, run them as a sample of their own, with --read-type long`,
+  };
+}
+
 export function sampleWarnings(called: CalledSample): Warning[] {
   return [
     ...called.job.known.warnings.map((message) => ({ code: 'known_variants', message })),
     // The first two each explain a low depth.
     poorMapping(called) ?? lowBaseQuality(called) ?? lowDepth(called),
+    cutReads(called),
     mixedStrains(called),
     diploidLongReads(called),
     unmarkedDuplicates(called),

@@ -1,10 +1,11 @@
 /** What format 2 adds to samples of every kind. */
 export const SAMPLE_SCHEMA_2 = `
 ALTER TABLE sample ADD COLUMN duplicate_rate REAL;
+ALTER TABLE sample ADD COLUMN read_type TEXT;
 DROP VIEW samples;
 CREATE VIEW samples AS
   SELECT name AS sample, kind, reads, matched, duplicates, mean_depth, covered, inputs, index_id,
-    parameters, version, duplicate_rate
+    parameters, version, duplicate_rate, read_type
   FROM sample;
 
 CREATE TABLE warning (

@@ -63,13 +63,21 @@ export function setSampleTotals(
     duplicateRate?: number;
     meanDepth?: number;
     covered?: number;
+    readType?: string;
   },
 ): void {
-  const absent = { duplicates: null, duplicateRate: null, meanDepth: null, covered: null };
+  const absent = {
+    duplicates: null,
+    duplicateRate: null,
+    meanDepth: null,
+    covered: null,
+    readType: null,
+  };
   database
     .prepare(
       `UPDATE sample SET reads = :reads, matched = :matched, duplicates = :duplicates,
-        duplicate_rate = :duplicateRate, mean_depth = :meanDepth, covered = :covered WHERE id = :id`,
+        duplicate_rate = :duplicateRate, mean_depth = :meanDepth, covered = :covered,
+        read_type = :readType WHERE id = :id`,
     )
     .run({ ...absent, ...totals, id });
 }

@@ -79,7 +79,8 @@ function trialOf(job: PlanJob, scratch: string, threads: number, prefix?: Prefix
           ...(sample && { ...ONE_SAMPLE, samples: [sample] }),
         });
       const bam = job.options.bam && join(folder, basename(job.options.bam));
-      return await query({ ...job.options, ...overrides, ...input, bam });
+      const readType = job.options.readType ?? prefix?.readType;
+      return await query({ ...job.options, ...overrides, ...input, bam, readType });
     } finally {
       removeScratch(folder);
     }
@@ -87,12 +88,16 @@ function trialOf(job: PlanJob, scratch: string, threads: number, prefix?: Prefix
 }
 
 /** Reads the input and does nothing with it. */
-function readingTrial({ options }: PlanJob, { lanes, bytes: total }: Input): Trial {
+function readingTrial({ command, options }: PlanJob, { lanes, bytes: total }: Input): Trial {
   return async (onProgress) => {
     let done = 0;
     const onBytes = (bytes: number): void =>
       onProgress({ stage: 'read', done: (done += bytes), total });
-    const batches = readLanes(lanes, { interleaved: options.interleaved, onBytes });
+    const batches = readLanes(lanes, {
+      interleaved: options.interleaved,
+      onBytes,
+      takesLongReads: command === 'query',
+    });
     while (!(await batches.next()).done);
   };
 }
@@ -102,7 +107,7 @@ function readingTrial({ options }: PlanJob, { lanes, bytes: total }: Input): Tri
  * number of reads in the whole input.
  */
 async function takePrefixes(
-  { options: { interleaved } }: PlanJob,
+  { command, options: { interleaved } }: PlanJob,
   input: Input,
   bytes: number,
   scratch: string,
@@ -110,7 +115,8 @@ async function takePrefixes(
   const [small, large] = ['small', 'large'].map((name) => new Prefix(scratch, name));
   let [done, first] = [0, { done: 0, reads: 0 }];
   const onBytes = (more: number): void => void (done += more);
-  for await (const fragments of readLanes(input.lanes, { interleaved, onBytes })) {
+  const takesLongReads = command === 'query';
+  for await (const fragments of readLanes(input.lanes, { interleaved, onBytes, takesLongReads })) {
     // Files are read ahead of the batches, so reads per byte are measured from the end of the first
     // batch.
     if (large.reads === 0) first = { done, reads: readCount(fragments) };

@@ -35,6 +35,8 @@ function fastqOf(fragments: Fragments): Buffer {
 /** Batches of reads, saved as one lane of single reads and one of pairs. */
 export class Prefix {
   reads = 0;
+  /** Set if the reads' names told it, since they are not saved. */
+  readType?: 'long';
   readonly files = new Set<string>();
 
   constructor(
@@ -49,6 +51,7 @@ export class Prefix {
     } catch (error) {
       throw fileError(path, error, 'FAILED');
     }
+    if (fragments.platform && !isPaired(fragments)) this.readType = 'long';
     this.files.add(path);
     this.reads += readCount(fragments);
   }

@@ -1,5 +1,5 @@
 // Makes the BAM records and the `matches` rows of long reads in the map stage, the last to see them whole.
-import { commentTags, nameEnd, readNameOf } from '../../../formats/header-line.js';
+import { commentTags, MAX_NAME_BYTES, nameEnd, readNameOf } from '../../../formats/header-line.js';
 import { NO_CONTIG } from '../../../formats/sam/alignment-records.js';
 import { BamWriter } from '../../../formats/sam/bam-writer.js';
 import { REVERSE, SUPPLEMENTARY, UNMAPPED } from '../../../formats/sam/sam-flags.js';
@@ -16,7 +16,7 @@ import {
 } from '../../../seq/cigar.js';
 import type { Genome } from '../../../seq/genome.js';
 import { parcelStart, unplacedStart } from '../records/binning.js';
-import type { PlacedRead } from '../records/long-alignment.js';
+import { ownRead, type PlacedRead } from '../records/long-alignment.js';
 import { BAM_PARCEL, MATCH_PARCEL, type Parcel } from '../records/parcels.js';
 import type { CallKernel } from '../records/region.js';
 import type { Match } from './matches.js';
@@ -62,10 +62,16 @@ export class LongEncoder {
     private readonly genome: Genome,
   ) {}
 
-  /** A primary record, which has all the bases, and a hard-clipped one for each further segment. */
-  bamParcels(read: PlacedRead, line: Buffer, { lane, batch, groupId }: ReadSource): Parcel[] {
+  /**
+   * A primary record, which has all the bases, and a hard-clipped one for each further segment. No piece
+   * knows the others' records, so each is a read of its own, named as a region of its sequence.
+   */
+  bamParcels(placed: PlacedRead, line: Buffer, { lane, batch, groupId }: ReadSource): Parcel[] {
     const { genome } = this;
-    const name = readNameOf(line, lane, read.readIndex);
+    const [read, { piece }] = [ownRead(placed), placed];
+    const region = piece ? `:${piece.offset + piece.from + 1}-${piece.offset + piece.to}` : '';
+    const name =
+      readNameOf(line, lane, read.readIndex).slice(0, MAX_NAME_BYTES - region.length) + region;
     const tags = [`RG:Z:${groupId}`, ...commentTags(line, nameEnd(line))];
     return this.withRead(read, (loaded) => {
       const segments = segmentsOf(genome, read).map((segment) => this.compare(loaded, segment));

@@ -1,7 +1,13 @@
 // An alignment of a long read or a contig, before it is cut into tiles.
+import type { Piece } from '../../../formats/reads/read-batch.js';
 import { cigarOp, DELETION, EQUAL, INSERTION } from '../../../seq/cigar.js';
 import type { Genome } from '../../../seq/genome.js';
-import { LONG_GAP_BASE, LONG_MATCH, type LongScores } from '../../../seq/long-scores.js';
+import {
+  ACCURATE_SCORES,
+  LONG_GAP_BASE,
+  LONG_MATCH,
+  type LongScores,
+} from '../../../seq/long-scores.js';
 
 export interface LongAlignment {
   contig: number;
@@ -30,6 +36,13 @@ export interface PlacedRead {
   readIndex: number;
   bases: Uint8Array;
   parts: ReadPart[];
+  /** Set if `bases` are a piece of a longer sequence. The parts then run on into its neighbours' own bases. */
+  piece?: Piece;
+}
+
+/** The read's bases [from, to) that no other piece answers for. */
+export function ownBases({ bases, piece }: PlacedRead): { from: number; to: number } {
+  return piece ?? { from: 0, to: bases.length };
 }
 
 export function isGap(op: number): boolean {
@@ -103,6 +116,17 @@ export function sliceAlignment(
 export function distanceAlong(genome: Genome, contig: number, from: number, to: number): number {
   const { length, circular } = genome.contigs[contig];
   return to - from - (circular ? length * Math.round((to - from) / length) : 0);
+}
+
+/** A piece as a read of only its own bases. Any other read stays as it is. */
+export function ownRead(read: PlacedRead): PlacedRead {
+  if (!read.piece) return read;
+  const { from, to } = read.piece;
+  const parts = read.parts.flatMap((part) => {
+    const own = sliceAlignment(part, from, to, ACCURATE_SCORES);
+    return own ? [{ ...own, from: own.from - from, to: own.to - from, mapq: part.mapq }] : [];
+  });
+  return { ...read, bases: read.bases.subarray(from, to), parts, piece: undefined };
 }
 
 /** The position where a read enters an alignment, and where it leaves it. */

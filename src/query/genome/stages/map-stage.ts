@@ -1,7 +1,9 @@
 import type { Fragments } from '../../../formats/reads/fragments.js';
+import type { Piece } from '../../../formats/reads/read-batch.js';
 import type { ReadGroup } from '../../../formats/sam/sam-header.js';
 import type { ShuffleOutput, Stage } from '../../../runtime/stage.js';
 import type { Genome } from '../../../seq/genome.js';
+import type { Stretch } from '../../../seq/stretches.js';
 import { accessGenome, accessPostings, type IndexName } from './index-access.js';
 import {
   BatchMapper,
@@ -16,6 +18,7 @@ import type { ErrorCounts } from '../records/error-rates.js';
 import { LongMapper } from '../mapping/long/long-mapper.js';
 import { withParcels } from '../records/parcels.js';
 import { type ReadPacker, readPacker } from './read-parcels.js';
+import { ownRead, type PlacedRead } from '../records/long-alignment.js';
 import type { ReadType } from '../records/read-type.js';
 import { Records } from '../records/records.js';
 import { readSigns } from '../structural/long/read-signs.js';
@@ -33,6 +36,10 @@ export interface AboutBatch extends BatchContext {
   readGroup: ReadGroup;
   barcoded: boolean;
   readType: ReadType;
+  mayBeContigs: boolean;
+  /** Long reads among short ones, of which only the start is mapped. */
+  cutReads: number;
+  piece?: Piece;
 }
 
 export interface MapInput {
@@ -44,6 +51,7 @@ export interface MapOutput extends Omit<MappedBatch, 'run'>, ShuffleOutput {
   about: AboutBatch;
   ends: Float64Array;
   insertSizes: Uint32Array;
+  spans?: Stretch[];
   signs?: SampleSigns;
   errors?: ErrorCounts;
 }
@@ -54,6 +62,10 @@ function mapShort(mapper: BatchMapper, { fragments, about }: MapInput): MapOutpu
   return { ...batch, about, ends: listReadEnds(records), insertSizes: countInsertSizes(records) };
 }
 
+function spansOf(read: PlacedRead): Stretch[] {
+  return ownRead(read).parts.map(({ start, end }) => [start, end]);
+}
+
 function mapLong(
   mapper: LongMapper,
   genome: Genome,
@@ -62,13 +74,15 @@ function mapLong(
 ): MapOutput {
   const { placed, ...batch } = mapper.map(fragments, about);
   batch.run = withParcels(batch.run, pack(placed, fragments, about));
+  const spans = about.mayBeContigs ? placed.flatMap(spansOf) : undefined;
   const signs = sampleSigns(placed.map((read) => readSigns(genome, read)));
-  const errors = countErrors(genome, placed);
+  const errors = countErrors(genome, placed.map(ownRead));
   return {
     ...batch,
     about,
     signs,
     errors,
+    spans,
     ends: new Float64Array(0),
     insertSizes: new Uint32Array(0),
   };

@@ -6,7 +6,7 @@ import { genomeKernel } from '../../../seq/genome-host.js';
 import { LongEncoder } from '../bam/long-encoder.js';
 import { moleculeParcels } from '../bam/molecules.js';
 import type { RecordOptions } from '../mapping/batch-mapper.js';
-import type { PlacedRead } from '../records/long-alignment.js';
+import { ownRead, type PlacedRead } from '../records/long-alignment.js';
 import type { Parcel } from '../records/parcels.js';
 
 /** Makes the parcels of a batch's long reads. `number` is the batch's in its lane. */
@@ -26,7 +26,7 @@ export function readPacker(genome: Genome, options: RecordOptions): ReadPacker {
       Buffer.from(names ? headerLine(names, read) : []);
     return reads.flatMap((read) => [
       ...moleculeParcels(genome, read),
-      ...(options.keepMatches ? encoder().matchParcels(read, lane) : []),
+      ...(options.keepMatches ? encoder().matchParcels(ownRead(read), lane) : []),
       ...(options.keepUnmapped ? encoder().bamParcels(read, lineOf(read), source) : []),
     ]);
   };

@@ -13,7 +13,7 @@ export { useSeeds } from '../seeds.as';
 export { allocateSeeds, commonSeeds, knownSeeds } from './anchors.as';
 export { chains, findChains } from './chains.as';
 export { alignChain, pathOffset, pathOps, pathStart, useNoise } from './path.as';
-export { longestSpan, startTiles, usePlace, useRead, writeTiles } from './tiles.as';
+export { longestSpan, startTiles, useOwnBases, usePlace, useRead, writeTiles } from './tiles.as';
 
 /** Returns the address of a `Run`. */
 export function finishTiles(): usize {

@@ -5,7 +5,7 @@ import type { PostingTable } from '../../../../index/posting-table.js';
 import type { Genome } from '../../../../seq/genome.js';
 import { takeRun } from '../../records/binning.js';
 import { insertedCopies } from '../../records/detours.js';
-import { isGap, type PlacedRead, type ReadPart } from '../../records/long-alignment.js';
+import { isGap, ownBases, type PlacedRead, type ReadPart } from '../../records/long-alignment.js';
 import type { BatchContext, MappedBatch } from '../batch-mapper.js';
 import { emptyComplexity } from '../complexity.js';
 import { ReadPlacer } from './read-placer.js';
@@ -70,7 +70,7 @@ export class LongMapper {
       const [bases, readIndex] = [basesOf(batch, read), firstRead + read];
       let parts = placer.place(bases, readIndex, isNoisy);
       if (!isNoisy && gapShare(parts) >= POOR_GAPS) parts = placer.place(bases, readIndex, true);
-      return { read, readIndex, bases, parts };
+      return { read, readIndex, bases, parts, piece: batch.piece };
     });
     const bases = batch.offsets[batch.count] - batch.offsets[0];
     return kernel.withTemporaryMemory(() => {
@@ -89,10 +89,13 @@ export class LongMapper {
     });
   }
 
-  private writeTiles({ bases, readIndex, parts }: PlacedRead): void {
+  private writeTiles(read: PlacedRead): void {
+    const { bases, readIndex, parts } = read;
     if (parts.length === 0) return;
     const { kernel } = this.placer;
     const { strands, length } = this.placer.load(bases);
+    const own = ownBases(read);
+    kernel.exports.useOwnBases(own.from, own.to);
     const copies = insertedCopies(this.genome, parts);
     for (const part of parts) {
       const { contig, strand, start, end, from, to, ops } = part;

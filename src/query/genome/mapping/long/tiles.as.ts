@@ -58,6 +58,8 @@ let group = 0;
 let read: usize = 0;
 let readLength = 0;
 let readIndex: f64 = 0;
+let ownFrom = 0;
+let ownTo = 0;
 let contig = 0;
 let strand = 0;
 let mapq = 0;
@@ -74,6 +76,12 @@ export function useRead(bases: usize, length: i32, index: f64): void {
   read = bases;
   readLength = length;
   readIndex = index;
+}
+
+/** Of the pieces of a sequence, the one that owns a tile's first aligned base writes the tile. */
+export function useOwnBases(from: i32, to: i32): void {
+  ownFrom = from;
+  ownTo = to;
 }
 
 export function usePlace(contigNumber: i32, partStrand: i32, partMapq: i32): void {
@@ -112,6 +120,8 @@ function cut(from: i64, to: i64): bool {
 
 /** Appends `tile` as a record that votes on positions [from, to). */
 function appendTile(from: i64, to: i64): void {
+  const asSequenced = strand ? readLength - 1 - firstOffset : firstOffset;
+  if (asSequenced < ownFrom || asSequenced >= ownTo) return;
   const bases = tile.leftClip + endOffset - firstOffset + tile.rightClip;
   const middle = (tile.start + tile.end) >> 1;
   const record = records.append(tile, bases);

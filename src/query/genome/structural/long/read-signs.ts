@@ -14,10 +14,12 @@ import {
   alignmentWithin,
   distanceAlong,
   isGap,
+  ownBases,
   type PlacedRead,
   positionsOf,
   readBasesOf,
   type ReadPart,
+  sliceAlignment,
 } from '../../records/long-alignment.js';
 import type { Side } from '../clips.js';
 import type { Source } from '../events.js';
@@ -194,16 +196,23 @@ function departuresBetween(
   return ends.map((end, i) => ({ ...end, mate: ends[1 - i] }));
 }
 
-export function readSigns(genome: Genome, { readIndex, bases, ...read }: PlacedRead): ReadSigns {
+export function readSigns(genome: Genome, read: PlacedRead): ReadSigns {
+  const { readIndex, bases } = read;
+  const own = ownBases(read);
+  const isOwn = (offset: number): boolean => offset >= own.from && offset < own.to;
   const pieces = read.parts.flatMap(splitAtGaps);
   const rank = Math.clz32(avalanche((readIndex + 1) | 0));
   const signs: ReadSigns = { rank, spans: [], departures: [], passages: [] };
   const detours = new Map(findDetours(genome, pieces).map((each) => [each.first, each]));
-  signs.departures.push(...departuresBetween(genome, bases, undefined, pieces[0]));
+  if (isOwn(pieces[0]?.from))
+    signs.departures.push(...departuresBetween(genome, bases, undefined, pieces[0]));
   for (let i = 0; i < pieces.length; i = detours.get(i)?.last ?? i + 1) {
-    const { contig, start, end, mapq } = pieces[i];
-    const turns = genome.excessTurns(contig, start);
-    if (mapq >= PLACED_MAPQ) signs.spans.push(start - turns, end - turns);
+    const span = sliceAlignment(pieces[i], own.from, own.to, ACCURATE_SCORES);
+    if (span && pieces[i].mapq >= PLACED_MAPQ) {
+      const turns = genome.excessTurns(span.contig, span.start);
+      signs.spans.push(span.start - turns, span.end - turns);
+    }
+    if (!isOwn(pieces[i].to - 1)) continue;
     const detour = detours.get(i);
     const departures = departuresBetween(genome, bases, pieces[i], pieces[detour?.last ?? i + 1]);
     const isSpanned = detour !== undefined && departures.length === 2;
