@@ -22,7 +22,8 @@ export interface SampleSetup extends Pick<
   QueryJob,
   'parameters' | 'index' | 'features' | 'scheme'
 > {
-  options: Pick<SharedQueryOptions, 'interleaved' | 'taskTimeout'>;
+  /** The default `minDepth` depends on the sample, so it matters whether one was given. */
+  options: Pick<SharedQueryOptions, 'interleaved' | 'minDepth' | 'taskTimeout'>;
   scope: Float64Array;
   /** The fields of a `KnownVariants`. */
   known: object;

@@ -30,13 +30,13 @@ interface Folders {
 
 function setupOf(job: QueryJob, scratch: string): SampleSetup {
   const { parameters, index, features, scheme, memory } = job;
-  const { interleaved, taskTimeout } = job.options;
+  const { interleaved, minDepth, taskTimeout } = job.options;
   return {
     parameters,
     index,
     features,
     scheme,
-    options: { interleaved, taskTimeout },
+    options: { interleaved, minDepth, taskTimeout },
     scope: job.scope.edges,
     known: { ...job.known },
     local: job.runner.threads > 0 ? { memory, scratch } : undefined,
