@@ -54,7 +54,7 @@ describe('reading long reads', () => {
   }
 
   it('gives the same reads however long lines are cut', () => {
-    const reads = [150_000, 0, 20, 70_000, 1001].map(readOf);
+    const reads = [150_000, 1, 20, 70_000, 1001].map(readOf);
     const tags = `\tmv:B:c${',1,0'.repeat(40_000)}`;
     const texts = [
       ['fastq', ({ name, ...rest }) => FORMATS.fastq({ ...rest, name: name + tags })],

@@ -6,8 +6,8 @@ import type { ReadBatch } from './read-batch.js';
 const LONG_SHARE = 0.2;
 /** No read counts for more bases than this, so that one stray cannot outweigh many short reads. */
 const MOST_COUNTED = 5 * MAX_READ_LENGTH;
-/** Among reads of one length, up to this share may be long strays, whatever their bases. */
-const MAX_STRAY_SHARE = 0.1;
+/** Among reads of one length, strays may have up to these shares. */
+const STRAYS = { reads: 0.1, bases: 0.9 };
 const BASES_TO_CHECK = 20_000;
 
 export function lengthsOf({ offsets, count }: ReadBatch): Int32Array {
@@ -32,8 +32,7 @@ export function lacksQualities({ bases }: ReadBatch): boolean {
 /** Whether a batch's lengths alone show it to be long reads or contigs. */
 export function areLong(batch: ReadBatch): boolean {
   const longReads = countLongReads(batch);
-  if (longReads === 0 || (longReads <= MAX_STRAY_SHARE * batch.count && hasOneLength(batch)))
-    return false;
+  if (longReads === 0) return false;
   // An assembly may be one chromosome and many scraps.
   const most = lacksQualities(batch) ? Infinity : MOST_COUNTED;
   let [long, all] = [0, 0];
@@ -41,7 +40,8 @@ export function areLong(batch: ReadBatch): boolean {
     all += Math.min(length, most);
     if (length > MAX_READ_LENGTH) long += Math.min(length, most);
   }
-  return long > LONG_SHARE * all;
+  const mayBeStrays = longReads <= STRAYS.reads * batch.count && hasOneLength(batch);
+  return long > (mayBeStrays ? STRAYS.bases : LONG_SHARE) * all;
 }
 
 export function countLongReads({ offsets, count }: ReadBatch): number {

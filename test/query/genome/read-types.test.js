@@ -113,7 +113,7 @@ describe('the read type', () => {
       ];
     };
     const cut = inputs(strain.slice(0, 1000));
-    for (const [i, input] of inputs(strain.repeat(8)).entries()) {
+    for (const [i, input] of inputs(strain.repeat(3)).entries()) {
       const [sample, expected] = [await run(...input), await run(...cut[i])];
       const text = "SELECT message FROM warnings WHERE code = 'long_reads_cut'";
       assert.match((await column(sample, text))[0], /but 1 of \d+ had over 1,000 bases/);

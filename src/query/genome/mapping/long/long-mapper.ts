@@ -1,4 +1,5 @@
 import type { Fragments } from '../../../../formats/reads/fragments.js';
+import { lacksQualities } from '../../../../formats/reads/long-reads.js';
 import type { ReadBatch } from '../../../../formats/reads/read-batch.js';
 import type { BandParameters } from '../../../../index/bands.js';
 import type { PostingTable } from '../../../../index/posting-table.js';
@@ -10,8 +11,8 @@ import type { BatchContext, MappedBatch } from '../batch-mapper.js';
 import { emptyComplexity } from '../complexity.js';
 import { ReadPlacer } from './read-placer.js';
 
-/** Noise is judged on the starts of a batch's first reads: so much of each, and so much in all. */
-const TRIAL = { basesPerRead: 20_000, bases: 400_000 };
+/** Noise is judged on stretches of a batch's first reads: so long each, and so much in all. */
+const TRIAL = { stretch: 20_000, bases: 400_000 };
 /** Reads are noisy above so many gaps for each aligned base. Two strains of a species have far fewer. */
 const NOISY_GAPS = 0.02;
 /** Among accurate reads, one with so many is mapped again as a noisy one, or it would fall to pieces. */
@@ -49,12 +50,17 @@ export class LongMapper {
   /** Whether a batch's reads need the scores and the seeds that noisy reads do. */
   learnNoise({ files: [batch] }: Fragments): boolean {
     const parts: ReadPart[] = [];
-    for (let read = 0, tried = 0; read < batch.count && tried < TRIAL.bases; read++) {
-      const bases = basesOf(batch, read).subarray(0, TRIAL.basesPerRead);
-      parts.push(...this.placer.place(bases, read, true));
-      tried += bases.length;
+    // A contig is tried all along, since its start may be a gap, a telomere or another's DNA.
+    const step = TRIAL.stretch * Math.ceil(batch.bases.length / TRIAL.bases);
+    for (let read = 0, tried = 0; read < batch.count; read++) {
+      const bases = basesOf(batch, read);
+      for (let from = 0; from < bases.length && tried < TRIAL.bases; from += step) {
+        const stretch = bases.subarray(from, from + TRIAL.stretch);
+        parts.push(...this.placer.place(stretch, read, true));
+        tried += stretch.length;
+      }
     }
-    return parts.length === 0 || gapShare(parts) >= NOISY_GAPS;
+    return parts.length === 0 ? !lacksQualities(batch) : gapShare(parts) >= NOISY_GAPS;
   }
 
   /** Returns the tiles, and each read in turn, mapped or not. */
