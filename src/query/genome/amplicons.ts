@@ -1,17 +1,16 @@
 // What the job does differently for a sample of amplicons.
 import type { Warning } from '../../error.js';
-import type { Genome } from '../../seq/genome.js';
 import { lowerBound } from '../../seq/sorted.js';
 import { type Stretch, Stretches } from '../../seq/stretches.js';
 import type { AmpliconStore } from '../../storage/sqlite/genome/amplicon-store.js';
 import { showNumber } from '../../system/numbers.js';
 import type { MixtureSigns } from './calling/mixture.js';
 import type { QueryJob } from './job.js';
+import type { MappedReads } from './map-batches.js';
 import { layOutPrimers, type PrimerFindings } from './prepare/primers/layout.js';
 import { recogniseAmplicons } from './prepare/primers/piles.js';
-import { END_SLACK, LIKELY_PRIMER_BASES } from './prepare/primers/primer-sites.js';
-import type { EndCounts } from './prepare/primers/read-ends.js';
-import type { Amplicon } from './prepare/primers/scheme.js';
+import { END_SLACK, LIKELY_PRIMER_BASES, LONG_END_SLACK } from './prepare/primers/primer-sites.js';
+import type { ReadType } from './records/read-type.js';
 import type { StructuralEvent } from './structural/events.js';
 
 /**
@@ -19,17 +18,17 @@ import type { StructuralEvent } from './structural/events.js';
  * needs this share of a typical amplicon's depth, within these bounds.
  */
 const MIN_DEPTH = { share: 0.03, least: 5, most: 20 };
-/** Without a scheme, no longer event is taken to lie within one amplicon. */
+/** Without a scheme, no longer event in short reads is taken to lie within one amplicon. */
 const LIKELY_INSERT_BASES = 350;
 const MAX_NAMES = 100;
 /** An error in an early cycle of PCR, from few templates, often reaches this share of the reads. */
 const PCR_ERROR_SHARE = 0.15;
 
 /** The job as it applies to one sample: with its primers and a higher depth, if it is amplicons. */
-export function adaptToAmplicons(job: QueryJob, ends: EndCounts): QueryJob {
+export function adaptToAmplicons(job: QueryJob, { ends, readType }: MappedReads): QueryJob {
   const { scheme, options, parameters } = job;
-  if (parameters.primers === false) return job;
-  const signs = recogniseAmplicons(job.genome, ends);
+  if (parameters.primers === false || readType === 'assembly') return job;
+  const signs = recogniseAmplicons(job.genome, ends, readType === 'long');
   if (!scheme && !signs) return job;
   const { share, least, most } = MIN_DEPTH;
   const depth = signs?.isWhole ? Math.ceil(share * signs.typicalReads) : most / 2;
@@ -48,12 +47,20 @@ export function withoutPcrErrors(signs: MixtureSigns): MixtureSigns {
   };
 }
 
-function liesInOneAmplicon(genome: Genome, amplicons: Amplicon[], [from, to]: Stretch): boolean {
-  if (amplicons.length === 0)
-    return to - from <= LIKELY_INSERT_BASES && genome.contigAt(from) === genome.contigAt(to);
-  return amplicons.some(
-    ({ insert }) => from >= insert[0] + END_SLACK && to <= insert[1] - END_SLACK,
-  );
+function liesInOneAmplicon(
+  { genome, scheme, primers }: QueryJob,
+  readType: ReadType,
+  [from, to]: Stretch,
+): boolean {
+  if (scheme?.amplicons.length)
+    return scheme.amplicons.some(
+      ({ insert }) => from >= insert[0] + END_SLACK && to <= insert[1] - END_SLACK,
+    );
+  if (genome.contigAt(from) !== genome.contigAt(to)) return false;
+  if (readType === 'short') return to - from <= LIKELY_INSERT_BASES;
+  // The amplicons of long reads have any length, but a join of two passes over a primer of each.
+  const ends = primers?.sites.map(([outer]) => Math.abs(outer)) ?? [];
+  return ends.every((end) => end < from - LONG_END_SLACK || end > to + LONG_END_SLACK);
 }
 
 /**
@@ -61,13 +68,15 @@ function liesInOneAmplicon(genome: Genome, amplicons: Amplicon[], [from, to]: St
  * within one amplicon, and a deletion only if it is in as many of the reads as any other call needs.
  */
 export function isBelievable(
-  { genome, scheme, parameters }: QueryJob,
+  job: QueryJob,
+  readType: ReadType,
   store: AmpliconStore,
   { kind, boundaries, splitReads = 0 }: StructuralEvent,
 ): boolean {
+  const { parameters } = job;
   const extent: Stretch = [Math.min(...boundaries), Math.max(...boundaries)];
   if (splitReads < parameters.minDepth) return false;
-  if (!liesInOneAmplicon(genome, scheme?.amplicons ?? [], extent)) return false;
+  if (!liesInOneAmplicon(job, readType, extent)) return false;
   const intact = kind === 'deletion' ? (store.meanDepth([extent]) ?? 0) : 0;
   return splitReads >= parameters.minAgreement * (splitReads + intact);
 }

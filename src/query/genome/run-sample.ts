@@ -133,7 +133,7 @@ export async function runSample(
   const reusedBefore = runner.reused;
   const sample = await mapSample(shared, input);
   try {
-    const job = adaptToAmplicons(adaptToReadType(shared, sample.readType), sample.ends);
+    const job = adaptToAmplicons(adaptToReadType(shared, sample.readType), sample);
     const plan = balance(job, sample);
     if (sample.readType !== 'short') plan.long = await polishSites(job, sample);
     const learnt = parameters.recalibrate ? await learnQualities(job, sample, plan) : undefined;

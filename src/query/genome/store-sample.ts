@@ -64,7 +64,7 @@ export async function storeGenomeSample(
     job,
     evidence,
     plan,
-    (event) => !job.primers || isBelievable(job, amplicons(), event),
+    (event) => !job.primers || isBelievable(job, sample.readType, amplicons(), event),
   );
   const totals = {
     readType: sample.readType,

@@ -78,6 +78,11 @@ export class Record {
     this.baseQualitySum = <u16>to;
   }
 
+  /** And here LEFT_END and RIGHT_END. */
+  set moleculeEnds(ends: u8) {
+    this.mateMapq = ends;
+  }
+
   get address(): usize {
     return changetype<usize>(this);
   }

@@ -2,6 +2,7 @@
 import { RECORD } from '../../../kernel/bindings.js';
 import { DUPLICATE, MATE_REVERSE, REVERSE } from '../../../formats/sam/sam-flags.js';
 import { cigarText, clipOf } from '../../../seq/cigar.js';
+import { LEFT_END, RIGHT_END } from './tiles.js';
 
 const { f64, u16, u8 } = RECORD;
 
@@ -80,6 +81,16 @@ export class Records {
 
   mateSkip(record: number): number {
     return this.bytes[record + u8.mateSkip];
+  }
+
+  /** Of a tile: how far its alignment goes on to the left, for a `side` of 1, or to the right, for -1. */
+  alignedBeyond(record: number, side: number): number {
+    return this.halves[(record >>> 1) + (side > 0 ? u16.mateClip : u16.mateSpan)];
+  }
+
+  /** Of a tile: whether the molecule ends where its alignment does on that side. */
+  endsMolecule(record: number, side: number): boolean {
+    return (this.bytes[record + u8.mateMapq] & (side > 0 ? LEFT_END : RIGHT_END)) !== 0;
   }
 
   baseQualitySum(record: number): number {

@@ -12,7 +12,7 @@ import {
   type RecordOptions,
 } from '../mapping/batch-mapper.js';
 import { countInsertSizes } from '../mapping/insert-sizes.js';
-import { listReadEnds } from '../prepare/primers/read-ends.js';
+import { listReadEnds, listTileEnds } from '../prepare/primers/read-ends.js';
 import { countErrors } from '../mapping/long/count-errors.js';
 import type { ErrorCounts } from '../records/error-rates.js';
 import { LongMapper } from '../mapping/long/long-mapper.js';
@@ -73,6 +73,7 @@ function mapLong(
   { fragments, about }: MapInput,
 ): MapOutput {
   const { placed, ...batch } = mapper.map(fragments, about);
+  const ends = listTileEnds(new Records(batch.run.bytes));
   batch.run = withParcels(batch.run, pack(placed, fragments, about));
   const spans = about.mayBeContigs ? placed.flatMap(spansOf) : undefined;
   const signs = sampleSigns(placed.map((read) => readSigns(genome, read)));
@@ -83,7 +84,7 @@ function mapLong(
     signs,
     errors,
     spans,
-    ends: new Float64Array(0),
+    ends,
     insertSizes: new Uint32Array(0),
   };
 }

@@ -7,6 +7,7 @@ import type { Genome } from '../../../../seq/genome.js';
 import { takeRun } from '../../records/binning.js';
 import { insertedCopies } from '../../records/detours.js';
 import { isGap, ownBases, type PlacedRead, type ReadPart } from '../../records/long-alignment.js';
+import { LEFT_END, RIGHT_END } from '../../records/tiles.js';
 import type { BatchContext, MappedBatch } from '../batch-mapper.js';
 import { emptyComplexity } from '../complexity.js';
 import { ReadPlacer } from './read-placer.js';
@@ -17,6 +18,8 @@ const TRIAL = { stretch: 20_000, bases: 400_000 };
 const NOISY_GAPS = 0.02;
 /** Among accurate reads, one with so many is mapped again as a noisy one, or it would fall to pieces. */
 const POOR_GAPS = 0.04;
+/** Adapters and barcodes take up to so many bases at each end of a read. */
+const MAX_ADAPTER_BASES = 200;
 /** Tiles overlap, and each has a header and a CIGAR. */
 const BYTES_PER_BASE = 1.6;
 
@@ -32,6 +35,14 @@ function gapShare(parts: ReadPart[]): number {
     for (let i = 0; i < ops.length; i++) if (isGap(ops[i])) gaps++;
   }
   return gaps / aligned;
+}
+
+/** LEFT_END and RIGHT_END of a part. Its other ends are junctions. */
+function moleculeEnds({ bases, parts }: PlacedRead, part: ReadPart): number {
+  const [first, last] = part.strand ? [RIGHT_END, LEFT_END] : [LEFT_END, RIGHT_END];
+  const starts = part === parts[0] && part.from <= MAX_ADAPTER_BASES;
+  const ends = part === parts.at(-1) && bases.length - part.to <= MAX_ADAPTER_BASES;
+  return (starts ? first : 0) | (ends ? last : 0);
 }
 
 /** Maps batches of long reads, or of contigs, to tiles. */
@@ -106,7 +117,8 @@ export class LongMapper {
     for (const part of parts) {
       const { contig, strand, start, end, from, to, ops } = part;
       kernel.exports.useRead(strands[strand], length, readIndex);
-      kernel.exports.usePlace(contig, strand, copies.has(part) ? 0 : part.mapq);
+      const mapq = copies.has(part) ? 0 : part.mapq;
+      kernel.exports.usePlace(contig, strand, mapq, moleculeEnds(read, part));
       const offset = strand ? length - to : from;
       kernel.exports.writeTiles(start, end, offset, kernel.put(ops), ops.length);
     }

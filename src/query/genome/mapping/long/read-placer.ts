@@ -23,7 +23,7 @@ const MIN_FREE_BASES = 30;
 const RIVAL_SHARE = 0.5;
 const MAX_RIVALS = 8;
 /** In a read that is all repeat, a base of a chain is worth this lead: one difference makes many rare seeds. */
-const LEAD_PER_BASE = 0.25;
+const LEAD_PER_BASE = 0.125;
 
 interface Chain {
   address: number;

@@ -63,6 +63,7 @@ let ownTo = 0;
 let contig = 0;
 let strand = 0;
 let mapq = 0;
+let moleculeEnds = 0;
 
 export function startTiles(laneNumber: i32, groupNumber: i32, bytes: i32): void {
   records.start(bytes);
@@ -84,10 +85,11 @@ export function useOwnBases(from: i32, to: i32): void {
   ownTo = to;
 }
 
-export function usePlace(contigNumber: i32, partStrand: i32, partMapq: i32): void {
+export function usePlace(contigNumber: i32, partStrand: i32, partMapq: i32, ends: i32): void {
   contig = contigNumber;
   strand = partStrand;
   mapq = partMapq;
+  moleculeEnds = ends;
 }
 
 /** Lays the part over at least positions [from, to) into `tile`. False if no record could hold that. */
@@ -137,6 +139,7 @@ function appendTile(from: i64, to: i64): void {
   record.setCell(<i32>max<i64>(0, from - tile.start), <i32>(min(tile.end, to) - tile.start));
   record.alignedBefore = <u16>min<i64>(0xffff, tile.start - partStart);
   record.alignedAfter = <u16>min<i64>(0xffff, partEnd - tile.end);
+  record.moleculeEnds = <u8>moleculeEnds;
   copyShort(record.bases, read + firstOffset - tile.leftClip, bases);
   record.clearPadding();
   longestSpan = max(longestSpan, <i32>record.span + tile.leftClip + tile.rightClip);

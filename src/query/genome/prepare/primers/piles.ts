@@ -26,6 +26,8 @@ const RAGGED = { bases: 15, share: 0.2 };
 const WHOLE = { reads: 100, share: 0.75 };
 /** Fragmented ones have this many piles that stand out, with this share of the reads. */
 const FRAGMENTED = { piles: 8, share: 0.1 };
+/** Libraries of long reads are seldom amplified, so the two piles of one amplicon are enough. */
+const LONG_PILES = 2;
 /** A pile stands out if it is this many times as high as PCR duplicates and chance make the rest. */
 const EXCESS = 10;
 const MIN_PRIMER_READS = 3;
@@ -76,7 +78,11 @@ function typicalReads(piles: Pile[]): number {
 }
 
 /** Nothing for shotgun data. */
-export function recogniseAmplicons(genome: Genome, counts: EndCounts): AmpliconSigns | undefined {
+export function recogniseAmplicons(
+  genome: Genome,
+  counts: EndCounts,
+  areLong: boolean,
+): AmpliconSigns | undefined {
   if (![...counts.values()].some((reads) => reads >= TALL.reads)) return undefined;
   const piles = new Piles(counts);
   const total = readsIn(piles.all);
@@ -91,10 +97,12 @@ export function recogniseAmplicons(genome: Genome, counts: EndCounts): AmpliconS
   const least = isWhole ? MIN_PRIMER_READS : EXCESS * background;
   const outstanding = inner(tall).filter(({ reads }) => reads >= least);
   const isFragmented =
-    outstanding.length >= FRAGMENTED.piles && readsIn(outstanding) >= FRAGMENTED.share * total;
+    outstanding.length >= (areLong ? LONG_PILES : FRAGMENTED.piles) &&
+    readsIn(outstanding) >= FRAGMENTED.share * total;
   if (!isWhole && !isFragmented) return undefined;
+  // Many long reads stop early, and in a deep sample those make low piles everywhere.
   const primers = piles.all.filter(
-    (pile) => (pile.reads >= least || piles.isTall(pile)) && !piles.isRagged(pile),
+    (pile) => ((pile.reads >= least && !areLong) || piles.isTall(pile)) && !piles.isRagged(pile),
   );
   return { piles: primers, isWhole, typicalReads: typicalReads(primers) };
 }

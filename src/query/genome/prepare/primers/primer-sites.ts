@@ -1,6 +1,7 @@
 // A fragment's two ends are treated alike by giving them one signed axis, on which inwards is always
 // upwards: a left end is its first position, and a right end is minus the position after its last.
 import { lowerBound } from '../../../../seq/sorted.js';
+import type { Records } from '../../records/records.js';
 
 /** A primer on the signed axis: where its fragments end, and where the sample's own bases begin. */
 export type PrimerSite = [outer: number, inner: number];
@@ -11,6 +12,15 @@ export const LIKELY_PRIMER_BASES = 30;
 export const MAX_PRIMER_CLIP = 36;
 /** Chance matches and lost bases move a read's end by up to this much. */
 export const END_SLACK = 5;
+/** A long read is aligned more leniently, and so may go on into its adapter by this much. */
+export const LONG_END_SLACK = 15;
+
+/** 1 for a read's left end, and -1 for its right. */
+export type Side = 1 | -1;
+
+export function endOf(records: Records, record: number, side: Side): number {
+  return side > 0 ? records.start(record) : -records.start(record) - records.span(record);
+}
 
 /** Where a sample's fragments have primers. */
 export interface PrimerLayout {
@@ -30,19 +40,19 @@ export class PrimerSites {
   }
 
   /** The furthest inner edge of the primers that a fragment's end lies in or beside, or else -Infinity. */
-  innerEdge(end: number): number {
+  innerEdge(end: number, overhang = END_SLACK): number {
     const { sites, outers } = this;
     let edge = -Infinity;
     for (
       let i = lowerBound(outers, end - this.longest - END_SLACK);
-      i < sites.length && outers[i] <= end + END_SLACK;
+      i < sites.length && outers[i] <= end + overhang;
       i++
     )
       if (end <= sites[i][1] + END_SLACK) edge = Math.max(edge, sites[i][1]);
     return edge;
   }
 
-  hasOuterEdgeNear(end: number): boolean {
-    return this.outers[lowerBound(this.outers, end - END_SLACK)] <= end + END_SLACK;
+  hasOuterEdgeNear(end: number, slack = END_SLACK): boolean {
+    return this.outers[lowerBound(this.outers, end - slack)] <= end + slack;
   }
 }

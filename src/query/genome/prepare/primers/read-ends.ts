@@ -3,7 +3,7 @@ import { PAIRED, REVERSE, SECONDARY, UNMAPPED } from '../../../../formats/sam/sa
 import { ADAPTERS } from '../../../../seq/adapters.js';
 import { decodeBases, reverseComplement } from '../../../../seq/bases.js';
 import type { Records } from '../../records/records.js';
-import { MAX_PRIMER_CLIP } from './primer-sites.js';
+import { endOf, MAX_PRIMER_CLIP } from './primer-sites.js';
 
 /** By end, the reads that have it. */
 export type EndCounts = Map<number, number>;
@@ -17,6 +17,8 @@ const SHORTFALL = 4;
 
 /** Few enough to be in an adapter's start even if its first bases have aligned by chance. */
 const ADAPTER_BASES = 8;
+
+const SIDES = [1, -1] as const;
 
 const seen = new Uint8Array(1 << 17);
 
@@ -75,6 +77,19 @@ export function listReadEnds(records: Records): Float64Array {
         ? endsInAdapter(records, record, lastClip)
         : records.length(record) <= cycles - SHORTFALL;
     if (ranThrough) ends.push(last);
+  }
+  return Float64Array.from(ends);
+}
+
+/** Both ends of each long read's molecule, from the tiles that vote on them. */
+export function listTileEnds(tiles: Records): Float64Array {
+  const ends: number[] = [];
+  for (let tile = 0; tile < tiles.bytes.length; tile = tiles.next(tile)) {
+    for (const side of SIDES) {
+      if (tiles.alignedBeyond(tile, side) > 0 || !tiles.endsMolecule(tile, side)) continue;
+      const unheard = side > 0 ? tiles.voteFrom(tile) : tiles.length(tile) - tiles.voteTo(tile);
+      if (unheard === 0) ends.push(endOf(tiles, tile, side));
+    }
   }
   return Float64Array.from(ends);
 }

@@ -6,17 +6,17 @@ import type { Records } from '../../records/records.js';
 import type { Region } from '../../records/region.js';
 import {
   END_SLACK,
+  endOf,
   LIKELY_PRIMER_BASES,
+  LONG_END_SLACK,
   MAX_PRIMER_CLIP,
   type PrimerLayout,
   PrimerSites,
+  type Side,
 } from './primer-sites.js';
 
 /** Mates further apart than this are not the ends of one fragment. */
 const MAX_FRAGMENT = 4000;
-
-/** 1 for a read's left end, and -1 for its right. */
-type Side = 1 | -1;
 
 /**
  * How many bases, from one side of a read, lie before `edge` on the signed axis. A gap at the edge is
@@ -24,7 +24,7 @@ type Side = 1 | -1;
  */
 function basesBefore(records: Records, record: number, side: Side, edge: number): number {
   const count = records.opCount(record);
-  let at = side > 0 ? records.start(record) : -records.start(record) - records.span(record);
+  let at = endOf(records, record, side);
   let [offset, bases] = [0, 0];
   for (let i = 0; i < count && at < edge + END_SLACK; i++) {
     const op = records.op(record, side > 0 ? i : count - 1 - i);
@@ -47,21 +47,38 @@ export class PrimerSilencer {
   }
 
   /** Only ever takes votes away, so it may run again once reads are realigned. */
-  silence({ records, reads }: Region): void {
+  silence({ records, reads, readType }: Region): void {
+    const primerBases = (record: number, side: Side): number => {
+      const edge =
+        readType === 'short'
+          ? this.edgeOfRead(records, record, side)
+          : this.edgeOfTile(records, record, side);
+      return basesBefore(records, record, side, edge);
+    };
     for (const record of reads) {
-      const from = this.primerBases(records, record, 1);
-      const to = records.length(record) - this.primerBases(records, record, -1);
-      records.limitVotes(record, from, to);
+      const from = primerBases(record, 1);
+      records.limitVotes(record, from, records.length(record) - primerBases(record, -1));
     }
   }
 
+  /** A primer may reach from one cell into the next, so each tile goes by its whole alignment's ends. */
+  private edgeOfTile(records: Records, tile: number, side: Side): number {
+    const { sites, layout } = this;
+    const end = endOf(records, tile, side) - records.alignedBeyond(tile, side);
+    // Ligation joins whole amplicons, so a junction at a primer's outer edge is an end too.
+    if (!records.endsMolecule(tile, side) && !sites.hasOuterEdgeNear(end, LONG_END_SLACK))
+      return -Infinity;
+    const edge = sites.innerEdge(end, LONG_END_SLACK);
+    return edge === -Infinity && layout.isWhole ? end + LIKELY_PRIMER_BASES : edge;
+  }
+
   /** Both mates go by the fragment's two ends, since either may hold the vote where they overlap. */
-  private primerBases(records: Records, record: number, side: Side): number {
+  private edgeOfRead(records: Records, record: number, side: Side): number {
     const flags = records.flags(record);
-    const end = side > 0 ? records.start(record) : -records.start(record) - records.span(record);
+    const end = endOf(records, record, side);
     if (!(flags & REVERSE) === side > 0) {
       const clip = side > 0 ? records.leftClip(record) : records.rightClip(record);
-      return basesBefore(records, record, side, this.edgeAtStart(end, clip));
+      return this.edgeAtStart(end, clip);
     }
     const mateStart = records.mateStart(record);
     const mateEnd = side > 0 ? mateStart : -mateStart - records.mateSpan(record);
@@ -71,8 +88,7 @@ export class PrimerSilencer {
       !(flags & REVERSE) !== !(flags & MATE_REVERSE) &&
       mateEnd <= end + MAX_PRIMER_CLIP &&
       mateEnd > end - MAX_FRAGMENT;
-    const edge = isFacing ? this.edgeAtStart(mateEnd, mateClip) : this.sites.innerEdge(end);
-    return basesBefore(records, record, side, edge);
+    return isFacing ? this.edgeAtStart(mateEnd, mateClip) : this.sites.innerEdge(end);
   }
 
   /** Where the primer ends, for a read whose alignment starts at `end`, after a clip. */
