@@ -48,7 +48,7 @@ describe('real strains', () => {
   ]) {
     it(`${strain} against ${reference} beats bwa and bcftools under strict thresholds`, () => {
       const { folder } = measure(queryCommand(indexOf(reference), strainReads(strain), 2));
-      const score = scoreQuery(strain, folder);
+      const score = scoreQuery(strainGenome(strain), folder);
       atLeast('right bases', score.right, Math.ceil(1.005 * strict.right));
       atMost('wrong bases', score.wrong, strict.wrong);
       atMost('wrong indels', score.wrong_indels, strict.indels);

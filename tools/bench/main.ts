@@ -11,6 +11,7 @@ import { extents, STANDARD_MEGABYTES } from './extents.js';
 import { genome } from './genome.js';
 import { human, STANDARD_COPIES } from './human.js';
 import { changes } from './large-changes.js';
+import { long, pacbio } from './long.js';
 import { describeMethod, formatStandings } from './markdown.js';
 import { network } from './network.js';
 import { plan } from './plan.js';
@@ -31,6 +32,8 @@ const SUITES: Record<
   genome,
   accuracy,
   strains,
+  long,
+  pacbio,
   changes,
   annotation,
   scale,

@@ -13,7 +13,7 @@ import { scratchFolder } from './scratch.js';
 import { run, sh } from './shell.js';
 
 /** From the Debian package ragout-examples. */
-const EXAMPLES = '/usr/share/doc/ragout/examples';
+export const EXAMPLES = '/usr/share/doc/ragout/examples';
 const GENOMES = {
   N315: 'S.Aureus/references/N315',
   COL: 'S.Aureus/references/COL',
@@ -82,14 +82,18 @@ export function plantedReads(strain: Strain, reference: Strain, count: number): 
 }
 
 /** Aligns a consensus to the genome that its reads came from, and counts its bases. */
-export function scoreConsensus(strain: Strain, consensus: string): ConsensusScore {
+export function scoreConsensus(genome: string, consensus: string): ConsensusScore {
   const script = dataFile('../tools/score-consensus');
-  return JSON.parse(run(sh`python3 ${script} ${strainGenome(strain)} ${consensus}`).stdout);
+  return JSON.parse(run(sh`python3 ${script} ${genome} ${consensus}`).stdout);
 }
 
 /** Scores the query that ran in `folder`. */
-export function scoreQuery(strain: Strain, folder: string): ConsensusScore {
+export function scoreQuery(genome: string, folder: string): ConsensusScore {
   const consensus = join(folder, 'consensus.fa');
   run(bandseq('export', 'fasta', '--db', join(folder, DATABASE), '-o', consensus));
-  return scoreConsensus(strain, consensus);
+  return scoreConsensus(genome, consensus);
+}
+
+export function describeScore({ right, wrong, wrong_indels: indels }: ConsensusScore): string {
+  return `${right.toLocaleString('en-US')} right, ${wrong} wrong, ${indels} indels`;
 }

@@ -2,9 +2,9 @@
 import { join } from 'node:path';
 import { queryCommand, scratchIndex } from './bandseq.js';
 import { dataFile } from './public-data.js';
-import type { Answer, Contender, Race } from './race.js';
+import type { Contender, Race } from './race.js';
 import {
-  type ConsensusScore,
+  describeScore,
   scoreConsensus,
   scoreQuery,
   type Strain,
@@ -13,10 +13,6 @@ import {
 } from './real-strains.js';
 import { sh } from './shell.js';
 import { ecoliSample } from './simulated-reads.js';
-
-function describe({ right, wrong, wrong_indels: indels }: ConsensusScore): Answer {
-  return { accuracy: `${right.toLocaleString('en-US')} right, ${wrong} wrong, ${indels} indels` };
-}
 
 function mappingOnly(genome: string, reads: string[]): Contender {
   return {
@@ -27,21 +23,21 @@ function mappingOnly(genome: string, reads: string[]): Contender {
 }
 
 function race(strain: Strain, reference: Strain): Race {
-  const [genome, reads] = [strainGenome(reference), strainReads(strain)];
+  const [genome, truth, reads] = [strainGenome(reference), strainGenome(strain), strainReads(strain)];
   return {
     title: `Reads of ${strain} against ${reference}`,
     contenders: [
       {
         name: 'bandseq query',
         command: queryCommand(scratchIndex(genome), reads, 2),
-        check: ({ folder }) => describe(scoreQuery(strain, folder)),
+        check: ({ folder }) => ({ accuracy: describeScore(scoreQuery(truth, folder)) }),
       },
       mappingOnly(genome, reads),
       {
         name: 'bwa and bcftools, strict',
         command: sh`python3 ${dataFile('../tools/strict-consensus')} ${genome} ${reads} > consensus.fa`,
         needs: ['bwa', 'samtools', 'bcftools'],
-        check: ({ folder }) => describe(scoreConsensus(strain, join(folder, 'consensus.fa'))),
+        check: ({ folder }) => ({ accuracy: describeScore(scoreConsensus(truth, join(folder, 'consensus.fa'))) }),
       },
     ],
   };
