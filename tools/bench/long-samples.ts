@@ -55,7 +55,9 @@ export function mutatedCopy(genome: string): string {
   // Each mutation copies the text that it is applied to, so that is kept short.
   const lines = readFileSync(genome, 'latin1')
     .replace(/^>.*|\s/g, '')
-    .replace(/.{1,10000}/g, (bases) => applyMutations(bases, plantMutations(random, bases, MUTATION_SPACING)))
+    .replace(/.{1,10000}/g, (bases) =>
+      applyMutations(bases, plantMutations(random, bases, MUTATION_SPACING)),
+    )
     .replace(/.{1,80}/g, '$&\n');
   const path = join(scratchFolder(), 'mutated.fa');
   writeFileSync(path, `>mutated\n${lines}`);
@@ -66,7 +68,11 @@ export function mutatedCopy(genome: string): string {
 export function simulatedLongReads(bases: string, depth: number, circular: boolean): string {
   const path = join(scratchFolder(), 'long.fq');
   let number = 0;
-  for (const read of simulateLongReads(bases, { depth, meanLength: 8000, errors: [0.01, 0.02], circular }, seededRandom(1)))
+  for (const read of simulateLongReads(
+    bases,
+    { depth, meanLength: 8000, errors: [0.01, 0.02], circular },
+    seededRandom(1),
+  ))
     appendFileSync(path, fastqRecord(read, ++number));
   run(sh`gzip -4 ${path}`);
   return `${path}.gz`;

@@ -1,9 +1,23 @@
 // The suites long and pacbio: long reads and an assembly, beside minimap2 and samtools.
 import { join } from 'node:path';
 import { bandseq, DATABASE, queryCommand, scratchIndex } from './bandseq.js';
-import { draftContigs, lambdaReads, mutatedCopy, pacbioReads, type RealReads, simulatedLongReads } from './long-samples.js';
+import {
+  draftContigs,
+  lambdaReads,
+  mutatedCopy,
+  pacbioReads,
+  type RealReads,
+  simulatedLongReads,
+} from './long-samples.js';
 import type { Contender, Race } from './race.js';
-import { describeScore, scoreConsensus, scoreQuery, strainBases, strainGenome, strainReads } from './real-strains.js';
+import {
+  describeScore,
+  scoreConsensus,
+  scoreQuery,
+  strainBases,
+  strainGenome,
+  strainReads,
+} from './real-strains.js';
 import { scorePlacements } from './score-placements.js';
 import { run, sh } from './shell.js';
 
@@ -23,7 +37,9 @@ export function peerCommand({ reads, preset }: RealReads, reference: string): st
 export function draftCommand(): string {
   const index = scratchIndex(strainGenome('G27'));
   return Object.entries({ draft: [draftContigs()], reads: strainReads('SJM180') })
-    .map(([name, files]) => bandseq('query', index, ...files, '--sample', name, '--db', DATABASE, '--quiet'))
+    .map(([name, files]) =>
+      bandseq('query', index, ...files, '--sample', name, '--db', DATABASE, '--quiet'),
+    )
     .join('\n');
 }
 
@@ -71,7 +87,10 @@ function realRaces(sample: RealReads): Race[] {
 
 function strainRace(): Race {
   const [truth, reference] = [strainGenome('COL'), strainGenome('N315')];
-  const [index, reads] = [scratchIndex(reference), simulatedLongReads(strainBases('COL'), 40, true)];
+  const [index, reads] = [
+    scratchIndex(reference),
+    simulatedLongReads(strainBases('COL'), 40, true),
+  ];
   const query = (name: string, files: string[]): Contender => ({
     name,
     command: queryCommand(index, files, 2),

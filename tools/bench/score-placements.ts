@@ -26,8 +26,13 @@ function alignmentsIn(bam: string): Map<string, string[][]> {
 function placesOf(alignments: string[][] = []): Int32Array {
   let places: Int32Array | undefined;
   for (const [flag, pos, cigar] of alignments) {
-    const ops = Array.from(cigar.matchAll(/(\d+)(\D)/g), ([, length, kind]) => ({ length: Number(length), kind }));
-    places ??= new Int32Array(ops.reduce((sum, { length, kind }) => sum + (kind === 'D' ? 0 : length), 0));
+    const ops = Array.from(cigar.matchAll(/(\d+)(\D)/g), ([, length, kind]) => ({
+      length: Number(length),
+      kind,
+    }));
+    places ??= new Int32Array(
+      ops.reduce((sum, { length, kind }) => sum + (kind === 'D' ? 0 : length), 0),
+    );
     const step = Number(flag) & REVERSE ? -1 : 1;
     let [base, position] = [step > 0 ? 0 : places.length - 1, Number(pos)];
     for (const { length, kind } of ops) {

@@ -23,7 +23,11 @@ function mappingOnly(genome: string, reads: string[]): Contender {
 }
 
 function race(strain: Strain, reference: Strain): Race {
-  const [genome, truth, reads] = [strainGenome(reference), strainGenome(strain), strainReads(strain)];
+  const [genome, truth, reads] = [
+    strainGenome(reference),
+    strainGenome(strain),
+    strainReads(strain),
+  ];
   return {
     title: `Reads of ${strain} against ${reference}`,
     contenders: [
@@ -37,7 +41,9 @@ function race(strain: Strain, reference: Strain): Race {
         name: 'bwa and bcftools, strict',
         command: sh`python3 ${dataFile('../tools/strict-consensus')} ${genome} ${reads} > consensus.fa`,
         needs: ['bwa', 'samtools', 'bcftools'],
-        check: ({ folder }) => ({ accuracy: describeScore(scoreConsensus(truth, join(folder, 'consensus.fa'))) }),
+        check: ({ folder }) => ({
+          accuracy: describeScore(scoreConsensus(truth, join(folder, 'consensus.fa'))),
+        }),
       },
     ],
   };

@@ -2,7 +2,7 @@ import { balanceBins, type BinRange } from '../../runtime/bins.js';
 import { MAX_BAND } from '../../seq/scores.js';
 import { MAX_PALETTE_BASES } from '../../storage/sqlite/genome/palette.js';
 import { BIN_BASES, genomeBins } from './records/binning.js';
-import { fitErrorRates } from './records/error-rates.js';
+import { type ErrorRates, fitErrorRates } from './records/error-rates.js';
 import type { ReadProfile } from './structural/events.js';
 import type { LongEvidence } from './structural/long/find-events.js';
 import { isSaturated } from './mapping/complexity.js';
@@ -45,11 +45,9 @@ function meanDepthOf(
 
 function librariesOf(
   { parameters, primers }: QueryJob,
-  { groups, complexity, readType }: MappedSample,
+  { groups, complexity }: MappedSample,
 ): number[] | undefined {
   if (
-    // Tiles on one cell share their ends, whatever reads they come from.
-    readType !== 'short' ||
     parameters.duplicates === 'keep' ||
     (parameters.duplicates === 'auto' && (primers || isSaturated(complexity)))
   )
@@ -87,6 +85,16 @@ export function regionsToCall(
   return [...within, ...past];
 }
 
+function errorRatesOf(
+  { primers }: QueryJob,
+  { readType, errors }: MappedSample,
+): ErrorRates | undefined {
+  if (readType !== 'long' || !errors) return undefined;
+  const rates = fitErrorRates(errors);
+  // A rapid kit's reads run outwards from its cuts, so only one strand reaches each end of an amplicon.
+  return primers && !primers.isWhole ? { ...rates, hasBothStrands: false } : rates;
+}
+
 /** Groups the bins into regions of about equal read count. */
 export function balance(job: QueryJob, sample: MappedSample): CallPlan {
   const reach = sample.longestSpan + MAX_BAND;
@@ -94,7 +102,7 @@ export function balance(job: QueryJob, sample: MappedSample): CallPlan {
   // indels needs the reads over them in turn: three read spans in all.
   const halo = BIN_BASES * Math.ceil((3 * reach) / BIN_BASES);
   const readLength = sample.bases / sample.reads;
-  const { longestInsert, readType, errors } = sample;
+  const { longestInsert, readType } = sample;
   const records = readType === 'short' ? READS_PER_REGION : TILES_PER_REGION;
   return {
     regions: regionsOf(sample.bins.counts.subarray(0, genomeBins(job.genome)), records),
@@ -103,7 +111,7 @@ export function balance(job: QueryJob, sample: MappedSample): CallPlan {
       scope: job.scope.edges,
       rules: job.parameters,
       readType,
-      errorRates: readType === 'long' && errors ? fitErrorRates(errors) : undefined,
+      errorRates: errorRatesOf(job, sample),
       reach,
       halo,
       primers: job.primers,

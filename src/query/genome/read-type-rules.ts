@@ -16,5 +16,10 @@ export function adaptToReadType(job: QueryJob, readType: ReadType): QueryJob {
     );
   // In a sheet, a depth that is given is meant for the samples of reads.
   const given = readType === 'long' ? job.options.minDepth : undefined;
-  return { ...job, parameters: { ...job.parameters, minDepth: given ?? MIN_DEPTHS[readType] } };
+  const minDepth = given ?? MIN_DEPTHS[readType];
+  // Tiles on one cell share their ends, whatever reads they come from, and have no machine cycles.
+  return {
+    ...job,
+    parameters: { ...job.parameters, minDepth, duplicates: 'keep', recalibrate: false },
+  };
 }

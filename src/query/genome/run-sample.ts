@@ -129,14 +129,14 @@ export async function runSample(
   input: SampleInput,
   store = resultsStore(shared, input),
 ): Promise<QuerySummary> {
-  const { parameters, runner } = shared;
+  const { runner } = shared;
   const reusedBefore = runner.reused;
   const sample = await mapSample(shared, input);
   try {
     const job = adaptToAmplicons(adaptToReadType(shared, sample.readType), sample);
     const plan = balance(job, sample);
     if (sample.readType !== 'short') plan.long = await polishSites(job, sample);
-    const learnt = parameters.recalibrate ? await learnQualities(job, sample, plan) : undefined;
+    const learnt = job.parameters.recalibrate ? await learnQualities(job, sample, plan) : undefined;
     const result = await callAndStore(job, input, store, sample, plan, learnt).catch(
       (error: unknown) => {
         // Only the whole genome shows a mix of strains, which is then called again by stricter rules.

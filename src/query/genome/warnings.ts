@@ -94,6 +94,22 @@ function cutReads({ sample }: CalledSample): Warning | undefined {
   };
 }
 
+/** A sheet may mix types of reads, so these are no error. */
+function shortReadOptions({ job: { options }, sample }: CalledSample): Warning | undefined {
+  const asked = Object.entries({
+    '--duplicates': options.duplicates && options.duplicates !== 'keep',
+    '--recalibrate': options.recalibrate,
+    '--known-sites': options.knownSites?.length,
+    '--known-indels': options.knownIndels?.length,
+    '--ties all': options.ties === 'all',
+  }).flatMap(([flag, isGiven]) => (isGiven ? [flag] : []));
+  if (sample.readType === 'short' || asked.length === 0) return undefined;
+  return {
+    code: 'short_read_options',
+    message: `the sample is not of short reads, so it ran without ${asked.join(', ')}: long reads and contigs are not marked as duplicates, recalibrated or realigned, and each votes at one place`,
+  };
+}
+
 export function sampleWarnings(called: CalledSample): Warning[] {
   return [
     ...called.job.known.warnings.map((message) => ({ code: 'known_variants', message })),
@@ -103,5 +119,6 @@ export function sampleWarnings(called: CalledSample): Warning[] {
     mixedStrains(called),
     diploidLongReads(called),
     unmarkedDuplicates(called),
+    shortReadOptions(called),
   ].filter((warning) => warning !== undefined);
 }

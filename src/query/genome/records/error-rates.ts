@@ -25,7 +25,7 @@ export interface ErrorRates {
   gaps: number;
   /** The chance of reading a run so, at `runIndex`. */
   runs: Float64Array;
-  /** False for direct RNA and other libraries of one strand. */
+  /** False for direct RNA and other libraries that read some places on one strand only. */
   hasBothStrands: boolean;
 }
 
