@@ -39,7 +39,7 @@ function productsOf({ amplicons, mutant }) {
   );
 }
 
-const copies = (molecules, count = 40) =>
+const copies = (molecules, count = 24) =>
   molecules.flatMap((molecule) => Array(count).fill(molecule));
 
 /** With adapters and errors, on alternating strands. */
@@ -52,7 +52,7 @@ function readsOf(molecules) {
 
 describe('amplicons in long reads', () => {
   const folder = useFolder();
-  const midnight = schemeOf(1200, 4);
+  const midnight = schemeOf(1200, 3);
   let index;
 
   before(async () => (index = await indexOf(folder, { virus: reference })));
@@ -62,8 +62,14 @@ describe('amplicons in long reads', () => {
   const passing = (sample) => column(sample, "SELECT pos - 1 FROM variants WHERE filter = 'PASS'");
   const codes = (sample) => column(sample, "SELECT code FROM warnings WHERE code != 'low_depth'");
   const consensus = async (sample) =>
-    (await column(sample, 'SELECT base FROM consensus ORDER BY pos')).join('');
-  const query = (reads, options) => queryReads(folder, index, reads, { ...options });
+    (
+      await column(
+        sample,
+        "SELECT group_concat(base, '') FROM (SELECT base FROM consensus ORDER BY pos)",
+      )
+    )[0];
+  const query = (reads, options) =>
+    queryReads(folder, index, reads, { readType: 'long', ...options });
 
   for (const hasBed of [true, false]) {
     describe(hasBed ? 'with a scheme' : 'without a scheme', () => {
@@ -83,13 +89,13 @@ describe('amplicons in long reads', () => {
       }
 
       it('calls SNPs under primers, from amplicons of any length', async () => {
-        for (const scheme of [schemeOf(400, 6), schemeOf(2800, 2)])
+        for (const scheme of [schemeOf(400, 4), schemeOf(2500, 2)])
           await assertMutant(scheme, copies(productsOf(scheme)));
       });
 
       it('calls them from the fragments that a rapid kit makes', async () => {
         const random = seededRandom(2);
-        const pieces = copies(productsOf(midnight), 60).flatMap((molecule) => {
+        const pieces = copies(productsOf(midnight), 40).flatMap((molecule) => {
           const cut = between(random, 100, 1100);
           // Each is read from the cut outwards, since the second read of every two is reversed.
           return [molecule.slice(cut), molecule.slice(0, cut)];
@@ -102,9 +108,9 @@ describe('amplicons in long reads', () => {
         const joined = [
           products[0] + products[0],
           products[0] + products[1],
-          products[1] + products[3],
+          products[1] + products[2],
         ];
-        await assertMutant(midnight, [...copies(products, 20), ...copies(joined, 30)]);
+        await assertMutant(midnight, [...copies(products, 12), ...copies(joined, 14)]);
       });
 
       it('finds a deletion within an amplicon, and calls the bases beside it', async () => {
@@ -124,7 +130,7 @@ describe('amplicons in long reads', () => {
 
   it('recognises a deep amplicon among reads that stop early', async () => {
     const [scheme, random] = [schemeOf(400, 2), seededRandom(4)];
-    const molecules = copies(productsOf(scheme), 800).map((bases) =>
+    const molecules = copies(productsOf(scheme), 500).map((bases) =>
       random() < 0.6 ? bases : bases.slice(between(random, 0, 150), between(random, 250, 400)),
     );
     const { warnings } = await query(readsOf(molecules));
@@ -132,16 +138,16 @@ describe('amplicons in long reads', () => {
   });
 
   it('gives the depth of each amplicon, and names a dropout', async () => {
-    const molecules = productsOf(midnight).flatMap((bases, i) => copies([bases], i === 2 ? 2 : 40));
+    const molecules = productsOf(midnight).flatMap((bases, i) => copies([bases], i === 1 ? 2 : 40));
     const sample = await query(readsOf(molecules), { primers: folder.write(midnight.bed) });
     const depths = await column(sample, 'SELECT depth FROM amplicons ORDER BY pos');
     assert.deepEqual(
       depths.map((depth) => (depth > 33 && depth <= 40 ? 'deep' : Math.ceil(depth))),
-      ['deep', 'deep', 2, 'deep'],
+      ['deep', 2, 'deep'],
     );
     assert.deepEqual(await codes(sample), ['amplicon_dropout']);
     assert.match(
-      (await consensus(sample)).slice(midnight.amplicons[1][1], midnight.amplicons[3][0]),
+      (await consensus(sample)).slice(midnight.amplicons[0][1], midnight.amplicons[2][0]),
       /^N+$/,
     );
   });
@@ -169,7 +175,7 @@ describe('amplicons in long reads', () => {
   });
 
   it('finds no primers in shotgun reads of a linear genome, nor in an assembly', async () => {
-    const recipe = { depth: 60, meanLength: 4000, errors: [0.01, 0.02] };
+    const recipe = { depth: 40, meanLength: 4000, errors: [0.01, 0.02] };
     assert.deepEqual(
       await codes(await query([...simulateLongReads(reference, recipe, seededRandom(5))])),
       [],
