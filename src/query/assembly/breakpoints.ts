@@ -18,7 +18,7 @@ import {
 } from './options.js';
 import { breakpointRows, type Cuts, depthRule, spanningRule } from './rules.js';
 import { readStoredReads } from './stored-reads.js';
-import { extentWarnings, type MaxDepths } from './warnings.js';
+import { extentWarnings, type MaxDepths, thinReadWarnings } from './warnings.js';
 
 type Stored = Pick<BreakpointsSummary, 'meanDepth' | 'breakpoints'> & { maxDepths: MaxDepths };
 
@@ -119,6 +119,8 @@ export async function breakpoints(options: BreakpointsOptions): Promise<Breakpoi
     (database, [id]) => {
       const { maxDepths, ...stored } = storeContigs(database, id, collector, rules);
       warnings.push(...extentWarnings(options, collector, rules, maxDepths));
+      if (from !== undefined && !barcoded && rules.spanning && stored.breakpoints.low_span > 0)
+        warnings.push(...thinReadWarnings(collector, rules.spanning.span, stored.meanDepth));
       storeWarnings(database, 'sample', id, warnings);
       return { ...stored, warnings: messagesOf(warnings) };
     },

@@ -28,6 +28,8 @@ export class ExtentCollector implements ExtentSink {
   molecules = 0;
   /** The sum of the molecules' sizes. */
   bases = 0;
+  /** The molecules that span a window of the spanning rule, and the windows that they span in all. */
+  spanning = { molecules: 0, windows: 0 };
   private readonly named = new Map<string, CollectedContig>();
   private linker?: MoleculeLinker;
 
@@ -94,6 +96,7 @@ export class ExtentCollector implements ExtentSink {
   private startLinking(): MoleculeLinker {
     for (const contig of this.contigs) contig.coverage = undefined;
     this.molecules = this.bases = 0;
+    this.spanning = { molecules: 0, windows: 0 };
     return new MoleculeLinker(this.parameters.linking.maxReadGap);
   }
 
@@ -109,10 +112,14 @@ export class ExtentCollector implements ExtentSink {
 
   private addMolecule(contig: CollectedContig, start: number, end: number): void {
     if (end - start < this.minMoleculeSize) return;
-    contig.coverage ??= new ContigCoverage(this.parameters.rules.spanning?.window);
+    const window = this.parameters.rules.spanning?.window;
+    contig.coverage ??= new ContigCoverage(window);
     contig.coverage.add(start, end);
     this.molecules++;
     this.bases += end - start;
+    if (window === undefined || end - start <= window) return;
+    this.spanning.molecules++;
+    this.spanning.windows += end - start - window;
   }
 
   private contig(name: string, location: InputLocation): CollectedContig {

@@ -1,5 +1,6 @@
 // Says when finding no breakpoint does not mean that the assembly is sound.
 import type { Warning } from '../../error.js';
+import { showNumber } from '../../system/numbers.js';
 import type { ExtentCollector } from './collector.js';
 import type { BreakpointsOptions, Rules } from './options.js';
 
@@ -32,6 +33,28 @@ function ruleWarnings({ depth, spanning }: Rules, maxDepths: MaxDepths, hint: st
     });
   }
   return warnings;
+}
+
+/**
+ * Long reads start anywhere alike, so the number over a window is Poisson. A dip starts wherever a read
+ * ends and leaves one too few.
+ */
+export function thinReadWarnings(
+  { spanning, bases }: ExtentCollector,
+  span: number,
+  meanDepth: number,
+): Warning[] {
+  const mean = (meanDepth * spanning.windows) / bases;
+  let logChance = -mean;
+  for (let others = 1; others < span; others++) logChance += Math.log(mean / others);
+  const dips = spanning.molecules * Math.exp(logChance);
+  if (!(dips >= 0.5)) return [];
+  return [
+    {
+      code: 'thin_molecules',
+      message: `on average ${mean.toFixed(1)} reads span a window, so chance alone explains about ${showNumber(Math.round(dips))} of the breaks; lower --span or --window, or add reads`,
+    },
+  ];
 }
 
 export function extentWarnings(

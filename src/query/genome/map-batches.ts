@@ -2,6 +2,7 @@
 import { type Fragments, isPaired } from '../../formats/reads/fragments.js';
 import type { LaneBatch } from '../../formats/reads/lane-batches.js';
 import { countLongReads, cutLongReads } from '../../formats/reads/long-reads.js';
+import type { LongPlatform } from '../../formats/reads/platform.js';
 import type { ReadGroup } from '../../formats/sam/sam-header.js';
 import type { PostingTable } from '../../index/posting-table.js';
 import type { BinnedRun } from '../../runtime/bins.js';
@@ -30,6 +31,8 @@ export interface MappingTotals {
   bases: number;
   /** Long reads among short ones, of which only the start was mapped. */
   cutReads: number;
+  /** Of the first lane whose reads' names show one. */
+  platform?: LongPlatform;
   /** The most reference bases under one record, clips included; and the longest read. */
   longestSpan: number;
   longestRead: number;
@@ -93,6 +96,7 @@ export function addTotals(totals: MappedReads, part: MappingTotals): void {
     totals.spans = undefined;
   else for (const span of part.spans) totals.spans?.push(span);
   totals.barcoded ||= part.barcoded;
+  totals.platform ??= part.platform;
   totals.readType = part.readType;
 }
 
@@ -164,7 +168,8 @@ export async function* mapInputs(
         ? (byGroup[group] ??= await learn(job, setup, fragments, readType))
         : {};
     const readGroup = groups.list[group];
-    const shown = { barcoded, readType, cutReads, piece: fragments.files[0].piece };
+    const { platform, files } = fragments;
+    const shown = { barcoded, readType, cutReads, platform, piece: files[0].piece };
     const mayBeContigs = types.mayBeContigs && !learnt.isNoisy;
     yield {
       fragments,
@@ -193,7 +198,7 @@ export async function mapBatches(
   let hasMappedPiece = false;
   for await (const { about, ...output } of outputs) {
     if (output.run) onRun?.(output.run);
-    const { model, barcoded, readType, cutReads, piece } = about;
+    const { model, barcoded, readType, cutReads, platform, piece } = about;
     if (piece) {
       // A sequence counts once, with its last piece.
       hasMappedPiece = output.mapped > 0 || (piece.offset > 0 && hasMappedPiece);
@@ -207,6 +212,7 @@ export async function mapBatches(
       barcoded,
       readType,
       cutReads,
+      platform,
       longestInsert: model?.longest ?? 0,
     });
     totals.groups[about.group] = about.readGroup;

@@ -1,14 +1,14 @@
 import { BandseqError, option } from '../../error.js';
 import type { Fragments } from '../../formats/reads/fragments.js';
+import type { LongPlatform } from '../../formats/reads/platform.js';
 import type { ReadGroup } from '../../formats/sam/sam-header.js';
 import { readGroupLine, safeReadGroup } from '../../formats/sam/sam-writer.js';
 import { showText } from '../../formats/text.js';
 import { showNumber } from '../../system/numbers.js';
+import type { ReadType } from './records/read-type.js';
 
 /** A record holds its group's number in 16 bits. */
 const MAX_GROUPS = 1 << 16;
-/** Picard and GATK refuse a group with no platform. */
-const DEFAULT_PLATFORM = 'ILLUMINA';
 const OPTION = option('readGroups', '--read-group');
 
 function usageError(problem: string): BandseqError {
@@ -27,6 +27,15 @@ function parseReadGroup(text: string): ReadGroup {
     group[tag] = field.slice(3);
   }
   return group;
+}
+
+/** Picard and GATK refuse a group with no platform. `platform` is what the long reads' names showed. */
+export function withPlatform(
+  groups: ReadGroup[],
+  { readType, platform }: { readType: ReadType; platform?: LongPlatform },
+): ReadGroup[] {
+  const shown = readType === 'short' ? 'ILLUMINA' : (platform ?? 'OTHER');
+  return groups.map((group) => ({ ...group, PL: group.PL ?? shown }));
 }
 
 /** Numbers a sample's read groups: one for each lane, or for each group of a SAM or BAM lane. */
@@ -71,7 +80,6 @@ export class ReadGroups {
       ID: fields.ID || (lanes === 1 ? sample : `${sample}.${lane + 1}`),
       SM: fields.SM || sample,
       LB: fields.LB || fields.SM || sample,
-      PL: fields.PL || DEFAULT_PLATFORM,
     });
   }
 

@@ -21,6 +21,7 @@ import { type MappedSample, mapReads, type SampleInput } from './map-reads.js';
 import type { QuerySummary } from './options.js';
 import { learnQualities, type LearntQualities } from './learn-qualities.js';
 import { polishSites } from './polish-sites.js';
+import { withPlatform } from './read-groups.js';
 import { runRegions } from './run-regions.js';
 import { MixtureFound, type SampleResult, storeGenomeSample } from './store-sample.js';
 
@@ -68,7 +69,7 @@ async function callAndStore(
   learnt?: LearntQualities[],
 ): Promise<SampleResult> {
   const { parameters, genome } = job;
-  const { groups } = sample;
+  const groups = withPlatform(sample.groups, sample);
   const file = input.bam === undefined ? undefined : new AlignmentFile(input.bam, genome, groups);
   const setup = {
     ...plan.setup,

@@ -7,7 +7,7 @@ function listOf(given, ...batches) {
 }
 
 describe('read groups', () => {
-  const DEFAULTS = { SM: 's', LB: 's', PL: 'ILLUMINA' };
+  const DEFAULTS = { SM: 's', LB: 's' };
   const LANES = [{ lane: 0 }, { lane: 1 }];
 
   it('give each lane a group in one library', () => {

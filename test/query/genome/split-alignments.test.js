@@ -116,6 +116,7 @@ describe('split alignments', function () {
 
     it('writes the same sorted records as SAM and as BAM', async () => {
       assert.deepEqual(await collect(readAlignments(folder.path('long.bam'))), expectedLines(sam));
+      assert.match(sam, /^@RG\t.*\tPL:OTHER$/m);
       const order = ['one', 'ring', '*'];
       const places = parseSam(sam).map(({ contig, pos }) => 1e6 * order.indexOf(contig) + pos);
       assert.deepEqual(
@@ -243,5 +244,7 @@ describe('split alignments', function () {
     const cuts = await rows("SELECT pos FROM breakpoints WHERE kind = 'low_span'");
     const near = cuts.map(({ pos }) => 50 * Math.round(pos / 50));
     assert.deepEqual([...new Set(near)], [20000, 24000, 40000]);
+    const { warnings } = await breakpoints({ from: 's', db, sample: 'strict', span: 4 });
+    assert.match(warnings.join(), /chance alone explains/);
   });
 });

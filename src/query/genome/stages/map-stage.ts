@@ -1,4 +1,5 @@
 import type { Fragments } from '../../../formats/reads/fragments.js';
+import type { LongPlatform } from '../../../formats/reads/platform.js';
 import type { Piece } from '../../../formats/reads/read-batch.js';
 import type { ReadGroup } from '../../../formats/sam/sam-header.js';
 import type { ShuffleOutput, Stage } from '../../../runtime/stage.js';
@@ -39,6 +40,7 @@ export interface AboutBatch extends BatchContext {
   mayBeContigs: boolean;
   /** Long reads among short ones, of which only the start is mapped. */
   cutReads: number;
+  platform?: LongPlatform;
   piece?: Piece;
 }
 
