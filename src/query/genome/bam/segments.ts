@@ -13,7 +13,7 @@ export interface Segment extends Part {
 }
 
 /** A deletion or insertion of up to this size goes into one CIGAR, where viewers and callers expect it. */
-const MAX_INDEL = 10_000;
+const MAX_INDEL = 20_000;
 /** It may have so many unaligned bases beside it, on both the read and the reference. */
 const MAX_UNALIGNED = 50;
 /** An insertion may repeat so much of the reference. More is left as the split that shows a duplication. */
