@@ -13,6 +13,7 @@ import { findSample, listSamples, type StoredSample } from '../storage/sqlite/sa
 export interface CohortSample extends StoredSample {
   indexId: string;
   ploidy: number;
+  readType: string;
   /** The same names and lengths, in the same order, in every sample of the cohort. */
   contigs: StoredContig[];
   consensus: ConsensusReader;

@@ -13,7 +13,8 @@ import { refuseOverwrite } from './destination.js';
 import { exportFullAlignment } from './full-alignment.js';
 import { exportFasta, exportVcf } from './genome.js';
 import { exportGuides } from './guides.js';
-import { readMask } from './mask.js';
+import { type Mask, readMask } from './mask.js';
+import { withParalogSites } from './paralog-sites.js';
 import { exportEdges, exportVertices } from './network.js';
 import type { ExportKind, ExportOptions } from './options.js';
 import { exportQc } from './qc.js';
@@ -70,6 +71,14 @@ function sampleOf(
   return findSample(database, db, kinds, sample);
 }
 
+async function maskOf(
+  database: Database,
+  cohort: CohortSample[],
+  { mask }: { mask?: string },
+): Promise<Mask> {
+  return withParalogSites(database, cohort, await readMask(mask, cohort[0].contigs));
+}
+
 const EXPORTERS: Record<ExportKind, Exporter> = {
   vcf: (database, request) => {
     const cohort = cohortOf(database, request);
@@ -79,12 +88,12 @@ const EXPORTERS: Record<ExportKind, Exporter> = {
   },
   alignment: async (database, request) => {
     const cohort = cohortOf(database, request, request.full ? 1 : 2);
-    const mask = await readMask(request.mask, cohort[0].contigs);
+    const mask = await maskOf(database, cohort, request);
     return batched((request.full ? exportFullAlignment : exportAlignment)(database, cohort, mask));
   },
   distances: async (database, request) => {
     const cohort = cohortOf(database, request, 2);
-    const mask = await readMask(request.mask, cohort[0].contigs);
+    const mask = await maskOf(database, cohort, request);
     return batched(exportDistances(database, cohort, mask, request.output));
   },
   fasta: (database, request) =>

@@ -1,6 +1,7 @@
 // Genome samples of one reference, compared: distances and a tree.
 import { BandseqError } from '../error.js';
 import { type CohortSample, findCohort } from '../export/cohort.js';
+import { withParalogSites } from '../export/paralog-sites.js';
 import { snpDistances } from '../export/snps.js';
 import type { Panel } from './model.js';
 import { mutationPanel } from './mutations.js';
@@ -56,7 +57,7 @@ function comparePanels(views: ViewReader, all: Genome[]): Panel[] {
     const rows = names.map((name) => [name]);
     return [{ title, note, sql: [], figure: { type: 'table', columns: ['sample'], rows } }];
   }
-  const values = snpDistances(views.database, cohort);
+  const values = snpDistances(views.database, cohort, withParalogSites(views.database, cohort));
   const which =
     'the first by name, here and in the tree and mutations; bandseq export distances writes them all';
   const poor = poorlyCalled(genomes);

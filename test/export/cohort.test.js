@@ -90,6 +90,26 @@ describe('diploid and cohort exports', () => {
     assert.deepEqual((await exported('distances', undefined, options)).match(/\d+/g), expected);
   });
 
+  it('leaves out what unlike samples differ in at the edge of an N, and nothing else', async () => {
+    const genome = randomBases(seededRandom(9), 6000);
+    const options = { db: folder.fresh('.sqlite') };
+    const large = await indexOf(folder, { chr: genome });
+    // The reads lack 3000 to 3300. Beside that lie a lone site and a cluster; further off, one of each again.
+    const changed = substitute(genome, 2993, 3340, 3370, 1000, 1030, 3560);
+    const reads = [changed.slice(0, 3000), changed.slice(3300)].flatMap((part) =>
+      tile(part, 100, 2),
+    );
+    await queryReads(folder, large, reads, { ...options, sample: 'reads' });
+    await queryReads(folder, large, tile(genome, 100, 10), { ...options, sample: 'same' });
+    await queryReads(folder, large, [genome], {
+      ...options,
+      sample: 'contig',
+      readType: 'assembly',
+    });
+    assert.match(await exported('distances', 'reads,same', options), /\nreads\t0\t6\n/);
+    assert.match(await exported('distances', 'reads,contig', options), /\nreads\t0\t3\n/);
+  });
+
   it('takes what lies outside the targets for missing', async () => {
     const options = { db: folder.fresh('.sqlite') };
     const targets = folder.write('chr\t150\t220\n');

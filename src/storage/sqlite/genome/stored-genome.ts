@@ -30,13 +30,17 @@ export function storedContigs(database: Database, sampleId: number): StoredConti
     .all(sampleId) as StoredContig[];
 }
 
-export function storedSettings(
-  database: Database,
-  sampleId: number,
-): { indexId: string; ploidy: number } {
-  const select = `SELECT index_id AS indexId, coalesce(json_extract(parameters, '$.ploidy'), 1) AS ploidy
+interface StoredSettings {
+  indexId: string;
+  ploidy: number;
+  readType: string;
+}
+
+export function storedSettings(database: Database, sampleId: number): StoredSettings {
+  const select = `SELECT index_id AS indexId, coalesce(json_extract(parameters, '$.ploidy'), 1) AS ploidy,
+      coalesce(read_type, 'short') AS readType
     FROM sample WHERE id = ?`;
-  return database.prepare(select).get(sampleId) as { indexId: string; ploidy: number };
+  return database.prepare(select).get(sampleId) as StoredSettings;
 }
 
 /** Reads what lies at positions `first` to `last`. */
