@@ -161,6 +161,13 @@ describe('the read type', () => {
     assert.deepEqual(results[0], results[1]);
   });
 
+  it('stores the same of long reads from the chunks of a work folder', async () => {
+    const options = { index, reads: write(fastq(long)), workDir: folder.fresh() };
+    const [first, again] = [await queryFiles(folder, options), await queryFiles(folder, options)];
+    assert.ok(again.reusedChunks > 1);
+    assert.deepEqual(stored(again), stored(first));
+  });
+
   it('calls a contig in pieces as it does the whole, whatever lies at the cut', async () => {
     const changed =
       strain.slice(0, 4000) +

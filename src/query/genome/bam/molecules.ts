@@ -38,7 +38,7 @@ export function moleculeParcels(genome: Genome, { parts }: PlacedRead): Parcel[]
 }
 
 /** The molecules that a region has parcels of, by contig. */
-export function listMolecules(region: Region): Map<number, ReadExtents> {
+export function listMolecules(region: Region): [contig: number, extents: ReadExtents][] {
   const { genome } = region;
   const byContig = new Map<number, ReadExtents>();
   for (const parcel of unpackParcels(region, MOLECULE_PARCEL)) {
@@ -50,5 +50,5 @@ export function listMolecules(region: Region): Map<number, ReadExtents> {
     extents.mapqs.push(mapq);
     byContig.set(contig, extents);
   }
-  return byContig;
+  return [...byContig];
 }

@@ -71,6 +71,6 @@ export interface RegionResults {
   matches?: Matches;
   barcoded?: BarcodedRead[];
   /** Of long reads, by contig. */
-  molecules?: Map<number, ReadExtents>;
+  molecules?: [contig: number, extents: ReadExtents][];
   coverage?: { contig: number; blocks: CoverageBlock[] }[];
 }
