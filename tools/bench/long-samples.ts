@@ -33,7 +33,10 @@ export function lambdaReads(): RealReads {
   };
 }
 
-/** Their reference is MG1655 with seven changes, those of the stock that was sequenced. */
+/**
+ * Their reference is MG1655 with seven changes. The stock that was sequenced has a few more, which
+ * count as errors of every tool.
+ */
 export function pacbioReads(): RealReads {
   const folder = cached('pacbio', sh`tar -xzf ${PACBIO} --strip-components 1`);
   return {

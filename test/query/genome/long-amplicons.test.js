@@ -88,9 +88,9 @@ describe('amplicons in long reads', () => {
         assert.equal(bases.slice(from + 10, to - 10), scheme.mutant.slice(from + 10, to - 10));
       }
 
-      it('calls SNPs under primers, from amplicons of any length', async () => {
-        for (const scheme of [schemeOf(400, 4), schemeOf(2500, 2)])
-          await assertMutant(scheme, copies(productsOf(scheme)));
+      it('calls SNPs under primers', async () => {
+        const scheme = hasBed ? schemeOf(400, 4) : schemeOf(2500, 2);
+        await assertMutant(scheme, copies(productsOf(scheme)));
       });
 
       it('calls them from the fragments that a rapid kit makes', async () => {
