@@ -18,8 +18,8 @@ const LENGTH_DOUBT = 10;
 const FURTHER_SLIP = 0.3;
 /** Each strand must show a call in this share of the reads that the other does. */
 const MIN_STRAND_RATIO = 0.5;
-/** A second allele is more than noise with this many reads, and this many times those expected. */
-const DISSENT = { reads: 3, factor: 8 };
+/** A second allele is more than noise with this many reads, if its share is this many times that of all errors. */
+const DISSENT = { reads: 3, factor: 3 };
 /** In noisier reads, some contexts are misread on both strands half the time, as if strains were mixed. */
 const MAX_TELLING_NOISE = 0.1;
 
@@ -160,13 +160,16 @@ export function withBothStrands(rates: ErrorRates, ballot: Ballot, verdict: Verd
   return { ...verdict, genotype, mixture: isError ? undefined : verdict.mixture };
 }
 
-/** The votes for the second commonest base, if both strands have them and they are more than noise. */
+/** The votes for the second commonest base, if on each strand they are more than noise. */
 export function dissentOf(rates: ErrorRates, ballot: Ballot): number {
-  const { reads, count, isConfident } = ballot;
+  const { reads, isConfident } = ballot;
+  const noise = noiseOf(rates);
   const second = [0, 1, 2, 3].sort((a, b) => reads[b] - reads[a])[1];
-  const expected = (noiseOf(rates) * count) / 3;
-  if (!isConfident || noiseOf(rates) > MAX_TELLING_NOISE) return 0;
-  if (reads[second] < Math.max(DISSENT.reads, DISSENT.factor * expected)) return 0;
-  const isOnBoth = votesOn(ballot, 0, second) > 0 && votesOn(ballot, 1, second) > 0;
-  return (isOnBoth || !rates.hasBothStrands) && !isStrandBiased(ballot, second) ? reads[second] : 0;
+  if (!isConfident || noise > MAX_TELLING_NOISE || reads[second] < DISSENT.reads) return 0;
+  const isShown = (strand: number): boolean => {
+    const depth = depthOn(ballot, strand);
+    if (depth === 0) return !rates.hasBothStrands;
+    return votesOn(ballot, strand, second) > DISSENT.factor * noise * depth;
+  };
+  return isShown(0) && isShown(1) && !isStrandBiased(ballot, second) ? reads[second] : 0;
 }

@@ -5,6 +5,7 @@ import { DELETIONS } from '../records/alleles.js';
 import type { ClipPile } from '../records/clip-piles.js';
 import type { Mixture, Region } from '../records/region.js';
 import { Ballot } from './ballot.js';
+import { noiseOf } from './long-votes.js';
 import type { BaseCall } from './site-calls.js';
 import type { TypicalDepth } from './typical-depth.js';
 
@@ -43,6 +44,7 @@ function hasMinorAllele({ dissent, depth }: Pick<BaseCall, 'dissent' | 'depth'>)
 
 /** The share of votes that are good and yet wrong. It is counted, since qualities may be made up. */
 function errorRate(region: Region): number {
+  if (region.errorRates) return noiseOf(region.errorRates);
   const ballot = new Ballot(region);
   const step = Math.ceil((region.to - region.from) / SAMPLED_POSITIONS);
   let [errors, votes] = [0, 1];

@@ -136,6 +136,16 @@ describe('calling', () => {
       });
     }
 
+    it('tells a mix of two strains', async () => {
+      const sites = Array.from({ length: 19 }, (_, i) => 600 * (i + 1));
+      const reads = [reference, substitute(reference, ...sites)].flatMap((text) =>
+        readsOf(text, { depth: 25 }),
+      );
+      const result = await queryReads(folder, index, reads, long);
+      assert.deepEqual(await result.rows('SELECT code FROM warnings'), [{ code: 'mixed_strains' }]);
+      assert.deepEqual(await passing(result), []);
+    });
+
     it('calls a library that has one strand only', async () => {
       const reads = readsOf(changed).filter(({ isReverse }) => !isReverse);
       assert.deepEqual(await passing(await queryReads(folder, index, reads, long)), [0, 0]);
