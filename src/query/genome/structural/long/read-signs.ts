@@ -1,5 +1,5 @@
 // What one long read, or one contig, shows of large changes.
-import { decodeBases, KNOWN, reverseComplement, sameBase } from '../../../../seq/bases.js';
+import { decodeBases, KNOWN, reverseComplement } from '../../../../seq/bases.js';
 import type { Genome } from '../../../../seq/genome.js';
 import { ACCURATE_SCORES } from '../../../../seq/long-scores.js';
 import { avalanche } from '../../../../seq/murmur.js';
@@ -21,9 +21,7 @@ import {
   type ReadPart,
   sliceAlignment,
 } from '../../records/long-alignment.js';
-import type { Side } from '../clips.js';
 import type { Source } from '../events.js';
-import { flankOf } from '../junctions.js';
 import type { End } from '../pairs.js';
 
 /** A gap this long counts as a split, as the same change may split another read. */
@@ -150,13 +148,6 @@ function endOf(genome: Genome, { contig, strand, start, end }: ReadPart, onward:
     : { boundary: start - genome.excessTurns(contig, start), side: -1 };
 }
 
-/** Moves an end on over the bases that the read goes on with, as far as they match. An alignment may stop short. */
-function extended(genome: Genome, { boundary, side }: End, onward: Uint8Array): End {
-  const ahead = flankOf(genome, { boundary, side: -side as Side }, onward.length);
-  const differing = onward.findIndex((base, i) => !sameBase(base, ahead[i]));
-  return { boundary: boundary + side * (differing < 0 ? onward.length : differing), side };
-}
-
 /** Whether the reference itself stops there: at a linear contig's end, or at a run of N. */
 function isDeadEnd(genome: Genome, { boundary, side }: End): boolean {
   const contig = genome.contigAt(side > 0 ? boundary - 1 : boundary);
@@ -187,10 +178,10 @@ function departuresBetween(
 ): Departure[] {
   const between = bases.subarray(first?.to ?? 0, second?.from ?? bases.length);
   if (first && second ? isFoldBack(genome, first, second) : between.length < MIN_CLIP) return [];
-  const onward = [between.subarray(0, CROSSING), reverseComplement(between.subarray(-CROSSING))];
+  const edges = [between.subarray(0, CROSSING), between.subarray(-CROSSING)];
   const ends = [first, second].flatMap((part, i) => {
-    if (!part || part.mapq < PLACED_MAPQ || hasUnknownRun(onward[i])) return [];
-    const end = extended(genome, endOf(genome, part, i ? -1 : 1), onward[i]);
+    if (!part || part.mapq < PLACED_MAPQ || hasUnknownRun(edges[i])) return [];
+    const end = endOf(genome, part, i ? -1 : 1);
     return isDeadEnd(genome, end) ? [] : [end];
   });
   return ends.map((end, i) => ({ ...end, mate: ends[1 - i] }));
