@@ -8,7 +8,14 @@ import { applyVcf, assertSameApartFromN, fastaContigs } from '../../support/appl
 import { useFolder } from '../../support/folder.js';
 import { addErrors } from '../../support/long-reads.js';
 import { indexOf, queryFiles } from '../../support/samples.js';
-import { between, fasta, randomBases, reverseComplement, seededRandom, substitute } from '../../support/simulate.js';
+import {
+  between,
+  fasta,
+  randomBases,
+  reverseComplement,
+  seededRandom,
+  substitute,
+} from '../../support/simulate.js';
 
 describe('large changes in long reads and assemblies', () => {
   const folder = useFolder();
@@ -30,10 +37,15 @@ describe('large changes in long reads and assemblies', () => {
 
   /** Whole molecules, of both strands in turn. */
   const readsOf = (bases, count = 12) =>
-    Array.from({ length: count }, (_, i) => addErrors(i % 2 ? reverseComplement(bases) : bases, 0.015, random).bases);
+    Array.from(
+      { length: count },
+      (_, i) => addErrors(i % 2 ? reverseComplement(bases) : bases, 0.015, random).bases,
+    );
 
   async function run(readType, sequences, options = {}) {
-    const reads = folder.write(fasta(Object.fromEntries(sequences.map((bases, i) => [`r${i}`, bases]))));
+    const reads = folder.write(
+      fasta(Object.fromEntries(sequences.map((bases, i) => [`r${i}`, bases]))),
+    );
     const result = await queryFiles(folder, { index, reads, readType, ...options });
     const ends = await result.rows(
       "SELECT kind, pos, mate_pos FROM breakpoints WHERE kind <> 'missing_coverage' ORDER BY pos",
@@ -58,7 +70,10 @@ describe('large changes in long reads and assemblies', () => {
   }
 
   const CHANGES = {
-    'a deletion, as far left as it can go': [replace(2000, 4000), ['deletion 1999', 'deletion 3999']],
+    'a deletion, as far left as it can go': [
+      replace(2000, 4000),
+      ['deletion 1999', 'deletion 3999'],
+    ],
     'an insertion of new sequence': [replace(2000, 2000, NEW), ['insertion 2000']],
     'a replaced stretch': [replace(2000, 3000, NEW), ['deletion 2000', 'deletion 3000']],
     'a new copy of an element, whose own variants stay out of the old copies': [
@@ -66,10 +81,14 @@ describe('large changes in long reads and assemblies', () => {
       ['insertion 2000'],
     ],
     'a deletion between copies': [replace(9000, 10800), ['deletion 8999', 'deletion 10799']],
-    'a tandem duplication': [replace(3000, 3000, chr.slice(2000, 3000)), ['duplication 1999', 'duplication 2999']],
+    'a tandem duplication': [
+      replace(3000, 3000, chr.slice(2000, 3000)),
+      ['duplication 1999', 'duplication 2999'],
+    ],
   };
   /** Flanks may be alike for a base or two more by chance. */
-  const leftmost = (from, to) => (chr[from - 1] === chr[to - 1] ? leftmost(from - 1, to - 1) : [from, to]);
+  const leftmost = (from, to) =>
+    chr[from - 1] === chr[to - 1] ? leftmost(from - 1, to - 1) : [from, to];
   for (const [name, [truth, rows]] of Object.entries(CHANGES)) {
     const [kind, ...ends] = [rows[0].split(' ')[0], ...rows.map((row) => +row.split(' ')[1])];
     const isPure = ends.length === 2 && !truth.includes(NEW);
@@ -99,17 +118,28 @@ describe('large changes in long reads and assemblies', () => {
 
   it('finds both ends of an inversion', async () => {
     const truth = replace(2000, 4000, reverseComplement(chr.slice(2000, 4000)));
-    assert.deepEqual((await run('long', readsOf(truth))).ends, ['inversion 2000', 'inversion 4000']);
+    assert.deepEqual((await run('long', readsOf(truth))).ends, [
+      'inversion 2000',
+      'inversion 4000',
+    ]);
   });
 
   it('leaves an insertion unresolved that no read spans', async () => {
     const halves = [chr.slice(0, 2000) + novel(900), novel(900) + chr.slice(2000, 4000)];
-    const { calls } = await run('long', halves.flatMap((half) => readsOf(half, 6)));
-    assert.deepEqual(calls.map(({ pos, alt, filter }) => [pos, alt, filter]), [[2000, '<INS>', 'Unresolved']]);
+    const { calls } = await run(
+      'long',
+      halves.flatMap((half) => readsOf(half, 6)),
+    );
+    assert.deepEqual(
+      calls.map(({ pos, alt, filter }) => [pos, alt, filter]),
+      [[2000, '<INS>', 'Unresolved']],
+    );
   });
 
   it('filters a change in half the reads, and gives it a genotype by its share', async () => {
-    const reads = [chr.slice(0, 5000), replace(2000, 2000, NEW).slice(0, 5700)].flatMap((each) => readsOf(each, 8));
+    const reads = [chr.slice(0, 5000), replace(2000, 2000, NEW).slice(0, 5700)].flatMap((each) =>
+      readsOf(each, 8),
+    );
     const { calls } = await run('long', reads, { ploidy: 2 });
     assert.deepEqual(
       calls.map((row) => [row.genotype, row.filter, row.ref_reads, row.alt_reads]),
@@ -119,14 +149,21 @@ describe('large changes in long reads and assemblies', () => {
 
   it('does not apply a change that one of two contigs lacks', async () => {
     const { calls } = await run('assembly', [replace(2000, 3000), chr.slice(1000, 4000)]);
-    assert.deepEqual(calls.map(({ filter }) => filter), ['Mixed']);
+    assert.deepEqual(
+      calls.map(({ filter }) => filter),
+      ['Mixed'],
+    );
   });
 
   it('sees no event in chimeras, fold-backs, or a circle that was indexed as linear', async () => {
     const at = () => between(random, 0, 7000);
     const chimeras = Array.from({ length: 6 }, () => chr.substr(at(), 900) + chr.substr(at(), 900));
     const foldBack = chr.slice(1000, 3000) + reverseComplement(chr.slice(2000, 3000));
-    const reads = [...readsOf(chr.slice(5000) + chr.slice(0, 5000), 6), ...readsOf(foldBack, 6), ...chimeras];
+    const reads = [
+      ...readsOf(chr.slice(5000) + chr.slice(0, 5000), 6),
+      ...readsOf(foldBack, 6),
+      ...chimeras,
+    ];
     assert.deepEqual((await run('long', reads)).ends, []);
   });
 
@@ -152,7 +189,10 @@ describe('large changes in long reads and assemblies', () => {
     const consensusOf = (versions) => settledLetters(polisher.consensus(versions));
 
     it('is the true sequence, from reads with an error in every twenty bases', () => {
-      const versions = Array.from({ length: 20 }, () => addErrors(chr.slice(0, 3000), 0.05, random).bases);
+      const versions = Array.from(
+        { length: 20 },
+        () => addErrors(chr.slice(0, 3000), 0.05, random).bases,
+      );
       const settled = consensusOf(versions).split(/N+/);
       assert.ok(settled.every((bases) => chr.includes(bases)));
       assert.ok(settled.join('').length > 2700);
@@ -177,7 +217,9 @@ describe('large changes in long reads and assemblies', () => {
       return total;
     };
     const whole = added([sampleSigns(reads)]);
-    const lanes = [reads.slice(0, 300), reads.slice(300)].map((lane) => added(lane.map((read) => sampleSigns([read]))));
+    const lanes = [reads.slice(0, 300), reads.slice(300)].map((lane) =>
+      added(lane.map((read) => sampleSigns([read]))),
+    );
     assert.deepEqual(added(lanes), whole);
     assert.ok(whole.leastRank > 0 && whole.bytes <= 15_000 && whole.reads.length > 20);
   });

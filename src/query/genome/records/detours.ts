@@ -1,6 +1,14 @@
 // Where a long read leaves the reference, and comes back to it nearby.
 import type { Genome } from '../../../seq/genome.js';
-import { distanceAlong, type ReadPart } from './long-alignment.js';
+import { ACCURATE_SCORES } from '../../../seq/long-scores.js';
+import {
+  distanceAlong,
+  isGap,
+  positionsOf,
+  readBasesOf,
+  type ReadPart,
+  sliceAlignment,
+} from './long-alignment.js';
 
 /** A part is known to lie where it is from this mapping quality up. */
 export const PLACED_MAPQ = 10;
@@ -85,9 +93,35 @@ export function findDetours(genome: Genome, parts: ReadPart[]): Detour[] {
   return detours;
 }
 
-/** The parts that are new copies of where they are placed, and so say nothing of that place. */
-export function insertedCopies(genome: Genome, parts: ReadPart[]): Set<ReadPart> {
-  return new Set(
-    findDetours(genome, parts).flatMap((detour) => middleParts(genome, parts, detour).copies),
-  );
+/** A part as its last so many positions, which are unplaced, and the rest. */
+function withoutTail(part: ReadPart, positions: number): ReadPart[] {
+  const { ops, strand, from, to } = part;
+  let bases = 0;
+  for (let i = ops.length - 1; positions > 0; i--) {
+    bases += isGap(ops[i]) ? readBasesOf(ops[i]) : Math.min(positions, readBasesOf(ops[i]));
+    positions -= positionsOf(ops[i]);
+  }
+  const border = strand ? from + bases : to - bases;
+  return [
+    [from, border],
+    [border, to],
+  ].flatMap(([start, end], i) => {
+    const slice = sliceAlignment(part, start, end, ACCURATE_SCORES);
+    return slice ? { ...slice, mapq: i === strand ? part.mapq : 0 } : [];
+  });
+}
+
+/**
+ * A read's parts as they vote. Inserted bases say nothing of the place that they are a copy of, so they
+ * get a mapping quality of 0: those between two anchors, and the first copy where the anchors overlap.
+ */
+export function votingParts(genome: Genome, parts: ReadPart[]): ReadPart[] {
+  const changed = new Map<ReadPart, ReadPart[]>();
+  for (const detour of findDetours(genome, parts)) {
+    for (const copy of middleParts(genome, parts, detour).copies)
+      changed.set(copy, [{ ...copy, mapq: 0 }]);
+    const left = parts[parts[detour.first].strand ? detour.last : detour.first];
+    if (detour.lost < 0) changed.set(left, withoutTail(left, -detour.lost));
+  }
+  return parts.flatMap((part) => changed.get(part) ?? part);
 }

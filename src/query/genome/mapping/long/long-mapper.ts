@@ -5,7 +5,7 @@ import type { BandParameters } from '../../../../index/bands.js';
 import type { PostingTable } from '../../../../index/posting-table.js';
 import type { Genome } from '../../../../seq/genome.js';
 import { takeRun } from '../../records/binning.js';
-import { insertedCopies } from '../../records/detours.js';
+import { votingParts } from '../../records/detours.js';
 import { isGap, ownBases, type PlacedRead, type ReadPart } from '../../records/long-alignment.js';
 import { LEFT_END, RIGHT_END } from '../../records/tiles.js';
 import type { BatchContext, MappedBatch } from '../batch-mapper.js';
@@ -113,11 +113,9 @@ export class LongMapper {
     const { strands, length } = this.placer.load(bases);
     const own = ownBases(read);
     kernel.exports.useOwnBases(own.from, own.to);
-    const copies = insertedCopies(this.genome, parts);
-    for (const part of parts) {
-      const { contig, strand, start, end, from, to, ops } = part;
+    for (const part of votingParts(this.genome, parts)) {
+      const { contig, strand, start, end, from, to, ops, mapq } = part;
       kernel.exports.useRead(strands[strand], length, readIndex);
-      const mapq = copies.has(part) ? 0 : part.mapq;
       kernel.exports.usePlace(contig, strand, mapq, moleculeEnds(read, part));
       const offset = strand ? length - to : from;
       kernel.exports.writeTiles(start, end, offset, kernel.put(ops), ops.length);
