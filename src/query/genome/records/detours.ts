@@ -15,7 +15,7 @@ export const PLACED_MAPQ = 10;
 /** A read that is aligned for this many bases past a place has surely crossed it. */
 export const CROSSING = 50;
 /** A part shorter than this is in some reads and not in others, so it is an anchor only for want of another. */
-const FIRM_ANCHOR = 200;
+export const FIRM_ANCHOR = 200;
 /** A detour has at most this many bases, and one through other parts skips at most this many. */
 const MAX_DETOUR = 100_000;
 

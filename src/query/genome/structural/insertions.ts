@@ -100,7 +100,7 @@ function reversed(letters: string): string {
 }
 
 /** So it is where the reads leave the strand open, or the new copy is only a relative of the source. */
-export function hasManyUnknown(letters: string): boolean {
+function hasManyUnknown(letters: string): boolean {
   return letters.split('N').length - 1 > 2 + MAX_UNKNOWN_SHARE * letters.length;
 }
 

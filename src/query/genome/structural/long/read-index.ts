@@ -2,6 +2,7 @@
 import type { Genome } from '../../../../seq/genome.js';
 import { lowerBound } from '../../../../seq/sorted.js';
 import { CROSSING } from '../../records/detours.js';
+import type { Side } from '../clips.js';
 import { MIN_READS } from '../events.js';
 import type { End } from '../pairs.js';
 import type { Departure, ReadSigns } from './read-signs.js';
@@ -57,15 +58,17 @@ export class ReadIndex {
     return [...reads];
   }
 
-  /** The departures at about one end. */
-  leaving({ boundary, side }: End): ReadDeparture[] {
+  /** The departures towards one side, with a boundary from `first` to `last`. */
+  within(side: Side, first: number, last: number): ReadDeparture[] {
     const { departures, boundaries } = this;
     return departures
-      .slice(
-        lowerBound(boundaries, boundary - SCATTER),
-        lowerBound(boundaries, boundary + SCATTER + 1),
-      )
+      .slice(lowerBound(boundaries, first), lowerBound(boundaries, last + 1))
       .filter((each) => each.side === side);
+  }
+
+  /** The departures at about one end. */
+  leaving({ boundary, side }: End): ReadDeparture[] {
+    return this.within(side, boundary - SCATTER, boundary + SCATTER);
   }
 
   contigOf({ boundary, side }: End): number {

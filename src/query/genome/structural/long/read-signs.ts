@@ -7,6 +7,7 @@ import {
   CROSSING,
   type Detour,
   findDetours,
+  FIRM_ANCHOR,
   middleParts,
   PLACED_MAPQ,
 } from '../../records/detours.js';
@@ -58,6 +59,8 @@ export interface Passage {
   left: Block[];
   right: Block[];
   source?: Source;
+  /** False if an anchor is short. Longer reads may then show this change as one with its neighbour. */
+  isFirm: boolean;
 }
 
 export interface ReadSigns {
@@ -138,7 +141,8 @@ function passageOf(genome: Genome, bases: Uint8Array, parts: ReadPart[], detour:
       : bases.subarray(first.from + head, first.from + tail),
   );
   const source = sourceOf(genome, parts, detour);
-  return { contig, from, to, inserted, letters, left, right, source };
+  const isFirm = [first, last].every((part) => part.end - part.start >= FIRM_ANCHOR);
+  return { contig, from, to, inserted, letters, left, right, source, isFirm };
 }
 
 /** The end of a part at which the read leaves it (`onward` 1) or enters it (-1). */

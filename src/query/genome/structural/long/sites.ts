@@ -2,6 +2,8 @@
 import { decodeBases } from '../../../../seq/bases.js';
 import type { Genome } from '../../../../seq/genome.js';
 import { lowerBound } from '../../../../seq/sorted.js';
+import { type Stretch, Stretches } from '../../../../seq/stretches.js';
+import { FIRM_ANCHOR } from '../../records/detours.js';
 import { countReads, quantile, type ReadIndex } from './read-index.js';
 import type { Block, Passage, ReadSigns } from './read-signs.js';
 
@@ -12,6 +14,8 @@ export interface Site {
   contig: number;
   /** The first is of the commonest shape. */
   passages: ReadPassage[];
+  /** Those that spell it, in the sample's order. */
+  voters: ReadPassage[];
   /** The change lies within positions [from, to). */
   from: number;
   to: number;
@@ -27,6 +31,8 @@ const OUTLIERS = 0.2;
 const MAX_OVERSHOOT = 20;
 /** The reference's bases on each side of what is cut out. They let a run at a junction be seen whole. */
 const CONTEXT = 16;
+/** So many passages choose a site's cut, and so many of those that reach it vote. */
+const MAX_CANDIDATES = 64;
 const MAX_VOTERS = 24;
 
 export function growthOf({ from, to, inserted }: Passage): number {
@@ -93,45 +99,66 @@ function offsetAt(blocks: Block[], position: number, isAfter: boolean): number |
   return step <= length + MAX_OVERSHOOT ? offset + step : undefined;
 }
 
-/** What each passage that reaches so far has in place of positions [from, to). */
-function cutOut({ passages, from, to }: Site): string[] {
-  return passages.flatMap(({ letters, left, right }) => {
-    const [start, end] = [offsetAt(left, from, false), offsetAt(right, to, true)];
-    if (start === undefined || end === undefined || start < 0 || end > letters.length) return [];
-    return [letters.slice(start, Math.max(start, end))];
-  });
+/** What a passage has in place of positions [from, to), if it reaches so far. */
+function cutOut({ letters, left, right }: Passage, [from, to]: Stretch): string | undefined {
+  const [start, end] = [offsetAt(left, from, false), offsetAt(right, to, true)];
+  if (start === undefined || end === undefined || start < 0 || end > letters.length)
+    return undefined;
+  return letters.slice(start, Math.max(start, end));
 }
 
 /** Whether most reads have the reference's base at a position before a site, with no gap before it. */
 export function followsReference(genome: Genome, site: Site, position: number): boolean {
   const letter = decodeBases(referenceOf(genome, site.contig, position, position + 1));
-  const passages = site.passages.slice(0, MAX_VOTERS);
-  const alike = passages.filter(({ letters, left }) => {
+  const alike = site.voters.filter(({ letters, left }) => {
     const [start, end] = [position, position + 1].map((at) => offsetAt(left, at, false));
     return start !== undefined && start >= 0 && letters.slice(start, end) === letter;
   });
-  return 2 * alike.length > passages.length;
+  return 2 * alike.length > site.voters.length;
 }
 
-/** The cut takes in where most reads disagree, so the small calls outside it are of reads in step. */
-function siteOf(passages: ReadPassage[]): Site {
-  const starts = passages.map(({ from, to }) => Math.min(from, to));
-  const ends = passages.map(({ to }) => to);
-  const { contig } = passages[0];
-  const [from, to] = [quantile(starts, OUTLIERS), quantile(ends, 1 - OUTLIERS)];
-  const wide = { contig, passages, from, to };
-  return 2 * cutOut(wide).length > passages.length
-    ? wide
-    : { contig, passages, from: starts[0], to: ends[0] };
+/**
+ * The cut takes in where most reads disagree, so the small calls outside it are of reads in step.
+ * In a long repeat they may lie too far apart for that, and it is then where the most can be cut.
+ */
+function siteOf(passages: ReadPassage[], able: ReadPassage[]): Site {
+  const some = able.toSorted((a, b) => a.read - b.read).slice(0, MAX_CANDIDATES);
+  const cuts = some.map(({ from, to }): Stretch => [Math.min(from, to), to]);
+  const wide: Stretch = [
+    quantile(
+      cuts.map(([from]) => from),
+      OUTLIERS,
+    ),
+    quantile(
+      cuts.map(([, to]) => to),
+      1 - OUTLIERS,
+    ),
+  ];
+  const siteAt = (cut: Stretch): Site => {
+    const voters = some.filter((each) => cutOut(each, cut) !== undefined);
+    return { contig: passages[0].contig, passages, voters, from: cut[0], to: cut[1] };
+  };
+  let site = siteAt(wide);
+  if (2 * site.voters.length <= some.length)
+    site = cuts.map(siteAt).reduce((a, b) => (b.voters.length > a.voters.length ? b : a));
+  return { ...site, voters: site.voters.slice(0, MAX_VOTERS) };
 }
 
-/** The sites that several reads span, those that the most do first. */
+/** The sites that several reads span, those that the most do first. Short anchors serve only where no read has better. */
 export function findSites(reads: ReadSigns[], { minReads }: ReadIndex): Site[] {
   const all = reads.flatMap(({ passages }, read) => passages.map((each) => ({ ...each, read })));
-  return cluster(all)
-    .filter((passages) => countReads(passages) >= minReads)
-    .sort((a, b) => b.length - a.length)
-    .map(siteOf);
+  const [firm, weak]: Site[][] = [[], []];
+  for (const passages of cluster(all)) {
+    const able = passages.filter(({ isFirm }) => isFirm);
+    if (countReads(able) >= minReads) firm.push(siteOf(passages, able));
+    else if (countReads(passages) >= minReads) weak.push(siteOf(passages, passages));
+  }
+  const ends = Stretches.of(
+    firm.flatMap(({ from, to }) => [from, to]).map((at) => [at - FIRM_ANCHOR, at + FIRM_ANCHOR]),
+  );
+  const isAlone = ({ from, to }: Site): boolean =>
+    [from, to].every((at) => ends.basesWithin(at, at + 1) === 0);
+  return [...firm, ...weak.filter(isAlone)].sort((a, b) => b.passages.length - a.passages.length);
 }
 
 export function referenceOf(genome: Genome, contig: number, from: number, to: number): Uint8Array {
@@ -143,13 +170,10 @@ export function extentOf({ from, to }: Site): [from: number, to: number] {
   return [from - CONTEXT, to + CONTEXT];
 }
 
-/** Some reads' versions of a site. */
+/** The voters' versions of a site. */
 export function versionsOf(genome: Genome, site: Site): string[] {
   const [from, to] = extentOf(site);
   const before = decodeBases(referenceOf(genome, site.contig, from, site.from));
   const after = decodeBases(referenceOf(genome, site.contig, site.to, to));
-  const passages = site.passages.toSorted((a, b) => a.read - b.read);
-  return cutOut({ ...site, passages })
-    .slice(0, MAX_VOTERS)
-    .map((letters) => before + letters + after);
+  return site.voters.map((voter) => before + cutOut(voter, [site.from, site.to]) + after);
 }

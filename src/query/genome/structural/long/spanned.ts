@@ -1,11 +1,11 @@
 // The changes that single reads span: deletions, insertions, short duplications and tiny inversions.
 import type { Genome } from '../../../../seq/genome.js';
 import { MAX_INDEL_LENGTH } from '../../records/alleles.js';
+import { CROSSING } from '../../records/detours.js';
 import { settledLetters, type Side } from '../clips.js';
 import { MIN_LENGTH } from '../deletions.js';
 import { type Change, type Findings, SITE, type StructuralEvent } from '../events.js';
 import type { Gaps } from '../gaps.js';
-import { hasManyUnknown } from '../insertions.js';
 import type { End } from '../pairs.js';
 import {
   homologyOf,
@@ -29,6 +29,8 @@ const DUPLICATED_SHARE = 0.9;
 const MINOR_SHARE = 0.25;
 /** A second change at one place needs this share of the first one's reads. Fewer are of the same, mapped otherwise. */
 const RIVAL_SHARE = 0.5;
+/** New bases may have so many N, as one run of doubtful length makes, and this share more. */
+const MAX_UNKNOWN = { bases: 10, share: 0.05 };
 const SCAFFOLD_GAP = /N{10}/;
 
 interface Support {
@@ -81,6 +83,16 @@ function supportOf(
   const strangers = ends.map((end) => index.leaving(end).filter(({ read }) => !own.has(read)));
   const isRival = (each: ReadDeparture, i: number): boolean =>
     claimed.has(each) || (each.isSpanned === true && isNear(each.mate ?? each, ends[1 - i]));
+  /** Reads that come into the repeat at an end, and leave it with another change. */
+  const turningOff = (i: number): ReadDeparture[] => {
+    const [first, last] = [-backward, onward].map(
+      (shift) => wrap(index.genome, contig, [from, to][i]) + shift,
+    );
+    const entering = new Set(index.crossing(contig, i ? last + CROSSING : first - CROSSING));
+    return index
+      .within(ends[i].side, first, last)
+      .filter((each) => claimed.has(each) && entering.has(each.read) && !own.has(each.read));
+  };
   const loose = strangers.map((all, i) => all.filter((each) => !isRival(each, i)));
   return {
     departures: [...departuresOf(index, site), ...loose.flat()],
@@ -89,7 +101,9 @@ function supportOf(
       (at) =>
         index.crossing(contig, at - backward, at + onward).filter((read) => !own.has(read)).length,
     ),
-    rivals: strangers.map((all, i) => countReads(all.filter((each) => isRival(each, i)))),
+    rivals: strangers.map((all, i) =>
+      countReads([...all.filter((each) => isRival(each, i)), ...turningOff(i)]),
+    ),
     homology: onward,
   };
 }
@@ -113,15 +127,23 @@ function isGone(
   return site.to - site.from <= MAX_MOVED ? crossed !== 1 || !isSite : crossed === 2 && !isSite;
 }
 
-function changeOf(genome: Genome, site: PolishedSite, replacement: Replacement): Change {
+function changeOf(
+  { genome, minReads }: ReadIndex,
+  site: PolishedSite,
+  replacement: Replacement,
+): Change {
   const { contig, from, to, bases, beside } = replacement;
   const inserted = settledLetters(bases);
+  const unknown = inserted.split('N').length - 1;
   const [common] = site.passages;
   return {
     from: wrap(genome, contig, from),
     to: wrap(genome, contig, to),
     inserted,
-    isUnresolved: hasManyUnknown(inserted) || SCAFFOLD_GAP.test(common.letters),
+    isUnresolved:
+      site.voters.length < minReads ||
+      unknown > MAX_UNKNOWN.bases + MAX_UNKNOWN.share * inserted.length ||
+      SCAFFOLD_GAP.test(common.letters),
     substitutions: beside.map(([at, base]) => [wrap(genome, contig, at + 1) - 1, base]),
     source: common.source,
     duplicated: common.source && to - from <= SITE ? common.from - common.to : undefined,
@@ -149,14 +171,15 @@ function isCalled(
 /** Nothing if the change is the variant caller's. */
 function eventOf(
   findings: Findings,
+  index: ReadIndex,
   site: PolishedSite,
   replacement: Replacement,
   { splitReads, homology, crossing, rivals }: Support,
 ): StructuralEvent | undefined {
-  const { genome } = findings.evidence;
+  const { genome } = index;
   const [lost, added] = [replacement.to - replacement.from, replacement.bases.length];
   if (Math.max(lost, added) < MIN_GAP) return undefined;
-  const change = changeOf(genome, site, replacement);
+  const change = changeOf(index, site, replacement);
   const boundaries = [change.from, change.to];
   if (isInverted(genome, replacement)) return { kind: 'inversion', boundaries, splitReads };
   // Reads that cross only one end are of a repeat at that end.
@@ -209,7 +232,7 @@ export function findSpannedChanges(
     const replacement = replacementOf(genome, site);
     const support = supportOf(index, site, replacement, claimed);
     if (!index.isEnough(support.splitReads, endsOf(genome, site.passages[0])[0])) continue;
-    const event = eventOf(findings, site, replacement, support);
+    const event = eventOf(findings, index, site, replacement, support);
     if (event?.kind === 'deletion' && !isGone(gaps, index, site, support)) continue;
     ends.use(support.departures);
     const rival = event && rivalOf(site, reported);
