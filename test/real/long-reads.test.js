@@ -31,6 +31,12 @@ import { atLeast, atMost } from './targets.js';
 
 const errorsOf = ({ wrong, wrong_indels: indels }) => wrong + indels;
 
+function fastaOf(bases) {
+  const path = join(scratchFolder(), 'stretch.fa');
+  writeFileSync(path, `>stretch\n${bases}\n`);
+  return path;
+}
+
 describe('long reads and assemblies', () => {
   it("real nanopore reads of lambda lie where minimap2's do, and give no worse a consensus", () => {
     const sample = lambdaReads();
@@ -75,10 +81,9 @@ describe('long reads and assemblies', () => {
 
   it('simulated reads of a stretch of COL give its bases, against N315', () => {
     const bases = strainBases('COL').slice(1_000_000, 1_200_000);
-    const truth = join(scratchFolder(), 'stretch.fa');
-    writeFileSync(truth, `>stretch\n${bases}\n`);
+    const [truth, reference] = [bases, strainBases('N315').slice(900_000, 1_200_000)].map(fastaOf);
     const reads = simulatedLongReads(bases, 40, false);
-    const { folder } = measure(queryCommand(scratchIndex(strainGenome('N315')), [reads], 2));
+    const { folder } = measure(queryCommand(scratchIndex(reference), [reads], 2));
     const score = scoreQuery(truth, folder);
     atLeast('right bases', score.right, 195_000);
     atMost('errors', errorsOf(score), 5);

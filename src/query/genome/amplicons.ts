@@ -58,7 +58,7 @@ function liesInOneAmplicon(
     );
   if (genome.contigAt(from) !== genome.contigAt(to)) return false;
   if (readType === 'short') return to - from <= LIKELY_INSERT_BASES;
-  // The amplicons of long reads have any length, but a join of two passes over a primer of each.
+  // Long reads' amplicons have any length. But where two are joined, a primer lies between the breaks.
   const ends = primers?.sites.map(([outer]) => Math.abs(outer)) ?? [];
   return ends.every((end) => end < from - LONG_END_SLACK || end > to + LONG_END_SLACK);
 }
