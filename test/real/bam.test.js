@@ -8,6 +8,7 @@ import { genomeKernel } from '../../dist/seq/genome-host.js';
 import { packGenome } from '../support/packed-genome.js';
 import { scratchIndex } from '../../tools/bench/bandseq.ts';
 import { bwaCalls } from '../../tools/bench/genome-peers.ts';
+import { lambdaReads, mutatedCopy } from '../../tools/bench/long-samples.ts';
 import { scoreVariants } from '../../tools/bench/score-variants.ts';
 import { scratchFolder } from '../../tools/bench/scratch.ts';
 import { run, sh } from '../../tools/bench/shell.ts';
@@ -57,10 +58,15 @@ function checksOfEveryBam(context) {
   });
 
   it("has an index that answers as samtools' own does", () => assertIndex(context.cwd, 20000));
+}
+
+function checksOfShortReads(context) {
+  const shell = (command) => run(command, { cwd: context.cwd }).stdout;
+  checksOfEveryBam(context);
 
   it('has the coverage that bedtools finds', () => {
     shell(sh`${BANDSEQ} export coverage --db out.db > ours.bed
-      bedtools genomecov -bga -ibam out.bam | cmp - ours.bed`);
+      samtools view -u -F 2048 out.bam | bedtools genomecov -bga -ibam - | cmp - ours.bed`);
   });
 }
 
@@ -89,7 +95,7 @@ function useBam(makeSample, flags) {
 describe('the BAM of a diploid sample', () => {
   const context = useBam(() => diploidSlice('ecoli-1mb'), ['--ploidy', 2]);
   const f1 = (vcf) => scoreVariants(context.sample, vcf).all.f1;
-  checksOfEveryBam(context);
+  checksOfShortReads(context);
 
   it("gives bcftools calls as good as bwa's does", () => {
     const { sample, cwd } = context;
@@ -108,7 +114,22 @@ describe('the BAM of a diploid sample', () => {
   });
 });
 
-describe('the BAM of real lambda reads', () => checksOfEveryBam(useBam(lambdaSample, [])));
+describe('the BAM of real lambda reads', () => checksOfShortReads(useBam(lambdaSample, [])));
+
+describe('the BAM of real nanopore reads of lambda', () => {
+  const context = useBam(() => {
+    const { genome, reads } = lambdaReads();
+    return { reference: mutatedCopy(genome), reads };
+  }, []);
+  checksOfEveryBam(context);
+
+  it('has split reads, and gives samtools every read back whole', () => {
+    const shell = (command) => run(command, { cwd: context.cwd }).stdout;
+    const digest = (fastq) => shell(`${fastq} | samtools view | cut -f1,10 | sort | cksum`);
+    assert.ok(shell('samtools view -c -f 2048 out.bam') > 0);
+    assert.equal(digest('samtools fastq out.bam'), digest(sh`zcat -f ${context.sample.reads}`));
+  });
+});
 
 describe('the index of contigs too long for BAI', () => {
   it("answers as samtools' CSI does", () => {

@@ -61,6 +61,6 @@ describe('a real plasmid, across its origin', () => {
       shell('samtools view out.bam | cksum'),
     );
     shell(sh`${[process.execPath, MAIN]} export coverage --db out.db > ours.bed
-      bedtools genomecov -bga -ibam out.bam | cmp - ours.bed`);
+      samtools view -u -e 'cigar !~ "H"' out.bam | bedtools genomecov -bga -ibam - | cmp - ours.bed`);
   });
 });

@@ -2,12 +2,16 @@
 import { SOFT_CLIP } from '../../../seq/cigar';
 import { contigEnd, contigStart, wrapped } from '../../../seq/genome.as';
 import { avalanche } from '../../../seq/murmur.as';
+import { CLIP } from '../../../seq/scores';
 import { Hits } from './hits.as';
 import { mapSingle } from './mapper.as';
 import { Mate } from './mate.as';
 import { Candidate } from './read.as';
 
-/** The least score of a further part, and so its least length. */
+const MIN_CLIP = 20;
+/** A clip is mapped with so many aligned bases beside it, since a junction's two sides often share a few. */
+const OVERLAP = 15;
+/** Without the cost of clipping. */
 const MIN_SPLIT_SCORE = 30;
 
 const clip = new Hits();
@@ -19,14 +23,18 @@ function isWithinContig(hit: Candidate): bool {
   return hit.start >= contigStart(hit.contig) && hit.end <= contigEnd(hit.contig);
 }
 
-/** Maps `length` bases from offset `from` of the read as it was sequenced. */
-function mapClip(own: Mate, from: i32, length: i32): bool {
-  if (length < MIN_SPLIT_SCORE) return false;
+/** Maps a clip at the head or the tail of the read as it was sequenced. */
+function mapClip(own: Mate, clipped: i32, isHead: bool): bool {
+  if (clipped < MIN_CLIP) return false;
+  const length = min(own.read.length, clipped + OVERLAP);
+  const from = isHead ? 0 : own.read.length - length;
   clip.read.load(own.read.forward + from, length);
   clip.read.wholeLength = own.read.length;
   mapSingle(clip, avalanche(<i32>(<i64>own.readIndex)) >>> 2);
   const hit = clip.chosen;
-  if (!hit || hit.score < MIN_SPLIT_SCORE) return false;
+  if (!hit) return false;
+  const clips = i32(hit.leftClip > 0) + i32(hit.rightClip > 0);
+  if (hit.score + CLIP * clips < MIN_SPLIT_SCORE) return false;
   const after = own.read.length - from - length;
   split.opCount = 0;
   split.push(SOFT_CLIP, hit.strand ? after : from);
@@ -41,11 +49,11 @@ function mapClip(own: Mate, from: i32, length: i32): bool {
   return isWithinContig(split);
 }
 
-/** Whether a clip of the read's hit maps elsewhere. A read that a circle's origin cuts is not split again. */
+/** Whether a clip of the read's hit maps elsewhere, the longer one first. A read that a circle's origin cuts is not split again. */
 export function findSplit(own: Mate, hit: Candidate): bool {
   if (hit.opCount == 1 || !isWithinContig(hit)) return false;
   const head = hit.strand ? hit.rightClip : hit.leftClip;
   const tail = hit.strand ? hit.leftClip : hit.rightClip;
-  if (head >= tail && mapClip(own, 0, head)) return true;
-  return mapClip(own, own.read.length - tail, tail) || (head < tail && mapClip(own, 0, head));
+  const isHead = head >= tail;
+  return mapClip(own, max(head, tail), isHead) || mapClip(own, min(head, tail), !isHead);
 }
