@@ -63,7 +63,7 @@ function race(seed: number, sequence: string, reference: string, index: string):
     contenders: [
       {
         name: 'bandseq query',
-        command: `${queryCommand(index, [reads], 2)} --read-type long`,
+        command: queryCommand(index, [reads], 2),
         check: ({ folder }) => judge(select<LargeChange>(folder, CALLS_SQL)),
       },
       {

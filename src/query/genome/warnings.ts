@@ -92,6 +92,16 @@ function diploidLongReads({ job, sample }: CalledSample): Warning | undefined {
   };
 }
 
+/** Amplicons are uneven, so a share of them may be too few at one place whatever the mean. */
+function thinnedReads({ job, sample, meanDepth }: CalledSample): Warning | undefined {
+  const weight = 2 ** sample.signs.leastRank;
+  if (weight === 1 || (!job.primers && meanDepth / weight >= 2 * MIN_MEAN_DEPTH)) return undefined;
+  return {
+    code: 'large_changes_thinned',
+    message: `to bound memory, large changes were sought in only one read of ${weight}, which is a mean depth of ${(meanDepth / weight).toFixed(1)}; some may be missed`,
+  };
+}
+
 function cutReads({ sample }: CalledSample): Warning | undefined {
   if (sample.cutReads === 0) return undefined;
   const limit = showNumber(MAX_READ_LENGTH);
@@ -123,6 +133,7 @@ export function sampleWarnings(called: CalledSample): Warning[] {
     // The first two each explain a low depth.
     poorMapping(called) ?? lowBaseQuality(called) ?? lowDepth(called),
     cutReads(called),
+    thinnedReads(called),
     mixedStrains(called),
     diploidLongReads(called),
     unmarkedDuplicates(called),

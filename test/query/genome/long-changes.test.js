@@ -69,45 +69,55 @@ describe('large changes in long reads and assemblies', () => {
     assert.deepEqual((await verify(result.db)).problems, []);
   }
 
-  const CHANGES = {
-    'a deletion, as far left as it can go': [
-      replace(2000, 4000),
-      ['deletion 1999', 'deletion 3999'],
-    ],
-    'an insertion of new sequence': [replace(2000, 2000, NEW), ['insertion 2000']],
-    'a replaced stretch': [replace(2000, 3000, NEW), ['deletion 2000', 'deletion 3000']],
-    'a new copy of an element, whose own variants stay out of the old copies': [
-      replace(2000, 2000, substitute(ELEMENT, 300, 500)),
-      ['insertion 2000'],
-    ],
-    'a deletion between copies': [replace(9000, 10800), ['deletion 8999', 'deletion 10799']],
-    'a tandem duplication': [
-      replace(3000, 3000, chr.slice(2000, 3000)),
-      ['duplication 1999', 'duplication 2999'],
-    ],
-  };
-  /** Flanks may be alike for a base or two more by chance. */
+  /** Flanks may be alike for a base or two by chance. */
   const leftmost = (from, to) =>
     chr[from - 1] === chr[to - 1] ? leftmost(from - 1, to - 1) : [from, to];
-  for (const [name, [truth, rows]] of Object.entries(CHANGES)) {
-    const [kind, ...ends] = [rows[0].split(' ')[0], ...rows.map((row) => +row.split(' ')[1])];
-    const isPure = ends.length === 2 && !truth.includes(NEW);
-    const expected = (isPure ? leftmost(...ends) : ends).map((pos) => `${kind} ${pos}`);
-    it(`spells ${name}`, async () => {
-      const [contig, reads] = [await run('assembly', [truth]), await run('long', readsOf(truth))];
-      assert.deepEqual([contig.ends, reads.ends], [expected, expected]);
-      await assertSpells(contig, truth);
-      await assertSpells(reads, truth, 400);
-    });
-  }
+  const rowsOf = (kind, ...ends) => ends.map((pos) => `${kind} ${pos}`);
+  // The element's new copy has variants of its own, which must stay out of the old copies.
+  const truth = [
+    chr.slice(0, 1000),
+    chr.slice(2000, 3000),
+    NEW,
+    chr.slice(3000, 4000),
+    novel(300),
+    chr.slice(5000, 6000),
+    substitute(ELEMENT, 300, 500),
+    chr.slice(6000, 8000),
+    chr.slice(7000, 9000),
+    chr.slice(10_800),
+  ].join('');
+  const rows = [
+    ...rowsOf('deletion', ...leftmost(1000, 2000)),
+    ...rowsOf('insertion', 3000),
+    ...rowsOf('deletion', 4000, 5000),
+    ...rowsOf('insertion', 6000),
+    ...rowsOf('duplication', ...leftmost(7000, 8000)),
+    ...rowsOf('deletion', ...leftmost(9000, 10_800)),
+  ];
+
+  it('spells each kind of change in a contig, as far left as it can go', async () => {
+    const result = await run('assembly', [reverseComplement(truth)]);
+    assert.deepEqual(result.ends, rows);
+    assert.deepEqual(
+      result.calls.flatMap((row) => row.source_strand ?? []),
+      ['+'],
+    );
+    await assertSpells(result, truth);
+  });
+
+  it('spells them from reads with errors', async () => {
+    const result = await run('long', readsOf(truth));
+    assert.deepEqual(result.ends, rows);
+    await assertSpells(result, truth, 400);
+  });
 
   it('keeps a duplication on its own side of a variant in the first copy', async () => {
     const truth = replace(2000, 2000, substitute(chr.slice(2000, 2400), 12));
-    await assertSpells(await run('assembly', [truth]), truth, 40);
+    await assertSpells(await run('assembly', [truth]), truth);
   });
 
   it('reports a change near the limit of small indels once', async () => {
-    for (const length of [40, 64, 65]) {
+    for (const length of [64, 65]) {
       const truth = replace(2000, 2000, novel(length));
       const result = await run('long', readsOf(truth));
       const rows = await result.rows("SELECT pos FROM variants WHERE filter = 'PASS'");

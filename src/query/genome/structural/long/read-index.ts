@@ -18,6 +18,7 @@ export class ReadIndex {
   /** By boundary. */
   readonly departures: ReadDeparture[];
   readonly minReads: number;
+  private readonly byRead: ReadDeparture[][];
   private readonly boundaries: number[];
   private readonly spans: { start: number; end: number; read: number }[] = [];
   private readonly starts: number[];
@@ -30,9 +31,10 @@ export class ReadIndex {
     isAssembly: boolean,
   ) {
     this.minReads = isAssembly ? 1 : MIN_READS;
-    this.departures = reads
-      .flatMap(({ departures }, read) => departures.map((each) => ({ ...each, read })))
-      .sort((a, b) => a.boundary - b.boundary);
+    this.byRead = reads.map(({ departures }, read) =>
+      departures.map((each) => ({ ...each, read })),
+    );
+    this.departures = this.byRead.flat().sort((a, b) => a.boundary - b.boundary);
     this.boundaries = this.departures.map(({ boundary }) => boundary);
     for (const [read, { spans }] of reads.entries())
       for (let i = 0; i < spans.length; i += 2)
@@ -69,6 +71,11 @@ export class ReadIndex {
   /** The departures at about one end. */
   leaving({ boundary, side }: End): ReadDeparture[] {
     return this.within(side, boundary - SCATTER, boundary + SCATTER);
+  }
+
+  /** One read's departures at about one end. */
+  departuresOf(read: number, end: End): ReadDeparture[] {
+    return this.byRead[read].filter((each) => isNear(each, end));
   }
 
   contigOf({ boundary, side }: End): number {

@@ -34,7 +34,7 @@ const MIN_CLIP = 200;
 /** A read that turns back on itself within this many positions is one molecule's two strands. */
 const FOLD_BACK = 500;
 /** So many unknown bases in a row are a scaffold's gap. */
-const SCAFFOLD_GAP = 10;
+export const SCAFFOLD_GAP = 10;
 
 /** Where a read leaves a well placed part, and where it goes on if that is well placed too. */
 export interface Departure extends End {

@@ -8,7 +8,7 @@ export interface SampleSigns {
   bytes: number;
 }
 
-/** The most bytes of signs: those of some hundreds of thousands of reads. */
+/** The most bytes of signs: those of about half a million reads. */
 const BUDGET = 256 * 2 ** 20;
 /** About what a small object or array takes. */
 const OBJECT_BYTES = 64;

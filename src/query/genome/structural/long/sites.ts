@@ -35,7 +35,7 @@ const CONTEXT = 16;
 const MAX_CANDIDATES = 64;
 const MAX_VOTERS = 24;
 
-export function growthOf({ from, to, inserted }: Passage): number {
+function growthOf({ from, to, inserted }: Passage): number {
   return inserted - (to - from);
 }
 

@@ -15,8 +15,8 @@ import {
   replacementOf,
 } from './changes.js';
 import { countReads, isNear, type ReadDeparture, type ReadIndex } from './read-index.js';
-import { MIN_GAP, type Passage } from './read-signs.js';
-import { growthOf, type Site } from './sites.js';
+import { MIN_GAP, type Passage, SCAFFOLD_GAP } from './read-signs.js';
+import { type Site } from './sites.js';
 import type { LooseEnds } from './unspanned.js';
 
 /** A lost stretch up to this long may have moved, and so still have reads, without being spanned at its new place. */
@@ -31,7 +31,8 @@ const MINOR_SHARE = 0.25;
 const RIVAL_SHARE = 0.5;
 /** New bases may have so many N, as one run of doubtful length makes, and this share more. */
 const MAX_UNKNOWN = { bases: 10, share: 0.05 };
-const SCAFFOLD_GAP = /N{10}/;
+/** In a long repeat, noisy reads split at different places. This share must reach one cut, or this many. */
+const VOTERS = { share: 1 / 3, enough: 8 };
 
 interface Support {
   departures: ReadDeparture[];
@@ -59,9 +60,7 @@ function endsOf(genome: Genome, { contig, from, to }: Passage): [End, End] {
 /** Those of a site's own reads. */
 function departuresOf(index: ReadIndex, { passages }: Site): ReadDeparture[] {
   return passages.flatMap((passage) =>
-    endsOf(index.genome, passage).flatMap((end) =>
-      index.leaving(end).filter(({ read }) => read === passage.read),
-    ),
+    endsOf(index.genome, passage).flatMap((end) => index.departuresOf(passage.read, end)),
   );
 }
 
@@ -141,9 +140,10 @@ function changeOf(
     to: wrap(genome, contig, to),
     inserted,
     isUnresolved:
-      site.voters.length < minReads ||
+      site.voters.length <
+        Math.max(minReads, Math.min(VOTERS.enough, VOTERS.share * site.passages.length)) ||
       unknown > MAX_UNKNOWN.bases + MAX_UNKNOWN.share * inserted.length ||
-      SCAFFOLD_GAP.test(common.letters),
+      common.letters.includes('N'.repeat(SCAFFOLD_GAP)),
     substitutions: beside.map(([at, base]) => [wrap(genome, contig, at + 1) - 1, base]),
     source: common.source,
     duplicated: common.source && to - from <= SITE ? common.from - common.to : undefined,

@@ -88,7 +88,7 @@ export class LooseEnds {
   joins(): Join[] {
     const isLoose = ({ read, mate }: ReadDeparture): boolean =>
       mate !== undefined &&
-      this.index.leaving(mate).some((each) => each.read === read && !this.used.has(each));
+      this.index.departuresOf(read, mate).some((each) => !this.used.has(each));
     const mateOf = (each: ReadDeparture): End => each.mate ?? each;
     return this.piles()
       .map(({ departures }) =>
