@@ -29,6 +29,9 @@ import { Chain } from './chains.as';
 /** Pins are at least this far apart. A stretch in a repeat may be a unit out of step, so it must be further. */
 const PIN_SPACING = 96;
 const REPEAT_PIN_SPACING = 1000;
+/** A pin that is so many diagonals aside is dropped, if the chain comes back within so many bases. */
+const MIN_DETOUR_DRIFT = 8;
+const MAX_DETOUR = 2000;
 /** So few mismatches between two pins on one diagonal cost less than any two gaps. */
 const FEW_MISMATCHES = 2;
 /** An end is aligned in steps of so many bases, of which the last quarter is aligned again. */
@@ -85,6 +88,16 @@ function listPins(chain: Chain, length: i32): void {
   }
 }
 
+/**
+ * Whether a later pin is back on the diagonal of the last one kept. In a tandem repeat, those between
+ * may be a unit out of step, and would force an insertion and a deletion that cancel.
+ */
+function comesBack(before: Pin, from: i32, count: i32): bool {
+  for (let i = from; i < count && pinAt(i).offset - before.offset <= MAX_DETOUR; i++)
+    if (pinAt(i).diagonal == before.diagonal) return true;
+  return false;
+}
+
 /** Moves the pins that are worth keeping to the front, and returns their number. */
 function thinPins(count: i32): i32 {
   let kept = 1;
@@ -99,6 +112,8 @@ function thinPins(count: i32): i32 {
     if (bases > MAX_ROWS || high - low + 2 * slack + 32 > MAX_WIDTH) break;
     if (bases <= 0 || bases + drift <= 0) continue;
     const isDue = bases >= (pin.isUnique ? PIN_SPACING : REPEAT_PIN_SPACING);
+    const isAside = abs(drift) >= MIN_DETOUR_DRIFT && high - low <= MAX_DRIFT;
+    if (isAside && comesBack(before, i + 1, count)) continue;
     if (!isDue && i < count - 1 && high - low <= MAX_DRIFT) continue;
     pin.low = low - slack;
     pin.high = high + slack;
