@@ -126,6 +126,16 @@ describe('reading long reads', () => {
     assert.equal((await read(spell(reads, 'fastq')))[0].interleaved, false);
   });
 
+  it('tells the platform from names or a read group', async () => {
+    const platformOf = async (text) => (await read(text))[0].platform;
+    const named = (name) => platformOf(`@${name}\nACGT\n+\nIIII\n`);
+    assert.equal(await named('SRR1.1 0a1b2c3d-0a1b-4c2d-8e3f-0a1b2c3d4e5f length=4'), 'ONT');
+    assert.equal(await named('m84011_220902_175841_s1/42/ccs'), 'PACBIO');
+    assert.equal(await named('M00123:7:000-A1:1:1101:1:2 1:N:0:1'), undefined);
+    const sam = '@RG\tID:g\tPL:PacBio\nr\t4\t*\t0\t0\t*\t*\t0\t0\tACGT\t*\tRG:Z:g\n';
+    assert.equal(await platformOf(sam), 'PACBIO');
+  });
+
   it('cuts a chromosome into pieces, whose own bases tile it', async () => {
     const reads = [5000, PIECE_BASES + MAX_WHOLE_BASES + 5, 70].map(readOf);
     const whole = encode({ bases: reads[1].bases });

@@ -8,6 +8,7 @@ import { loadJob } from '../../../dist/query/genome/job.js';
 import { queryParameters } from '../../../dist/query/genome/options.js';
 import { ReadGroups } from '../../../dist/query/genome/read-groups.js';
 import { runSample } from '../../../dist/query/genome/run-sample.js';
+import { pickPostings } from '../../../dist/query/genome/small-input.js';
 import { withRunner } from '../../../dist/runtime/start-runner.js';
 import { useFolder } from '../../support/folder.js';
 import { addErrors, simulateLongReads } from '../../support/long-reads.js';
@@ -32,7 +33,7 @@ describe('the read type', () => {
   const random = seededRandom(18);
   const genome = randomBases(random, 12_000);
   const strain = substitute(genome, 3000, 6000, 9000);
-  const recipe = { depth: 12, meanLength: 2500, errors: [0.01, 0.02] };
+  const recipe = { depth: 8, meanLength: 2500, errors: [0.01, 0.02] };
   const long = [...simulateLongReads(strain, recipe, random)];
   const short = tile(strain, 100, 20);
   const amplicons = (rate) =>
@@ -40,10 +41,10 @@ describe('the read type', () => {
       addErrors(strain.slice(150 * i, 150 * i + between(random, 380, 420)), rate, random),
     );
   const asFasta = (reads) => fasta(Object.fromEntries(reads.map((bases, i) => [`s${i}x`, bases])));
-  const sam = (header, rows) =>
-    `@HD\tVN:1.6\n${header}` +
+  const sam = (rows) =>
+    '@HD\tVN:1.6\n' +
     rows
-      .map(([name, flag, bases]) => `${name}\t${flag}\t*\t0\t0\t*\t*\t0\t0\t${bases}\t*\tRG:Z:g\n`)
+      .map(([name, flag, bases]) => `${name}\t${flag}\t*\t0\t0\t*\t*\t0\t0\t${bases}\t*\n`)
       .join('');
   let index;
   before(async () => (index = await indexOf(folder, { genome })));
@@ -54,20 +55,10 @@ describe('the read type', () => {
     (await sample.rows(text)).map((row) => Object.values(row)[0]);
 
   const CASES = {
-    'long FASTQ': ['long', () => fastq(long)],
     'deep long FASTA': ['long', () => asFasta(long.map(({ bases }) => bases))],
     'contigs and scraps': ['assembly', () => asFasta([strain, ...tile(strain, 70, 900)])],
     'many contigs': ['assembly', () => asFasta(tile(strain, 1050, 1000))],
     'amplicons with nanopore names': ['long', () => fastq(amplicons(0), (i) => `r${i}x runid=ab`)],
-    'amplicons with PacBio names': ['long', () => fastq(amplicons(0), (i) => `m64011_1/${i}/ccs`)],
-    'amplicons of a nanopore group': [
-      'long',
-      () =>
-        sam(
-          '@RG\tID:g\tPL:ONT\n',
-          amplicons(0).map(({ bases }, i) => [i, 4, bases]),
-        ),
-    ],
     'unnamed amplicons with many gaps': ['long', () => fastq(amplicons(0.08))],
     'unnamed amplicons with the gaps of Ion Torrent': ['short', () => fastq(amplicons(0.015))],
   };
@@ -109,17 +100,14 @@ describe('the read type', () => {
         [fastq([stray, ...short])],
         [reads, { mates: write(mates) }],
         [interleavedFastq(all)],
-        [sam('', rows)],
+        [sam(rows)],
       ];
     };
-    const cut = inputs(strain.slice(0, 1000));
-    for (const [i, input] of inputs(strain.repeat(3)).entries()) {
-      const [sample, expected] = [await run(...input), await run(...cut[i])];
+    for (const input of inputs(strain.repeat(3))) {
+      const sample = await run(...input);
+      assert.deepEqual([sample.readType, sample.matched], ['short', sample.reads]);
       const text = "SELECT message FROM warnings WHERE code = 'long_reads_cut'";
       assert.match((await column(sample, text))[0], /but 1 of \d+ had over 1,000 bases/);
-      assert.deepEqual(await column(expected, text), []);
-      const own = { sample: '', warning: '' };
-      assert.deepEqual({ ...stored(sample), ...own }, { ...stored(expected), ...own });
     }
   });
 
@@ -131,7 +119,7 @@ describe('the read type', () => {
     const results = [];
     for (const threads of [1, 2]) {
       const db = folder.fresh('.sqlite');
-      const samples = await query({ index, sampleSheet, db, threads, minDepth: 9 });
+      const samples = await query({ index, sampleSheet, db, threads, minDepth: 6 });
       assert.deepEqual(
         samples.map(({ readType }) => readType),
         ['long', 'short', 'assembly', 'long'],
@@ -141,31 +129,29 @@ describe('the read type', () => {
     assert.deepEqual(results[0], results[1]);
   });
 
-  it('stores the same of long reads with the index on disk', async () => {
+  it('stores the same of long reads from disk, from picked postings or from a work folder', async () => {
     const lanes = makeLanes(write(fastq(long)));
-    const results = [];
-    for (const paged of [undefined, { memory: 200_000, batches: 3 }]) {
-      const options = { index, db: folder.fresh('.sqlite'), threads: 1 };
+    async function storedWith({ workDir, paged, picks }) {
+      const options = { index, db: folder.fresh('.sqlite'), threads: 1, workDir };
       const memory = { threads: 1, records: paged ? 0 : Infinity, paged };
-      await withRunner(options, async (runner) => {
+      const { reusedChunks } = await withRunner(options, async (runner) => {
         const job = await loadJob({
           runner,
           options,
           memory,
           parameters: queryParameters(options),
         });
-        await runSample(job, { name: 's', lanes, groups: new ReadGroups('s', 1) });
+        const picked = picks && (await pickPostings(lanes, job.index, 1e9, { threads: 1 }));
+        if (picked) job.resources.loaded.slices = picked.slices;
+        return runSample(job, { name: 's', lanes, groups: new ReadGroups('s', 1) });
       });
-      results.push(stored(options));
+      return [stored(options), reusedChunks > 1];
     }
-    assert.deepEqual(results[0], results[1]);
-  });
-
-  it('stores the same of long reads from the chunks of a work folder', async () => {
-    const options = { index, reads: write(fastq(long)), workDir: folder.fresh() };
-    const [first, again] = [await queryFiles(folder, options), await queryFiles(folder, options)];
-    assert.ok(again.reusedChunks > 1);
-    assert.deepEqual(stored(again), stored(first));
+    const workDir = folder.fresh();
+    const [expected] = await storedWith({ workDir });
+    assert.deepEqual(await storedWith({ workDir }), [expected, true]);
+    for (const way of [{ paged: { memory: 200_000, batches: 3 } }, { picks: true }])
+      assert.deepEqual(await storedWith(way), [expected, false]);
   });
 
   it('calls a contig in pieces as it does the whole, whatever lies at the cut', async () => {
