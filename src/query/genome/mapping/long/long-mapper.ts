@@ -37,11 +37,12 @@ function gapShare(parts: ReadPart[]): number {
   return gaps / aligned;
 }
 
-/** LEFT_END and RIGHT_END of a part. Its other ends are junctions. */
+/** LEFT_END and RIGHT_END of a part, or of a slice of one. Its other ends are junctions. */
 function moleculeEnds({ bases, parts }: PlacedRead, part: ReadPart): number {
   const [first, last] = part.strand ? [RIGHT_END, LEFT_END] : [LEFT_END, RIGHT_END];
-  const starts = part === parts[0] && part.from <= MAX_ADAPTER_BASES;
-  const ends = part === parts.at(-1) && bases.length - part.to <= MAX_ADAPTER_BASES;
+  const starts = part.from === parts[0].from && part.from <= MAX_ADAPTER_BASES;
+  const ends =
+    part.to === parts[parts.length - 1].to && bases.length - part.to <= MAX_ADAPTER_BASES;
   return (starts ? first : 0) | (ends ? last : 0);
 }
 
