@@ -1,5 +1,5 @@
 // What one long read, or one contig, shows of large changes.
-import { decodeBases, KNOWN, reverseComplement } from '../../../../seq/bases.js';
+import { KNOWN, LETTER_OF_BASE, reverseComplement } from '../../../../seq/bases.js';
 import type { Genome } from '../../../../seq/genome.js';
 import { ACCURATE_SCORES } from '../../../../seq/long-scores.js';
 import { avalanche } from '../../../../seq/murmur.js';
@@ -122,6 +122,13 @@ function sourceOf(genome: Genome, parts: ReadPart[], detour: Detour): Source | u
   return to <= genome.ends[copy.contig] ? { from, to, strand } : undefined;
 }
 
+/** A string that is built a letter at a time takes some 30 bytes for each. */
+function flatLetters(bases: Uint8Array): string {
+  const text = Buffer.allocUnsafe(bases.length);
+  for (let i = 0; i < bases.length; i++) text[i] = LETTER_OF_BASE[bases[i]];
+  return text.toString('latin1');
+}
+
 function passageOf(genome: Genome, bases: Uint8Array, parts: ReadPart[], detour: Detour): Passage {
   const [first, last] = [parts[detour.first], parts[detour.last]];
   const { contig, strand } = first;
@@ -135,7 +142,7 @@ function passageOf(genome: Genome, bases: Uint8Array, parts: ReadPart[], detour:
   const right = blocksOf(rightPart, [to, leftPart.to - leftPart.from + inserted], to, to + FLANK);
   const [head, tail] = [left[0][1], right[right.length - 1][1] + right[right.length - 1][2]];
   for (const block of [...left, ...right]) block[1] -= head;
-  const letters = decodeBases(
+  const letters = flatLetters(
     strand
       ? reverseComplement(bases.subarray(last.to - tail, last.to - head))
       : bases.subarray(first.from + head, first.from + tail),
