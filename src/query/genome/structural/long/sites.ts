@@ -7,7 +7,7 @@ import { FIRM_ANCHOR } from '../../records/detours.js';
 import { countReads, quantile, type ReadIndex } from './read-index.js';
 import type { Block, Passage, ReadSigns } from './read-signs.js';
 
-export type ReadPassage = Passage & { read: number };
+type ReadPassage = Passage & { read: number };
 
 /** One change, roughly. On a circle, its positions may lie past the ends. */
 export interface Site {
