@@ -18,6 +18,19 @@ export class Stretches {
     return new Stretches(Float64Array.from(edges));
   }
 
+  /** The union with one more stretch, which must not be empty. */
+  plus(start: number, end: number): Stretches {
+    const { edges } = this;
+    // An odd number of edges before a position puts it within a stretch, whose own edge then stays.
+    const [before, after] = [lowerBound(edges, start), lowerBound(edges, end + 1)];
+    const added = [...(before % 2 ? [] : [start]), ...(after % 2 ? [] : [end])];
+    const union = new Float64Array(before + added.length + edges.length - after);
+    union.set(edges.subarray(0, before));
+    union.set(added, before);
+    union.set(edges.subarray(after), before + added.length);
+    return new Stretches(union);
+  }
+
   /** The stretches that overlap [from, to), cut to fit it. */
   within(from: number, to: number): Stretch[] {
     const { edges } = this;

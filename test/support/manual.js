@@ -48,6 +48,8 @@ function genomeFiles(random) {
     'reads_1.fq.gz': first,
     'reads_2.fq.gz': second,
     'clone8.fq.gz': fastq(pairs(substitute(chr1, 499, 4999), 20).flat()),
+    'nanopore.fq.gz': fastq(simulate.tile(mutant, 2000, 100)),
+    'contigs.fa': fasta({ first: mutant.slice(0, 2000), second: mutant.slice(2000) }),
     ...Object.fromEntries(lanes),
     'reference.gff3': [
       'chr1\t.\tCDS\t301\t900\t.\t+\t0\tgene=rpoB;transl_table=11\n',

@@ -73,8 +73,8 @@ function rivalScore(own: LongAlignment[], rival: Path, { genome, scores }: Place
 function claimBases(paths: Path[], rules: PlacementRules): Claim[] {
   const { scores, minScore, mapqPerPoint } = rules;
   const claims: Claim[] = [];
+  let taken = Stretches.of([]);
   for (const path of paths) {
-    const taken = Stretches.of(claims.map(({ from, to }): Stretch => [from, to]));
     const own = path.pieces.flatMap((piece) =>
       taken.gapsWithin(piece.from, piece.to).flatMap(([from, to]) => {
         const part = sliceAlignment(piece, from, to, scores);
@@ -91,6 +91,7 @@ function claimBases(paths: Path[], rules: PlacementRules): Claim[] {
     const lead = Math.min(path.maxLead, total(parts) - rival);
     const mapq = Math.max(0, Math.min(MAX_MAPQ, Math.round(mapqPerPoint * lead)));
     for (const { piece, part } of own) claims.push({ piece, from: part.from, to: part.to, mapq });
+    for (const { from, to } of parts) taken = taken.plus(from, to);
   }
   return claims.sort((a, b) => a.from - b.from);
 }

@@ -7,7 +7,7 @@ import type { Genome } from '../../../../seq/genome.js';
 import { genomeKernel } from '../../../../seq/genome-host.js';
 import { ACCURATE_SCORES, NOISY_SCORES } from '../../../../seq/long-scores.js';
 import { avalanche } from '../../../../seq/murmur.js';
-import { type Stretch, Stretches } from '../../../../seq/stretches.js';
+import { Stretches } from '../../../../seq/stretches.js';
 import {
   alignmentWithin,
   type LongAlignment,
@@ -79,7 +79,7 @@ export class ReadPlacer {
     this.kernel.exports.useNoise(isNoisy, scores.maxDrop);
     this.kernel.exports.useLongScores(scores.mismatch, scores.gapOpen);
     // A lead of one base gives about the chance that the base is a sequencing error.
-    const mapqPerPoint = isNoisy ? 0.7 : 2;
+    const mapqPerPoint = isNoisy ? 0.7 : 1.5;
     this.rules = { genome: this.genome, scores, minScore: isNoisy ? 100 : 80, mapqPerPoint };
   }
 
@@ -136,8 +136,7 @@ export class ReadPlacer {
       paths.push({ pieces, maxLead: (LEAD_PER_BASE * chain.score) / commonShare });
       if (!isNew) continue;
       leaders.push({ ...chain, rivals: 0 });
-      const own = pieces.map(({ from, to }): Stretch => [from, to]);
-      aligned = Stretches.of([...aligned.within(0, read.length), ...own]);
+      for (const { from, to } of pieces) aligned = aligned.plus(from, to);
     }
     return paths;
   }
