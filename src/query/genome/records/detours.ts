@@ -1,7 +1,9 @@
 // Where a long read leaves the reference, and comes back to it nearby.
 import type { Genome } from '../../../seq/genome.js';
 import { ACCURATE_SCORES } from '../../../seq/long-scores.js';
+import { type Stretch, Stretches } from '../../../seq/stretches.js';
 import {
+  alignmentWithin,
   distanceAlong,
   isGap,
   positionsOf,
@@ -16,6 +18,8 @@ export const PLACED_MAPQ = 10;
 export const CROSSING = 50;
 /** A part shorter than this is in some reads and not in others, so it is an anchor only for want of another. */
 export const FIRM_ANCHOR = 200;
+/** A gap this long counts as a split, as the same change may split another read. */
+export const MIN_GAP = 30;
 /** A detour has at most this many bases, and one through other parts skips at most this many. */
 const MAX_DETOUR = 100_000;
 
@@ -26,6 +30,24 @@ export interface Detour {
   last: number;
   /** The positions between them; negative if they overlap. */
   lost: number;
+}
+
+/** Detours are sought among these pieces. */
+export function splitAtGaps(part: ReadPart): ReadPart[] {
+  const { ops, mapq } = part;
+  const isLarge = (op: number): boolean => op >>> 4 >= MIN_GAP && isGap(op);
+  if (!ops.some(isLarge)) return [part];
+  const pieces: ReadPart[] = [];
+  const skipped = { bases: 0, positions: 0 };
+  for (let first = 0, end = 0; end <= ops.length; end++) {
+    if (end < ops.length && !isLarge(ops[end])) continue;
+    const piece = alignmentWithin(part, ops.subarray(first, end), skipped, ACCURATE_SCORES);
+    if (!piece.ops.every(isGap)) pieces.push({ ...piece, mapq });
+    skipped.bases += piece.to - piece.from + readBasesOf(ops[end] ?? 0);
+    skipped.positions += piece.end - piece.start + positionsOf(ops[end] ?? 0);
+    first = end + 1;
+  }
+  return part.strand ? pieces.reverse() : pieces;
 }
 
 function lengthOf({ start, end }: ReadPart): number {
@@ -93,22 +115,14 @@ export function findDetours(genome: Genome, parts: ReadPart[]): Detour[] {
   return detours;
 }
 
-/** A part as its last so many positions, which are unplaced, and the rest. */
-function withoutTail(part: ReadPart, positions: number): ReadPart[] {
-  const { ops, strand, from, to } = part;
+/** The read's bases on a part's last so many positions. */
+function tailOf({ ops, strand, from, to }: ReadPart, positions: number): Stretch {
   let bases = 0;
   for (let i = ops.length - 1; positions > 0; i--) {
     bases += isGap(ops[i]) ? readBasesOf(ops[i]) : Math.min(positions, readBasesOf(ops[i]));
     positions -= positionsOf(ops[i]);
   }
-  const border = strand ? from + bases : to - bases;
-  return [
-    [from, border],
-    [border, to],
-  ].flatMap(([start, end], i) => {
-    const slice = sliceAlignment(part, start, end, ACCURATE_SCORES);
-    return slice ? { ...slice, mapq: i === strand ? part.mapq : 0 } : [];
-  });
+  return strand ? [from, from + bases] : [to - bases, to];
 }
 
 /**
@@ -116,12 +130,28 @@ function withoutTail(part: ReadPart, positions: number): ReadPart[] {
  * get a mapping quality of 0: those between two anchors, and the first copy where the anchors overlap.
  */
 export function votingParts(genome: Genome, parts: ReadPart[]): ReadPart[] {
-  const changed = new Map<ReadPart, ReadPart[]>();
-  for (const detour of findDetours(genome, parts)) {
-    for (const copy of middleParts(genome, parts, detour).copies)
-      changed.set(copy, [{ ...copy, mapq: 0 }]);
-    const left = parts[parts[detour.first].strand ? detour.last : detour.first];
-    if (detour.lost < 0) changed.set(left, withoutTail(left, -detour.lost));
-  }
-  return parts.flatMap((part) => changed.get(part) ?? part);
+  const pieces = parts.flatMap(splitAtGaps);
+  const inserted = findDetours(genome, pieces).flatMap((detour) => {
+    const { first, last, lost } = detour;
+    const copies = middleParts(genome, pieces, detour).copies.map(({ from, to }): Stretch => [
+      from,
+      to,
+    ]);
+    return lost < 0
+      ? [...copies, tailOf(pieces[pieces[first].strand ? last : first], -lost)]
+      : copies;
+  });
+  if (inserted.length === 0) return parts;
+  const muted = Stretches.of(inserted);
+  return parts.flatMap((part) => {
+    const slices = (stretches: Stretch[], mapq: number): ReadPart[] =>
+      stretches.flatMap(([from, to]) => {
+        const slice = sliceAlignment(part, from, to, ACCURATE_SCORES);
+        return slice ? { ...slice, mapq } : [];
+      });
+    return [
+      ...slices(muted.gapsWithin(part.from, part.to), part.mapq),
+      ...slices(muted.within(part.from, part.to), 0),
+    ];
+  });
 }

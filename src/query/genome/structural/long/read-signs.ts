@@ -10,9 +10,9 @@ import {
   FIRM_ANCHOR,
   middleParts,
   PLACED_MAPQ,
+  splitAtGaps,
 } from '../../records/detours.js';
 import {
-  alignmentWithin,
   distanceAlong,
   isGap,
   ownBases,
@@ -25,8 +25,6 @@ import {
 import type { Source } from '../events.js';
 import type { End } from '../pairs.js';
 
-/** A gap this long counts as a split, as the same change may split another read. */
-export const MIN_GAP = 30;
 /** A detour keeps this much of each anchor, so that all reads of one change can be cut alike. */
 const FLANK = 300;
 /** Adapters and barcodes are shorter than this. */
@@ -70,23 +68,6 @@ export interface ReadSigns {
   spans: number[];
   departures: Departure[];
   passages: Passage[];
-}
-
-function splitAtGaps(part: ReadPart): ReadPart[] {
-  const { ops, mapq } = part;
-  const isLarge = (op: number): boolean => op >>> 4 >= MIN_GAP && isGap(op);
-  if (!ops.some(isLarge)) return [part];
-  const pieces: ReadPart[] = [];
-  const skipped = { bases: 0, positions: 0 };
-  for (let first = 0, end = 0; end <= ops.length; end++) {
-    if (end < ops.length && !isLarge(ops[end])) continue;
-    const piece = alignmentWithin(part, ops.subarray(first, end), skipped, ACCURATE_SCORES);
-    if (!piece.ops.every(isGap)) pieces.push({ ...piece, mapq });
-    skipped.bases += piece.to - piece.from + readBasesOf(ops[end] ?? 0);
-    skipped.positions += piece.end - piece.start + positionsOf(ops[end] ?? 0);
-    first = end + 1;
-  }
-  return part.strand ? pieces.reverse() : pieces;
 }
 
 /** A part's blocks within positions [from, to), if it starts at `position` and at `offset`. */

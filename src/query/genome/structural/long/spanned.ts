@@ -1,7 +1,7 @@
 // The changes that single reads span: deletions, insertions, short duplications and tiny inversions.
 import type { Genome } from '../../../../seq/genome.js';
 import { MAX_INDEL_LENGTH } from '../../records/alleles.js';
-import { CROSSING } from '../../records/detours.js';
+import { CROSSING, MIN_GAP } from '../../records/detours.js';
 import { settledLetters, type Side } from '../clips.js';
 import { MIN_LENGTH } from '../deletions.js';
 import { type Change, type Findings, SITE, type StructuralEvent } from '../events.js';
@@ -15,7 +15,7 @@ import {
   replacementOf,
 } from './changes.js';
 import { countReads, isNear, type ReadDeparture, type ReadIndex } from './read-index.js';
-import { MIN_GAP, type Passage, SCAFFOLD_GAP } from './read-signs.js';
+import { type Passage, SCAFFOLD_GAP } from './read-signs.js';
 import { type Site } from './sites.js';
 import type { LooseEnds } from './unspanned.js';
 
