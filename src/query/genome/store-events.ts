@@ -1,13 +1,15 @@
-import type { GenomeBreakpoint } from '../../storage/sqlite/genome/genome-results.js';
+import type { GenomeBreakpoint, LargeChange } from '../../storage/sqlite/genome/genome-results.js';
 import type { GenomeWriter } from '../../storage/sqlite/genome/genome-writer.js';
 import type { CallPlan } from './balance.js';
 import type { QueryJob } from './job.js';
 import { largeChanges } from './structural/alleles.js';
-import type { StructuralEvent } from './structural/events.js';
+import { SITE, type StructuralEvent } from './structural/events.js';
 import type { RegionEvidence } from './structural/evidence.js';
 import { findEvents } from './structural/find-events.js';
 import { lengthOf, piecesOf } from './structural/gaps.js';
 import { findLongEvents } from './structural/long/find-events.js';
+
+const DOUBTFUL_SHARE = 0.2;
 
 /** The bases that a deletion removes, or that an insertion adds. */
 function sizeOf(
@@ -31,6 +33,13 @@ function breakpointsOf(job: QueryJob, event: StructuralEvent): GenomeBreakpoint[
   }));
 }
 
+/** The ends of a change that does not pass, though it has many of the reads. */
+function unappliedEnds({ edit, variants }: LargeChange): number[] {
+  return variants
+    .filter(({ altReads, depth }) => !edit && altReads >= DOUBTFUL_SHARE * depth)
+    .flatMap(({ position, last = position }) => [position + 1, last + 1]);
+}
+
 /**
  * Finds the large changes and stores them, over the regions' own calls. Returns the rows of
  * `breakpoints`, and by how many positions the called ones grew.
@@ -46,7 +55,11 @@ export function storeEvents(
     ? findLongEvents(long, evidence, profile, writer.changes)
     : findEvents(job.genome, evidence, profile, writer.changes);
   const events = found.filter(isKept);
-  const called = writer.changes.write(largeChanges(job.genome, events, job.parameters));
+  const changes = largeChanges(job.genome, events, job.parameters);
+  let called = writer.changes.write(changes);
+  // Long reads align right up to a junction, where the FASTA would show no sign of what it lacks.
+  for (const boundary of long ? changes.flatMap(unappliedEnds) : [])
+    called += writer.changes.maskAround(boundary, SITE);
   const rows = events.flatMap((event) => breakpointsOf(job, event));
   writer.writeBreakpoints(rows);
   return { breakpoints: rows.length, called };

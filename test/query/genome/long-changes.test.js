@@ -136,7 +136,7 @@ describe('large changes in long reads and assemblies', () => {
 
   it('leaves an insertion unresolved that no read spans', async () => {
     const halves = [chr.slice(0, 2000) + novel(900), novel(900) + chr.slice(2000, 4000)];
-    const { calls } = await run(
+    const { calls, rows } = await run(
       'long',
       halves.flatMap((half) => readsOf(half, 6)),
     );
@@ -144,6 +144,10 @@ describe('large changes in long reads and assemblies', () => {
       calls.map(({ pos, alt, filter }) => [pos, alt, filter]),
       [[2000, '<INS>', 'Unresolved']],
     );
+    const near = await rows(
+      "SELECT pos FROM consensus WHERE base = 'N' AND pos BETWEEN 1900 AND 2100",
+    );
+    assert.deepEqual([near.length, near[0].pos], [60, 1971]);
   });
 
   it('filters a change in half the reads, and gives it a genotype by its share', async () => {

@@ -71,6 +71,18 @@ export class ChangeWriter {
     return this.editor.newlyCalled;
   }
 
+  /** Gives N to the positions near a boundary that have the reference's base. Returns by how many the called ones grew. */
+  maskAround(boundary: number, margin: number): number {
+    const { genome, editor } = this;
+    const before = editor.newlyCalled;
+    const contig = genome.contigAt(boundary - 1);
+    const from = Math.max(genome.starts[contig], boundary - margin);
+    const calls = editor.read(from, Math.min(genome.ends[contig], boundary + margin));
+    for (const [i, { base }] of calls.entries())
+      if (base === genome.letterAt(from + i)) editor.edit(from + i, from + i + 1, { base: 'N' });
+    return editor.newlyCalled - before;
+  }
+
   /** A deletion from a contig's start ends with its anchor, and so hides a substitution of that. */
   private withCalledAnchor(variant: Variant): Variant {
     const anchor = variant.position + variant.ref.length - 1;
