@@ -19,6 +19,7 @@ const MIXED_SHARE = 0.75;
 const CLUSTER = { sites: 10, bases: 100, margin: 2 };
 /** Within this many bases of this many mixed sites, this much of the allowed dissent masks a site. */
 const VICINITY = { sites: 2, bases: 150, share: 0.25 };
+const LONG_READ_SITES = 3;
 /** This near one mixed site, or twice as far from two, a variant may be another copy's though no read dissents. */
 const NEIGHBOUR_BASES = 25;
 /** At excess depth, a second allele with this share of the typical depth is a copy of its own. */
@@ -73,7 +74,7 @@ function hasWithin(sorted: number[], pos: number, bases: number, count: number):
 }
 
 export function findExtraCopies(
-  { rules, mixture }: Region,
+  { rules, mixture, errorRates }: Region,
   sites: SiteCall[],
   typical: TypicalDepth,
 ): Stretches {
@@ -82,9 +83,13 @@ export function findExtraCopies(
     variants.some(({ filter }) => filter === 'Mixed') ||
     dissent >= Math.max(MIN_MIXED_READS, MIXED_SHARE * allowed * depth);
   // In a mix of strains, sites are mixed all along the genome, and only their depth tells.
-  const mixed = sites
+  const suspects = sites
     .filter((site) => isMixed(site) && (!mixture || typical.isExceeded(site)))
     .map(({ pos }) => pos);
+  // Beside a homopolymer, long reads' slips can spell a variant otherwise, so a few such sites are no sign.
+  const mixed = errorRates
+    ? suspects.filter((pos) => hasWithin(suspects, pos, VICINITY.bases, LONG_READ_SITES))
+    : suspects;
   const masks: Stretch[] = [];
   for (const [i, first] of mixed.entries()) {
     const last = mixed[i + CLUSTER.sites - 1];
