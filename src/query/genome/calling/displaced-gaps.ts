@@ -4,7 +4,7 @@ import type { Indel } from '../records/indels.js';
 import type { Region } from '../records/region.js';
 
 /** A shorter gap is too often an error of its own. */
-export const MIN_DISPLACED = 4;
+const MIN_DISPLACED = 4;
 /** Gaps are alike if their lengths differ by at most one part in this many. */
 export const LENGTH_PARTS = 8;
 

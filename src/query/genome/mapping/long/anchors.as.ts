@@ -24,7 +24,7 @@ const DRIFT_BITS = 8;
 export const MAX_DRIFT = 1 << DRIFT_BITS;
 /** A stretch takes an anchor that is this near, until it is this long. */
 const STRETCH_GAP = 48;
-export const MAX_STRETCH = 256;
+const MAX_STRETCH = 256;
 /** Only so many earlier stretches of one bucket are tried, which bounds the work in a tandem repeat. */
 const MAX_TRIES = 24;
 /** A chain scores this much for each base of the read that its anchors cover. */

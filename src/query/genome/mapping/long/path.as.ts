@@ -101,6 +101,8 @@ function comesBack(before: Pin, from: i32, count: i32): bool {
 /** Moves the pins that are worth keeping to the front, and returns their number. */
 function thinPins(count: i32): i32 {
   let kept = 1;
+  // The last pin that was passed over, and that must do if the next is out of the band's reach.
+  let spare = 0;
   for (let i = 1, low = 0, high = 0; i < count; i++) {
     const pin = pinAt(i);
     const before = pinAt(kept - 1);
@@ -109,16 +111,21 @@ function thinPins(count: i32): i32 {
     const slack = isNoisy ? 12 + bases / 16 : 6 + bases / 32;
     low = min(low, drift);
     high = max(high, drift);
-    if (bases > MAX_ROWS || high - low + 2 * slack + 32 > MAX_WIDTH) break;
-    if (bases <= 0 || bases + drift <= 0) continue;
-    const isDue = bases >= (pin.isUnique ? PIN_SPACING : REPEAT_PIN_SPACING);
-    const isAside = abs(drift) >= MIN_DETOUR_DRIFT && high - low <= MAX_DRIFT;
-    if (isAside && comesBack(before, i + 1, count)) continue;
-    if (!isDue && i < count - 1 && high - low <= MAX_DRIFT) continue;
-    pin.low = low - slack;
-    pin.high = high + slack;
-    memory.copy(changetype<usize>(pinAt(kept++)), changetype<usize>(pin), offsetof<Pin>());
-    low = high = 0;
+    if (bases > MAX_ROWS || high - low + 2 * slack + 32 > MAX_WIDTH) {
+      if (spare == 0) break;
+      i = spare;
+    } else {
+      if (bases <= 0 || bases + drift <= 0) continue;
+      spare = i;
+      pin.low = low - slack;
+      pin.high = high + slack;
+      const isDue = bases >= (pin.isUnique ? PIN_SPACING : REPEAT_PIN_SPACING);
+      const isAside = abs(drift) >= MIN_DETOUR_DRIFT && high - low <= MAX_DRIFT;
+      if (isAside && comesBack(before, i + 1, count)) continue;
+      if (!isDue && i < count - 1 && high - low <= MAX_DRIFT) continue;
+    }
+    memory.copy(changetype<usize>(pinAt(kept++)), changetype<usize>(pinAt(i)), offsetof<Pin>());
+    low = high = spare = 0;
   }
   return kept;
 }
