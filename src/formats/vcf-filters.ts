@@ -4,7 +4,7 @@ export const FILTERS = {
   LowDepth: 'Fewer votes than --min-depth',
   LowQual: 'The evidence is too weak',
   ReadEnd: 'Seen only in the last five bases of alignments',
-  StrandBias: 'A minor allele, or any allele of long reads, seen on one strand only',
+  StrandBias: 'A minor allele seen on one strand only',
   LowMapQ: 'Too few reads reach --min-mapq, as in a repeat',
   Mixed: 'The reads disagree: no allele has --min-agreement, or the sample is a mix of strains',
   ExtraCopy: 'The reads here come from more copies than the reference has',
