@@ -52,7 +52,7 @@ describe('a split job', () => {
     const options = fresh({ ...genome, ploidy: 2, recalibrate: true, keepMatches: true, bam: 1 });
     const choose = (tasks) => (tasks > 1 ? [...upTo(tasks).slice(1).reverse(), tasks] : [1]);
     const rounds = await drive(await split({ command: 'query', options }), options.workDir, choose);
-    assert.deepEqual(rounds, ['map 4', 'map 1', 'learn 2', 'learn 1', 'call 2', 'call 1']);
+    assert.deepEqual(rounds, ['map 4', 'map 1', 'learn 2', 'learn 1', 'call 3', 'call 1']);
     assert.deepEqual(stored(options), await embedded(query, options));
     assert.deepEqual(workFiles(options.workDir, '.in'), []);
   });
