@@ -6,7 +6,7 @@ import { commonest, type Indel } from '../records/indels.js';
 import type { Region } from '../records/region.js';
 import type { Ballot } from './ballot.js';
 import { isStrandBiased } from './minor-alleles.js';
-import type { Verdict, Weighing } from './verdict.js';
+import type { Site, Verdict, Weighing } from './verdict.js';
 
 /** At a gap, the reads of one strand never count for more than this many independent ones. */
 const INDEPENDENT_READS = 12;
@@ -160,16 +160,35 @@ export function withBothStrands(rates: ErrorRates, ballot: Ballot, verdict: Verd
   return { ...verdict, genotype, mixture: isError ? undefined : verdict.mixture };
 }
 
-/** The votes for the second commonest base, if on each strand they are more than noise. */
-export function dissentOf(rates: ErrorRates, ballot: Ballot): number {
-  const { reads, isConfident } = ballot;
-  const noise = noiseOf(rates);
-  const second = [0, 1, 2, 3].sort((a, b) => reads[b] - reads[a])[1];
-  if (!isConfident || noise > MAX_TELLING_NOISE || reads[second] < DISSENT.reads) return 0;
+/** Whether an allele has far more of each strand's votes than the share that errors are expected to take. */
+function isAboveNoise(rates: ErrorRates, ballot: Ballot, allele: number, share: number): boolean {
   const isShown = (strand: number): boolean => {
     const depth = depthOn(ballot, strand);
     if (depth === 0) return !rates.hasBothStrands;
-    return votesOn(ballot, strand, second) > DISSENT.factor * noise * depth;
+    return votesOn(ballot, strand, allele) > DISSENT.factor * share * depth;
   };
-  return isShown(0) && isShown(1) && !isStrandBiased(ballot, second) ? reads[second] : 0;
+  return noiseOf(rates) <= MAX_TELLING_NOISE && isShown(0) && isShown(1);
+}
+
+/** An error that recurs at one site would, in enough reads, pass for a minor allele. */
+export function doubtMinorAlleles(
+  rates: ErrorRates,
+  ballot: Ballot,
+  site: Site,
+  { calls }: Verdict,
+): void {
+  for (const call of calls) {
+    const isMinor = call.filter === 'PASS' && ['0', '.'].includes(call.genotype);
+    if (isMinor && !isAboveNoise(rates, ballot, call.allele, site.stutter)) call.filter = 'LowQual';
+  }
+}
+
+/** The votes for the second commonest base, if on each strand they are more than noise. */
+export function dissentOf(rates: ErrorRates, ballot: Ballot): number {
+  const { reads, isConfident } = ballot;
+  const second = [0, 1, 2, 3].sort((a, b) => reads[b] - reads[a])[1];
+  if (!isConfident || reads[second] < DISSENT.reads) return 0;
+  const isReal =
+    isAboveNoise(rates, ballot, second, noiseOf(rates)) && !isStrandBiased(ballot, second);
+  return isReal ? reads[second] : 0;
 }

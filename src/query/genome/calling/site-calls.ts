@@ -7,7 +7,14 @@ import type { Region } from '../records/region.js';
 import { Ballot, GAP_QUALITY } from './ballot.js';
 import { withoutDisplaced } from './displaced-gaps.js';
 import { voteByGenotype } from './genotypes.js';
-import { dissentOf, noiseOf, weighBases, weighGaps, withBothStrands } from './long-votes.js';
+import {
+  dissentOf,
+  doubtMinorAlleles,
+  noiseOf,
+  weighBases,
+  weighGaps,
+  withBothStrands,
+} from './long-votes.js';
 import { voteByMajority } from './majority.js';
 import { type AlleleCall, NO_CALL, type Site, type Verdict, type Weighing } from './verdict.js';
 
@@ -187,7 +194,10 @@ export class SiteCaller {
       rules.ploidy === 1
         ? voteByMajority(this.ballot, site, rules, mixture)
         : voteByGenotype(this.ballot, site, rules);
-    return errorRates ? withBothStrands(errorRates, this.ballot, verdict) : verdict;
+    if (!errorRates) return verdict;
+    const checked = withBothStrands(errorRates, this.ballot, verdict);
+    doubtMinorAlleles(errorRates, this.ballot, site, checked);
+    return checked;
   }
 
   private dissent(named: number): number {

@@ -146,6 +146,18 @@ describe('calling', () => {
       assert.deepEqual(await passing(result), []);
     });
 
+    it('passes a minor allele, but no error that both strands make at a site', async () => {
+      // One read in 25 of each strand has another base at 2000, and one in four at 1000.
+      const texts = [reference, substitute(reference, 1000), substitute(reference, 2000)];
+      const reads = [284, 100, 16].flatMap((depth, i) =>
+        readsOf(texts[i].slice(0, 3000), { depth }),
+      );
+      const { rows } = await queryReads(folder, index, reads, { ...long, minFraction: 0.02 });
+      assert.deepEqual(await rows("SELECT pos FROM variants WHERE filter = 'PASS'"), [
+        { pos: 1001 },
+      ]);
+    });
+
     it('calls a library that has one strand only', async () => {
       const reads = readsOf(changed).filter(({ isReverse }) => !isReverse);
       assert.deepEqual(await passing(await queryReads(folder, index, reads, long)), [0, 0]);
