@@ -31,11 +31,3 @@ export function avalanche(value: v128): v128 {
   hash = i32x4.mul(v128.xor(hash, i32x4.shr_u(hash, 13)), i32x4.splat(0xc2b2ae35));
   return v128.xor(hash, i32x4.shr_u(hash, 16));
 }
-
-export function murmurStep(hash: v128, word: v128): v128 {
-  let mixed = i32x4.mul(word, i32x4.splat(0xcc9e2d51));
-  mixed = v128.or(i32x4.shl(mixed, 15), i32x4.shr_u(mixed, 17));
-  mixed = v128.xor(hash, i32x4.mul(mixed, i32x4.splat(0x1b873593)));
-  mixed = v128.or(i32x4.shl(mixed, 13), i32x4.shr_u(mixed, 19));
-  return i32x4.add(i32x4.add(i32x4.shl(mixed, 2), mixed), i32x4.splat(0xe6546b64));
-}

@@ -1,12 +1,6 @@
 // The first band of separate windows under the relative embedding, four windows at a time, one in each lane.
-import {
-  avalanche,
-  kmerLength,
-  multiplierOf,
-  murmurStep,
-  rowCount,
-  windowLength,
-} from './band-hashes.as';
+import { murmurStep } from '../seq/murmur.as';
+import { avalanche, kmerLength, multiplierOf, rowCount, windowLength } from './band-hashes.as';
 import { MAX_WINDOW, SEED_ANCHOR, SEED_BYTES, SEED_KEY } from './bands';
 
 const SHINGLES = memory.data(32 * MAX_WINDOW, 16);

@@ -1,13 +1,7 @@
 // The bands of every window of a sequence under the relative embedding. Each pass makes one array of
 // 32-bit values from another, four at a time. Entry i is about the k-mer, or the window, at base i.
-import {
-  avalanche,
-  kmerLength,
-  multiplierOf,
-  murmurStep,
-  rowCount,
-  windowLength,
-} from './band-hashes.as';
+import { murmurStep } from '../seq/murmur.as';
+import { avalanche, kmerLength, multiplierOf, rowCount, windowLength } from './band-hashes.as';
 import { SEED_ANCHOR, SEED_BYTES, SEED_KEY } from './bands';
 import {
   ENTRIES,

@@ -122,7 +122,12 @@ export class Genome {
   }
 
   /** As `unpack`, but past the ends of a circular contig it goes on round the circle. */
-  unpackAround(contig: number, from: number, to: number, out: Uint8Array): Uint8Array {
+  unpackAround(
+    contig: number,
+    from: number,
+    to: number,
+    out: Uint8Array = new Uint8Array(to - from),
+  ): Uint8Array {
     if (!this.contigs[contig].circular) return this.unpack(from, to, out);
     for (let at = from; at < to;) {
       const own = at - this.excessTurns(contig, at);

@@ -68,14 +68,7 @@ function mixedStrains({ plan }: CalledSample): Warning | undefined {
 }
 
 function unmarkedDuplicates({ job, sample, plan }: CalledSample): Warning | undefined {
-  const { duplicates } = job.parameters;
-  if (duplicates === 'mark' && sample.readType !== 'short')
-    return {
-      code: 'duplicates_not_marked',
-      message: 'duplicates were not marked, as that is done only for short reads',
-    };
-  if (duplicates !== 'auto' || plan.setup.libraries || sample.readType !== 'short')
-    return undefined;
+  if (job.parameters.duplicates !== 'auto' || plan.setup.libraries) return undefined;
   const share = Math.round(100 * duplicateShare(sample.complexity));
   return {
     code: 'duplicates_not_marked',

@@ -1,7 +1,7 @@
 // The masks that only long reads and contigs need.
 import { lowerBound } from '../../../seq/sorted.js';
 import { type Stretch, Stretches } from '../../../seq/stretches.js';
-import type { Indel } from '../records/indels.js';
+import { pastTract } from '../records/indels.js';
 import type { Region } from '../records/region.js';
 import { displacement } from './displaced-gaps.js';
 import { differingPositions } from './masks.js';
@@ -32,17 +32,12 @@ export function findDoubtfulLengths(gaps: GapCall[], bases: BaseCall[]): Stretch
   return Stretches.of(
     doubtful.map(({ pos, commonest }): Stretch => {
       const margin = displacement(commonest);
-      if (margin > 0) return [pos + 1 - margin, endOf(commonest) + margin];
+      if (margin > 0) return [pos + 1 - margin, pastTract(commonest) + margin];
       do pos++;
       while (variants.has(pos));
       return [pos, pos + 1];
     }),
   );
-}
-
-/** The first position past all that a gap could cover in its repeat. */
-function endOf({ tractEnd, length }: Indel): number {
-  return tractEnd + 1 + Math.max(0, -length);
 }
 
 /**
@@ -56,9 +51,9 @@ export function findAmbiguousColumns(gaps: GapCall[], bases: BaseCall[]): Stretc
   const mask = (from: number, to: number): number =>
     masks.push([from - TRADE_MARGIN, to + TRADE_MARGIN]);
   for (const [i, indel] of indels.entries()) {
-    const [from, to] = [indel.anchor + 1, endOf(indel)];
+    const [from, to] = [indel.anchor + 1, pastTract(indel)];
     const next = indels.at(i + 1);
-    if (next && next.anchor - to < NEAR.gap) mask(from, Math.max(to, endOf(next)));
+    if (next && next.anchor - to < NEAR.gap) mask(from, Math.max(to, pastTract(next)));
     const first = lowerBound(substitutions, from - NEAR.substitution);
     const end = lowerBound(substitutions, to + NEAR.substitution);
     if (first < end)

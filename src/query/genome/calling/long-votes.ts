@@ -2,7 +2,7 @@
 // site, so that reads are not independent witnesses.
 import { phred } from '../../../seq/bases.js';
 import { type ErrorRates, MAX_RUN, MAX_SLIP, runIndex } from '../records/error-rates.js';
-import { commonest, type Indel } from '../records/indels.js';
+import { commonest, type Indel, pastTract } from '../records/indels.js';
 import type { Region } from '../records/region.js';
 import type { Ballot } from './ballot.js';
 import { isStrandBiased } from './minor-alleles.js';
@@ -69,7 +69,7 @@ function misspeltShare({ reference }: Region, rates: ErrorRates, indel: Indel): 
       rates.runs[runIndex(strand, reference[first] & 3, length, 0)];
     return 1 - (right(0) + right(1)) / 2;
   };
-  const after = indel.tractEnd + 1 + Math.max(0, -indel.length);
+  const after = pastTract(indel);
   const nearby = noiseOf(rates) * Math.min(4, 1 + Math.abs(indel.length));
   return (
     nearby + slipShare(indel.anchor, -1) + Math.max(slipShare(after, 1), slipShare(after + 1, 1))

@@ -47,6 +47,11 @@ function makeIndel(
   return { anchor, length, inserted, reads, tractEnd: anchor + slide };
 }
 
+/** The first position past all that a gap could cover in its repeat. */
+export function pastTract({ tractEnd, length }: Indel): number {
+  return tractEnd + 1 + Math.max(0, -length);
+}
+
 export function commonest(indels: Indel[]): Indel {
   return indels.reduce((a, b) => (b.reads > a.reads ? b : a));
 }

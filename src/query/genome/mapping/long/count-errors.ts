@@ -27,7 +27,7 @@ function isSlip(op: number, baseAt: (i: number) => number, run: number): boolean
 function countPart(counts: ErrorCounts, genome: Genome, read: Uint8Array, part: ReadPart): void {
   const { contig, strand, start, ops } = part;
   const length = Math.min(MAX_POSITIONS, part.end - start);
-  const reference = genome.unpackAround(contig, start, start + length, new Uint8Array(length));
+  const reference = genome.unpackAround(contig, start, start + length);
   // Gaps are left-aligned, so a run's slip lies at its first position.
   const slips = new Int8Array(length);
   for (let i = 0, pos = 0, offset = 0; i < ops.length && pos < length; i++) {

@@ -1,6 +1,7 @@
 // A base's error rate is that of its reported quality, times a factor for its cycle and one for its
 // context. Each estimate is drawn towards a coarser one by a few pseudocounts, so sparse cells
 // change little.
+import { phred } from '../../../../seq/bases.js';
 import type { QualityRow } from '../../../../storage/sqlite/genome/recalibration.js';
 import type { Region } from '../../records/region.js';
 import { CONTEXTS, Covariates, QUALITIES } from './covariates.js';
@@ -19,10 +20,6 @@ export interface QualityModel {
 /** By how much errors outnumber what was expected. */
 function excess(errors: number, expected: number, pseudocount: number): number {
   return (errors + pseudocount) / (expected + pseudocount);
-}
-
-function phred(rate: number): number {
-  return -10 * Math.log10(rate);
 }
 
 function sumOver<Item>(items: Item[], term: (item: Item) => number): number {

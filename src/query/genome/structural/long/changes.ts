@@ -3,7 +3,7 @@ import { KNOWN, reverseComplement, sameBase } from '../../../../seq/bases.js';
 import { editDistance } from '../../../../seq/edit-distance.js';
 import type { Genome } from '../../../../seq/genome.js';
 import { settledLetters } from '../clips.js';
-import { extentOf, followsReference, referenceOf, type Site } from './sites.js';
+import { extentOf, followsReference, type Site } from './sites.js';
 
 export interface PolishedSite extends Site {
   consensus: Uint8Array;
@@ -28,7 +28,7 @@ const HOMOLOGY_DROP = 12;
 const MAX_HOMOLOGY = 20_000;
 
 function baseAt(genome: Genome, contig: number, position: number): number {
-  return referenceOf(genome, contig, position, position + 1)[0];
+  return genome.unpackAround(contig, position, position + 1)[0];
 }
 
 /** A change may not move left past a small variant, which would then lie in the wrong copy of a repeat. */
@@ -43,7 +43,7 @@ function mayPass(genome: Genome, site: Site, position: number): boolean {
 function trimmed(genome: Genome, site: PolishedSite): Replacement {
   const { contig, consensus } = site;
   const [first, last] = extentOf(site);
-  const reference = referenceOf(genome, contig, first, last);
+  const reference = genome.unpackAround(contig, first, last);
   const fits = (a: number, b: number): boolean => sameBase(a, b) || (a < KNOWN && b < KNOWN);
   let [start, end, to] = [0, consensus.length, reference.length];
   const movesLeft = (): boolean =>
@@ -91,7 +91,7 @@ export function replacementOf(genome: Genome, site: PolishedSite): Replacement {
 export function isInverted(genome: Genome, { contig, from, to, bases }: Replacement): boolean {
   const most = INVERSION_EDITS * (to - from);
   if (to - from > LONGEST_UNMAPPED || Math.abs(bases.length - (to - from)) > most) return false;
-  const lost = referenceOf(genome, contig, from, to);
+  const lost = genome.unpackAround(contig, from, to);
   const edits = editDistance(reverseComplement(bases), lost);
   return edits <= most && edits < editDistance(bases, lost);
 }
@@ -118,7 +118,7 @@ export function homologyOf(
   genome: Genome,
   { contig, from, to, bases }: Replacement,
 ): [onward: number, backward: number] {
-  const after = (at: number): Uint8Array => referenceOf(genome, contig, at, at + MAX_HOMOLOGY);
+  const after = (at: number): Uint8Array => genome.unpackAround(contig, at, at + MAX_HOMOLOGY);
   const before = (at: number): Uint8Array => after(at - MAX_HOMOLOGY);
   return [
     alikeFor(after(from), joined(bases, after(to))),

@@ -144,7 +144,7 @@ function endOf(genome: Genome, { contig, strand, start, end }: ReadPart, onward:
 function isDeadEnd(genome: Genome, { boundary, side }: End): boolean {
   const contig = genome.contigAt(side > 0 ? boundary - 1 : boundary);
   const from = side > 0 ? boundary : boundary - CROSSING;
-  const ahead = genome.unpackAround(contig, from, from + CROSSING, new Uint8Array(CROSSING));
+  const ahead = genome.unpackAround(contig, from, from + CROSSING);
   return hasUnknownRun(ahead);
 }
 

@@ -109,7 +109,7 @@ function cutOut({ letters, left, right }: Passage, [from, to]: Stretch): string 
 
 /** Whether most reads have the reference's base at a position before a site, with no gap before it. */
 export function followsReference(genome: Genome, site: Site, position: number): boolean {
-  const letter = decodeBases(referenceOf(genome, site.contig, position, position + 1));
+  const letter = decodeBases(genome.unpackAround(site.contig, position, position + 1));
   const alike = site.voters.filter(({ letters, left }) => {
     const [start, end] = [position, position + 1].map((at) => offsetAt(left, at, false));
     return start !== undefined && start >= 0 && letters.slice(start, end) === letter;
@@ -161,10 +161,6 @@ export function findSites(reads: ReadSigns[], { minReads }: ReadIndex): Site[] {
   return [...firm, ...weak.filter(isAlone)].sort((a, b) => b.passages.length - a.passages.length);
 }
 
-export function referenceOf(genome: Genome, contig: number, from: number, to: number): Uint8Array {
-  return genome.unpackAround(contig, from, to, new Uint8Array(to - from));
-}
-
 /** The positions that a site's versions stand for. */
 export function extentOf({ from, to }: Site): [from: number, to: number] {
   return [from - CONTEXT, to + CONTEXT];
@@ -173,7 +169,7 @@ export function extentOf({ from, to }: Site): [from: number, to: number] {
 /** The voters' versions of a site. */
 export function versionsOf(genome: Genome, site: Site): string[] {
   const [from, to] = extentOf(site);
-  const before = decodeBases(referenceOf(genome, site.contig, from, site.from));
-  const after = decodeBases(referenceOf(genome, site.contig, site.to, to));
+  const before = decodeBases(genome.unpackAround(site.contig, from, site.from));
+  const after = decodeBases(genome.unpackAround(site.contig, site.to, to));
   return site.voters.map((voter) => before + cutOut(voter, [site.from, site.to]) + after);
 }
